@@ -1,0 +1,2 @@
+// Stands where @std/assert would.
+export { default as assert } from "node:assert/strict";
