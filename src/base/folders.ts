@@ -1,0 +1,71 @@
+// Where dmsh keeps a user's files. Nothing here creates a folder.
+import { isAbsolute, join } from "node:path";
+
+const APP = "dmsh";
+
+/** Where one kind of folder lies, relative to the home folder unless a variable says otherwise. */
+interface Place {
+  xdgVariable: string;
+  unix: string;
+  macos: string;
+  windowsVariable: "APPDATA" | "LOCALAPPDATA";
+  windowsLeaf: string;
+}
+
+// The XDG specification says to ignore a relative path: it would scatter files over working folders.
+function folderIn(variable: string): string | undefined {
+  const value = Deno.env.get(variable);
+  return value && isAbsolute(value) ? value : undefined;
+}
+
+function underHome(...parts: string[]): string | undefined {
+  const home = homeFolder();
+  return home && join(home, ...parts);
+}
+
+function locate(place: Place): string | undefined {
+  const chosen = folderIn(place.xdgVariable);
+  if (chosen) return join(chosen, APP);
+  if (Deno.build.os !== "windows") return underHome(Deno.build.os === "darwin" ? place.macos : place.unix, APP);
+  const base = folderIn(place.windowsVariable) ??
+    underHome("AppData", place.windowsVariable === "APPDATA" ? "Roaming" : "Local");
+  return base && join(base, APP, place.windowsLeaf);
+}
+
+/** The user's home folder, or undefined when there is none, as in some containers. */
+export function homeFolder(): string | undefined {
+  return (Deno.build.os === "windows" ? folderIn("USERPROFILE") : undefined) ?? folderIn("HOME");
+}
+
+/** The folder for what the user would miss: history, and the data of `--local`. */
+export function dataFolder(): string | undefined {
+  return locate({
+    xdgVariable: "XDG_DATA_HOME",
+    unix: ".local/share",
+    macos: "Library/Application Support",
+    windowsVariable: "LOCALAPPDATA",
+    windowsLeaf: "data",
+  });
+}
+
+/** The folder for settings. */
+export function configFolder(): string | undefined {
+  return locate({
+    xdgVariable: "XDG_CONFIG_HOME",
+    unix: ".config",
+    macos: "Library/Application Support",
+    windowsVariable: "APPDATA",
+    windowsLeaf: "",
+  });
+}
+
+/** The folder for what can be fetched or computed again. */
+export function cacheFolder(): string | undefined {
+  return locate({
+    xdgVariable: "XDG_CACHE_HOME",
+    unix: ".cache",
+    macos: "Library/Caches",
+    windowsVariable: "LOCALAPPDATA",
+    windowsLeaf: "cache",
+  });
+}
