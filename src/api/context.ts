@@ -1,0 +1,19 @@
+import type { Settings } from "../protocol/settings.ts";
+import type { Target } from "./connecting/target.ts";
+import type { Connection } from "./mongo/connection.ts";
+
+/** What the API needs from the program around it: the shell, or a Deno script that imports it. */
+export interface Context {
+  readonly settings: Readonly<Settings>;
+  /** The connections that are open. */
+  readonly connections: Set<Connection>;
+  /** Whether single documents may be handed over as `RawDocument`, to be decoded by the receiver. */
+  readonly takesRawDocuments: boolean;
+  /** Tells the user something that is no result. The same text is shown once. */
+  warn(message: string): void;
+  askPassword(prompt: string): Promise<string>;
+  /** Throws unless the caller may open this connection. */
+  authorize(target: Target): Promise<void>;
+  /** Waits between two tries of something; Ctrl+C ends the wait with an error. */
+  pause(milliseconds: number): Promise<void>;
+}

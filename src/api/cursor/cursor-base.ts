@@ -1,0 +1,125 @@
+import type { AbstractCursor, Document } from "mongodb";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
+import type { Scope } from "../scope.ts";
+import { type RawBatch, takeRawBatch } from "./raw-batch.ts";
+
+/** After a batch this large, the reader is taken to want the next one too. */
+const PREFETCH_BYTES = 1 << 20;
+
+/** What every cursor over one of the driver's cursors can do. */
+export abstract class CursorBase<Item = Document, Driver extends AbstractCursor = AbstractCursor> extends ApiObject
+  implements AsyncIterable<Item> {
+  readonly [SCOPE]: Scope;
+  protected readonly driver: Driver;
+  /** Set for a tailable cursor. */
+  protected waits = false;
+  #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
+  #prefetched: Promise<RawBatch> | undefined;
+
+  constructor(scope: Scope, driver: Driver) {
+    super();
+    this[SCOPE] = scope;
+    this.driver = driver;
+  }
+
+  /** Tells whether another document follows. */
+  async hasNext(): Promise<boolean> {
+    return await this.driver.hasNext();
+  }
+
+  /** Gives the next document, or null after the last. */
+  async next(): Promise<Item | null> {
+    return await this.#deliver(await this.driver.next());
+  }
+
+  /** Gives the next document if one is there now, or else null. */
+  async tryNext(): Promise<Item | null> {
+    return await this.#deliver(await this.driver.tryNext());
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
+    for await (const document of this.driver) yield this.#transform(document);
+  }
+
+  /** Gives all remaining documents. */
+  async toArray(): Promise<Item[]> {
+    return await Array.fromAsync(this);
+  }
+
+  /** Calls a function with each document, until it returns false. */
+  async forEach(visit: (item: Item) => unknown): Promise<void> {
+    for await (const item of this) if (await visit(item) === false) break;
+  }
+
+  /** Passes each document through a function as it is read. */
+  map<Mapped>(transform: (item: Item) => Mapped | Promise<Mapped>): CursorBase<Mapped, Driver> {
+    const earlier = this.#transform;
+    const mapped = this as unknown as CursorBase<Mapped, Driver>;
+    mapped.#transform = async (document) => await transform(await earlier(document));
+    return mapped;
+  }
+
+  /** Reads to the end, and counts. */
+  async itcount(): Promise<number> {
+    let count = 0;
+    for await (const _ of this) count++;
+    return count;
+  }
+
+  /** Counts the documents that have been fetched but not read. */
+  objsLeftInBatch(): number {
+    return this.driver.bufferedCount();
+  }
+
+  /** Frees the cursor on the server. */
+  async close(): Promise<void> {
+    await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
+    await this.driver.close();
+  }
+
+  /** Tells whether the cursor is closed. */
+  isClosed(): boolean {
+    return this.driver.closed;
+  }
+
+  /** Tells whether the cursor is closed and has nothing left to read. */
+  isExhausted(): boolean {
+    return this.isClosed() && this.objsLeftInBatch() === 0;
+  }
+
+  /** Changes nothing: results are always laid out. */
+  pretty(): this {
+    return this;
+  }
+
+  /**
+   * Gives the next documents undecoded, and starts to fetch those after them.
+   *
+   * @internal For the sandbox, which uses no other way to read.
+   */
+  async nextBatch(): Promise<Batch> {
+    const pending = this.#prefetched ?? takeRawBatch(this.driver);
+    this.#prefetched = undefined;
+    const batch = await pending;
+    const last = this.driver.closed;
+    // A session of the user's runs one operation at a time.
+    if (!last && batch.bytes.length >= PREFETCH_BYTES && !this.waits && this[SCOPE].session === undefined) {
+      this.#prefetched = takeRawBatch(this.driver);
+      this.#prefetched.catch(() => {/* The next call throws it. */});
+    }
+    return { ...batch, last, waits: this.waits };
+  }
+
+  override [DESCRIBE](): string {
+    return `${this.constructor.name} on ${this.driver.namespace}`;
+  }
+
+  override async [RELEASE](): Promise<void> {
+    await this.close();
+  }
+
+  async #deliver(document: Document | null): Promise<Item | null> {
+    return document === null ? null : await this.#transform(document);
+  }
+}

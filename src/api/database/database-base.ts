@@ -1,0 +1,61 @@
+import type { Db, Document, RunCommandOptions } from "mongodb";
+import { checkDatabaseName } from "../../protocol/names.ts";
+import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
+import { requireType } from "../arguments.ts";
+import { Collection } from "../collection/collection.ts";
+import type { Mongo } from "../mongo/mongo.ts";
+import type { Scope } from "../scope.ts";
+import type { Database } from "./database.ts";
+
+/** A database's names and raw commands, which every other part of `Database` builds on. */
+export abstract class DatabaseBase extends ApiObject {
+  readonly [SCOPE]: Scope;
+  readonly #name: string;
+
+  constructor(scope: Scope, name: string) {
+    super();
+    checkDatabaseName(name);
+    this[SCOPE] = scope;
+    this.#name = name;
+  }
+
+  protected get driver(): Db {
+    return this[SCOPE].driverDb(this.#name);
+  }
+
+  /** Gives the database's name. */
+  getName(): string {
+    return this.#name;
+  }
+
+  /** Returns the connection. */
+  getMongo(): Mongo {
+    return this[SCOPE].mongo;
+  }
+
+  /** Returns another database of the same connection and session. */
+  getSiblingDB(name: string): Database {
+    return new (this.constructor as typeof Database)(this[SCOPE], name);
+  }
+
+  /** Returns a collection. */
+  getCollection<Schema extends Document = Document>(name: string): Collection<Schema> {
+    return new Collection<Schema>(this as unknown as Database, name);
+  }
+
+  /** Sends a command as it is. A string stands for `{ [command]: 1 }`. */
+  async runCommand(command: Document | string, options: RunCommandOptions = {}): Promise<Document> {
+    requireType("runCommand", "command", command, "object", "string");
+    const session = this[SCOPE].session?.driver;
+    return await this.driver.command(typeof command === "string" ? { [command]: 1 } : command, { session, ...options });
+  }
+
+  /** Sends a command to the admin database. */
+  async adminCommand(command: Document | string): Promise<Document> {
+    return await this.getSiblingDB("admin").runCommand(command);
+  }
+
+  override [DESCRIBE](): string {
+    return this.#name;
+  }
+}

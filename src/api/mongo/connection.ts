@@ -1,0 +1,86 @@
+import type { DbOptions, MongoClient } from "mongodb";
+import { MongoshInterruptedError } from "../../base/errors.ts";
+import { VERSION } from "../../base/version.ts";
+import { openClient } from "../connecting/open.ts";
+import type { Target } from "../connecting/target.ts";
+import type { Context } from "../context.ts";
+
+/** Values go to the server and come back as they do in mongosh. */
+const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
+
+/** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
+export class Connection {
+  /** The read preference and concerns that the user has set since connecting. */
+  readonly defaults: DbOptions = {};
+  /** In the client's metadata, where the server shows it beside each of our operations. */
+  readonly tag: string = `dmsh-${crypto.randomUUID()}`;
+  /** While Ctrl+C is being handled, no new operation starts. */
+  isStopping = false;
+  /** As the server last reported it, if it was asked. */
+  serverVersion: string | undefined;
+  #target: Target;
+  #client!: MongoClient;
+  #isDropped = false;
+  #busySockets = 0;
+
+  private constructor(target: Target, readonly context: Context) {
+    this.#target = target;
+  }
+
+  static async open(target: Target, context: Context): Promise<Connection> {
+    const connection = new Connection(target, context);
+    await connection.reopen(target);
+    return connection;
+  }
+
+  /** Holds the credentials: never to be shown, or sent to the sandbox. */
+  get target(): Target {
+    return this.#target;
+  }
+
+  get client(): MongoClient {
+    if (this.isStopping) throw new MongoshInterruptedError();
+    return this.#client;
+  }
+
+  /** The client, also while Ctrl+C is being handled. */
+  get clientForStopping(): MongoClient {
+    return this.#client;
+  }
+
+  /** Whether a command is on its way or being run. */
+  get isBusy(): boolean {
+    return this.#busySockets > 0;
+  }
+
+  /** Whether `drop` has left it without a client, until `reopen`. */
+  get isDropped(): boolean {
+    return this.#isDropped;
+  }
+
+  /** Changes to a new client. If that cannot connect or log in, the old one stays. */
+  async reopen(target: Target = this.#target): Promise<void> {
+    const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
+    const client = await openClient({ ...target, options: { ...target.options, ...VALUE_OPTIONS, driverInfo } });
+    const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
+    this.#client = client;
+    this.#target = target;
+    this.#isDropped = false;
+    this.#busySockets = 0;
+    client.on("connectionCheckedOut", () => client === this.#client && this.#busySockets++);
+    client.on("connectionCheckedIn", () => client === this.#client && this.#busySockets--);
+    this.context.connections.add(this);
+    await previous?.close();
+  }
+
+  /** Hangs up without waiting for a server that may not answer. Pending operations fail. */
+  drop(): void {
+    this.#isDropped = true;
+    this.#client.close().catch(() => {/* It is being given up anyway. */});
+  }
+
+  async close(): Promise<void> {
+    this.context.connections.delete(this);
+    if (!this.#isDropped) await this.#client.close();
+  }
+}

@@ -1,0 +1,34 @@
+import type { ClientSession, Db, Document } from "mongodb";
+import type { ApiObject } from "./api-object.ts";
+import type { Context } from "./context.ts";
+import type { Connection } from "./mongo/connection.ts";
+import type { Mongo } from "./mongo/mongo.ts";
+
+/** A session of the shell's, with the driver's session that it wraps. */
+export interface SessionBinding {
+  owner: ApiObject;
+  driver: ClientSession;
+}
+
+/** Where the operations of a database or a collection go: a connection, and perhaps one of its sessions. */
+export class Scope {
+  constructor(readonly mongo: Mongo, readonly connection: Connection, readonly session?: SessionBinding) {}
+
+  get context(): Context {
+    return this.connection.context;
+  }
+
+  /** Not to be kept: a new login replaces the driver's client. */
+  driverDb(name: string): Db {
+    return this.connection.client.db(name, this.connection.defaults);
+  }
+
+  /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */
+  options<Given extends Document>(given?: Given): Given {
+    const options: Document = {};
+    const { maxTimeMS } = this.context.settings;
+    if (maxTimeMS !== null) options.maxTimeMS = maxTimeMS;
+    if (this.session !== undefined) options.session = this.session.driver;
+    return Object.assign(options, given) as Given;
+  }
+}

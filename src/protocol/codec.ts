@@ -1,0 +1,157 @@
+// Turns values into what structured cloning carries without loss, and back.
+//
+// Plain objects, dates and primitives stand for themselves. Everything else becomes an array that starts with a tag.
+import type * as Bson from "bson";
+import { Buffer } from "node:buffer";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";
+import { instanceFromParts, type InstanceParts, instanceToParts } from "./instances.ts";
+import type { Reference } from "./references.ts";
+import { CommandResult, RawDocument } from "./results.ts";
+
+enum Tag {
+  Array,
+  Bson,
+  Bytes,
+  Map,
+  Set,
+  Reference,
+  Instance,
+  Report,
+  Raw,
+}
+
+/** Well past the 200 levels that a server accepts, and short of the call stack's end. */
+const DEEPEST = 1000;
+
+/** What differs between the two threads. */
+export interface Side {
+  /** Each thread has its own instance of the library. */
+  bson: BsonLibrary;
+  referenceOf(value: object): Reference | undefined;
+  resolve(reference: Reference): unknown;
+  /** Only what the host sends keeps its class. The host builds no class on the sandbox's word. */
+  isHost: boolean;
+  decodeRaw(bytes: Uint8Array): unknown;
+}
+
+type Fields = Record<string, unknown>;
+
+export class Codec {
+  readonly #side: Side;
+
+  constructor(side: Side) {
+    this.#side = side;
+  }
+
+  encode(value: unknown, depth = 0): unknown {
+    if (typeof value === "function") return this.#encodeFunction(value, depth);
+    if (typeof value === "symbol") throw new MongoshInvalidInputError(`BSON has no type for ${String(value)}`);
+    if (typeof value !== "object" || value === null) return value;
+    if (depth > DEEPEST) throw new this.#side.bson.BSONError("Cannot convert circular structure to BSON");
+    if (Array.isArray(value)) return this.#encodeList(Tag.Array, value, depth);
+    const reference = this.#side.referenceOf(value);
+    if (reference !== undefined) return [Tag.Reference, reference];
+    const { toBSON, _bsontype } = value as Fields;
+    if (typeof toBSON === "function" && _bsontype === undefined) return this.encode(toBSON.call(value), depth + 1);
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype || prototype === null) return this.#encodeFields(value, depth);
+    return this.#encodeInstance(value, depth);
+  }
+
+  /** Takes over `wire`, which structured cloning has just made. */
+  decode(wire: unknown): unknown {
+    if (typeof wire !== "object" || wire === null || wire instanceof Date || wire instanceof RegExp) return wire;
+    if (Array.isArray(wire)) return this.#decodeTagged(wire);
+    const fields = wire as Fields;
+    for (const key of Object.keys(fields)) {
+      const field = fields[key];
+      if (typeof field === "object" && field !== null) fields[key] = this.decode(field);
+    }
+    return fields;
+  }
+
+  /** A function is code for the server, unless it stands for a value, as `MinKey` does. */
+  #encodeFunction(value: object, depth: number): unknown {
+    const { toBSON } = value as Fields;
+    return this.encode(typeof toBSON === "function" ? toBSON.call(value) : new this.#side.bson.Code(`${value}`), depth);
+  }
+
+  #encodeList(tag: Tag, items: readonly unknown[], depth: number): unknown[] {
+    const wire: unknown[] = [tag];
+    for (let index = 0; index < items.length; index++) wire.push(this.encode(items[index], depth + 1));
+    return wire;
+  }
+
+  #encodeFields(value: object, depth: number): Fields {
+    const wire: Fields = {};
+    for (const key of Object.keys(value)) {
+      const field = this.encode((value as Fields)[key], depth + 1);
+      if (key !== "__proto__") wire[key] = field;
+      else Object.defineProperty(wire, key, { value: field, enumerable: true, writable: true, configurable: true });
+    }
+    return wire;
+  }
+
+  #encodeInstance(value: object, depth: number): unknown {
+    const { isHost } = this.#side;
+    if ("_bsontype" in value) return this.#encodeList(Tag.Bson, bsonToParts(value as Bson.BSONValue), depth);
+    if (value instanceof Date) return isHost ? value : checkedDate(value);
+    if (value instanceof RegExp) return isHost ? value : this.encode(this.#serverRegExp(value), depth);
+    // A Buffer is often a view into a far larger pool, all of which would be cloned.
+    if (value instanceof Uint8Array) return [Tag.Bytes, new Uint8Array(value)];
+    if (value instanceof Map) return this.#encodeList(Tag.Map, [...value], depth);
+    if (!isHost) return this.#encodeFields(value, depth);
+    if (value instanceof Set) return this.#encodeList(Tag.Set, [...value], depth);
+    if (value instanceof RawDocument) return [Tag.Raw, new Uint8Array(value.bytes)];
+    if (value instanceof CommandResult) return this.#encodeList(Tag.Report, [value.type, value.value], depth);
+    return [Tag.Instance, this.encode(instanceToParts(value), depth + 1)];
+  }
+
+  /** The library drops the `s` and `u` flags, and writes `g` for the server's `s`, which is how it reads it too. */
+  #serverRegExp({ source, ignoreCase, multiline, dotAll, global, unicode }: RegExp): Bson.BSONRegExp {
+    const flags = [ignoreCase && "i", multiline && "m", (dotAll || global) && "s", unicode && "u"];
+    return new this.#side.bson.BSONRegExp(source, flags.filter(Boolean).join(""));
+  }
+
+  #decodeTagged(wire: unknown[]): unknown {
+    const side = this.#side;
+    switch (wire[0]) {
+      case Tag.Array:
+        return this.#decodeList(wire);
+      case Tag.Bson:
+        return bsonFromParts(side.bson, this.#decodeList(wire));
+      case Tag.Bytes:
+        return asBuffer(wire[1] as Uint8Array);
+      case Tag.Map:
+        return new Map(this.#decodeList(wire) as [unknown, unknown][]);
+      case Tag.Reference:
+        return side.resolve(wire[1] as Reference);
+      case Tag.Raw:
+        return side.decodeRaw(wire[1] as Uint8Array);
+    }
+    if (!side.isHost) {
+      const items = this.#decodeList(wire);
+      if (wire[0] === Tag.Set) return new Set(items);
+      if (wire[0] === Tag.Report) return new CommandResult(items[0] as string, items[1]);
+      if (wire[0] === Tag.Instance) return instanceFromParts(items[0] as InstanceParts);
+    }
+    throw new MongoshInvalidInputError("A message between the shell's threads is malformed");
+  }
+
+  #decodeList(wire: unknown[]): unknown[] {
+    const items: unknown[] = [];
+    for (let index = 1; index < wire.length; index++) items.push(this.decode(wire[index]));
+    return items;
+  }
+}
+
+/** The library would store an invalid date as the first instant of 1970. */
+function checkedDate(date: Date): Date {
+  if (!Number.isNaN(date.getTime())) return date;
+  throw new MongoshInvalidInputError("Cannot send an Invalid Date to the server: check the text that it was made from");
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

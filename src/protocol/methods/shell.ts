@@ -1,0 +1,51 @@
+import type { ClassEntry, Methods } from "./types.ts";
+
+const GLOBAL_METHODS: Methods = {
+  use: { summary: "Makes another database the current one", example: "use shop", runs: "sandbox" },
+  show: {
+    summary: "Lists databases, collections, users, roles, logs or profiled operations",
+    example: "show collections",
+    runs: "sandbox",
+  },
+  it: { summary: "Shows the next results of the last cursor", example: "it", runs: "sandbox" },
+  print: { summary: "Prints its arguments on one line", example: 'print("orders:", 3)', runs: "sandbox" },
+  printjson: { summary: "Prints a value with one field to a line", example: "printjson({ a: 1 })", runs: "sandbox" },
+  load: { summary: "Runs a script file, and keeps what it declares", example: 'load("seed.js")', runs: "sandbox" },
+  sleep: { summary: "Waits for some milliseconds", example: "sleep(500)", runs: "sandbox" },
+  quit: { summary: "Leaves the shell, with an exit code if one is given", example: "quit(1)", runs: "sandbox" },
+  exit: { summary: "Leaves the shell, as quit does", example: "exit", runs: "sandbox" },
+  cls: { summary: "Clears the screen", example: "cls", runs: "sandbox" },
+  isInteractive: { summary: "Tells whether input comes from a prompt", example: "isInteractive()", runs: "sandbox" },
+  Mongo: {
+    summary: "Opens another connection",
+    example: 'new Mongo("mongodb://127.0.0.1:27017")',
+    returns: "Mongo",
+  },
+  connect: {
+    summary: "Opens another connection, and returns its database",
+    example: 'connect("127.0.0.1:27017/shop")',
+    options: { address: "A URI or host:port/database", user: "Who logs in", password: "Asked for if left out" },
+    returns: "Database",
+  },
+  convertShardKeyToHashed: {
+    summary: "Gives the hash that a hashed index stores for a value",
+    example: 'convertShardKeyToHashed("a")',
+    runs: "sandbox",
+  },
+  passwordPrompt: { summary: "Asks for a password without showing it", example: 'db.auth("app", passwordPrompt())' },
+  version: { summary: "Gives the mongosh release that this shell is compatible with", example: "version()" },
+  buildInfo: { summary: "Describes this shell and what it runs on", example: "buildInfo()" },
+  enableTelemetry: { summary: "Does nothing: this shell has no telemetry", example: "enableTelemetry()" },
+  disableTelemetry: { summary: "Does nothing: this shell has no telemetry", example: "disableTelemetry()" },
+};
+
+const CONFIG_METHODS: Methods = {
+  get: { summary: "Gives the value of a setting", example: 'config.get("inspectDepth")' },
+  set: { summary: "Changes a setting, for this run and later ones", example: 'config.set("displayBatchSize", 50)' },
+  reset: { summary: "Gives a setting its default value again", example: 'config.reset("displayBatchSize")' },
+};
+
+export const SHELL_CLASSES: Record<string, ClassEntry> = {
+  ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS },
+  ShellConfig: { summary: "The shell's settings", methods: CONFIG_METHODS },
+};

@@ -1,0 +1,25 @@
+// Results that keep their class when they cross between the threads.
+
+/** A result that shows its class name inside another value, and only its fields when printed alone. */
+export class ShellResult {}
+
+/** Data with a printed form of its own, such as the result of `show dbs`. src/inspect/reports/ holds those forms. */
+export class CommandResult<Value = unknown> {
+  constructor(readonly type: string, readonly value: Value) {}
+}
+
+/** A document that is still BSON: it is decoded once, in the sandbox. */
+export class RawDocument {
+  constructor(readonly bytes: Uint8Array) {}
+}
+
+/** Some documents of a cursor. */
+export interface Batch {
+  /** A BSON array of them. */
+  bytes: Uint8Array;
+  count: number;
+  /** No batch follows this one. */
+  last: boolean;
+  /** The cursor waits for new documents instead of ending: it is tailable, or a change stream. */
+  waits: boolean;
+}
