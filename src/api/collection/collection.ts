@@ -1,5 +1,5 @@
 import type { Document } from "mongodb";
-import { CollectionReads } from "./reads.ts";
+import { CollectionInserts } from "./inserts.ts";
 
 /** A collection or a view, whose documents have the type `Schema`. */
-export class Collection<Schema extends Document = Document> extends CollectionReads<Schema> {}
+export class Collection<Schema extends Document = Document> extends CollectionInserts<Schema> {}

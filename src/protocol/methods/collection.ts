@@ -20,12 +20,18 @@ const READ_METHODS: Methods = {
   findOne: { summary: "Gives the first document that matches, or null", example: "db.orders.findOne({ _id: 7 })" },
 };
 
+const WRITE_METHODS: Methods = {
+  insertOne: { summary: "Adds a document", example: "db.orders.insertOne({ total: 12 })" },
+  insertMany: { summary: "Adds several documents", example: "db.orders.insertMany([{ total: 12 }, { total: 7 }])" },
+};
+
 export const COLLECTION_CLASSES: Record<string, ClassEntry> = {
   Collection: {
     summary: "A collection or a view",
     methods: {
       ...NAMING_METHODS,
       ...READ_METHODS,
+      ...WRITE_METHODS,
       ...COLLECTION_ADMIN_METHODS,
       ...COLLECTION_WATCH_METHODS,
       ...COLLECTION_SHARDING_METHODS,

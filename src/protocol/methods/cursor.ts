@@ -12,4 +12,10 @@ export const CURSOR_CLASSES: Record<string, ClassEntry> = {
     internals: WALKING_INTERNALS,
     isCursor: true,
   },
+  AggregationCursor: {
+    summary: "The results of aggregate()",
+    methods: WALKING_METHODS,
+    internals: WALKING_INTERNALS,
+    isCursor: true,
+  },
 };
