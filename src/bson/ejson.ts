@@ -1,0 +1,57 @@
+import { type EjsonOptions, EjsonWriter } from "../inspect/ejson-writer.ts";
+import { parseKeepingDigits, readEjson, type ReadOptions } from "./ejson-reader.ts";
+
+type Options = Partial<EjsonOptions & ReadOptions> | null | undefined;
+
+const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+
+function isOptions(value: unknown): value is NonNullable<Options> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function write(value: unknown, options: Options, layout: Partial<EjsonOptions>): string | undefined {
+  const { relaxed, legacy, ignoreUndefined } = { relaxed: true, ...options };
+  return new EjsonWriter({ relaxed, legacy, ignoreUndefined, ...layout }).write(value);
+}
+
+function parse(text: unknown, options?: Options): unknown {
+  return readEjson(String(text), {
+    relaxed: options?.relaxed ?? true,
+    legacy: options?.legacy ?? false,
+    useBigInt64: options?.useBigInt64 ?? false,
+  });
+}
+
+/** The options may stand in place of the replacer or of the indentation. */
+function stringify(value: unknown, replacer?: unknown, space?: unknown, options?: Options): string | undefined {
+  if (isOptions(space)) [options, space] = [space, undefined];
+  if (isOptions(replacer)) [options, replacer] = [replacer, undefined];
+  if (typeof replacer === "function" || Array.isArray(replacer)) {
+    const text = write(value, options, {});
+    return JSON.stringify(text && parseKeepingDigits(text, rawJSON), replacer as string[], space as number);
+  }
+  const gap = typeof space === "number" ? " ".repeat(Math.max(0, Math.min(space, 10))) : space;
+  return write(value, options, { gap: typeof gap === "string" ? gap.slice(0, 10) : "" });
+}
+
+function serialize(value: unknown, options?: Options): unknown {
+  return JSON.parse(write(value, options, { wrapLargeIntegers: true }) as string);
+}
+
+/** Plain JSON would turn a `Long` or a date that is already in the input into something else. */
+function keepTyped(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  const original = this[key];
+  const isTyped = typeof original === "bigint" || original instanceof Date ||
+    (typeof original === "number" && !Number.isFinite(original)) ||
+    (isOptions(original) && "_bsontype" in Object(Object.getPrototypeOf(original)));
+  return isTyped ? serialize(original, { relaxed: false }) : value;
+}
+
+function deserialize(value: unknown, options?: Options): unknown {
+  return parse(JSON.stringify(value, keepTyped), options);
+}
+
+/** The shell's `EJSON` global. */
+export function createEjson(): Record<string, unknown> {
+  return Object.assign(Object.create(null), { parse, stringify, serialize, deserialize });
+}

@@ -1,0 +1,49 @@
+// What `Long` and `Decimal128` become next to an operator. Left alone they become text, so that 10 < 9 and 5 + 1 is 51.
+import { Decimal128, Long } from "bson";
+import { longDigits } from "../inspect/bson-text.ts";
+import { decimalParts } from "./numbers.ts";
+import { warnOnce } from "./warnings.ts";
+
+type Primitive = string | number | bigint;
+
+/** Beyond 2^53 a BigInt compares exactly, keeps its digits in text, and throws when mixed with a number. */
+function longToPrimitive(this: Long, hint: string): Primitive {
+  if (hint === "string") return longDigits(this);
+  const number = this.toNumber();
+  return Number.isSafeInteger(number) ? number : this.toBigInt();
+}
+
+function decimalToPrimitive(this: Decimal128, hint: string): Primitive {
+  const text = this.toString();
+  if (hint === "string") return text;
+  const number = Number(text);
+  const parts = decimalParts(text);
+  if (!parts) return number;
+  const isLargeInteger = parts.exponent >= 0 && !Number.isSafeInteger(number);
+  if (hint === "default") {
+    // `+` does not say whether it adds or joins, so a number will do only if its text is the same.
+    if (isLargeInteger && /^-?\d+$/.test(text)) return BigInt(text);
+    if (String(number) === text) return number;
+    warnOnce(
+      "decimal plus",
+      `+ and == treat Decimal128('${text}') as text, to keep its digits: ` +
+        "use Number(value) to calculate with it, or value.toString() for its text",
+    );
+    return text;
+  }
+  const nearest = decimalParts(String(number));
+  if (nearest?.digits === parts.digits && nearest.exponent === parts.exponent) return number;
+  if (isLargeInteger) return BigInt(parts.sign + parts.digits) * 10n ** BigInt(parts.exponent);
+  warnOnce(
+    "decimal rounded",
+    `Decimal128('${text}') was rounded to ${number} for JavaScript: calculate on the server to keep every digit`,
+  );
+  return number;
+}
+
+/** Makes comparison and arithmetic on this realm's `Long` and `Decimal128` values right, or else loud. */
+export function installOperators(): void {
+  const method = (value: unknown) => ({ value, writable: true, configurable: true });
+  Object.defineProperty(Long.prototype, Symbol.toPrimitive, method(longToPrimitive));
+  Object.defineProperty(Decimal128.prototype, Symbol.toPrimitive, method(decimalToPrimitive));
+}

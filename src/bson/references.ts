@@ -1,0 +1,22 @@
+import { DBRef, type Document, type ObjectId } from "bson";
+
+/** Makes a reference. The library alone would take the collection "fs.files" for "files" in the database "fs". */
+export function reference(collection: string, id: unknown, db?: string, fields?: Document): DBRef {
+  const made = new DBRef("", id as ObjectId, db, fields);
+  made.collection = collection;
+  return made;
+}
+
+/** The reference that a document spells, if it has `$ref`, `$id`, perhaps `$db`, and no other `$` key. */
+export function asReference(document: Document): DBRef | undefined {
+  if (typeof document.$ref !== "string" || document.$id == null) return undefined;
+  const { $ref, $id, $db, ...fields } = document;
+  if ("$db" in document && typeof $db !== "string") return undefined;
+  return Object.keys(fields).some((key) => key[0] === "$") ? undefined : reference($ref, $id, $db, fields);
+}
+
+/** Sets a field, also one named `__proto__`, which plain assignment would take for the prototype. */
+export function setField(document: Document, key: string, value: unknown): void {
+  if (key !== "__proto__") document[key] = value;
+  else Object.defineProperty(document, key, { value, writable: true, enumerable: true, configurable: true });
+}

@@ -1,0 +1,94 @@
+import { NODE_HOOK } from "./hooks.ts";
+
+/** The furthest that a JavaScript date can be from 1970, in milliseconds. */
+export const DATE_LIMIT = 8.64e15;
+
+/** A BSON date beyond JavaScript's range. Its calendar methods give NaN, but it prints and is stored as it came. */
+export class FarDate extends Date {
+  readonly #milliseconds: bigint;
+
+  constructor(milliseconds: bigint) {
+    super(NaN);
+    this.#milliseconds = milliseconds;
+  }
+
+  /** The exact distance from 1970. */
+  get milliseconds(): bigint {
+    return this.#milliseconds;
+  }
+
+  /** The BSON encoder stores this number, so it must not be a rounded one. */
+  override getTime(): number {
+    const time = Number(this.#milliseconds);
+    // The encoder clamps 2^63 to the largest 64-bit integer.
+    if (BigInt(time) === this.#milliseconds || this.#milliseconds === 2n ** 63n - 1n) return time;
+    throw new RangeError(
+      `The date ${this.#milliseconds} ms from 1970 does not fit a JavaScript number: ` +
+        "read its .milliseconds, or update the document's other fields with $set",
+    );
+  }
+
+  override valueOf(): number {
+    return Number(this.#milliseconds);
+  }
+
+  [NODE_HOOK](): string {
+    return `ISODate(Long('${this.#milliseconds}'))`;
+  }
+}
+
+const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, "0"));
+const DAY = 86_400_000;
+
+/** What `toISOString` gives for a valid time, several times faster. */
+export function isoText(time: number): string {
+  if (time < 0 || time >= 253402300800000) return new Date(time).toISOString();
+  // Years are counted from March, in eras of 400, so that the leap day comes last.
+  const days = Math.floor(time / DAY);
+  const era = (days + 719468) / 146097 | 0;
+  const dayOfEra = days + 719468 - era * 146097;
+  const yearOfEra = (dayOfEra - (dayOfEra / 1460 | 0) + (dayOfEra / 36524 | 0) - (dayOfEra / 146096 | 0)) / 365 | 0;
+  const dayOfYear = dayOfEra - (365 * yearOfEra + (yearOfEra >> 2) - (yearOfEra / 100 | 0));
+  const fromMarch = (5 * dayOfYear + 2) / 153 | 0;
+  const day = dayOfYear - ((153 * fromMarch + 2) / 5 | 0) + 1;
+  const month = fromMarch < 10 ? fromMarch + 3 : fromMarch - 9;
+  const year = yearOfEra + era * 400 + (month <= 2 ? 1 : 0);
+  const clock = time - days * DAY | 0;
+  const seconds = clock / 1000 | 0;
+  const fraction = clock - seconds * 1000;
+  return `${year}-${TWO_DIGITS[month]}-${TWO_DIGITS[day]}T${TWO_DIGITS[seconds / 3600 | 0]}:${
+    TWO_DIGITS[(seconds / 60 | 0) % 60]
+  }:${TWO_DIGITS[seconds % 60]}.${fraction / 100 | 0}${TWO_DIGITS[fraction % 100]}Z`;
+}
+
+/** A date as the shell prints it. */
+export function shellDateText(date: Date): string {
+  const time = date.getTime();
+  return Number.isNaN(time) ? "Invalid Date" : `ISODate('${isoText(time)}')`;
+}
+
+let shellDates = false;
+
+/** Whether `withShellDates` is running. */
+export function usesShellDates(): boolean {
+  return shellDates;
+}
+
+/** Runs `action` with `util.inspect` showing dates as `ISODate(…)`, which it does not do at other times. */
+export function withShellDates<T>(action: () => T): T {
+  if (shellDates) return action();
+  const original = Object.getOwnPropertyDescriptor(Date.prototype, NODE_HOOK);
+  Reflect.defineProperty(Date.prototype, NODE_HOOK, { value: inspectDate, configurable: true, writable: true });
+  shellDates = true;
+  try {
+    return action();
+  } finally {
+    shellDates = false;
+    if (original) Reflect.defineProperty(Date.prototype, NODE_HOOK, original);
+    else Reflect.deleteProperty(Date.prototype, NODE_HOOK);
+  }
+}
+
+function inspectDate(this: Date): string {
+  return shellDateText(this);
+}
