@@ -37,7 +37,7 @@ export async function addToCache(
   const root = cacheRoot();
   if (root === undefined) throw new Error("there is no home folder to keep it in (set HOME or XDG_CACHE_HOME)");
   await Deno.mkdir(root, { recursive: true, mode: 0o700 });
-  using _turn = await acquireLock(join(root, "lock"), "Waiting for another dmsh that is fetching mongod...", context);
+  using _turn = await acquireLock(join(root, "lock"), "another dmsh, which is fetching mongod", context);
   const fetchedMeanwhile = await cachedAt(root, version);
   if (fetchedMeanwhile) return fetchedMeanwhile;
 

@@ -1,27 +1,26 @@
 // File locks, which the system releases when their holder dies: kill -9 leaves nothing stale.
-import { setTimeout as delay } from "node:timers/promises";
-import type { Context } from "./context.ts";
+import { type Context, waitUntil } from "./context.ts";
 
-const POLL_MS = 25;
-const PATIENCE_MS = 5000;
-
-export function openLockFile(path: string): Promise<Deno.FsFile> {
-  return Deno.open(path, { read: true, write: true, create: true, mode: 0o600 });
-}
-
-/** Takes an exclusive lock, which lasts until the file is closed. A long wait is explained by `waitingMessage`. */
-export async function acquireLock(path: string, waitingMessage: string, context: Context): Promise<Deno.FsFile> {
-  const file = await openLockFile(path);
+/** Takes an exclusive lock, which lasts until the file is closed. `holder` tells the user who may have it now. */
+export async function acquireLock(path: string, holder: string, context: Context): Promise<Deno.FsFile> {
+  const file = await Deno.open(path, { write: true, create: true, mode: 0o600 });
   try {
     // Polled, because a blocking lock() cannot be given up.
-    for (let waited = 0; !await file.tryLock(true); waited += POLL_MS) {
-      if (waited === PATIENCE_MS) context.report(waitingMessage);
-      await delay(POLL_MS);
-      context.signal?.throwIfAborted();
-    }
+    await waitUntil(() => file.tryLock(true), { what: holder }, context);
     return file;
   } catch (error) {
     file.close();
+    throw error;
+  }
+}
+
+/** Whether a living process holds an exclusive lock on this file. */
+export async function isLocked(path: string): Promise<boolean> {
+  try {
+    using file = await Deno.open(path);
+    return !await file.tryLock(false);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return false;
     throw error;
   }
 }

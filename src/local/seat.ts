@@ -1,0 +1,87 @@
+// Which shells use a server. Each keeps a locked file, its seat, in the `shells` folder, and whoever manages to
+// remove that folder stops the server. The removal works only when the folder is empty, and no seat can be taken
+// after it: so a server is never stopped under a shell that has just come.
+import { join } from "node:path";
+import { NAMES } from "./folder.ts";
+import { isLocked } from "./lock.ts";
+
+// Outlives its shell, and leaves in its place if it was killed. It learns of that when its stdin closes; before that,
+// it may be sent the id of a mongod that has yet to write it down. An id is checked first, as it may have been reused.
+const WATCHER = `
+while read -r line; do started=$line; done
+server=$(cat ${NAMES.serverLock})
+[ -z "$2" ] || { rm -f "$2/${NAMES.socket}"; rmdir "$2"; }
+[ -e "$1" ] && rm "$1" && rmdir ${NAMES.shells} || exit 0
+for id in $server $started; do
+  if [ -d /proc/self ]; then [ "/proc/$id/cwd" -ef . ] && grep -q ${NAMES.socket} "/proc/$id/cmdline"
+  else ps -ww -p "$id" -o command= | grep -q ${NAMES.socket}
+  fi && kill "$id"
+done`;
+
+function ignoreNotFound(error: unknown): undefined {
+  if (!(error instanceof Deno.errors.NotFound)) throw error;
+}
+
+/** One shell's claim on a server. Call `take` and `leave` only while holding the folder's turn. */
+export class Seat {
+  readonly #shells: string;
+  readonly #path: string;
+  readonly #watcher: Deno.ChildProcess;
+  readonly #toWatcher: WritableStreamDefaultWriter<Uint8Array>;
+  #file: Deno.FsFile | undefined;
+
+  constructor(folder: string, aliasFolder = "") {
+    const name = join(NAMES.shells, crypto.randomUUID());
+    this.#shells = join(folder, NAMES.shells);
+    this.#path = join(folder, name);
+    this.#watcher = new Deno.Command("/bin/sh", {
+      args: ["-c", WATCHER, "dmsh-local-watcher", name, aliasFolder],
+      cwd: folder,
+      env: { PATH: `/usr/bin:/bin:${Deno.env.get("PATH") ?? "/usr/local/bin"}` },
+      stdin: "piped",
+      stdout: "null",
+      stderr: "null",
+      detached: true,
+    }).spawn();
+    this.#watcher.unref();
+    this.#toWatcher = this.#watcher.stdin.getWriter();
+  }
+
+  /** False if the last shell has left the running server, which must stop first. */
+  async take({ serverRuns }: { serverRuns: boolean }): Promise<boolean> {
+    if (!serverRuns) await Deno.mkdir(this.#shells, { recursive: true });
+    this.#file = await Deno.open(this.#path, { write: true, create: true }).catch(ignoreNotFound);
+    if (this.#file === undefined) return false;
+    await this.#file.lock(true);
+    await this.#clearAbandoned();
+    return true;
+  }
+
+  /** Tells the watcher of a mongod that this shell has just started. */
+  async watch(pid: number): Promise<void> {
+    await this.#toWatcher.write(new TextEncoder().encode(`${pid}\n`)).catch(() => {});
+  }
+
+  /** True if this was the last shell, which must now stop the server. */
+  async leave(): Promise<boolean> {
+    if (this.#file === undefined) return false;
+    this.#file.close();
+    this.#file = undefined;
+    await this.#clearAbandoned().catch(ignoreNotFound);
+    return await Deno.remove(this.#shells).then(() => true, (error) => error instanceof Deno.errors.NotFound);
+  }
+
+  /** Lets the watcher finish. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#watcher.ref();
+    await this.#toWatcher.close().catch(() => {});
+    await this.#watcher.status;
+  }
+
+  async #clearAbandoned(): Promise<void> {
+    for await (const { name } of Deno.readDir(this.#shells)) {
+      const path = join(this.#shells, name);
+      if (!await isLocked(path)) await Deno.remove(path).catch(ignoreNotFound);
+    }
+  }
+}
