@@ -23,7 +23,16 @@ function denoFolder(): string {
   return Deno.env.get("DENO_DIR") ?? `${Deno.env.get("XDG_CACHE_HOME") ?? caches}/deno`;
 }
 
+let dependenciesCached: Promise<unknown> | undefined;
+
+// On a new machine the shell would otherwise download them itself: on its stderr, and without the user's npm settings.
+function cacheDependencies(): Promise<unknown> {
+  const args = ["install", "--frozen", "--quiet"];
+  return dependenciesCached ??= new Deno.Command(Deno.execPath(), { args, cwd: PROJECT, stderr: "inherit" }).output();
+}
+
 export async function makeWorkspace(command: string[], options: WorkspaceOptions) {
+  await cacheDependencies();
   const root = await scratchFolder();
   const home = root.join("home");
   const cwd = options.cwd ?? root.join("work");
