@@ -1,0 +1,85 @@
+import type { MongoClientOptions } from "mongodb";
+import type { ConnectionString } from "mongodb-connection-string-url";
+import { TUNING_OPTIONS } from "./harmless-options.ts";
+import { decoded, withoutSecrets } from "./secrets.ts";
+import type { Target } from "./target.ts";
+import { mechanismOf, parseUri } from "./uri.ts";
+
+/** A login, as `db.auth()` takes it. */
+export interface Credentials {
+  user?: string;
+  password?: string;
+  /** The database that defines the user. */
+  database?: string;
+  mechanism?: string;
+}
+
+const LOGIN_OPTIONS = ["auth", "authSource", "authMechanism", "authMechanismProperties"] as const;
+const isLoginOption = (key: string): boolean => LOGIN_OPTIONS.some((name) => name.toLowerCase() === key.toLowerCase());
+const isTuning = (key: string): boolean => TUNING_OPTIONS.has(key.toLowerCase());
+
+/** The same target with another login, or with none. */
+export function withCredentials(target: Target, credentials: Credentials | undefined): Target {
+  const url = parseUri(target.uri);
+  const options = { ...target.options };
+  for (const name of LOGIN_OPTIONS) {
+    url.searchParams.delete(name);
+    delete options[name];
+  }
+  url.username = encodeURIComponent(credentials?.user ?? "");
+  url.password = encodeURIComponent(credentials?.password ?? "");
+  if (credentials?.database) url.searchParams.set("authSource", credentials.database);
+  if (credentials?.mechanism) url.searchParams.set("authMechanism", credentials.mechanism);
+  return { uri: url.toString(), options };
+}
+
+/**
+ * Puts back what `withoutSecrets` took out, so that `new Mongo(db.getMongo().getURI())` logs in again.
+ *
+ * A secret is lent only for the same servers and the same user, and only when nothing but tuning differs. Driver
+ * options that come from the script belong in `options`, so that they are held to the same rule.
+ */
+export function withRememberedSecrets(uri: string, known: Target[], options: MongoClientOptions = {}): Target {
+  const url = parseUri(uri);
+  const onlyTunes = Object.keys(options).every((key) => isTuning(key) || key === "autoEncryption");
+  const lender = onlyTunes && url.password === "" ? known.findLast((target) => mayLend(target, url)) : undefined;
+  if (lender === undefined) return { uri, options };
+
+  const remembered = parseUri(lender.uri);
+  const logsIn = url.username !== "" || url.searchParams.has("authMechanism");
+  const isLent = (key: string): boolean =>
+    !isTuning(key) && key !== "autoEncryption" && (logsIn || !isLoginOption(key));
+  url.password = remembered.password;
+  for (const [key, value] of remembered.searchParams) if (isLent(key)) url.searchParams.set(key, value);
+  // The user stays the one defined in the first database, whichever is named now.
+  if (url.password !== "" && authSourceOf(url) !== authSourceOf(remembered)) {
+    url.searchParams.set("authSource", authSourceOf(remembered));
+  }
+  const lent = Object.entries(lender.options).filter(([key]) => isLent(key) && key !== "auth");
+  return { uri: url.toString(), options: { ...Object.fromEntries(lent), ...options } };
+}
+
+function mayLend(lender: Target, url: ConnectionString): boolean {
+  const shown = parseUri(withoutSecrets(lender.uri));
+  const withPort = (host: string): string => /:\d+$|\.sock$/.test(host) ? host : `${host}:27017`;
+  const seeds = shown.hosts.map(withPort);
+  if (url.isSRV !== shown.isSRV || !url.hosts.every((host) => seeds.includes(withPort(host)))) return false;
+  if (decoded(url.username) !== decoded(shown.username)) return false;
+  // These mechanisms hand over the secret itself, so they must not spread from one server to those that it names.
+  const revealsSecret = ["PLAIN", "MONGODB-OIDC"].includes(mechanismOf(shown));
+  if (revealsSecret && isDirect(shown) && !isDirect(url)) return false;
+  return [...url.searchParams].every(([key, value]) =>
+    isTuning(key) || value === (key.toLowerCase() === "authsource" ? authSourceOf(shown) : shown.searchParams.get(key))
+  );
+}
+
+function isDirect(url: ConnectionString): boolean {
+  return url.searchParams.get("directConnection") === "true";
+}
+
+function authSourceOf(url: ConnectionString): string {
+  const named = url.searchParams.get("authSource");
+  if (named !== null) return named;
+  if (/^(MONGODB-|GSSAPI)/.test(mechanismOf(url))) return "$external";
+  return decoded(url.pathname.slice(1)) || (mechanismOf(url) === "PLAIN" ? "$external" : "admin");
+}

@@ -1,0 +1,11 @@
+import type { MongoClientOptions } from "mongodb";
+
+/** Where to connect, and how. */
+export interface Target {
+  /** Includes the database name, and may hold credentials: show it only through `withoutSecrets`. */
+  uri: string;
+  options: MongoClientOptions;
+}
+
+/** How the shell's connections appear in the server's log and in `currentOp`. */
+export const APP_NAME = "dmsh";

@@ -1,0 +1,49 @@
+import { CommaAndColonSeparatedRecord, ConnectionString } from "mongodb-connection-string-url";
+
+const ESCAPES = "In a user name, password or option, write @ as %40, : as %3A, / as %2F, ? as %3F, # as %23 and " +
+  "% as %25; or leave the password out, and type it when asked";
+
+/** Named as the driver's error is, without loading the driver. */
+class MongoParseError extends Error {
+  override name = "MongoParseError";
+}
+
+/** Parses a URI as the driver will. An error never repeats any of it, since a stray character can expose a password. */
+export function parseUri(uri: string): ConnectionString {
+  let url: ConnectionString;
+  try {
+    url = new ConnectionString(uri);
+  } catch (error) {
+    const { message } = error as Error;
+    if (
+      /^(mongodb\+srv URI|Invalid scheme|Protocol and host|URI contained empty)/.test(message) && !/@.*@/s.test(uri)
+    ) {
+      throw new MongoParseError(message);
+    }
+    throw new MongoParseError(uri.includes("@") ? `Cannot read the URI. ${ESCAPES}` : "Invalid connection string");
+  }
+  // With a raw @ before a / ? or #, the rest of a password would pass for a host and a database.
+  if ([url.pathname, url.hash, ...url.searchParams.keys()].some((part) => part.includes("@"))) {
+    throw new MongoParseError(`Cannot read the URI. ${ESCAPES}`);
+  }
+  return url;
+}
+
+/** The login mechanism that a URI names, in upper case; `DEFAULT` lets the server choose between the SCRAMs. */
+export function mechanismOf(url: ConnectionString): string {
+  return url.searchParams.get("authMechanism")?.toUpperCase() ?? "DEFAULT";
+}
+
+/** The entries of the URI's `authMechanismProperties`. */
+export function mechanismProperties(url: ConnectionString): Map<string, string> {
+  return new CommaAndColonSeparatedRecord(url.searchParams.get("authMechanismProperties"));
+}
+
+/** Sets one entry of `authMechanismProperties`, or removes it. */
+export function setMechanismProperty(url: ConnectionString, name: string, value: string | undefined): void {
+  const properties = mechanismProperties(url);
+  if (value === undefined) properties.delete(name);
+  else properties.set(name, value);
+  if (properties.size === 0) url.searchParams.delete("authMechanismProperties");
+  else url.searchParams.set("authMechanismProperties", properties.toString());
+}

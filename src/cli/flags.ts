@@ -1,0 +1,122 @@
+// Loaded before the Worker starts, so nothing here may import the driver.
+import { secretsOf, withoutSecrets } from "../api/connecting/secrets.ts";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../shell/grants/flags.ts";
+import { type Argument, readArguments, usageError } from "./flags-reader.ts";
+import { CONNECTION_FLAGS, FLAGS } from "./flags-table.ts";
+import type { ConnectionFlags, Invocation } from "./invocation.ts";
+
+const REDACTED = "<redacted>";
+const URI_IN_TEXT = /mongodb(?:\+srv)?:\/\/[^\s"'`]+/g;
+
+/** Reads the command line, and `DMSH_ALLOW` from `env`. Throws on a flag that is unknown or cannot take effect. */
+export function parseCommandLine(args: string[], env: Record<string, string>): Invocation {
+  const read = readArguments(args);
+  const permissions = permissionsFromEnvironment(env);
+  const given = new Map<string, string | boolean>();
+  for (const { name, value } of read) {
+    if (name === undefined) continue;
+    if (isPermissionFlag(name)) addPermission(permissions, name, value);
+    else given.set(name, checkedValue(name, value));
+  }
+  const isOn = (name: string): boolean => given.get(name) === true;
+  const text = (name: string) => given.get(name) as string | undefined;
+
+  const first = read.find(({ name }) => name === undefined);
+  const address = first && !isOn("nodb") && !looksLikeScript(first.value!) ? first : undefined;
+  const connection: ConnectionFlags = Object.fromEntries([...given].filter(([name]) => name in CONNECTION_FLAGS));
+  if (address) connection.address = address.value;
+  const valuesOf = (wanted?: string): string[] =>
+    read.filter((argument) => argument.name === wanted && argument !== address).map(({ value }) => value!);
+
+  const invocation: Invocation = {
+    help: isOn("help"),
+    version: isOn("version"),
+    buildInfo: isOn("build-info"),
+    nodb: isOn("nodb"),
+    norc: isOn("norc"),
+    quiet: isOn("quiet"),
+    verbose: isOn("verbose"),
+    shell: isOn("shell"),
+    bail: isOn("bail"),
+    readOnly: isOn("readOnly"),
+    deepInspect: given.get("deepInspect") !== false,
+    evals: valuesOf("eval"),
+    files: [...valuesOf("file"), ...valuesOf(undefined)],
+    json: text("json") as Invocation["json"],
+    format: text("format") as Invocation["format"],
+    fields: given.has("fields") ? fieldNames(valuesOf("fields")) : undefined,
+    escapeFormulas: given.get("escapeFormulas") !== false,
+    encoding: text("encoding"),
+    local: given.has("local") ? (text("local") ? { directory: text("local") } : {}) : undefined,
+    permissions,
+    connection,
+    ...redact(args, read, address),
+  };
+  if (!invocation.help && !invocation.version && !invocation.buildInfo) refuseConflicts(invocation);
+  return invocation;
+}
+
+function checkedValue(name: string, value: string | undefined): string | boolean {
+  const { takes, choices, refusal } = FLAGS[name];
+  if (refusal && value !== "false") throw usageError(`Cannot use --${name}: ${refusal}`);
+  if (takes === "switch") {
+    if (value === undefined || value === "true" || value === "false") return value !== "false";
+    throw usageError(`--${name} can only be true or false`);
+  }
+  if (value === undefined) {
+    if (takes === "optional value" || name === "password") return choices?.[0] ?? "";
+    throw usageError(`--${name} needs a value`);
+  }
+  if (choices && !choices.includes(value)) throw usageError(`--${name} can only be one of ${choices.join(", ")}`);
+  // An unset variable in a wrapper script must not send the work to the default place.
+  if (value === "" && ["local", "file", "encoding"].includes(name)) throw usageError(`--${name} has an empty value`);
+  return value;
+}
+
+/** Tells the first positional argument from an address. */
+function looksLikeScript(text: string): boolean {
+  if (/^mongodb(\+srv)?:\/\//.test(text) || /\.sock(\/[^/.]*)?$/.test(text)) return false;
+  return text === "-" || /\.([cm]?[jt]s|mongodb)$/.test(text) || /^(\.{0,2}|[a-zA-Z]:)[\\/]/.test(text);
+}
+
+function fieldNames(lists: string[]): string[] {
+  const names = lists.flatMap((list) => list.split(",")).map((name) => name.trim());
+  if (names.includes("")) throw usageError("--fields has an empty name: write it as --fields name,address.city");
+  return names;
+}
+
+function refuseConflicts({ nodb, local, json, format, files, connection }: Invocation): void {
+  const refuse = (message: string): never => {
+    throw new MongoshInvalidInputError(message);
+  };
+  const [connectionFlag] = Object.keys(connection);
+  if (nodb && local) refuse("Cannot use --local with --nodb, which connects to nothing");
+  if (nodb && connectionFlag) {
+    refuse(`Cannot use --${connectionFlag} with --nodb, which connects to nothing: put it in the URI for connect()`);
+  }
+  if (json && format) refuse("Cannot use --json with --format: choose one form of output");
+  if (files.some((file) => /^mongodb(\+srv)?:\/\//.test(file))) {
+    refuse(nodb ? "Cannot use an address with --nodb" : "Give one address only, and put it before the scripts");
+  }
+  if (files.indexOf("-") !== files.lastIndexOf("-")) refuse("Standard input (-) can be read only once");
+}
+
+function redact(args: string[], read: Argument[], address?: Argument): Pick<Invocation, "secrets" | "redactedArgs"> {
+  const secrets: string[] = [];
+  const redactedArgs = [...args];
+  const hide = (uri: string): string => {
+    secrets.push(...secretsOf(uri));
+    return withoutSecrets(uri);
+  };
+  for (const argument of read) {
+    const { name, value, index } = argument;
+    if (!value) continue;
+    const isSecret = name !== undefined && FLAGS[name].secret;
+    if (isSecret) secrets.push(value);
+    const isAddress = argument === address || name === "host";
+    const shown = isSecret ? REDACTED : isAddress ? hide(value) : value.replace(URI_IN_TEXT, hide);
+    if (shown !== value) redactedArgs[index] = args[index].slice(0, -value.length) + shown;
+  }
+  return { secrets: [...new Set(secrets)], redactedArgs };
+}

@@ -1,0 +1,79 @@
+import type { PermissionFlags } from "../shell/grants/flags.ts";
+
+/** What the command line says about the server and the login. Most members are named after their flag. */
+export interface ConnectionFlags {
+  /** The positional address: a URI, `host:port/db` or a database name. */
+  address?: string;
+  host?: string;
+  port?: string;
+  retryWrites?: boolean;
+
+  username?: string;
+  /** Empty when `-p` came without a value, which asks for the password. */
+  password?: string;
+  authenticationDatabase?: string;
+  authenticationMechanism?: string;
+  awsIamSessionToken?: string;
+  gssapiServiceName?: string;
+  gssapiHostName?: string;
+  sspiHostnameCanonicalization?: string;
+  sspiRealmOverride?: string;
+
+  tls?: boolean;
+  tlsCertificateKeyFile?: string;
+  tlsCertificateKeyFilePassword?: string;
+  tlsCAFile?: string;
+  tlsCRLFile?: string;
+  tlsAllowInvalidHostnames?: boolean;
+  tlsAllowInvalidCertificates?: boolean;
+  tlsDisabledProtocols?: string;
+  tlsUseSystemCA?: boolean;
+
+  apiVersion?: string;
+  apiStrict?: boolean;
+  apiDeprecationErrors?: boolean;
+
+  awsAccessKeyId?: string;
+  awsSecretAccessKey?: string;
+  awsSessionToken?: string;
+  keyVaultNamespace?: string;
+  cryptSharedLibPath?: string;
+
+  oidcFlows?: string;
+  oidcRedirectUri?: string;
+  oidcTrustedEndpoint?: boolean;
+  oidcIdTokenAsAccessToken?: boolean;
+  oidcDumpTokens?: string;
+  oidcNoNonce?: boolean;
+  browser?: string;
+}
+
+/** Everything that the command line and `DMSH_ALLOW` ask for. */
+export interface Invocation {
+  help: boolean;
+  version: boolean;
+  buildInfo: boolean;
+  nodb: boolean;
+  norc: boolean;
+  quiet: boolean;
+  verbose: boolean;
+  shell: boolean;
+  bail: boolean;
+  readOnly: boolean;
+  deepInspect: boolean;
+  evals: string[];
+  /** Scripts to run, in order. `-` is standard input. */
+  files: string[];
+  json?: "canonical" | "relaxed";
+  format?: "jsonl" | "csv" | "table";
+  fields?: string[];
+  escapeFormulas: boolean;
+  encoding?: string;
+  local?: { directory?: string };
+  permissions: PermissionFlags;
+  connection: ConnectionFlags;
+  /** The passwords and keys among the arguments, to keep out of whatever is shown or stored. */
+  secrets: string[];
+  /** The arguments, one for one, without their secrets. */
+  redactedArgs: string[];
+}

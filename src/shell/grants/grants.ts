@@ -1,0 +1,151 @@
+// Loaded before the Worker starts, so whatever needs the driver is imported on first use.
+import { dirname, resolve } from "node:path";
+import type { Target } from "../../api/connecting/target.ts";
+import type { PermissionFlags, Scope } from "./flags.ts";
+import { ANY_ADDRESS, parseNetRule } from "./hosts.ts";
+import { isSystemFile, isWithin, realPath } from "./paths.ts";
+
+/** What can be granted. Only `-A` grants `ffi`, which stands for anything that escapes the other checks. */
+export type GrantKind = "read" | "write" | "net" | "run" | "ffi";
+
+/** What grants depend on besides the flags. */
+export interface GrantContext {
+  /** The scripts named on the command line. Their folders may be read. */
+  scriptPaths: string[];
+  /** Puts a yes-or-no question to the user. Given only at a terminal. */
+  ask?: (question: string) => Promise<boolean>;
+}
+
+/** What a script may do: the Worker's own permissions, and the same rules for what the host does on its behalf. */
+export class Grants {
+  readonly #flags: PermissionFlags;
+  readonly #ask: GrantContext["ask"];
+  readonly #scopes: Record<GrantKind, Scope>;
+  readonly #servers: string[] = [];
+  readonly #members = new Set<string>();
+  readonly #answers = new Map<string, Promise<boolean>>();
+  #lastQuestion: Promise<unknown> = Promise.resolve();
+
+  constructor(flags: PermissionFlags, context: GrantContext) {
+    this.#flags = flags;
+    this.#ask = context.ask;
+    const scripts = context.scriptPaths.filter((path) => path !== "-").flatMap(bothSpellings);
+    const folders = [Deno.cwd(), ...scripts.filter((path) => !isSystemFile(path)).map(dirname)];
+    // Resolved now, so that neither a change of folder nor a new link can move a grant.
+    const pinned = (scope: Scope = [], defaults: string[] = []): Scope =>
+      scope === true || [...new Set([...defaults, ...scope].flatMap(bothSpellings))];
+    this.#scopes = flags.all ? { read: true, write: true, net: true, run: true, ffi: true } : {
+      read: pinned(flags.read, folders),
+      write: pinned(flags.write),
+      net: flags.net ?? [],
+      run: flags.run ?? [],
+      ffi: [],
+    };
+  }
+
+  /** The permissions to start the Worker with. `extraReadPaths` are the shell's own files that it must read. */
+  workerPermissions(extraReadPaths: string[]): Deno.PermissionOptionsObject {
+    const { read, write, net, run, ffi } = this.#scopes;
+    // Never an empty list, which Deno takes for everything.
+    const toDeno = (scope: Scope) => scope === true ? "inherit" as const : scope.length > 0 && scope;
+    const addresses = net === true || net.flatMap((entry) => entry.startsWith(":") ? onThisMachine(entry) : entry);
+    return {
+      read: toDeno(read === true || [...read, ...extraReadPaths]),
+      write: toDeno(write),
+      net: toDeno(addresses),
+      import: toDeno(addresses === true || addresses.filter((entry) => !entry.includes("/"))),
+      run: toDeno(run),
+      ffi: toDeno(ffi),
+      env: this.#flags.denyEnv ? false : "inherit",
+      sys: "inherit",
+    };
+  }
+
+  /** Lets scripts connect to the server that the user named, with the files and the proxy named for it. */
+  allowServer(uri: string): void {
+    this.#servers.push(uri);
+  }
+
+  /** Lets scripts connect to these members (`host:port`) of the named server's replica set. */
+  allowMembers(hosts: string[]): void {
+    for (const host of hosts) this.#members.add(host);
+  }
+
+  /** Throws unless a script may have the host open this connection, with all that its options bring about. */
+  async requireConnection(target: Target): Promise<void> {
+    if (this.#flags.all) return;
+    const { checkConnection } = await import("./connection.ts");
+    await checkConnection(this, target, { uris: this.#servers, members: [...this.#members] });
+  }
+
+  /** Throws unless the path, address (`host:port`) or program is granted, or the user agrees when asked. */
+  async require(kind: GrantKind, subject: string): Promise<void> {
+    if (this.#flags.all) return;
+    if (kind !== "read" && kind !== "write") {
+      if (!this.#covers(kind, subject)) await this.#askOrRefuse(kind, subject);
+      return;
+    }
+    // Some calls tidy `..` away before the system sees the path, and some do not.
+    for (const path of new Set([realPath(subject), realPath(resolve(subject))])) {
+      if (isSystemFile(path)) await this.#askOrRefuse("ffi", `the system file ${path}`);
+      else if (!this.#covers(kind, path)) await this.#askOrRefuse(kind, path);
+    }
+  }
+
+  #covers(kind: GrantKind, subject: string): boolean {
+    const scope = this.#scopes[kind];
+    return scope === true || scope.some((entry) => {
+      if (kind === "net") return parseNetRule(entry)?.(subject);
+      return kind === "run" ? entry === subject : isWithin(entry, subject);
+    });
+  }
+
+  async #askOrRefuse(kind: GrantKind, subject: string): Promise<void> {
+    const [action, flag] = describe(kind, subject);
+    if (await this.#agrees(`Allow the script to ${action}? (${flag} allows it without asking.)`)) return;
+    throw new Deno.errors.NotCapable(`Not allowed to ${action}: run again with ${flag}`);
+  }
+
+  /** Asks one question at a time, and remembers a yes for the session. */
+  async #agrees(question: string): Promise<boolean> {
+    const ask = this.#ask;
+    if (ask === undefined) return false;
+    const answer = this.#answers.get(question) ?? this.#lastQuestion.then(() => ask(question));
+    this.#answers.set(question, answer);
+    this.#lastQuestion = answer.catch(() => {});
+    let agreed = false;
+    try {
+      return agreed = await answer;
+    } finally {
+      if (!agreed) this.#answers.delete(question);
+    }
+  }
+}
+
+/** What is asked for, in words, and the flag that grants it. */
+function describe(kind: GrantKind, subject: string): [action: string, flag: string] {
+  if (kind === "ffi") return [`use ${printable(subject)}`, "-A (--allow-all)"];
+  if (kind === "net" && subject === ANY_ADDRESS) return ["connect to addresses not known beforehand", "--allow-net"];
+  const verb = kind === "net" ? "connect to" : kind;
+  return [`${verb} "${printable(subject)}"`, `--allow-${kind}=${flagValue(subject)}`];
+}
+
+function bothSpellings(path: string): string[] {
+  return [resolve(path), realPath(path)];
+}
+
+function onThisMachine(port: string): string[] {
+  return ["localhost", "127.0.0.1", "[::1]"].map((host) => host + port);
+}
+
+/** A script chooses the subject, and must not be able to redraw the question with it. */
+function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}]/gu, (character) => `\\u{${character.codePointAt(0)!.toString(16)}}`);
+}
+
+/** Ready to be pasted into a command line. */
+function flagValue(subject: string): string {
+  const entry = printable(subject).replaceAll(",", ",,");
+  if (/^[\w./:,@+-]+$/.test(entry)) return entry;
+  return Deno.build.os === "windows" ? `"${entry}"` : `'${entry.replaceAll("'", "'\\''")}'`;
+}
