@@ -21,9 +21,9 @@ function corrupt(problem: string): Error {
   return new bson.BSONError(`Cannot decode BSON: ${problem}`);
 }
 
-/** A JavaScript regular expression if one means the same and is stored the same; otherwise a `BSONRegExp`. */
+/** A JavaScript regular expression where one can hold the pattern and every flag; otherwise a `BSONRegExp`. */
 function regularExpression(pattern: string, options: string): RegExp | bson.BSONRegExp {
-  if (/^i?m?$/.test(options)) {
+  if (/^i?m?s?u?$/.test(options)) {
     try {
       return new RegExp(pattern, options);
     } catch {

@@ -37,7 +37,7 @@ function vectorText(binary: Binary, printer: ArgumentPrinter): string | undefine
     if (type === 0x03) return `Binary.fromInt8Array(${literal("Int8Array", binary.toInt8Array())})`;
     if (type === 0x27) return `Binary.fromFloat32Array(${literal("Float32Array", binary.toFloat32Array())})`;
     if (type !== 0x10) return undefined;
-    const rest = padding === 0 ? "" : `, ${printer.show(padding)}`;
+    const rest = padding === 0 ? "" : `, ${padding}`;
     return `Binary.fromPackedBits(${literal("Uint8Array", binary.toPackedBits())}${rest})`;
   } catch {
     return undefined;

@@ -30,6 +30,13 @@ function lineBreak(indentation: number): string {
   return lineBreaks[indentation] ??= "\n" + " ".repeat(indentation);
 }
 
+/** `join` copies the text at every level of nesting, where `+` leaves one copy for the end. */
+function joined(entries: string[], separator: string): string {
+  let text = entries[0];
+  for (let index = 1; index < entries.length; index++) text += separator + entries[index];
+  return text;
+}
+
 function more(count: number, noun: string): string {
   return `... ${count} more ${noun}${count > 1 ? "s" : ""}`;
 }
@@ -210,11 +217,11 @@ export class PlainPrinter implements ArgumentPrinter {
 
   #enclose(open: string, entries: string[], close: string, indentation: number, mayShareLine: boolean): string {
     if (mayShareLine && this.#fitOnLine(entries, indentation)) {
-      const line = entries.join(", ");
+      const line = joined(entries, ", ");
       if (!line.includes("\n")) return `${open} ${line} ${close}`;
     }
     const next = lineBreak(indentation + 2);
-    return open + next + entries.join("," + next) + lineBreak(indentation) + close;
+    return open + next + joined(entries, "," + next) + lineBreak(indentation) + close;
   }
 
   #fitOnLine(entries: string[], indentation: number): boolean {

@@ -1,0 +1,55 @@
+// What Extended JSON makes of the rarer types. The common ones are written directly, in ejson-writer.ts.
+import type { Binary, BSONRegExp, BSONSymbol, Code, DBRef, Timestamp } from "bson";
+import type { BsonValue } from "./bson-text.ts";
+
+/** Has the name of the library's error, which scripts match on; the library itself is not loaded here. */
+export class BSONError extends Error {
+  override name = "BSONError";
+}
+
+/** A number that is part of a wrapper, and so is bare in canonical mode too. */
+export class BareNumber {
+  constructor(readonly value: number) {}
+}
+
+function patternWrapper(pattern: string, options: string, legacy: boolean): object {
+  return legacy ? { $regex: pattern, $options: options } : { $regularExpression: { pattern, options } };
+}
+
+/** The wrapper of a JavaScript regular expression. */
+export function regExpWrapper({ source, flags }: RegExp, legacy: boolean): object {
+  const unknown = /[^imsu]/.exec(flags);
+  if (unknown) throw new BSONError(`BSON has no regular expression flag "${unknown[0]}": leave it out of /${source}/`);
+  return patternWrapper(source, flags, legacy);
+}
+
+/** The wrapper of a BSON value that is not a number or an ObjectId. */
+export function bsonWrapper(value: BsonValue, legacy: boolean): object {
+  switch (value._bsontype) {
+    case "Binary": {
+      const base64 = (value as Binary).toString("base64");
+      const subType = (value as Binary).sub_type.toString(16).padStart(2, "0");
+      return legacy ? { $binary: base64, $type: subType } : { $binary: { base64, subType } };
+    }
+    case "Timestamp":
+      return { $timestamp: { t: new BareNumber((value as Timestamp).t), i: new BareNumber((value as Timestamp).i) } };
+    case "BSONRegExp":
+      return patternWrapper((value as BSONRegExp).pattern, (value as BSONRegExp).options, legacy);
+    case "BSONSymbol":
+      return { $symbol: (value as BSONSymbol).value };
+    case "MinKey":
+      return { $minKey: new BareNumber(1) };
+    case "MaxKey":
+      return { $maxKey: new BareNumber(1) };
+    case "Code": {
+      const { code, scope } = value as Code;
+      return scope ? { $code: code, $scope: scope } : { $code: code };
+    }
+    case "DBRef": {
+      const { collection, oid, db, fields } = value as DBRef;
+      return { $ref: collection, $id: oid, ...(db ? { $db: db } : {}), ...fields };
+    }
+    default:
+      throw new BSONError(`Cannot write the unknown BSON type ${String(value._bsontype)} as Extended JSON`);
+  }
+}
