@@ -1,0 +1,46 @@
+import type { Node } from "./ast.ts";
+import type { Edits } from "./edits.ts";
+import type { Waits } from "./waits.ts";
+
+// The names that rewritten code uses. The runtime relies on the first.
+export const RUNTIME = "$dmsh";
+export const FLAG = "$dmshI";
+export const FRAME = "$dmshF";
+export const TEMPORARY = "$dmshT";
+export const ERROR = "$dmshE";
+
+/** The code that is being walked: the top level, a function's body, or a place that can never await. */
+export interface Body {
+  /** A `frame` is synchronous until it first waits. */
+  mode: "frame" | "async" | "blocking";
+  isTopLevel: boolean;
+  /** Whether errors pass a `catch` of ours on their way out, which takes our names out of V8's messages. */
+  mendsMessages: boolean;
+  /** The function whose body this is. */
+  owner?: Node;
+}
+
+/** What the stages share while one script is walked. */
+export interface Context {
+  readonly source: string;
+  readonly edits: Edits;
+  readonly waits: Waits;
+  /** The nodes around the current one, outermost first. */
+  readonly ancestors: Node[];
+  /** How V8 would print the expressions that we have wrapped. */
+  readonly labels: Set<string>;
+  body: Body;
+}
+
+/** The statement together with its labels, since nothing may come between a loop and a label that it continues. */
+export function labelled(statement: Node, { ancestors }: Context): Node {
+  for (let index = ancestors.length - 1; ancestors[index]?.type === "LabeledStatement"; index--) {
+    statement = ancestors[index];
+  }
+  return statement;
+}
+
+/** A semicolon for a statement that has none, since what we add at its end could join it to the next line. */
+export function terminate(statement: Node, { source, edits }: Context): void {
+  if (source[statement.end - 1] !== ";") edits.wrap(statement, "", ";");
+}

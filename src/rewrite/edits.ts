@@ -1,0 +1,95 @@
+import type { Anchors } from "./positions.ts";
+
+export interface Range {
+  start: number;
+  end: number;
+}
+
+/** Stands in inserted text for a place whose position in the output is wanted: followed by one letter, its kind. */
+export const LANDMARK = "\x04";
+
+const enum Side {
+  Closes,
+  Opens,
+  ClosesEmpty,
+  Replaces,
+}
+
+interface Edit {
+  at: number;
+  side: Side;
+  order: number;
+  text: string;
+  removed: number;
+}
+
+export interface Edited {
+  text: string;
+  anchors: Anchors;
+  /** Offsets into `text`, in order. */
+  landmarks: { offset: number; kind: string }[];
+}
+
+/**
+ * Changes to the user's text, applied at once. Inserted text holds no line break, so lines survive.
+ * Ranges must be recorded from the outside in.
+ */
+export class Edits {
+  readonly #edits: Edit[] = [];
+
+  constructor(readonly source: string) {}
+
+  wrap(range: Range, before: string, after: string): void {
+    const order = this.#edits.length;
+    if (before) this.#edits.push({ at: range.start, side: Side.Opens, order, text: before, removed: 0 });
+    const side = range.start === range.end ? Side.ClosesEmpty : Side.Closes;
+    if (after) this.#edits.push({ at: range.end, side, order: -order, text: after, removed: 0 });
+  }
+
+  insert(at: number, text: string): void {
+    this.wrap({ start: at, end: at }, text, "");
+  }
+
+  replace(range: Range, text: string): void {
+    this.#edits.push({ at: range.start, side: Side.Replaces, order: 0, text, removed: range.end - range.start });
+  }
+
+  /**
+   * With `reversible`, each change is bracketed by comments that hold what it replaced, so that the runtime can give
+   * back the user's text of any function.
+   */
+  apply({ reversible }: { reversible: boolean }): Edited {
+    const edits = this.#edits.sort((a, b) => a.at - b.at || a.side - b.side || a.order - b.order);
+    const pieces: string[] = [];
+    const anchors: Anchors = [];
+    const landmarks: Edited["landmarks"] = [];
+    let read = 0;
+    let written = 0;
+    const write = (text: string): void => {
+      pieces.push(text);
+      written += text.length;
+    };
+    for (let index = 0; index < edits.length;) {
+      const { at } = edits[index];
+      write(this.source.slice(read, at));
+      read = at;
+      let text = "";
+      for (; edits[index]?.at === at; index++) {
+        text += edits[index].text;
+        read += edits[index].removed;
+      }
+      const from = written;
+      // The space keeps a division's slash from joining the comment's.
+      if (reversible) text = ` /*\x01*/${text}/*\x02${this.source.slice(at, read)}*/`;
+      const [first, ...rest] = reversible ? text.split(LANDMARK) : [text];
+      write(first);
+      for (const part of rest) {
+        landmarks.push({ offset: written, kind: part[0] });
+        write(part.slice(1));
+      }
+      anchors.push(from, written, at, read);
+    }
+    write(this.source.slice(read));
+    return { text: pieces.join(""), anchors, landmarks };
+  }
+}

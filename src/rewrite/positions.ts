@@ -1,0 +1,80 @@
+/** Four numbers for each change: where it starts and ends in the output, then in the input. */
+export type Anchors = number[];
+
+/** Both count from 1. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** How one pass over a script moved its columns. No pass moves a line. */
+export interface Shift {
+  inputLines: number[];
+  outputLines: number[];
+  anchors: Anchors;
+}
+
+/** The offset at which each line starts, with JavaScript's line ends. */
+export function lineStarts(text: string): number[] {
+  const starts = [0];
+  const lineEnd = /\r\n?|[\n\u2028\u2029]/g;
+  while (lineEnd.test(text)) starts.push(lineEnd.lastIndex);
+  return starts;
+}
+
+/** How many of the first `count` entries pass a test that passes up to some entry and fails from there. */
+export function countPassing(count: number, passes: (index: number) => boolean): number {
+  let low = 0;
+  while (low < count) {
+    const middle = (low + count) >>> 1;
+    if (passes(middle)) low = middle + 1;
+    else count = middle;
+  }
+  return low;
+}
+
+export function positionAt(lines: number[], offset: number): Position {
+  const line = countPassing(lines.length, (index) => lines[index] <= offset);
+  return { line, column: offset - lines[line - 1] + 1 };
+}
+
+/** Undoes `shifts`, which are in the order of their passes. Inserted text counts as the place where it went in. */
+export function unshift(shifts: Shift[], position: Position): Position {
+  return shifts.reduceRight(({ line, column }, { inputLines, outputLines, anchors }) => {
+    if (line > inputLines.length) return { line: inputLines.length, column: 1 };
+    const offset = outputLines[line - 1] + column - 1;
+    const at = 4 * (countPassing(anchors.length / 4, (index) => anchors[4 * index] <= offset) - 1);
+    const original = at < 0
+      ? offset
+      : offset < anchors[at + 1]
+      ? anchors[at + 2]
+      : anchors[at + 3] + offset - anchors[at + 1];
+    return { line, column: Math.max(1, original - inputLines[line - 1] + 1) };
+  }, position);
+}
+
+interface Rewritten {
+  shifts: Shift[];
+  /** The rewriter's own calls, and calls that V8 would have placed elsewhere, by `line:column`. */
+  moved: Map<string, Position | null>;
+}
+
+const MOST_SCRIPTS_REMEMBERED = 2000;
+const scripts = new Map<string, Rewritten>();
+
+export function rememberPositions(filename: string, script: Rewritten): void {
+  scripts.delete(filename);
+  scripts.set(filename, script);
+  if (scripts.size > MOST_SCRIPTS_REMEMBERED) scripts.delete(scripts.keys().next().value!);
+}
+
+/** Where a position in the script last rewritten as `filename` lies in the user's text. */
+export function originalPosition(filename: string, line: number, column: number): Position {
+  const script = scripts.get(filename);
+  return script ? unshift(script.shifts, script.moved.get(`${line}:${column}`) ?? { line, column }) : { line, column };
+}
+
+/** Whether a stack frame at this position is only the rewriter's wrapper, which repeats the frame above it. */
+export function isWrapperFrame(filename: string, line: number, column: number): boolean {
+  return scripts.get(filename)?.moved.get(`${line}:${column}`) === null;
+}

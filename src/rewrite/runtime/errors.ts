@@ -1,0 +1,100 @@
+import type { RuntimeHooks } from "./install.ts";
+
+export interface Errors {
+  /** Throws the interruption. */
+  stop(): never;
+  /** Passes on the value of an await, unless the code was stopped meanwhile. */
+  resumed<T>(value?: T): T | undefined;
+  /** Starts a `catch`: throws what the user's code must not see. */
+  guard(error: unknown, mayHaveAwaited?: boolean): void;
+  /** Passes on the operand of a `throw`. */
+  thrown<T>(error: T): T;
+  /** Whether an uncatchable error is on its way out. */
+  unwinding(): boolean;
+  /** Starts an iterator's `return` or a disposal. */
+  cleanup(): void;
+  /** Takes our names out of a message of V8's. */
+  mend<T>(error: T): T;
+  reset(): void;
+}
+
+export function createErrors(hooks: RuntimeHooks): Errors {
+  const UNCATCHABLE = Symbol.for("@@mongosh.uncatchable");
+  // deno-lint-ignore no-control-regex
+  const OUR_NAMES = /\$dmsh\.(?:same|each)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
+  const { interrupted } = hooks;
+  const { getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
+  const { isError } = Error as unknown as { isError(value: unknown): value is Error };
+  const TYPE_ERROR = TypeError.prototype;
+  const { SuppressedError } = globalThis as unknown as { SuppressedError?: new () => { suppressed: unknown } };
+  let passing: { error: unknown } | undefined;
+
+  function isUncatchable(error: unknown): boolean {
+    try {
+      if ((error as Record<symbol, unknown> | undefined)?.[UNCATCHABLE]) return true;
+      // `using` wraps an error when a disposal throws as it passes.
+      return isError(error) && !!SuppressedError && error instanceof SuppressedError && isUncatchable(error.suppressed);
+    } catch {
+      return false;
+    }
+  }
+
+  function reset(): void {
+    passing = undefined;
+  }
+
+  /** The stack has unwound by the next microtask. */
+  async function noteUnwinding(error: unknown): Promise<void> {
+    passing = { error };
+    await undefined;
+    reset();
+  }
+
+  function thrown<T>(error: T): T {
+    if (!passing && isUncatchable(error)) noteUnwinding(error);
+    return error;
+  }
+
+  function stop(): never {
+    throw thrown(hooks.interruption());
+  }
+
+  function resumed<T>(value?: T): T | undefined {
+    if (interrupted[0] !== 0) stop();
+    try {
+      hooks.afterAwait?.();
+    } catch (error) {
+      throw thrown(error);
+    }
+    return value;
+  }
+
+  function mend<T>(error: T): T {
+    if (!isError(error) || getPrototypeOf(error) !== TYPE_ERROR) return error;
+    const message = getOwnPropertyDescriptor(error, "message")?.value;
+    if (typeof message !== "string" || !message.includes("$dmsh")) return error;
+    const { stack } = error;
+    error.message = message.replace(OUR_NAMES, (_, label) => label ?? "(intermediate value)");
+    if (typeof stack === "string") error.stack = stack.replace(message, () => error.message);
+    return error;
+  }
+
+  return {
+    stop,
+    resumed,
+    thrown,
+    mend,
+    reset,
+    guard(error, mayHaveAwaited): void {
+      if (isUncatchable(error)) throw thrown(error);
+      if (mayHaveAwaited) resumed();
+      else if (interrupted[0] !== 0) stop();
+      mend(error);
+    },
+    unwinding: () => passing !== undefined || interrupted[0] !== 0,
+    cleanup(): void {
+      if (passing) throw passing.error;
+      if (interrupted[0] !== 0) stop();
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import type { Callable } from "./install.ts";
+
+/** The means by which top-level declarations become properties of the global object. */
+export interface Globals {
+  global: object;
+  /** Starts a script that has these `var` and function names, and these `let`, `const` and class names. */
+  declare(vars: string[], lexicals: string[]): void;
+  /** Lets the next assignment to each name be its initialization. */
+  open(...names: string[]): void;
+  named(fn: Callable, name: string): Callable;
+  /** Reads globals, and refuses to assign them. */
+  constants: object;
+}
+
+export function createGlobals(): Globals {
+  const global = globalThis as Record<string, unknown>;
+  const { defineProperty, getOwnPropertyDescriptor, has } = Reflect;
+  const { ReferenceError, TypeError } = globalThis;
+  /** Declared, but not yet reached. */
+  const closed: Record<string, boolean> = Object.create(null);
+  /** The shell's setter for this name does work that a declaration must not bypass. */
+  const KEPT = "db";
+
+  function define(name: string, value: unknown, configurable: boolean): void {
+    defineProperty(global, name, { __proto__: null, value, writable: true, enumerable: true, configurable } as object);
+  }
+
+  function defineAccessor(name: string, get: () => unknown, set: (value: unknown) => void): void {
+    defineProperty(global, name, { __proto__: null, get, set, configurable: true } as object);
+  }
+
+  /** A name that is taken keeps its value until it is assigned, as in `const fs = fs.promises`. */
+  function makeAssignable(name: string): boolean {
+    const existing = getOwnPropertyDescriptor(global, name);
+    if (!existing || name in closed) return false;
+    if (existing.writable || !existing.configurable || name === KEPT) return true;
+    defineAccessor(name, existing.get ?? (() => existing.value), (value) => define(name, value, true));
+    return true;
+  }
+
+  function declareLexical(name: string): void {
+    const tooEarly = (): never => {
+      throw new ReferenceError(`Cannot access '${name}' before initialization`);
+    };
+    closed[name] = true;
+    defineAccessor(name, tooEarly, (value) => {
+      if (closed[name] && owner[name] === running) tooEarly();
+      delete closed[name];
+      define(name, value, true);
+    });
+    owner[name] = running;
+  }
+
+  /** Later input may assign a name whose declaration was never reached. */
+  const owner: Record<string, number> = Object.create(null);
+  let running = 0;
+
+  return {
+    global,
+    declare(vars, lexicals): void {
+      running++;
+      for (let index = 0; index < vars.length; index++) {
+        const name = vars[index];
+        if (makeAssignable(name)) continue;
+        const inherited = !(name in closed) && has(global, name);
+        delete closed[name];
+        define(name, inherited ? global[name] : undefined, false);
+      }
+      for (let index = 0; index < lexicals.length; index++) {
+        if (!makeAssignable(lexicals[index])) declareLexical(lexicals[index]);
+      }
+    },
+    open(...names): void {
+      for (let index = 0; index < names.length; index++) if (closed[names[index]]) closed[names[index]] = false;
+    },
+    named(fn, name): Callable {
+      defineProperty(fn, "name", { __proto__: null, value: name } as object);
+      return fn;
+    },
+    constants: new Proxy({}, {
+      get: (_, name) => global[name as string],
+      set(_, name): never {
+        void global[name as string];
+        throw new TypeError("Assignment to constant variable.");
+      },
+    }),
+  };
+}

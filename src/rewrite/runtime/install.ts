@@ -1,0 +1,70 @@
+import type { Parts } from "../runtime.ts";
+
+// deno-lint-ignore no-explicit-any
+export type Callable = (...args: any[]) => unknown;
+
+export interface RuntimeHooks {
+  /** While its first element is not zero, the user's code throws `interruption()`. */
+  interrupted: Int32Array;
+  interruption(): unknown;
+  /** Called when the user's code resumes from an await, and in a `catch` or `finally` that could follow one. */
+  afterAwait?(): void;
+}
+
+export interface Runtime {
+  /** Whether the shell function `entry`, which is running now, may return a marked promise rather than block. */
+  // deno-lint-ignore ban-types
+  canAwait(entry: Function): boolean;
+  /** Calls `fn` for a caller that will await a marked promise from it. */
+  // deno-lint-ignore ban-types
+  relay(fn: Function, thisArg: unknown, args: ArrayLike<unknown>): unknown;
+  mark<T extends Promise<unknown>>(promise: T): T;
+  isMarked(value: unknown): value is Promise<unknown>;
+}
+
+export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
+  const { apply, defineProperty } = Reflect;
+  const { create } = Object;
+  const stack = parts.createStackReader();
+  const errors = parts.createErrors(hooks);
+  const waiting = parts.createWaiting(errors, stack);
+  const globals = parts.createGlobals();
+  const waitingFor = parts.createCallbackMethods(waiting);
+  const identity = (value: unknown): unknown => value;
+
+  /** What a rewritten script knows as `$dmsh`. */
+  function script(url: string, sites: string, labels: string[], checksEverywhere: boolean): object {
+    stack.register(url, sites);
+    errors.reset();
+    const same = create(null);
+    const each = create(null);
+    for (let index = 0; index < labels.length; index++) {
+      same[labels[index]] = identity;
+      each[labels[index]] = waitingFor;
+    }
+    return {
+      __proto__: null,
+      ...errors,
+      ...waiting,
+      ...globals,
+      is: checksEverywhere ? waiting.hasMark : waiting.isMarked,
+      flag: hooks.interrupted,
+      identity,
+      waitingFor,
+      same,
+      each,
+    };
+  }
+
+  if (!("$dmshRuntime" in globalThis)) parts.hideRewriting();
+  defineProperty(globalThis, "$dmshRuntime", { value: { script }, configurable: true });
+  return {
+    canAwait: (entry) => stack.callersOf(entry as Callable) === "await",
+    // The stack reader knows this frame by its name.
+    relay: function $dmshRelay(fn, thisArg, args): unknown {
+      return apply(fn, thisArg, args);
+    },
+    mark: waiting.mark,
+    isMarked: waiting.isMarked,
+  };
+}

@@ -1,0 +1,106 @@
+import type { Callable } from "./install.ts";
+
+interface CallSite {
+  getScriptNameOrSourceURL(): string | null;
+  getFunctionName(): string | null;
+  getLineNumber(): number | null;
+  getColumnNumber(): number | null;
+  isAsync(): boolean;
+}
+
+/**
+ * What the callers would do with a marked promise: all `await` it, or one `cannot`; or the code is `detached`, as in a
+ * timer's callback, where none of the user's code is waiting for a value.
+ */
+export type Callers = "await" | "cannot" | "detached";
+
+export interface StackReader {
+  /** `sites` lists `line:column` and a kind: a call in a Frame or an Async function, or a function's or Script's Link. */
+  register(url: string, sites: string): void;
+  callersOf(entry: Callable): Callers;
+}
+
+export function createStackReader(): StackReader {
+  const DEEPEST = 400;
+  const errors = Error as unknown as Record<string, unknown>;
+  const { captureStackTrace } = Error;
+  const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+  const scripts: Record<string, string | Record<string, string>> = Object.create(null);
+  const OWN_FRAMES: Record<string, string> = Object.assign(Object.create(null), {
+    $dmshRelay: "relay",
+    $dmshWalk: "F",
+    $dmshEach: "L",
+  });
+
+  function withErrorSetting<T>(name: string, value: unknown, action: () => T): T {
+    const saved = getOwnPropertyDescriptor(errors, name);
+    defineProperty(errors, name, { value, writable: true, configurable: true });
+    try {
+      return action();
+    } finally {
+      if (saved) defineProperty(errors, name, saved);
+      else deleteProperty(errors, name);
+    }
+  }
+
+  function capture(entry: Callable): CallSite[] | undefined {
+    const holder: { stack?: unknown } = {};
+    const frames = withErrorSetting(
+      "stackTraceLimit",
+      DEEPEST,
+      () =>
+        withErrorSetting("prepareStackTrace", (_: unknown, frames: CallSite[]) => frames, () => {
+          captureStackTrace(holder, entry);
+          return holder.stack;
+        }),
+    );
+    return typeof frames === "object" ? frames as CallSite[] : undefined;
+  }
+
+  function kindOf(frame: CallSite | undefined): string {
+    if (frame === undefined || frame.isAsync()) return "none";
+    const url = frame.getScriptNameOrSourceURL() ?? "";
+    let sites = scripts[url];
+    if (sites === undefined) return OWN_FRAMES[frame.getFunctionName() ?? ""] ?? "foreign";
+    if (typeof sites === "string") {
+      const entries = sites.split(" ");
+      sites = scripts[url] = Object.create(null) as Record<string, string>;
+      for (let index = 0; index < entries.length; index++) {
+        sites[entries[index].slice(0, -1)] = entries[index].slice(-1);
+      }
+    }
+    return sites[`${frame.getLineNumber()}:${frame.getColumnNumber()}`] ?? "rewritten";
+  }
+
+  /** Whether some of the user's code lies at or below `index`, with no relay to answer for it. */
+  function hasUserBelow(frames: CallSite[], index: number): boolean {
+    for (; index < frames.length; index++) {
+      const kind = kindOf(frames[index]);
+      if (kind !== "foreign") return kind !== "relay" && kind !== "none";
+    }
+    return frames.length >= DEEPEST;
+  }
+
+  function callersOf(entry: Callable): Callers {
+    const frames = capture(entry);
+    if (!frames) return "cannot";
+    for (let index = 0; index < DEEPEST - 1; index += 2) {
+      const kind = kindOf(frames[index]);
+      if (kind === "A" || kind === "relay") return "await";
+      if (kind !== "F") {
+        // Nothing uses what a promise's executor returns.
+        const ignored = kind === "foreign" && frames[index].getFunctionName() === "Promise";
+        const relayed = kind === "foreign" && kindOf(frames[index + 1]) === "relay";
+        return !ignored && (relayed || hasUserBelow(frames, index)) ? "cannot" : "detached";
+      }
+      const link = kindOf(frames[index + 1]);
+      // A script that `load` runs from a place that cannot await has the user's code below it.
+      if (link === "S") return hasUserBelow(frames, index + 3) ? "cannot" : "await";
+      // Without its link below it, the frame has waited before, and its caller has the promise already.
+      if (link !== "L") return "await";
+    }
+    return "cannot";
+  }
+
+  return { register: (url, sites) => void (scripts[url] ??= sites), callersOf };
+}

@@ -1,0 +1,108 @@
+// What each stage adds around the body of a function.
+import { directives, eachNode, functionParts, type Node, patternNames } from "../ast.ts";
+import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
+import { LANDMARK } from "../edits.ts";
+import { declaredFunctions, eachOwnStatement, varNames } from "../scopes.ts";
+import { isSuspendable } from "../waits.ts";
+import { CHECK } from "./interrupts.ts";
+import { isCleanup } from "./uncatchable.ts";
+
+/**
+ * The text around a body that stays synchronous until it first waits. An async arrow runs at once up to its first
+ * `await`, and shares `this`, `arguments` and `super`; its outcome is left in the frame, where it can be read at once.
+ */
+export function frameText(kind: "function" | "script", shared: string[] = []): [before: string, after: string] {
+  const link = kind === "function" ? "L" : "S";
+  return [
+    `const ${FRAME}=new ${RUNTIME}.Frame;return(${FRAME}.end)((async(${shared})=>{let ${TEMPORARY};try{`,
+    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}})${LANDMARK}${link}(${shared}))`,
+  ];
+}
+
+/** Records the edits around a function's body, and tells how the code inside may wait. */
+export function enterFunction(node: Node, context: Context): Body {
+  const { edits, waits } = context;
+  const { body, params, async } = functionParts(node);
+  const statements: Node[] | undefined = body.stmts;
+  const check = isCleanup(node, context.ancestors.at(-1)) ? `${RUNTIME}.cleanup()` : CHECK;
+  const inside = statements ? { start: directives(statements).at(-1)?.end ?? body.start + 1, end: body.end - 1 } : body;
+  const result: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false, owner: node };
+
+  if (async) {
+    result.mode = "async";
+    result.mendsMessages = fitsInBlock(statements ?? []);
+    const [open, close] = result.mendsMessages
+      ? ["try{", `}catch(${ERROR}){throw ${RUNTIME}.mend(${ERROR})}`]
+      : ["", ""];
+    const start = `let ${TEMPORARY};${check};${open}`;
+    edits.wrap(inside, statements ? `;${start}` : `{${start}return(`, statements ? close : `)${close}}`);
+    return result;
+  }
+
+  const shared = isSuspendable(node) && waits.functionMayWait(node) && !waits.awaitIsName &&
+    sharedParameters(params, body);
+  if (shared) {
+    const [before, after] = frameText("function", shared);
+    if (statements) edits.wrap(inside, `;${check};${before}`, `;${FRAME}.value=void 0${after}`);
+    else edits.wrap(inside, `{${check};${before}${FRAME}.keep((0,`, `))${after}}`);
+    return { ...result, mode: "frame", mendsMessages: true };
+  }
+
+  if (statements) edits.insert(inside.start, `;${check};`);
+  else edits.wrap(inside, `{${check};return(`, ")}");
+  return result;
+}
+
+/** `return x`, in a frame. */
+export function visitReturn(node: Node, { edits, source }: Context): void {
+  const semicolon = source[node.end - 1] === ";" ? "" : ";";
+  const keywordEnd = node.start + "return".length;
+  if (node.argument) edits.wrap(node.argument, `${FRAME}.keep((0,`, `))${semicolon}`);
+  else edits.wrap({ start: node.start, end: keywordEnd }, "", `${FRAME}.keep()${semicolon}`);
+}
+
+/** In a block, a function is a lexical declaration, which may not share its name as it may in a body. */
+function fitsInBlock(statements: Node[]): boolean {
+  const functions = declaredFunctions(statements);
+  if (functions.length === 0) return true;
+  const names = varNames(statements);
+  eachOwnStatement(statements, (node) => node.type === "FunctionDeclaration" && names.push(node.identifier.value));
+  const counts = Map.groupBy(names, (name) => name);
+  return functions.every((node) => counts.get(node.identifier.value)!.length === 1);
+}
+
+/**
+ * The parameters that the body declares again with `var`, which the inner arrow must be handed.
+ * False for the rare body that would mean something else inside an arrow: that one blocks.
+ */
+function sharedParameters(params: Node[], body: Node): string[] | false {
+  const statements: Node[] = body.stmts ?? [];
+  if (!fitsInBlock(statements)) return false;
+  const parameters = params.flatMap(patternNames);
+  const declared = varNames(statements);
+  const functions: string[] = [];
+  let returnsInFinally = false;
+  eachOwnStatement(statements, (node) => {
+    if (node.type === "FunctionDeclaration") functions.push(node.identifier.value);
+    if (node.finalizer) returnsInFinally ||= mayAbandonReturn(node.finalizer);
+  });
+  if (returnsInFinally || [...declared, ...functions].includes("arguments")) return false;
+  if (functions.some((name) => parameters.includes(name))) return false;
+  const shared = declared.filter((name) => parameters.includes(name));
+  let aliased = false;
+  eachNode(body, (node) => {
+    aliased ||= node.type === "Identifier" && node.value === "arguments" && shared.length > 0;
+    aliased ||= node.type === "CallExpression" && node.callee.value === "eval";
+    return shared.length > 0 || !node.type.includes("Function") || node === body;
+  });
+  return !aliased && shared;
+}
+
+/** A `return` inside a `finally` that is itself called off would overwrite the value that the frame holds. */
+function mayAbandonReturn(finalizer: Node): boolean {
+  let found = false;
+  eachOwnStatement([finalizer], (node) => {
+    if (node.finalizer) eachOwnStatement([node], (inner) => found ||= inner.type === "ReturnStatement");
+  });
+  return found;
+}

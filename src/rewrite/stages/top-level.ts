@@ -1,0 +1,147 @@
+// Stage 1: the input runs inside a function, so that it can await. What it declares becomes properties of the global
+// object, which later input sees and may declare again.
+import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../ast.ts";
+import { type Context, RUNTIME, terminate } from "../context.ts";
+import { boundNames, declarationNames, declaredFunctions, lexicalNames, scopeStatements, varNames } from "../scopes.ts";
+import { quote } from "./implicit-await.ts";
+
+const UNUSED = "$dmshD";
+
+export class TopLevel {
+  readonly #context: Context;
+  readonly #strict: boolean;
+  readonly #statements: Set<Node>;
+  readonly #vars: Set<string>;
+  readonly #lexicals: Set<string>;
+  readonly #constants: Set<string>;
+  readonly #hoisted: string[] = [];
+
+  constructor(statements: Node[], strict: boolean, context: Context) {
+    this.#context = context;
+    this.#strict = strict;
+    this.#statements = new Set(statements.map(withoutLabels));
+    this.#vars = new Set(varNames(statements));
+    this.#lexicals = new Set(lexicalNames(statements.filter((node) => node.type !== "UsingDeclaration")));
+    this.#constants = new Set(statements.filter((node) => node.kind === "const").flatMap(declarationNames));
+  }
+
+  /** What runs before the user's first statement. Complete once every node has been visited. */
+  prologue(): string {
+    const names = `${quote([...this.#vars])},${quote([...this.#lexicals])}`;
+    return `var ${UNUSED};${RUNTIME}.declare(${names});${this.#hoisted.join("")}`;
+  }
+
+  /** Whether `name`, used at the current node, is a variable that this script has put on the global object. */
+  isGlobal(name: string): boolean {
+    return (this.#vars.has(name) || this.#lexicals.has(name)) && !this.#isShadowed(name);
+  }
+
+  isConstant(name: string): boolean {
+    return this.#constants.has(name);
+  }
+
+  visit(node: Node): void {
+    if (this.#constants.size > 0) this.#guardConstants(node);
+    if (!this.#context.body.isTopLevel) return;
+    switch (node.type) {
+      case "VariableDeclaration":
+        if (node.kind === "var" || this.#statements.has(node)) this.#visitVariables(node);
+        break;
+      case "ClassDeclaration":
+        if (!this.#statements.has(node)) break;
+        this.#context.edits.wrap(node, `;${this.#open([node.identifier.value])}${node.identifier.value}=`, ";");
+        break;
+      case "FunctionDeclaration":
+        this.#visitFunction(node);
+        break;
+      case "CallExpression":
+        if (node.callee.type === "Identifier" && node.callee.value === "eval") this.#visitEval(node.callee);
+        break;
+    }
+  }
+
+  #isShadowed(name: string, ancestors: Node[] = this.#context.ancestors): boolean {
+    return ancestors.some((scope) => boundNames(scope).has(name));
+  }
+
+  #open(names: string[]): string {
+    return `${RUNTIME}.open(${names.map(quote)}),`;
+  }
+
+  /** `const a = 1, { b } = c` becomes `var _ = (a = 1), _ = ({ b } = c)`. */
+  #visitVariables(node: Node): void {
+    const { edits, ancestors } = this.#context;
+    const parent = ancestors.at(-1);
+    const keyword = { start: node.start, end: node.start + node.kind.length };
+    if (parent?.left === node) {
+      const [{ id, init }] = node.declarations;
+      if (init) return;
+      edits.replace(keyword, "");
+      if (id.type === "Identifier") edits.wrap(id, "(", ")");
+      return;
+    }
+    if (parent?.init !== node) terminate(node, this.#context);
+    if (node.kind !== "var") edits.replace(keyword, "var ");
+    for (const declarator of node.declarations) {
+      if (node.kind === "var" && !declarator.init) edits.replace(declarator.id, UNUSED);
+      else {
+        const open = node.kind === "var" ? "" : this.#open(patternNames(declarator.id));
+        edits.wrap(declarator, `${UNUSED}=(${open}`, declarator.init ? ")" : "=void 0)");
+      }
+    }
+  }
+
+  /** The declaration takes a name of ours, so that the user's name means the global, inside the function too. */
+  #visitFunction(node: Node): void {
+    const { edits, ancestors } = this.#context;
+    const name: string = node.identifier.value;
+    const alias = `$dmsh${node.start}`;
+    const named = `${RUNTIME}.named(${alias},${quote(name)})`;
+    if (this.#statements.has(node)) {
+      this.#vars.add(name);
+      this.#hoisted.push(`${name}=${named};`);
+      return edits.replace(node.identifier, alias);
+    }
+    // In sloppy code a function in a block is also assigned to a `var`, unless a `let` or the like is in the way.
+    const index = ancestors.findLastIndex((ancestor) => ancestor.type !== "LabeledStatement");
+    const parent = ancestors[index];
+    const scopes = ancestors.slice(
+      0,
+      parent.type === "IfStatement" ? index + 1 : parent.type === "SwitchCase" ? index - 1 : index,
+    )
+      .filter((scope) => scope.param?.type !== "Identifier");
+    if (this.#strict || node.async || node.generator) return;
+    const publishes = !this.#lexicals.has(name) && !this.#isShadowed(name, scopes);
+    const publish = publishes ? `${RUNTIME}.global[${quote(name)}]=${name};` : "";
+    if (publishes) this.#vars.add(name);
+    edits.replace(node.identifier, alias);
+    if (parent.type === "IfStatement") return edits.wrap(node, `{let ${name}=${named};`, `${publish}}`);
+    edits.wrap(node, "", publish);
+    const block = parent.type === "SwitchCase" ? ancestors[index - 1] : parent;
+    const last = declaredFunctions(scopeStatements(block)).findLast((other) => other.identifier.value === name);
+    if (last !== node) return;
+    if (block === parent) return edits.insert(block.start + 1, `let ${name}=${named};`);
+    // A `switch` has no place for a first statement, but a first `case` that never matches is evaluated first.
+    edits.wrap(block, `{let ${name};`, "}");
+    edits.insert(block.cases[0].start, `case(${name}=${named},${RUNTIME}):`);
+  }
+
+  /** Where only globals are in sight, an indirect `eval` sees the same, and what it declares stays. */
+  #visitEval(callee: Node): void {
+    const { ancestors, edits } = this.#context;
+    if (this.#strict || ancestors.some((scope) => scope.type === "WithStatement" || scope.type.startsWith("Class"))) {
+      return;
+    }
+    if (ancestors.every((scope) => boundNames(scope).size === 0)) edits.wrap(callee, `${RUNTIME}.identity(`, ")");
+  }
+
+  /** Within the input that declares it, a constant stays one. */
+  #guardConstants(node: Node): void {
+    for (const target of assignedTargets(node)) {
+      const name = targetName(target);
+      if (name === undefined || !this.#constants.has(name) || this.#isShadowed(name)) continue;
+      const key = target.type === "AssignmentPatternProperty" ? `${name}:` : "";
+      this.#context.edits.wrap(target.key ?? target, `${key}${RUNTIME}.constants.`, "");
+    }
+  }
+}

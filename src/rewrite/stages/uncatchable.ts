@@ -1,0 +1,51 @@
+// Stage 2: an error with the uncatchable mark passes through every `catch` and skips every `finally`.
+import { functionParts, keyName, type Node } from "../ast.ts";
+import { type Context, ERROR, RUNTIME, terminate } from "../context.ts";
+
+const CATCHABLE = "$dmshK";
+
+export function visitForUncatchable(node: Node, context: Context): void {
+  if (node.type === "TryStatement") visitTry(node, context);
+  else if (node.type === "ThrowStatement") {
+    terminate(node, context);
+    context.edits.wrap(node.argument, `${RUNTIME}.thrown((0,`, "))");
+  }
+}
+
+function visitTry(node: Node, { edits, body }: Context): void {
+  const { handler, finalizer } = node;
+  const resumes = body.mode === "blocking" ? "" : ",1";
+  if (finalizer) {
+    // The second `try` sees errors from the user's `catch` too. A generator's `finally` also runs when it is closed.
+    const closing = body.owner && functionParts(body.owner).generator ? `&&!${RUNTIME}.unwinding()` : "";
+    const note =
+      `catch(${ERROR}){${CATCHABLE}=false;${RUNTIME}.guard(${ERROR}${resumes});${CATCHABLE}=true;throw ${ERROR}}`;
+    edits.wrap(node, `{let ${CATCHABLE}=true;`, "}");
+    edits.wrap(
+      { start: node.start, end: (handler ?? node.block).end },
+      handler ? "try{" : "",
+      handler ? `}${note}` : note,
+    );
+    edits.wrap(finalizer, `{if(${CATCHABLE}${closing})`, "}");
+  }
+  if (!handler) return;
+  const guard = (name: string): string => `${RUNTIME}.guard(${name}${resumes});`;
+  if (handler.param?.type === "Identifier") {
+    edits.wrap(handler.body, `{${guard(handler.param.value)}`, "}");
+  } else {
+    // A pattern can run the user's code, so it is matched only after the guard, by throwing again.
+    const rethrow = handler.param ? `try{throw ${ERROR}}catch` : "";
+    edits.wrap(
+      { start: handler.start + "catch".length, end: handler.end },
+      `(${ERROR}){${guard(ERROR)}${rethrow}`,
+      "}",
+    );
+  }
+}
+
+/** JavaScript calls an iterator's `return` and a resource's disposal while an error passes, as it runs a `finally`. */
+export function isCleanup(node: Node, parent: Node | undefined): boolean {
+  const key: Node | undefined = node.key ?? (parent?.value === node ? parent.key : undefined);
+  const symbol = key?.type === "Computed" ? keyName(key.expression.property) : undefined;
+  return keyName(key) === "return" || symbol === "dispose" || symbol === "asyncDispose";
+}

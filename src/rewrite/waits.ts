@@ -1,0 +1,167 @@
+// Which calls are worth making able to await. A wrong guess here costs no right answer from the shell: below a call
+// that cannot await, the shell blocks.
+import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "./ast.ts";
+import { type Node, patternNames, targetName, withoutChain, withoutParentheses } from "./ast.ts";
+
+const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
+
+/** Globals that give a plain value, when called and through their methods. */
+export const PLAIN_GLOBALS: Set<string> = words(`
+  Array BigInt Boolean Buffer Date Error JSON Math Number Object Promise RangeError RegExp String Symbol TypeError
+  console decodeURI decodeURIComponent encodeURI encodeURIComponent isFinite isNaN parseFloat parseInt structuredClone
+  setTimeout setInterval clearTimeout clearInterval performance print printjson tojson require EJSON
+  BinData BSONRegExp Code DBRef Decimal128 Double HexData Int32 ISODate Long MaxKey MD5 MinKey NumberDecimal NumberInt
+  NumberLong ObjectId Timestamp UUID`);
+
+const PLAIN_METHODS = words(`
+  at charAt charCodeAt codePointAt concat endsWith fill flat getDate getDay getFullYear getHours getMonth getTime
+  hasOwnProperty includes indexOf join lastIndexOf localeCompare match matchAll padEnd padStart pop push repeat replace
+  replaceAll reverse shift slice sort splice split startsWith substr substring toFixed toISOString toLowerCase
+  toReversed toSorted toString toUpperCase trim trimEnd trimStart unshift valueOf bind then catch finally`);
+
+/** Plain only in a script that has maps or sets, since many other things have methods of these names. */
+const COLLECTION_METHODS = words("add delete entries get has keys set values");
+
+/** The runtime has versions of these that wait for their callback. */
+export const CALLBACK_METHODS: Set<string> = words(`
+  every filter find findIndex findLast findLastIndex flatMap forEach map reduce reduceRight some`);
+
+/** A function that could be made to wait in the middle, and yet stay synchronous when it need not. */
+export function isSuspendable(node: Node): boolean {
+  const { async, generator } = functionParts(node);
+  return !async && !generator && node.type !== "Constructor" && node.type !== "SetterProperty" &&
+    node.kind !== "setter";
+}
+
+/** What a call depends on: it may wait if any of these may. `true` is something unknown. */
+type Cause = true | Node | string;
+
+/** Names are compared without regard to scope, which errs on the side of awaiting. */
+export class Waits {
+  /** Whether the script makes marked promises itself, so that any value could be one. */
+  readonly everywhere: boolean;
+  /** Whether `await` is used as a name, which no async wrapper could contain. */
+  awaitIsName = false;
+  readonly #hasCollections: boolean;
+  /** Keys are variables, `.methods` and `:getters`. */
+  readonly #defined = new Set<string>();
+  readonly #dependents = new Map<Cause, Cause[]>();
+  readonly #waiting = new Set<Cause>([true]);
+  readonly #uses: [owner: Node, use: Node][] = [];
+
+  constructor(statements: Node[], source: string) {
+    this.everywhere = source.includes("syntheticPromise");
+    this.#hasCollections = /\bnew (Weak)?(Map|Set)\b/.test(source);
+    for (const statement of statements) this.#survey(statement, undefined);
+    for (const [owner, use] of this.#uses) for (const cause of this.#causes(use)) this.#depend(owner, cause);
+    for (const cause of this.#waiting) this.#dependents.get(cause)?.forEach((next) => this.#waiting.add(next));
+  }
+
+  /** Whether a call, a tagged template or a member could give a marked promise. */
+  mayWait(use: Node): boolean {
+    return this.everywhere || this.#causes(use).some((cause) => this.#waiting.has(cause));
+  }
+
+  functionMayWait(node: Node): boolean {
+    return this.everywhere || this.#waiting.has(node);
+  }
+
+  /** Whether `call` is like `list.map(callback)`, with a callback that could wait. */
+  callbackMayWait(call: Node): boolean {
+    const callback = callbackOf(call);
+    if (!callback) return false;
+    return this.everywhere || this.#valueCauses(callback).some((cause) => this.#waiting.has(cause));
+  }
+
+  /** Whether a call is to a global such as `Math.floor`, which runs none of the user's functions by name. */
+  isPlainGlobal(callee: Node): boolean {
+    const root = callee.type === "MemberExpression" ? callee.object : callee;
+    return root.type === "Identifier" && PLAIN_GLOBALS.has(root.value) && !this.#defined.has(root.value);
+  }
+
+  #depend(dependent: Cause, cause: Cause): void {
+    const dependents = this.#dependents.get(cause);
+    if (dependents) dependents.push(dependent);
+    else this.#dependents.set(cause, [dependent]);
+  }
+
+  #define(name: string, value: Node | undefined): void {
+    this.#defined.add(name);
+    if (value && isFunction(value)) this.#depend(name, value);
+    else if (value?.type !== "ClassExpression") this.#depend(name, true);
+  }
+
+  #survey(node: Node, owner: Node | undefined): void {
+    if (isFunction(node)) {
+      owner = isSuspendable(node) ? node : undefined;
+      for (const name of functionParts(node).params.flatMap(patternNames)) this.#define(name, undefined);
+      if (node.identifier) this.#define(node.identifier.value, node);
+      if (keyName(node.key)) this.#define((isGetter(node) ? ":" : ".") + keyName(node.key), node);
+    }
+    switch (node.type) {
+      case "Identifier":
+        this.awaitIsName ||= node.value === "await";
+        return;
+      case "VariableDeclarator":
+        for (const name of patternNames(node.id)) {
+          this.#define(name, node.id.type === "Identifier" ? node.init : undefined);
+        }
+        break;
+      case "KeyValueProperty":
+      case "ClassProperty":
+        if (node.value && isFunction(node.value)) this.#define(`.${keyName(node.key)}`, node.value);
+        break;
+      case "CallExpression":
+      case "TaggedTemplateExpression":
+      case "MemberExpression":
+        if (owner) this.#uses.push([owner, node]);
+        break;
+      case "ForOfStatement":
+        if (owner && !this.#isPlainIterable(node.right)) this.#uses.push([owner, node]);
+        break;
+    }
+    for (const target of assignedTargets(node)) {
+      const value = node.left === target && node.operator === "=" ? node.right : undefined;
+      const name = targetName(target);
+      if (name !== undefined) this.#define(name, value);
+      else if (value && isFunction(value)) this.#define(`.${keyName(target.property)}`, value);
+    }
+    const isName = (child: Node): boolean =>
+      child.type === "Identifier" && (child === node.property || child === node.key);
+    eachChild(
+      node,
+      (child) => isName(child) && node.type !== "AssignmentPatternProperty" || this.#survey(child, owner),
+    );
+  }
+
+  #isPlainIterable(node: Node): boolean {
+    return node.type === "ArrayExpression" || node.type === "StringLiteral";
+  }
+
+  #causes(use: Node): Cause[] {
+    if (use.type === "MemberExpression") return [`:${keyName(use.property)}`];
+    if (use.type === "ForOfStatement") return [];
+    const callee = withoutChain(withoutParentheses(use.callee ?? use.tag));
+    if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
+    if (callee.type !== "MemberExpression" && callee.type !== "SuperPropExpression") return this.#valueCauses(callee);
+    const name = keyName(callee.property) ?? "";
+    const callback = callbackOf(use);
+    if (callback) return [`.${name}`, ...this.#valueCauses(callback)];
+    const plain = PLAIN_METHODS.has(name) || (this.#hasCollections && COLLECTION_METHODS.has(name));
+    return plain || this.#defined.has(`.${name}`) ? [`.${name}`] : [true];
+  }
+
+  /** What calling `value` depends on. */
+  #valueCauses(value: Node): Cause[] {
+    if (isFunction(value)) return [value];
+    if (this.isPlainGlobal(value)) return [];
+    return [value.type === "Identifier" && this.#defined.has(value.value) ? value.value : true];
+  }
+}
+
+function callbackOf(call: Node): Node | undefined {
+  const callee = call.callee && withoutChain(call.callee);
+  const first = call.arguments?.[0];
+  if (callee?.type !== "MemberExpression" || !CALLBACK_METHODS.has(keyName(callee.property) ?? "")) return undefined;
+  return first && !/^(Object|Array)Expression|Literal$/.test(first.expression.type) ? first.expression : undefined;
+}
