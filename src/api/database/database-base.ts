@@ -3,9 +3,17 @@ import { checkDatabaseName } from "../../protocol/names.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { Collection } from "../collection/collection.ts";
+import { sendCommand } from "../commands.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import type { Scope } from "../scope.ts";
 import type { Database } from "./database.ts";
+
+function toCommand(method: string, command: Document | string): Document {
+  requireType(method, "command", command, "string", "object");
+  if (typeof command === "string") return { [command]: 1 };
+  // The driver copies a command's properties, of which a Map has none.
+  return command instanceof Map ? Object.fromEntries(command) : command;
+}
 
 /** A database's names and raw commands, which every other part of `Database` builds on. */
 export abstract class DatabaseBase extends ApiObject {
@@ -44,15 +52,13 @@ export abstract class DatabaseBase extends ApiObject {
   }
 
   /** Sends a command as it is. A string stands for `{ [command]: 1 }`. */
-  async runCommand(command: Document | string, options: RunCommandOptions = {}): Promise<Document> {
-    requireType("runCommand", "command", command, "object", "string");
-    const session = this[SCOPE].session?.driver;
-    return await this.driver.command(typeof command === "string" ? { [command]: 1 } : command, { session, ...options });
+  async runCommand(command: Document | string, options?: RunCommandOptions): Promise<Document> {
+    return await sendCommand(this[SCOPE], this.#name, toCommand("runCommand", command), options);
   }
 
   /** Sends a command to the admin database. */
-  async adminCommand(command: Document | string): Promise<Document> {
-    return await this.getSiblingDB("admin").runCommand(command);
+  async adminCommand(command: Document | string, options?: RunCommandOptions): Promise<Document> {
+    return await sendCommand(this[SCOPE], "admin", toCommand("adminCommand", command), options);
   }
 
   override [DESCRIBE](): string {

@@ -1,0 +1,45 @@
+// Turns the arguments of createIndex() into the fields of the createIndexes command.
+import type { Document } from "mongodb";
+import type { Context } from "../context.ts";
+import { warnOfNumberLikeKeys } from "../key-order.ts";
+import { withWriteConcern } from "../write-concern.ts";
+
+/** The fields of an index and their kinds. A Map keeps number-like names in the order given. */
+export type IndexKeys = Document | Map<string, unknown>;
+
+const INDEX_FIELDS: ReadonlySet<string> = new Set(
+  `name v unique prepareUnique sparse hidden background partialFilterExpression expireAfterSeconds collation clustered
+  storageEngine weights default_language language_override textIndexVersion 2dsphereIndexVersion finestIndexedLevel
+  coarsestIndexedLevel bits min max bucketSize wildcardProjection`.split(/\s+/),
+);
+
+const COMMAND_FIELDS: ReadonlySet<string> = new Set(["writeConcern", "commitQuorum", "comment", "maxTimeMS"]);
+
+/** An entry of `getIndexes()` has these, and scripts that copy indexes pass such an entry as the options. */
+const LISTING_FIELDS: ReadonlySet<string> = new Set(["key", "ns"]);
+
+export function keyEntries(keys: IndexKeys): [string, unknown][] {
+  return keys instanceof Map ? [...keys] : Object.entries(keys);
+}
+
+/** Gives the specification of each index, and the options that belong to the command as a whole. */
+export function indexSpecs(
+  context: Context,
+  patterns: IndexKeys[],
+  options: Document,
+): { indexes: Document[]; commandOptions: Document } {
+  const shared: Document = {};
+  const commandOptions: Document = {};
+  for (const [name, value] of Object.entries(withWriteConcern(options))) {
+    if (value === undefined || LISTING_FIELDS.has(name)) continue;
+    if (name === "version") shared.v = value;
+    else if (INDEX_FIELDS.has(name)) shared[name] = value;
+    else if (COMMAND_FIELDS.has(name)) commandOptions[name] = value;
+    else context.warn(`Warning: ${JSON.stringify(name)} is not an index option, and was left out`);
+  }
+  const indexes = patterns.map((key) => {
+    warnOfNumberLikeKeys(context, key);
+    return { ...shared, name: shared.name ?? keyEntries(key).flat().join("_"), key };
+  });
+  return { indexes, commandOptions };
+}

@@ -1,0 +1,49 @@
+// The three ways in which the API's methods send a command that they have put together themselves.
+import { type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
+import type { Scope } from "./scope.ts";
+import { withWriteConcern } from "./write-concern.ts";
+
+/** Sends a command as it is: to the primary, unless the options say otherwise. */
+export async function sendCommand(
+  scope: Scope,
+  database: string,
+  command: Document,
+  options?: RunCommandOptions,
+): Promise<Document> {
+  const db = scope.driverDb(database);
+  // Alone among the driver's methods, this one does not inherit the client's BSON options.
+  return await db.command(command, { ...db.bsonOptions, session: scope.session?.driver, ...options });
+}
+
+/** Sends a command that changes nothing, to a member that the connection's read preference allows. */
+export async function sendRead(scope: Scope, database: string, command: Document): Promise<Document> {
+  const readPreference = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).readPreference;
+  return await sendCommand(scope, database, command, { readPreference });
+}
+
+/** Sends a command with the caller's options as further fields, and with their write concern or the connection's. */
+export async function sendWrite(
+  scope: Scope,
+  database: string,
+  command: Document,
+  options?: Document | null,
+): Promise<Document> {
+  const { writeConcern, ...fields } = withWriteConcern(options);
+  const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).writeConcern;
+  const concern = WriteConcern.fromOptions({ writeConcern }) ?? inherited;
+  // The command's name stays first, and no option replaces its target.
+  const whole = { ...command, ...fields, ...command };
+  return await sendCommand(scope, database, concern ? WriteConcern.apply(whole, concern) : whole);
+}
+
+/** The server's codes for the errors that methods act on. */
+export const ServerCode = {
+  Unauthorized: 13,
+  NamespaceNotFound: 26,
+  CommandNotFound: 59,
+  UnknownStage: 40324,
+} as const;
+
+export function isServerError(error: unknown, code: number): error is MongoServerError {
+  return error instanceof MongoServerError && error.code === code;
+}

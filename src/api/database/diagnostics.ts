@@ -1,0 +1,61 @@
+import type { Document, Long } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import { requireArguments, requireType } from "../arguments.ts";
+import { sendRead } from "../commands.ts";
+import { isDocument, optionalFields } from "../documents.ts";
+import { DatabaseServer } from "./server.ts";
+
+/** The methods of `Database` for running operations, the profiler and the server's log. */
+export abstract class DatabaseDiagnostics extends DatabaseServer {
+  /** Lists the running operations that match. `true` or `$all` adds idle ones; `$ownOps` keeps the user's own. */
+  async currentOp(filter?: boolean | Document): Promise<{ inprog: Document[]; ok: 1 }> {
+    const given = typeof filter === "boolean" ? { $all: filter } : optionalFields("currentOp", "filter", filter);
+    const { $all, $ownOps, $truncateOps, ...match } = given as Document;
+    const $currentOp = { allUsers: !$ownOps, idleConnections: Boolean($all), truncateOps: Boolean($truncateOps) };
+    const scope = this[SCOPE];
+    // The stage takes no other read concern, whatever the connection has been given.
+    const admin = scope.driverDb("admin");
+    const options = scope.options(admin.readConcern ? { readConcern: { level: "local" as const } } : {});
+    return { inprog: await admin.aggregate([{ $currentOp }, { $match: match }], options).toArray(), ok: 1 };
+  }
+
+  /** Asks the server to end an operation, given by the `opid` that `currentOp` shows. */
+  async killOp(opid: number | Long | string): Promise<Document> {
+    requireArguments("killOp", { opid });
+    return await this.adminCommand({ killOp: 1, op: opid });
+  }
+
+  /** Gives the profiler's level and thresholds. */
+  async getProfilingStatus(): Promise<Document> {
+    return await sendRead(this[SCOPE], this.getName(), { profile: -1 });
+  }
+
+  /** Has the profiler record nothing (0), slow operations (1) or all (2). A number as the options is `slowms`. */
+  async setProfilingLevel(level: number, options?: number | Document): Promise<Document> {
+    requireType("setProfilingLevel", "level", level, "number");
+    if (!(level >= 0 && level <= 2)) {
+      throw new MongoshInvalidInputError(
+        `The profiling level is 0 (off), 1 (slow operations) or 2 (all), not ${level}`,
+      );
+    }
+    const fields = options === undefined || options === null || isDocument(options) ? options : { slowms: options };
+    return await this.runCommand({ profile: level, ...fields });
+  }
+
+  /** Gives the verbosity of each component of the server's log. */
+  async getLogComponents(): Promise<Document> {
+    return (await sendRead(this[SCOPE], "admin", { getParameter: 1, logComponentVerbosity: 1 })).logComponentVerbosity;
+  }
+
+  /** Sets the verbosity of the server's log, or of one component such as `storage.journal`. */
+  async setLogLevel(level: number, component?: string): Promise<Document> {
+    requireArguments("setLogLevel", { level });
+    if (component !== undefined) requireType("setLogLevel", "component", component, "string");
+    const path = component ? component.split(".") : [];
+    const logComponentVerbosity = path.reduceRight<Document>((inner, name) => ({ [name]: inner }), {
+      verbosity: level,
+    });
+    return await this.adminCommand({ setParameter: 1, logComponentVerbosity });
+  }
+}

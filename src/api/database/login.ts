@@ -1,0 +1,66 @@
+import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import { requireType } from "../arguments.ts";
+import { withCredentials } from "../connecting/address.ts";
+import { isDocument } from "../documents.ts";
+import { DatabaseUsers } from "./users.ts";
+
+/** The document form of the arguments of `auth()`. */
+export interface Login {
+  user?: string;
+  pwd?: string;
+  mechanism?: string;
+}
+
+const PASSWORD_MECHANISMS: readonly (string | undefined)[] = [
+  undefined,
+  "DEFAULT",
+  "SCRAM-SHA-1",
+  "SCRAM-SHA-256",
+  "PLAIN",
+];
+
+/** No message here quotes a value: any of them may be the password, in the wrong place. */
+function toLogin(args: unknown[]): Login {
+  const [first, pwd] = args;
+  const isPair = typeof first === "string" && args.length <= 2;
+  if (!isPair && !(isDocument(first) && args.length === 1)) {
+    throw new MongoshInvalidInputError("auth() takes (user), (user, password) or ({ user, pwd, mechanism })");
+  }
+  const login = (isPair ? { user: first, pwd } : first) as Login;
+  if ("digestPassword" in login) {
+    throw new MongoshUnimplementedError("auth() has no digestPassword: the mechanism decides how a password is sent");
+  }
+  for (const field of ["user", "pwd", "mechanism"] as const) {
+    if (login[field] !== undefined) requireType("auth", field, login[field], "string");
+  }
+  return { ...login, mechanism: login.mechanism?.toUpperCase() };
+}
+
+/** The methods of `Database` that change who is logged in. */
+export abstract class DatabaseLogin extends DatabaseUsers {
+  /** Logs the connection in as a user of this database. If that fails, the earlier login stays. */
+  async auth(...args: [user: string, password?: string] | [login: Login]): Promise<{ ok: 1 }> {
+    const { connection, context } = this[SCOPE];
+    const { user, pwd, mechanism } = toLogin(args);
+    const usesPassword = PASSWORD_MECHANISMS.includes(mechanism);
+    if (usesPassword && !user) throw new MongoshInvalidInputError("auth() needs the name of a user");
+    const password = usesPassword ? pwd ?? await context.askPassword("Enter password: ") : pwd;
+    if (usesPassword && !password) throw new MongoshInvalidInputError("auth() needs a password that is not empty");
+
+    const database = usesPassword ? this.getName() : "$external";
+    const target = withCredentials(connection.target, { user, password, database, mechanism });
+    // The other mechanisms load libraries, read files or ask other servers.
+    if (!usesPassword && mechanism !== "MONGODB-X509") await context.authorize(target);
+    await connection.reopen(target);
+    return { ok: 1 };
+  }
+
+  /** Ends the connection's login. */
+  async logout(): Promise<{ ok: 1 }> {
+    const { connection } = this[SCOPE];
+    // The logout command would reach one socket of the pool, and the driver would log the next one in again.
+    if (connection.client.options.credentials) await connection.reopen(withCredentials(connection.target, undefined));
+    return { ok: 1 };
+  }
+}

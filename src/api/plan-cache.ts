@@ -1,0 +1,51 @@
+import type { Document } from "mongodb";
+import { MongoshDeprecatedError } from "../base/errors.ts";
+import { ApiObject, DESCRIBE, SCOPE } from "./api-object.ts";
+import type { Collection } from "./collection/collection.ts";
+import { requireArray, requireDocument } from "./documents.ts";
+import { warnOfNumberLikeKeys } from "./key-order.ts";
+
+/** The query plans that the server remembers for a collection. */
+export class PlanCache extends ApiObject {
+  readonly #collection: Collection;
+
+  constructor(collection: Collection) {
+    super();
+    this.#collection = collection;
+  }
+
+  /** Gives the cached plans, passed through a pipeline if one is given. */
+  async list(pipeline: Document[] = []): Promise<Document[]> {
+    requireArray("list", "pipeline", pipeline);
+    const scope = this.#collection[SCOPE];
+    const source = scope.driverDb(this.#collection.getDB().getName()).collection(this.#collection.getName());
+    return await source.aggregate([{ $planCacheStats: {} }, ...pipeline], scope.options({})).toArray();
+  }
+
+  /** Forgets all plans. */
+  async clear(): Promise<Document> {
+    return await this.#collection.runCommand("planCacheClear");
+  }
+
+  /** Forgets the plans for one shape of query. */
+  async clearPlansByQuery(query: Document, projection?: Document, sort?: Document): Promise<Document> {
+    requireDocument("clearPlansByQuery", "query", query);
+    warnOfNumberLikeKeys(this.#collection[SCOPE].context, sort);
+    const shape = { query, ...projection && { projection }, ...sort && { sort } };
+    return await this.#collection.runCommand("planCacheClear", shape);
+  }
+
+  /** Throws: MongoDB 4.4 removed it. */
+  getPlansByQuery(): never {
+    throw new MongoshDeprecatedError("PlanCache.getPlansByQuery() was removed in MongoDB 4.4. Use list() instead");
+  }
+
+  /** Throws: MongoDB 4.4 removed it. */
+  listQueryShapes(): never {
+    throw new MongoshDeprecatedError("PlanCache.listQueryShapes() was removed in MongoDB 4.4. Use list() instead");
+  }
+
+  override [DESCRIBE](): string {
+    return `PlanCache for collection ${this.#collection.getName()}.`;
+  }
+}
