@@ -1,4 +1,4 @@
-import type { DbOptions, MongoClient } from "mongodb";
+import type { DbOptions, MongoClient, TopologyDescription } from "mongodb";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
@@ -7,6 +7,11 @@ import type { Context } from "../context.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
+
+/** What the driver knows of the servers. It announces changes, but has no public way to ask. */
+export function topologyOf(client: MongoClient): TopologyDescription | undefined {
+  return (client as { topology?: { description: TopologyDescription } }).topology?.description;
+}
 
 /** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
 export class Connection {
@@ -22,6 +27,7 @@ export class Connection {
   #client!: MongoClient;
   #isDropped = false;
   #busySockets = 0;
+  #reviving: Promise<void> | undefined;
 
   private constructor(target: Target, readonly context: Context) {
     this.#target = target;
@@ -53,7 +59,13 @@ export class Connection {
     return this.#busySockets > 0;
   }
 
-  /** Whether `drop` has left it without a client, until `reopen`. */
+  /** The members of the server's replica set, as it reports them. */
+  get members(): string[] {
+    const servers = [...topologyOf(this.#client)?.servers.values() ?? []];
+    return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
+  }
+
+  /** Whether `drop` has left it without a client, until `revive`. */
   get isDropped(): boolean {
     return this.#isDropped;
   }
@@ -77,6 +89,11 @@ export class Connection {
   drop(): void {
     this.#isDropped = true;
     this.#client.close().catch(() => {/* It is being given up anyway. */});
+  }
+
+  /** Connects again after `drop`. If the server is still away, operations fail and the next call tries again. */
+  revive(): Promise<void> {
+    return this.#reviving ??= this.reopen().catch(() => {}).finally(() => this.#reviving = undefined);
   }
 
   async close(): Promise<void> {

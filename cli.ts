@@ -1,0 +1,8 @@
+/**
+ * The `dmsh` command.
+ *
+ * @module
+ */
+import { launch } from "./src/cli/launch.ts";
+
+if (import.meta.main) await launch(import.meta.url, Deno.args);

@@ -1,0 +1,33 @@
+// The command: reads the flags, and answers those that need no shell.
+import { writeAll } from "../base/streams.ts";
+import { VERSION } from "../base/version.ts";
+import { takeEnvironment } from "./environment.ts";
+import { parseCommandLine } from "./flags.ts";
+import { Reporter } from "./reporter.ts";
+import { ShellRun } from "./shell-run.ts";
+
+function print(text: string): number {
+  writeAll("stdout", `${text.trimEnd()}\n`);
+  return 0;
+}
+
+/** Gives the exit code. */
+export async function main(args: string[]): Promise<number> {
+  const env = takeEnvironment();
+  const reporter = new Reporter();
+  try {
+    const invocation = parseCommandLine(args, env);
+    if (invocation.help) return print((await import("./usage.ts")).USAGE);
+    if (invocation.version) return print(VERSION);
+    if (invocation.buildInfo) {
+      return print(JSON.stringify((await import("../shell/build-info.ts")).buildInfo(), null, 2));
+    }
+    reporter.json = invocation.json;
+    reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
+    await using run = new ShellRun(invocation, env, reporter);
+    return await run.toEnd();
+  } catch (error) {
+    reporter.failWith(error);
+    return 1;
+  }
+}

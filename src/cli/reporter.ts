@@ -1,0 +1,48 @@
+// Everything that the command says besides results.
+import { writeAll } from "../base/streams.ts";
+import type { Failure } from "../protocol/messages.ts";
+
+/** Shorter ones would blank out ordinary words, and so give themselves away. */
+const SHORTEST_SECRET = 4;
+
+export class Reporter {
+  /** With --json, an error is a result: it goes to stdout, for the program that reads it. */
+  json: "canonical" | "relaxed" | undefined;
+  readonly #secrets = new Set<string>();
+  readonly #warnings = new Set<string>();
+
+  /** Keeps these out of all that is reported from now on. */
+  hide(...secrets: (string | undefined)[]): void {
+    for (const secret of secrets) if (secret && secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
+  }
+
+  readonly say = (message: string): void => void writeAll("stderr", `${this.#redact(message)}\n`);
+
+  /** Says a thing once. */
+  readonly warn = (message: string): void => {
+    if (!this.#warnings.has(message)) this.say(message);
+    this.#warnings.add(message);
+  };
+
+  readonly fail = ({ name, text }: Failure): void => {
+    const isResult = this.json !== undefined && name !== "MongoshInterruptedError";
+    writeAll(isResult ? "stdout" : "stderr", `${this.#redact(text)}\n`);
+  };
+
+  /** Reports an error of the host's own, such as a failed connection. */
+  failWith(thrown: unknown): void {
+    const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+    const { name, message } = error;
+    let text = `${name}: ${message}`;
+    if (this.json !== undefined) {
+      const { code, codeName } = error as { code?: unknown; codeName?: unknown };
+      text = JSON.stringify({ message, name, code, codeName }, null, 2);
+    }
+    this.fail({ name, message, text });
+  }
+
+  #redact(text: string): string {
+    for (const secret of this.#secrets) text = text.replaceAll(secret, "<redacted>");
+    return text;
+  }
+}

@@ -1,0 +1,151 @@
+// One run of the shell from the command line: connect, run what was named, then the prompt or the pipe.
+import process from "node:process";
+import type { Failure, Input } from "../protocol/messages.ts";
+import { configPath } from "../shell/config/file.ts";
+import { SettingsStore } from "../shell/config/store.ts";
+import { Grants } from "../shell/grants/grants.ts";
+import { Shell } from "../shell/shell.ts";
+import { namedInputs, startupInput } from "./inputs.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Reporter } from "./reporter.ts";
+
+/** 128 plus the signal's number, as shells report it. */
+const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
+
+/** A server that does not answer must not hold the exit. */
+const CLOSE_LIMIT_MS = 1500;
+
+const questions = (): Promise<typeof import("../repl/questions.ts")> => import("../repl/questions.ts");
+
+export class ShellRun implements AsyncDisposable {
+  readonly #invocation: Invocation;
+  readonly #env: Record<string, string>;
+  readonly #reporter: Reporter;
+  readonly #inputs: Input[];
+  /** Whether more input follows what was named: from a prompt or a pipe. */
+  readonly #readsInput: boolean;
+  readonly #shell: Shell;
+  /** Settled by whatever ends the run early: quit(), a signal, an error in the background. */
+  readonly #earlyEnd = Promise.withResolvers<number>();
+  readonly #startUp = new AbortController();
+  #local: Promise<AsyncDisposable> | undefined;
+  #isAtPrompt = false;
+  #isEnding = false;
+
+  constructor(invocation: Invocation, env: Record<string, string>, reporter: Reporter) {
+    this.#invocation = invocation;
+    this.#env = env;
+    this.#reporter = reporter;
+    this.#inputs = namedInputs(invocation);
+    this.#readsInput = invocation.shell || this.#inputs.length === 0;
+    const canAsk = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+    this.#shell = new Shell({
+      grants: new Grants(invocation.permissions, {
+        scriptPaths: invocation.files,
+        ask: canAsk ? async (question) => await (await questions()).askYesOrNo(question) : undefined,
+      }),
+      settings: new SettingsStore(configPath(), reporter.warn),
+      sandbox: {
+        isInteractive: this.#readsInput,
+        colors: Deno.stdout.isTerminal() && !Deno.noColor && env.TERM !== "dumb",
+        deepInspect: invocation.deepInspect,
+        json: invocation.json,
+        encoding: invocation.encoding,
+        args: invocation.redactedArgs,
+        capturesOutput: false,
+      },
+      warn: reporter.warn,
+      askPassword: (prompt) => this.#askPassword(prompt),
+      onExit: (code) => this.#end(code),
+      onUncaught: (failure) => this.#onUncaught(failure),
+    });
+    this.#shell.prepare(this.#readsInput ? undefined : this.#inputs);
+  }
+
+  /** Gives the exit code. */
+  async toEnd(): Promise<number> {
+    process.on("SIGINT", () => void this.#onInterrupt());
+    for (const signal of Deno.build.os === "windows" ? [] : ["SIGTERM", "SIGHUP"] as const) {
+      process.on(signal, () => this.#end(SIGNAL_EXITS[signal]));
+    }
+    const finished = this.#run().then((code) => this.#isEnding ? this.#earlyEnd.promise : code, (error) => {
+      if (this.#isEnding) return this.#earlyEnd.promise;
+      throw error;
+    });
+    return await Promise.race([finished, this.#earlyEnd.promise]);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#startUp.abort();
+    await Promise.race([
+      this.#shell[Symbol.asyncDispose](),
+      new Promise((resolve) => setTimeout(resolve, CLOSE_LIMIT_MS)),
+    ]);
+    await (await this.#local?.catch(() => undefined))?.[Symbol.asyncDispose]();
+  }
+
+  async #run(): Promise<number> {
+    if (!this.#invocation.nodb) await this.#connect();
+    for (const input of this.#inputs) {
+      if (!await this.#succeeds(this.#shell.evaluate(input))) return 1;
+    }
+    let isClean = true;
+    if (this.#readsInput) {
+      const startup = this.#invocation.norc ? undefined : startupInput();
+      if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
+      if (Deno.stdin.isTerminal()) return await this.#runPrompt();
+      isClean = await (await import("../repl/piped.ts")).runPiped(this.#shell, this.#reporter.fail);
+    }
+    return await this.#succeeds(this.#shell.drain()) && isClean ? 0 : 1;
+  }
+
+  async #runPrompt(): Promise<number> {
+    const { runRepl } = await import("../repl/repl.ts");
+    this.#isAtPrompt = true;
+    await runRepl(this.#shell, this.#reporter.fail);
+    return 0;
+  }
+
+  async #connect(): Promise<void> {
+    const { local, connection } = this.#invocation;
+    const server = local &&
+      import("../local/server.ts").then(({ startLocalServer }) =>
+        startLocalServer({ ...local, report: this.#reporter.say, signal: this.#startUp.signal })
+      );
+    this.#local = server;
+    const [{ resolveTarget }, started] = await Promise.all([import("./target.ts"), server]);
+    const askPassword = (prompt: string): Promise<string> => this.#askPassword(prompt);
+    await this.#shell.connect(await resolveTarget(connection, { env: this.#env, askPassword, localUri: started?.uri }));
+  }
+
+  async #succeeds(work: ReturnType<Shell["evaluate"]>): Promise<boolean> {
+    const { failure } = await work;
+    if (failure !== undefined) this.#reporter.fail(failure);
+    return failure === undefined && !this.#isEnding;
+  }
+
+  async #askPassword(prompt: string): Promise<string> {
+    const password = await (await questions()).askPassword(prompt);
+    this.#reporter.hide(password);
+    return password;
+  }
+
+  #end(code: number): void {
+    this.#isEnding = true;
+    this.#earlyEnd.resolve(code);
+  }
+
+  #onUncaught(failure: Failure): void {
+    this.#reporter.fail(failure);
+    if (!this.#isAtPrompt) this.#end(1);
+  }
+
+  async #onInterrupt(): Promise<void> {
+    if (this.#isEnding || this.#shell.isStopping) return;
+    this.#isEnding = !this.#isAtPrompt;
+    this.#reporter.say("Stopping execution...");
+    await this.#shell.interrupt();
+    // The interrupted input reports its error first.
+    if (!this.#isAtPrompt) setTimeout(() => this.#end(SIGNAL_EXITS.SIGINT));
+  }
+}

@@ -1,0 +1,104 @@
+// What the two threads say to each other. Values inside are encoded by the codec.
+import type { DatabaseReference, Reference } from "./references.ts";
+import type { Settings } from "./settings.ts";
+
+/** The slots of the one array that both threads share. */
+export enum Signal {
+  /** Not zero while Ctrl+C is being handled. Rewritten loops read this slot, so it must be the first. */
+  Interrupted,
+  /** Raised after each reply, and for Ctrl+C. A blocked sandbox waits on it. */
+  Doorbell,
+  /** How many calls wait for their reply without blocking, and so need a `wake` message. */
+  Awaiting,
+  Count,
+}
+
+export interface SandboxOptions {
+  isInteractive: boolean;
+  colors: boolean;
+  deepInspect: boolean;
+  /** Results and errors are printed as Extended JSON. */
+  json?: "canonical" | "relaxed";
+  /** Of the files that `load` reads. */
+  encoding?: string;
+  /** What scripts see in `process.argv`. */
+  args: string[];
+  /** Whether output is sent to the host, and not written to the process's own streams. */
+  capturesOutput: boolean;
+}
+
+/** The first message, and the only one on the Worker's own channel, which scripts could listen to. */
+export interface Start {
+  /** Carries `FromSandbox` out and `Reply` in. Nothing listens to it, so that a blocked call can take its reply. */
+  calls: MessagePort;
+  /** Carries `Order` in. */
+  orders: MessagePort;
+  signals: SharedArrayBuffer;
+  settings: Settings;
+  options: SandboxOptions;
+}
+
+export interface Input {
+  source: string;
+  /** The absolute path, if the input is a file. */
+  path?: string;
+  /** Whether the value is printed, returned as text, or neither. */
+  result: "print" | "return" | "discard";
+}
+
+export type Order =
+  /** Gets ready for inputs that will follow, while the host is still connecting. No list: they are not known yet. */
+  | { type: "prepare"; inputs?: Input[] }
+  | { type: "use"; database: DatabaseReference }
+  | { type: "wake" }
+  | { type: "evaluate"; id: number; input: Input }
+  /** Is answered once no shell call is pending. */
+  | { type: "drain"; id: number }
+  | { type: "interrupt"; id: number };
+
+/** A method with its encoded arguments. */
+export type Step = [method: string, args: unknown];
+
+export interface Request {
+  target: Reference;
+  /** Calls that lead from the target to a cursor that the host has not made yet. */
+  steps?: Step[];
+  action: "call" | "get" | "describe";
+  member: string;
+  args?: unknown;
+}
+
+export interface Reply {
+  id: number;
+  threw: boolean;
+  value: unknown;
+  /** Of the cursor that `steps` made, if the host has kept it. */
+  handle?: number;
+  /** Present when they have changed. */
+  settings?: Settings;
+}
+
+export interface Failure {
+  name: string;
+  message: string;
+  /** The whole report, as the user should see it. */
+  text: string;
+}
+
+export interface Outcome {
+  text?: string;
+  failure?: Failure;
+}
+
+export type Stream = "stdout" | "stderr";
+
+export type FromSandbox =
+  | ({ type: "request"; id: number } & Request)
+  /** The stand-in for a handle is gone, after that handle had arrived `arrivals` times. */
+  | { type: "release"; handle: number; arrivals: number }
+  | { type: "done"; id: number; outcome: Outcome }
+  | { type: "used"; database: DatabaseReference }
+  | { type: "output"; stream: Stream; text: string }
+  /** An error outside any input: in a timer, or of a promise that nobody awaits. */
+  | { type: "uncaught"; failure: Failure }
+  | { type: "exit"; code: number };

@@ -1,0 +1,15 @@
+// The shell's globals never stand in a script's way: each can be assigned to, and declared again.
+
+export function defineGlobal(name: string, value: unknown): void {
+  Object.defineProperty(globalThis, name, { value, writable: true, configurable: true, enumerable: false });
+}
+
+export function defineGlobals(values: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries(values)) defineGlobal(name, value);
+}
+
+/** A global that is worked out at each reading, until a script assigns to it. */
+export function defineComputedGlobal(name: string, get: () => unknown): void {
+  const set = (value: unknown): void => defineGlobal(name, value);
+  Object.defineProperty(globalThis, name, { get, set, configurable: true, enumerable: false });
+}

@@ -1,0 +1,53 @@
+// print, printjson and the console.
+import { formatConsole, formatExpanded, formatValue } from "../../inspect/format.ts";
+import type { Stream } from "../../protocol/messages.ts";
+import { CommandResult } from "../../protocol/results.ts";
+import { type AnyFunction, Caller, named, type Steps } from "../caller.ts";
+import { printStyle, write } from "../output.ts";
+import { present, printedForm, textOf } from "../present.ts";
+import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
+
+function* printWithCursors(caller: Caller, values: unknown[], isExpanded: boolean): Steps<void> {
+  const texts: string[] = [];
+  for (const value of values) texts.push(yield* present(caller, value, isExpanded));
+  write("stdout", `${texts.join(" ")}\n`);
+}
+
+function printer(name: string, isExpanded: boolean): AnyFunction {
+  const layout = isExpanded ? formatExpanded : formatValue;
+  const entry = (...values: unknown[]): unknown => {
+    if (values.some(CursorStandIn.is)) {
+      const caller = new Caller(entry);
+      return caller.perform(printWithCursors(caller, values, isExpanded));
+    }
+    write("stdout", `${values.map((value) => textOf(value, layout)).join(" ")}\n`);
+  };
+  return named(name, entry);
+}
+
+export const PRINTING_GLOBALS: Record<string, AnyFunction> = {
+  print: printer("print", false),
+  printjson: printer("printjson", true),
+};
+
+function consoleArgument(value: unknown): unknown {
+  const { BLOCKING } = Caller;
+  if (CursorStandIn.is(value) || value instanceof CommandResult) return BLOCKING.perform(present(BLOCKING, value));
+  return printedForm(value);
+}
+
+/** Makes the console print the shell's values as `print` does. Warnings and errors go to stderr. */
+export function adaptConsole(): void {
+  const streams: Record<string, Stream> = {
+    log: "stdout",
+    info: "stdout",
+    debug: "stdout",
+    warn: "stderr",
+    error: "stderr",
+  };
+  for (const [name, stream] of Object.entries(streams)) {
+    const log = (...values: unknown[]): void =>
+      write(stream, `${formatConsole(values.map(consoleArgument), printStyle())}\n`);
+    Object.assign(console, { [name]: named(name, log) });
+  }
+}

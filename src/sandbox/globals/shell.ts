@@ -1,0 +1,91 @@
+// The shell's own globals: db, use, load, sleep and their kin.
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { decodeScript } from "../../base/script-text.ts";
+import { METHOD_TABLE } from "../../protocol/methods/table.ts";
+import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
+import { currentDatabase, setCurrentDatabase } from "../current-database.ts";
+import { classHelp } from "../help.ts";
+import { exit, write } from "../output.ts";
+import { continuePaging, DBQuery } from "../paging.ts";
+import { checkInterrupt } from "../runs.ts";
+import { runScript } from "../scripts.ts";
+import { standInClass, withHelp } from "../stand-ins/classes.ts";
+import { MONGO_METHODS } from "../stand-ins/naming.ts";
+import { helperOf, makeStandIn } from "../stand-ins/registry.ts";
+import { callHost } from "../stand-ins/remote.ts";
+import { StandIn } from "../stand-ins/stand-in.ts";
+import { sandbox } from "../state.ts";
+import { sleep } from "../timers.ts";
+import { defineComputedGlobal, defineGlobal, defineGlobals } from "./define.ts";
+import { PRINTING_GLOBALS } from "./printing.ts";
+
+const HELPERS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
+const SERVICES: Record<string, string> = { config: "ShellConfig", log: "ShellLog" };
+
+function currentMongo(): StandIn {
+  return StandIn.originsOf(currentDatabase())[0];
+}
+
+function quit(code: unknown = 0): never {
+  checkInterrupt();
+  exit(Number(code) || 0);
+}
+
+function sleepFor(milliseconds: unknown): unknown {
+  checkInterrupt();
+  const caller = new Caller(sleepFor);
+  return caller.passOn(sleep(caller, Number(milliseconds) || 0));
+}
+
+const OWN_FUNCTIONS: Record<string, AnyFunction> = {
+  ...PRINTING_GLOBALS,
+  sleep: named("sleep", sleepFor),
+  quit,
+  exit: (code: unknown) => quit(code),
+  use: (name: unknown) => MONGO_METHODS.use.call(currentMongo(), name),
+  isInteractive: () => sandbox.options.isInteractive,
+  it: shellFunction("it", continuePaging),
+  cls() {
+    if (Deno.stdout.isTerminal()) write("stdout", "\x1b[H\x1b[2J");
+  },
+  show: shellFunction("show", function* (caller, ...args: unknown[]) {
+    return yield callHost(caller, currentDatabase(), "report", args);
+  }),
+  convertShardKeyToHashed: shellFunction("convertShardKeyToHashed", function* (caller, ...args: unknown[]) {
+    return yield callHost(caller, currentMongo(), "convertShardKeyToHashed", args);
+  }),
+  load: shellFunction("load", function* (caller, file: unknown) {
+    if (typeof file !== "string") throw new MongoshInvalidInputError("load() takes the path of a script");
+    const path = resolve(file);
+    yield* runScript(caller, { source: decodeScript(readFileSync(path), path, sandbox.options.encoding), path });
+    return true;
+  }),
+};
+
+/** A global function that the host serves. `new Mongo()` works too; a constructor cannot await, so it blocks. */
+function servedFunction(name: string): AnyFunction {
+  function entry(...args: unknown[]): unknown {
+    const caller = new.target === undefined ? new Caller(entry) : Caller.BLOCKING;
+    return caller.passOn(callHost(caller, makeStandIn({ kind: "service", className: "ShellApi" }), name, args));
+  }
+  if (name === "Mongo") entry.prototype = standInClass("Mongo").prototype;
+  return named(name, entry);
+}
+
+export function installShellGlobals(): void {
+  for (const [name, { runs }] of Object.entries(METHOD_TABLE.ShellApi.methods)) {
+    const code = runs === "sandbox" ? OWN_FUNCTIONS[name] : servedFunction(name);
+    if (code !== undefined) defineGlobal(name, withHelp(code, "ShellApi", name));
+  }
+  defineGlobals({ DBQuery, help: classHelp("ShellApi") });
+  Object.defineProperty(globalThis, "db", { get: currentDatabase, set: setCurrentDatabase, configurable: true });
+  for (const [name, className] of Object.entries(HELPERS)) {
+    defineComputedGlobal(name, () => helperOf(currentDatabase(), className));
+  }
+  for (const [name, className] of Object.entries(SERVICES)) {
+    let service: StandIn | undefined;
+    defineComputedGlobal(name, () => service ??= makeStandIn({ kind: "service", className }));
+  }
+}

@@ -1,0 +1,45 @@
+// The text of a value as the shell shows it: at the prompt, or through print and printjson.
+import { formatExpanded, formatValue } from "../inspect/format.ts";
+import { formatJson } from "../inspect/json.ts";
+import { formatReport } from "../inspect/reports/report.ts";
+import { printWhole } from "../inspect/whole.ts";
+import { CommandResult, ShellResult } from "../protocol/results.ts";
+import type { Caller, Steps } from "./caller.ts";
+import { printStyle } from "./output.ts";
+import { CursorIterationResult, NoMorePages, pageOf } from "./paging.ts";
+import { describe } from "./stand-ins/classes.ts";
+import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
+import { walk } from "./stand-ins/cursor.ts";
+import { StandIn } from "./stand-ins/stand-in.ts";
+
+type Layout = typeof formatValue;
+
+/** What is printed in the place of one of the shell's own objects. */
+export function printedForm(value: unknown): unknown {
+  if (value instanceof ShellResult) return printWhole({ ...value });
+  return StandIn.is(value) && !CursorStandIn.is(value) ? describe(value) : value;
+}
+
+/** The text of any value but a cursor, which has to be read first. */
+export function textOf(value: unknown, layout: Layout = formatValue): string {
+  const style = printStyle();
+  if (typeof value !== "object" || value === null) return layout(value, style);
+  const form = printedForm(value);
+  if (form instanceof CommandResult) return formatReport(form.type, form.value, style);
+  if (form instanceof NoMorePages) return "no cursor";
+  if (!(form instanceof CursorIterationResult)) return layout(form, style);
+  const lines = form.documents.length > 0 ? [layout(form.documents, style)] : [];
+  return [...lines, ...form.cursorHasMore ? ['Type "it" for more'] : []].join("\n");
+}
+
+export function* present(caller: Caller, value: unknown, isExpanded = false): Steps<string> {
+  const shown = CursorStandIn.is(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
+  return textOf(shown, isExpanded ? formatExpanded : formatValue);
+}
+
+export function* presentJson(caller: Caller, value: unknown, mode: "canonical" | "relaxed"): Steps<string> {
+  if (!CursorStandIn.is(value)) return formatJson(printedForm(value), mode, 2);
+  const documents: unknown[] = [];
+  yield* walk(caller, CursorStandIn.readerOf(value), (document) => documents.push(document));
+  return formatJson(documents, mode, 2);
+}

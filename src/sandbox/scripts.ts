@@ -1,0 +1,62 @@
+// Rewrites a piece of the user's code, and runs it in this realm.
+import { dirname } from "node:path";
+import vm from "node:vm";
+import { rewriteScript } from "../rewrite/rewrite.ts";
+import { type Caller, isWaiting, type Steps } from "./caller.ts";
+import { noteSource } from "./channel.ts";
+import { defineGlobal } from "./globals/define.ts";
+import { importFrom } from "./modules.ts";
+import { currentRun } from "./runs.ts";
+import { locateSyntaxError, rememberSource } from "./stack.ts";
+
+export interface Script {
+  source: string;
+  /** The absolute path, if it is a file. */
+  path?: string;
+}
+
+let inputCount = 0;
+let runningPath: string | undefined;
+
+/** The folder of the script file that is running, if one is. */
+export function runningFolder(): string | undefined {
+  return runningPath && dirname(runningPath);
+}
+
+function setRunningPath(path: string | undefined): void {
+  runningPath = path;
+  defineGlobal("__filename", path);
+  defineGlobal("__dirname", runningFolder());
+}
+
+function compile({ source, path }: Script): vm.Script {
+  const filename = path ?? `input-${++inputCount}`;
+  rememberSource(filename, source);
+  noteSource(source);
+  let code: string;
+  try {
+    code = rewriteScript(source, { filename, shellCommands: true, typescript: /\.[cm]?ts$/i.test(filename) });
+  } catch (error) {
+    throw locateSyntaxError(error, filename);
+  }
+  const importModuleDynamically = (specifier: string, _script: unknown, attributes: object) =>
+    importFrom(path, specifier, attributes);
+  return new vm.Script(code, { filename, importModuleDynamically: importModuleDynamically as never });
+}
+
+/** Gives the script's value in a box, since it may be a promise that is not to be awaited. */
+export function* runScript(caller: Caller, script: Script): Steps<{ value: unknown }> {
+  const compiled = compile(script);
+  const outerPath = runningPath;
+  const restore = (): void => setRunningPath(outerPath);
+  // Of several files that load each other, the outermost knows what to go back to.
+  const takeBack = outerPath === undefined ? currentRun().onStop(restore) : undefined;
+  setRunningPath(script.path ?? outerPath);
+  try {
+    const value = caller.invoke(() => compiled.runInThisContext({ displayErrors: false }), []);
+    return { value: isWaiting(value) ? yield value : value };
+  } finally {
+    takeBack?.();
+    if (!currentRun().isStopped) restore();
+  }
+}

@@ -1,0 +1,98 @@
+// Makes the class of a stand-in from its entry in the method table, when the first one is needed.
+import { inspect } from "node:util";
+import { classEntry } from "../../protocol/methods/table.ts";
+import type { ClassEntry, MethodEntry } from "../../protocol/methods/types.ts";
+import { type AnyFunction, Caller, named } from "../caller.ts";
+import { classHelp, methodHelp } from "../help.ts";
+import { CursorStandIn } from "./cursor-reader.ts";
+import { CURSOR_METHODS } from "./cursor.ts";
+import { memberByName } from "./naming.ts";
+import { OWN_METHODS } from "./own-methods.ts";
+import { makeStandIn } from "./registry.ts";
+import { askHost, callHost } from "./remote.ts";
+import { StandIn, type StandInClass } from "./stand-in.ts";
+
+const classes = new Map<string, StandInClass>();
+
+export function standInClass(className: string): StandInClass {
+  let made = classes.get(className);
+  if (made === undefined) classes.set(className, made = makeClass(className, classEntry(className)!));
+  return made;
+}
+
+/** What the shell prints for a stand-in that is no cursor. */
+export function describe(standIn: StandIn): unknown {
+  const { kind } = StandIn.referenceOf(standIn);
+  return kind === "database" || kind === "collection" ? String(standIn) : askHost(standIn, "describe");
+}
+
+function makeClass(className: string, entry: ClassEntry): StandInClass {
+  const base = entry.isCursor ? CursorStandIn : StandIn;
+  const made = named(className, class extends base {});
+  const define = (key: PropertyKey, value: unknown): void => {
+    Object.defineProperty(made.prototype, key, { value, writable: true, configurable: true });
+  };
+  const own = { ...entry.isCursor && CURSOR_METHODS, ...OWN_METHODS[className] };
+  for (const key of Reflect.ownKeys(own)) define(key, own[key]);
+  for (const [name, method] of Object.entries(entry.methods)) {
+    const code = method.runs === "sandbox" ? own[name] : methodOnHost(name, method);
+    if (code !== undefined) define(name, withHelp(code, className, name));
+  }
+  for (const name of entry.properties ?? []) {
+    Object.defineProperty(made.prototype, name, {
+      get(this: StandIn) {
+        return askHost(this, "get", name);
+      },
+      configurable: true,
+    });
+  }
+  define("help", classHelp(className));
+  define(inspect.custom, function (this: unknown, _depth: number, options: object) {
+    if (!StandIn.is(this)) return className;
+    const description = entry.isCursor ? `[${className}]` : describe(this);
+    return typeof description === "string" ? description : inspect(description, options);
+  });
+  if (entry.fallback !== undefined || className === "Collection") addFallback(made.prototype, entry);
+  return made;
+}
+
+/** Methods are shared between classes, so the first class to take one names it in its help. */
+export function withHelp<Code extends object>(code: Code, className: string, name: string): Code {
+  if (Object.hasOwn(code, "help")) return code;
+  return Object.defineProperty(code, "help", { get: () => methodHelp(className, name), configurable: true });
+}
+
+function methodOnHost(name: string, { runs, returns }: MethodEntry): AnyFunction {
+  const { entry } = {
+    entry(this: StandIn, ...args: unknown[]): unknown {
+      const reader = CursorStandIn.is(this) ? CursorStandIn.readerOf(this) : undefined;
+      if (runs === "modifier" && reader?.isDeferred) {
+        reader.modify(name, args);
+        return this;
+      }
+      if (runs === "modifier" && StandIn.referenceOf(this).kind === "collection") {
+        // The handle is a placeholder: the reader sends the calls that make the cursor instead.
+        const cursor = makeStandIn({ kind: "handle", className: returns!, handle: 0 }, this) as CursorStandIn;
+        CursorStandIn.readerOf(cursor).defer(StandIn.referenceOf(this), name, args);
+        return cursor;
+      }
+      const caller = new Caller(entry);
+      return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, this, name, args));
+    },
+  };
+  return named(name, entry);
+}
+
+/** A proxy at the end of the prototype chain sees only unknown names, and leaves the instances ordinary objects. */
+function addFallback(prototype: object, { fallback }: ClassEntry): void {
+  const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype)), {
+    get(target, key, receiver) {
+      if (typeof key === "symbol" || key in target || !StandIn.is(receiver)) return Reflect.get(target, key, receiver);
+      const { kind } = StandIn.referenceOf(receiver);
+      if (kind === "database" || kind === "collection") return memberByName(receiver, key);
+      const isProbe = key.startsWith("_") || key === "then" || key === "toJSON" || key === "toBSON";
+      return isProbe ? undefined : callHost(Caller.BLOCKING, receiver, fallback!, [key]);
+    },
+  });
+  Object.setPrototypeOf(prototype, trap);
+}

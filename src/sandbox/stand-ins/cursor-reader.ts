@@ -1,0 +1,178 @@
+// The state behind a cursor's stand-in: how to open it, and the batch that is being read.
+import { decodeDocument } from "../../bson/decode.ts";
+import { driverError } from "../../protocol/instances.ts";
+import type { Request } from "../../protocol/messages.ts";
+import type { Reference } from "../../protocol/references.ts";
+import type { Batch } from "../../protocol/results.ts";
+import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.ts";
+import { warn } from "../output.ts";
+import { currentRun } from "../runs.ts";
+import { sandbox } from "../state.ts";
+import { hold } from "./registry.ts";
+import { codec, deliver, request } from "./remote.ts";
+import { StandIn } from "./stand-in.ts";
+
+/** Stands for "no document", since `map` may turn a document into any other value. */
+export const END: unique symbol = Symbol("end");
+
+const NO_BYTES = new Uint8Array();
+
+/** What the last page showed, so that printing a cursor twice shows the same. */
+export interface Page {
+  cursorHasMore: boolean;
+  documents: unknown[];
+}
+
+export class CursorReader {
+  /** The documents that have been fetched but not read. */
+  left = 0;
+  readonly transforms: AnyFunction[] = [];
+  page: Page | undefined;
+  warnsOfBlocking = true;
+  /** No batch follows. */
+  isEnded = false;
+  /** It was closed while the server still had documents. */
+  isKilled = false;
+  /** It waits for new documents instead of ending. */
+  waits = false;
+
+  readonly #standIn: StandIn;
+  /** The calls that lead to the cursor. With them, the host knows nothing of it until the first fetch. */
+  #recipe: { target: Reference; calls: [method: string, args: unknown[]][] } | undefined;
+  #opened: Reference | undefined;
+  #release: (() => void) | undefined;
+  #hasFetched = false;
+  #isInDoubt = false;
+  #fetching: Promise<unknown> | undefined;
+  #bytes: Uint8Array = NO_BYTES;
+  #offset = 0;
+
+  constructor(standIn: StandIn) {
+    this.#standIn = standIn;
+  }
+
+  get isDeferred(): boolean {
+    return this.#recipe !== undefined;
+  }
+
+  defer(target: Reference, method: string, args: unknown[]): void {
+    this.#recipe = { target, calls: [[method, args]] };
+  }
+
+  modify(method: string, args: unknown[]): void {
+    if (this.#hasFetched) {
+      throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
+    }
+    this.#recipe!.calls.push([method, args]);
+  }
+
+  /** Calls a method that does not read the cursor, such as `count` or `explain`. */
+  call(caller: Caller, method: string, args: unknown[]): unknown {
+    return request(caller, this.#request(method, args), (value) => deliver(value, this.#standIn));
+  }
+
+  /** Decodes the next document of the batch, which must have one. */
+  take(): unknown {
+    const bytes = this.#bytes;
+    // Past the element's type, and its key, which is an index.
+    let start = this.#offset + 2;
+    while (bytes[start++] !== 0);
+    this.#offset = start + (bytes[start] | bytes[start + 1] << 8 | bytes[start + 2] << 16 | bytes[start + 3] << 24);
+    if (--this.left === 0) this.#bytes = NO_BYTES;
+    return decodeDocument(bytes, start);
+  }
+
+  /** Drops the rest of the batch, and tells how many documents that were. */
+  skipBatch(): number {
+    const skipped = this.left;
+    this.left = 0;
+    this.#bytes = NO_BYTES;
+    return skipped;
+  }
+
+  /** Fetches until a document is at hand, and tells whether one is. With `once`, it takes one try. */
+  *fill(caller: Caller, once = false): Steps<boolean> {
+    while (this.left === 0 && !this.isEnded) {
+      // Two async functions may read one cursor; the second takes its turn.
+      yield this.#fetching ?? this.#fetch(caller);
+      if (once) break;
+      if (this.left === 0 && this.waits && this.warnsOfBlocking && sandbox.options.isInteractive) {
+        warn("Warning: this waits until a new document comes, or for Ctrl+C. tryNext() does not wait.");
+      }
+    }
+    return this.left > 0;
+  }
+
+  /** The next document, passed through the functions given to `map`, or END. */
+  *read(caller: Caller, once = false): Steps {
+    if (this.left === 0 && !(yield* this.fill(caller, once))) return END;
+    let item = this.take();
+    for (const transform of this.transforms) item = yield caller.invoke(transform, [item]);
+    return item;
+  }
+
+  *close(caller: Caller): Steps<void> {
+    if (this.isEnded) return;
+    this.isEnded = true;
+    this.isKilled = this.#hasFetched;
+    const target = this.#opened ?? (this.isDeferred ? undefined : StandIn.referenceOf(this.#standIn));
+    if (target !== undefined) yield request(caller, { target, action: "call", member: "close" }, () => {});
+    this.#release?.();
+  }
+
+  #request(method: string, args: unknown[]): Request {
+    const recipe = this.#recipe;
+    return {
+      target: recipe?.target ?? StandIn.referenceOf(this.#standIn),
+      steps: recipe?.calls.map(([name, given]) => [name, codec.encode(given)]),
+      action: "call",
+      member: method,
+      args: codec.encode(args),
+    };
+  }
+
+  #fetch(caller: Caller): unknown {
+    const target = this.#opened;
+    const message: Request = target ? { target, action: "call", member: "nextBatch" } : this.#request("nextBatch", []);
+    // Until the reply comes, a batch is on its way that an error or Ctrl+C may lose. Reading on would skip it.
+    if (this.#isInDoubt) {
+      throw driverError("MongoCursorExhaustedError", "The cursor has failed or was interrupted: run the query again");
+    }
+    this.#isInDoubt = this.#hasFetched && !this.waits;
+    const fetched = request(caller, message, (value, { handle }) => {
+      const { bytes, count, last, waits } = value as Batch;
+      this.#isInDoubt = false;
+      this.#hasFetched = true;
+      this.#bytes = bytes;
+      this.#offset = 4;
+      this.left = count;
+      this.isEnded ||= last;
+      this.waits = waits;
+      if (handle !== undefined) {
+        this.#opened = { kind: "handle", className: StandIn.referenceOf(this.#standIn).className, handle };
+        this.#release = hold(this.#standIn, handle);
+      }
+      if (this.isEnded) this.#release?.();
+    });
+    if (!isPromise(fetched)) return fetched;
+    const done = (): void => {
+      takeBack();
+      this.#fetching = undefined;
+    };
+    const takeBack = currentRun().onStop(done);
+    return this.#fetching = fetched.finally(done);
+  }
+}
+
+/** The stand-in for any kind of cursor. */
+export class CursorStandIn extends StandIn {
+  #reader: CursorReader | undefined;
+
+  static override is(value: unknown): value is CursorStandIn {
+    return typeof value === "object" && value !== null && #reader in value;
+  }
+
+  static readerOf(cursor: CursorStandIn): CursorReader {
+    return cursor.#reader ??= new CursorReader(cursor);
+  }
+}

@@ -1,0 +1,139 @@
+// The methods that walk a cursor. Within a batch they touch no promise and send no message.
+import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
+import { printWhole } from "../../inspect/whole.ts";
+import { driverError } from "../../protocol/instances.ts";
+import { type AnyFunction, Caller, isPromise, shellFunction, type Steps } from "../caller.ts";
+import { checkInterrupt } from "../runs.ts";
+import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";
+import type { OwnMethods } from "./stand-in.ts";
+
+const { readerOf } = CursorStandIn;
+
+function requireFunction(method: string, callback: unknown): asserts callback is AnyFunction {
+  if (typeof callback !== "function") throw new TypeError(`${method}() takes a function, not ${typeof callback}`);
+}
+
+function isReady(reader: CursorReader): boolean {
+  return reader.left > 0 && reader.transforms.length === 0 && !reader.isKilled;
+}
+
+function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Steps {
+  if (reader.isKilled) throw driverError("MongoCursorExhaustedError", "The cursor has been closed");
+  const item = yield* reader.read(caller, once);
+  return item === END ? null : item;
+}
+
+/** Hands each remaining item to `visit` until that gives false, and closes the cursor however it ends. */
+export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknown) => unknown): Steps<void> {
+  try {
+    while (!reader.isKilled) {
+      const item = isReady(reader) ? reader.take() : yield* reader.read(caller);
+      if (item === END) break;
+      const verdict = visit(item);
+      if ((isPromise(verdict) && caller.canAwait ? yield verdict : verdict) === false) break;
+      if ((reader.left & 255) === 0) checkInterrupt();
+    }
+  } catch (error) {
+    // After Ctrl+C no call goes out; the cursor is closed once it has been collected.
+    if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* reader.close(caller);
+    throw error;
+  }
+  yield* reader.close(caller);
+}
+
+function hasNext(this: CursorStandIn): unknown {
+  const reader = readerOf(this);
+  if (reader.isKilled || reader.left > 0) return !reader.isKilled;
+  const caller = new Caller(hasNext);
+  return caller.perform(reader.fill(caller));
+}
+
+function next(this: CursorStandIn): unknown {
+  const reader = readerOf(this);
+  if (isReady(reader)) return reader.take();
+  const caller = new Caller(next);
+  return caller.perform(nextOrNull(caller, reader, false));
+}
+
+/** `for…of` and spreading block for each batch, which is right wherever they stand. */
+function iterate(reader: CursorReader): IterableIterator<unknown> {
+  const caller = Caller.BLOCKING;
+  return {
+    next() {
+      if (isReady(reader)) return { done: false, value: reader.take() };
+      const value = reader.isKilled ? END : caller.perform(reader.read(caller));
+      return value === END ? { done: true, value: undefined } : { done: false, value };
+    },
+    return(value) {
+      caller.perform(reader.close(caller));
+      return { done: true, value };
+    },
+    [Symbol.iterator]() {
+      return this;
+    },
+  };
+}
+
+export const CURSOR_METHODS: OwnMethods = {
+  hasNext,
+  next,
+  tryNext: shellFunction("tryNext", function (this: CursorStandIn, caller) {
+    return nextOrNull(caller, readerOf(this), true);
+  }),
+  toArray: shellFunction("toArray", function* (this: CursorStandIn, caller) {
+    const items: unknown[] = [];
+    yield* walk(caller, readerOf(this), (item) => items.push(item));
+    return printWhole(items);
+  }),
+  forEach: shellFunction("forEach", function (this: CursorStandIn, caller, callback: unknown) {
+    requireFunction("forEach", callback);
+    return walk(caller, readerOf(this), (item) => caller.invoke(callback, [item]));
+  }),
+  itcount: shellFunction("itcount", function* (this: CursorStandIn, caller) {
+    const reader = readerOf(this);
+    let count = 0;
+    if (reader.transforms.length > 0) yield* walk(caller, reader, () => count++);
+    else while (!reader.isKilled && (yield* reader.fill(caller, reader.waits))) count += reader.skipBatch();
+    return count;
+  }),
+  close: shellFunction("close", function (this: CursorStandIn, caller) {
+    return readerOf(this).close(caller);
+  }),
+  map(this: CursorStandIn, transform: unknown) {
+    requireFunction("map", transform);
+    readerOf(this).transforms.push(transform);
+    return this;
+  },
+  objsLeftInBatch(this: CursorStandIn) {
+    return readerOf(this).left;
+  },
+  isClosed(this: CursorStandIn) {
+    const reader = readerOf(this);
+    return reader.isEnded && reader.left === 0;
+  },
+  isExhausted(this: CursorStandIn) {
+    return CURSOR_METHODS.isClosed.call(this);
+  },
+  pretty(this: CursorStandIn) {
+    return this;
+  },
+  disableBlockWarnings(this: CursorStandIn) {
+    readerOf(this).warnsOfBlocking = false;
+    return this;
+  },
+  toJSON() {
+    throw new MongoshInvalidInputError("A cursor cannot be written as JSON: call toArray() on it first");
+  },
+  [Symbol.iterator](this: CursorStandIn) {
+    return iterate(readerOf(this));
+  },
+  async *[Symbol.asyncIterator](this: CursorStandIn) {
+    const reader = readerOf(this);
+    const caller = Caller.AWAITING;
+    try {
+      for (let item; !reader.isKilled && (item = await caller.perform(reader.read(caller))) !== END;) yield item;
+    } finally {
+      await caller.perform(reader.close(caller));
+    }
+  },
+};

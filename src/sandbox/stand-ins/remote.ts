@@ -1,0 +1,73 @@
+// Calls from a stand-in to its object on the host.
+import { BSON } from "bson";
+import { decodeDocument } from "../../bson/decode.ts";
+import { printWhole } from "../../inspect/whole.ts";
+import { Codec } from "../../protocol/codec.ts";
+import type { Reply, Request } from "../../protocol/messages.ts";
+import { Caller, isPromise } from "../caller.ts";
+import { exchange } from "../channel.ts";
+import { checkInterrupt } from "../runs.ts";
+import { standInFor } from "./registry.ts";
+import { StandIn } from "./stand-in.ts";
+
+export const codec: Codec = new Codec({
+  bson: BSON,
+  isHost: false,
+  referenceOf: (value) => StandIn.is(value) ? StandIn.referenceOf(value) : undefined,
+  resolve: standInFor,
+  decodeRaw: decodeDocument,
+});
+
+/** Sends a request. Gives what `take` makes of the reply, or a promise of that if the caller can await it. */
+export function request<Result>(
+  caller: Caller,
+  message: Request,
+  take: (value: unknown, reply: Reply) => Result,
+): Result | Promise<Result> {
+  const reply = exchange(caller, message);
+  if (!isPromise(reply)) return take(open(reply as Reply), reply as Reply);
+  // An error must show the line that made the call, which is on the stack only now.
+  const site = new Error();
+  return (async () => {
+    const arrived = await reply as Reply;
+    checkInterrupt();
+    return take(open(arrived, site), arrived);
+  })();
+}
+
+function open(reply: Reply, site?: Error): unknown {
+  const value = codec.decode(reply.value);
+  if (!reply.threw) return value;
+  if (value instanceof Error) {
+    for (const field of Object.values(value)) printWhole(field);
+    if (site !== undefined) value.stack = `${value.name}: ${value.message}${site.stack?.replace(/^.*/, "") ?? ""}`;
+  }
+  throw value;
+}
+
+/** Makes a value from the host ready for scripts. */
+export function deliver(value: unknown, origin: StandIn): unknown {
+  if (!StandIn.is(value)) return printWhole(value);
+  const origins = StandIn.originsOf(value);
+  if (value !== origin && origins.length === 0 && StandIn.referenceOf(value).className !== "Mongo") {
+    origins.push(origin);
+  }
+  return value;
+}
+
+/** Calls a method on the host. Gives its result, or a promise of it, to be yielded or passed on. */
+export function callHost(caller: Caller, standIn: StandIn, method: string, args: unknown[] = []): unknown {
+  const message: Request = {
+    target: StandIn.referenceOf(standIn),
+    action: "call",
+    member: method,
+    args: codec.encode(args),
+  };
+  return request(caller, message, (value) => deliver(value, standIn));
+}
+
+/** Reads a property of the host's object, or what the shell prints for it. */
+export function askHost(standIn: StandIn, action: "get" | "describe", member = ""): unknown {
+  const message: Request = { target: StandIn.referenceOf(standIn), action, member };
+  return request(Caller.BLOCKING, message, (value) => deliver(value, standIn));
+}

@@ -1,0 +1,82 @@
+// The Worker's entry point: sets up the realm, then takes the host's orders.
+import process from "node:process";
+import { MongoshInterruptedError } from "../base/errors.ts";
+import { createBsonGlobals } from "../bson/globals.ts";
+import { setWholePrinting } from "../inspect/whole.ts";
+import type { Order, Outcome, Start } from "../protocol/messages.ts";
+import { preloadParser } from "../rewrite/rewrite.ts";
+import { startRuntime } from "./caller.ts";
+import { takeReplies } from "./channel.ts";
+import { setCurrentDatabase } from "./current-database.ts";
+import { evaluate } from "./evaluate.ts";
+import { failureOf } from "./failure.ts";
+import { defineGlobals } from "./globals/define.ts";
+import { adaptPlatform } from "./globals/platform.ts";
+import { adaptConsole } from "./globals/printing.ts";
+import { installShellGlobals } from "./globals/shell.ts";
+import { warn } from "./output.ts";
+import { hasPendingCalls, untilNonePending } from "./pending.ts";
+import { inRun, Run } from "./runs.ts";
+import { installStackFormat } from "./stack.ts";
+import { standInClass } from "./stand-ins/classes.ts";
+import { standInFor, useClasses } from "./stand-ins/registry.ts";
+import { initializeState, sandbox } from "./state.ts";
+import { nextTurn, TIMER_GLOBALS } from "./timers.ts";
+
+/** The runs that Ctrl+C would stop: the last one at a prompt, and all of them in a script. */
+let runs: Run[] = [];
+
+function done(id: number, outcome: Outcome = {}): void {
+  sandbox.tellHost({ type: "done", id, outcome });
+}
+
+async function obey(order: Order): Promise<void> {
+  switch (order.type) {
+    case "prepare":
+      return preloadParser();
+    case "use":
+      return setCurrentDatabase(standInFor(order.database));
+    case "wake":
+      return void takeReplies();
+    case "evaluate": {
+      const run = new Run();
+      runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
+      return done(order.id, await inRun(run, () => evaluate(order.input)));
+    }
+    case "drain":
+      // A call's continuation may make the next call, or fail; a turn of the event loop shows which.
+      do {
+        await untilNonePending();
+        await nextTurn();
+      } while (hasPendingCalls());
+      return done(order.id);
+    case "interrupt":
+      for (const run of runs) run.stop();
+      await nextTurn();
+      return done(order.id);
+  }
+}
+
+function reportUncaught(event: Event, error: unknown, processEvent: string): void {
+  // Deno passes these events on to a script's own `process.on` listeners.
+  if (process.listenerCount(processEvent) > 0 && !(error instanceof MongoshInterruptedError)) return;
+  event.preventDefault();
+  if (!(error instanceof MongoshInterruptedError)) sandbox.tellHost({ type: "uncaught", failure: failureOf(error) });
+}
+
+function start(message: Start): void {
+  initializeState(message);
+  startRuntime();
+  useClasses(standInClass);
+  setWholePrinting(message.options.deepInspect);
+  installStackFormat();
+  adaptPlatform();
+  adaptConsole();
+  defineGlobals({ ...TIMER_GLOBALS, ...createBsonGlobals(warn) });
+  installShellGlobals();
+  addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));
+  addEventListener("unhandledrejection", (event) => reportUncaught(event, event.reason, "unhandledRejection"));
+  message.orders.onmessage = ({ data }) => void obey(data);
+}
+
+addEventListener("message", (event) => start((event as MessageEvent<Start>).data), { once: true });

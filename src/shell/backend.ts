@@ -1,0 +1,125 @@
+// The half of the host that needs the driver. It is loaded while the Worker starts, or not at all under --nodb.
+import { databaseOf, toConnectionString } from "../api/connecting/address.ts";
+import type { Target } from "../api/connecting/target.ts";
+import type { Context } from "../api/context.ts";
+import type { Database } from "../api/database/database.ts";
+import { Connection } from "../api/mongo/connection.ts";
+import { Mongo } from "../api/mongo/mongo.ts";
+import { isTooOldToStop, killOperations } from "../api/mongo/stop-work.ts";
+import { MongoshInterruptedError } from "../base/errors.ts";
+import type { Reply, Request } from "../protocol/messages.ts";
+import type { SettingsStore } from "./config/store.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import type { Grants } from "./grants/grants.ts";
+import { ShellApi } from "./services/shell-api.ts";
+import { ShellConfig } from "./services/shell-config.ts";
+
+export interface BackendOptions {
+  grants: Grants;
+  settings: SettingsStore;
+  warn(message: string): void;
+  askPassword(prompt: string): Promise<string>;
+}
+
+/** How long Ctrl+C tries to kill operations before it hangs up on the server instead. */
+const KILL_LIMIT_MS = 650;
+
+export class Backend {
+  readonly dispatcher: Dispatcher;
+  readonly #context: Context;
+  readonly #grants: Grants;
+  /** The connection that the user named, which decides where scripts may connect. */
+  #named: Connection | undefined;
+  #callsInFlight = new Set<unknown>();
+  #interruption = new AbortController();
+
+  constructor({ grants, settings, warn, askPassword }: BackendOptions) {
+    this.#grants = grants;
+    this.#context = {
+      get settings() {
+        return settings.values;
+      },
+      connections: new Set(),
+      takesRawDocuments: true,
+      warn,
+      askPassword,
+      authorize: (target) => this.#authorize(target),
+      pause: (milliseconds) => this.#pause(milliseconds),
+    };
+    this.dispatcher = new Dispatcher([new ShellApi(this.#context), new ShellConfig(settings, grants)]);
+  }
+
+  /** Opens the connection that the user named, and gives its database. */
+  async connect(target: Target): Promise<Database> {
+    this.#named = await Connection.open(target, this.#context);
+    this.#grants.allowServer(target.uri);
+    return new Mongo(this.#named).getDB(databaseOf(target.uri));
+  }
+
+  async serve(request: Request): Promise<Omit<Reply, "id">> {
+    const calls = this.#callsInFlight;
+    calls.add(request);
+    try {
+      for (const connection of this.#context.connections) if (connection.isDropped) await connection.revive();
+      return await this.dispatcher.answer(request);
+    } finally {
+      calls.delete(request);
+    }
+  }
+
+  /** Ends the work of every connection, here and on its server. */
+  async stopWork(): Promise<void> {
+    const connections = [...this.#context.connections].filter(({ isDropped }) => !isDropped);
+    const calls = this.#callsInFlight;
+    this.#callsInFlight = new Set();
+    this.#interruption.abort();
+    this.#interruption = new AbortController();
+    if (calls.size === 0) return;
+    const limit = AbortSignal.timeout(KILL_LIMIT_MS);
+    const expired = new Promise((resolve) => limit.addEventListener("abort", resolve));
+    for (const connection of connections) connection.isStopping = true;
+    const tries = connections.flatMap((connection) => [
+      killOperations(connection, () => calls.size === 0, limit),
+      ...connection.isBusy ? [this.#warnIfTooOld(connection, limit)] : [],
+    ]);
+    await Promise.race([Promise.allSettled(tries), expired]);
+    for (const connection of connections) {
+      // A call that outlived this may be waiting for a server that is away, and must not run when that returns.
+      if (calls.size > 0) connection.drop();
+      connection.isStopping = false;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#context.connections].map((connection) => connection.close()));
+  }
+
+  async #warnIfTooOld(connection: Connection, limit: AbortSignal): Promise<void> {
+    if (!await isTooOldToStop(connection, limit)) return;
+    this.#context.warn(
+      `Warning: MongoDB ${connection.serverVersion} is too old to end work for a client that leaves. ` +
+        "It may still be running: see db.currentOp() and db.killOp().",
+    );
+  }
+
+  async #authorize(target: Target): Promise<void> {
+    if (this.#named === undefined) this.#grants.allowServer(toConnectionString());
+    else this.#grants.allowMembers(this.#named.members);
+    await this.#grants.requireConnection(target);
+  }
+
+  #pause(milliseconds: number): Promise<void> {
+    const { signal } = this.#interruption;
+    return new Promise((resolve, reject) => {
+      const stop = (): void => {
+        clearTimeout(timer);
+        reject(new MongoshInterruptedError());
+      };
+      const timer = setTimeout(() => {
+        signal.removeEventListener("abort", stop);
+        resolve();
+      }, milliseconds);
+      signal.addEventListener("abort", stop, { once: true });
+    });
+  }
+}

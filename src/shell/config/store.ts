@@ -1,0 +1,47 @@
+import { readConfig, updateConfig } from "./file.ts";
+import { type AllSettings, DEFAULTS, faultOf, isSettingName } from "./options.ts";
+
+/** JSON has no word for it, and `inspectDepth` is often set to it. */
+const INFINITY = "Infinity";
+
+/** The settings of one shell. With a path, they are read from the config file and changes are written to it. */
+export class SettingsStore {
+  #values: Readonly<AllSettings> = DEFAULTS;
+  readonly #path: string | undefined;
+  readonly #warn: (message: string) => void;
+
+  constructor(path: string | undefined, warn: (message: string) => void) {
+    this.#path = path;
+    this.#warn = warn;
+    if (path === undefined) return;
+    try {
+      for (const [name, stored] of Object.entries(readConfig(path).settings)) {
+        if (!isSettingName(name)) continue;
+        const value = stored === INFINITY ? Infinity : stored;
+        const fault = faultOf(name, value);
+        if (fault === undefined) this.#values = { ...this.#values, [name]: value };
+        else warn(`Warning: in ${path}, ${fault}. The default is used.`);
+      }
+    } catch (error) {
+      warn(`Warning: ${(error as Error).message}.`);
+    }
+  }
+
+  /** A new object after each change. */
+  get values(): Readonly<AllSettings> {
+    return this.#values;
+  }
+
+  /** Without a value, goes back to the default. If the file cannot be written, the change holds for this run. */
+  async set(name: keyof AllSettings, value?: unknown): Promise<void> {
+    this.#values = { ...this.#values, [name]: value === undefined ? DEFAULTS[name] : value };
+    if (this.#path === undefined) return;
+    try {
+      await updateConfig(this.#path, ({ settings }) => {
+        settings[name] = value === Infinity ? INFINITY : value;
+      });
+    } catch (error) {
+      this.#warn(`Warning: "${name}" was not saved, and holds for this run only. ${(error as Error).message}.`);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+// Serves the sandbox's requests. It runs only what the method table lists, whatever a message says.
+import { BSON } from "mongodb";
+import { type ApiObject, DESCRIBE, RELEASE } from "../api/api-object.ts";
+import { HELPER_CLASSES } from "../api/helpers.ts";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { Codec } from "../protocol/codec.ts";
+import type { Reply, Request, Step } from "../protocol/messages.ts";
+import { classEntry, methodEntry } from "../protocol/methods/table.ts";
+import type { Reference } from "../protocol/references.ts";
+import type { Batch } from "../protocol/results.ts";
+import { ObjectTable } from "./objects.ts";
+
+type Members = Record<string, (...args: unknown[]) => unknown>;
+type Answer = Omit<Reply, "id">;
+
+function refusal(object: ApiObject, member: unknown): Error {
+  return new MongoshInvalidInputError(`${object.constructor.name} has no ${String(member)} that scripts may use`);
+}
+
+function isServed(className: string, method: string): boolean {
+  const entry = methodEntry(className, method);
+  return (entry !== undefined && entry.runs !== "sandbox") ||
+    (classEntry(className)?.internals?.includes(method) ?? false);
+}
+
+export class Dispatcher {
+  readonly objects: ObjectTable = new ObjectTable();
+  readonly #services: ReadonlyMap<string, ApiObject>;
+  readonly #codec = new Codec({
+    bson: BSON,
+    isHost: true,
+    referenceOf: (value) => this.objects.referenceOf(value),
+    resolve: (reference) => this.objects.resolve(reference),
+    decodeRaw: (bytes) => BSON.deserialize(bytes, { promoteValues: false, bsonRegExp: true }),
+  });
+
+  constructor(services: ApiObject[]) {
+    this.#services = new Map(services.map((service) => [service.constructor.name, service]));
+  }
+
+  async answer(request: Request): Promise<Answer> {
+    try {
+      return await this.#serve(request);
+    } catch (error) {
+      return this.answerWithError(error);
+    }
+  }
+
+  answerWithError(error: unknown): Answer {
+    try {
+      return { threw: true, value: this.#codec.encode(error) };
+    } catch {
+      // Its fields could not be sent; its name and message still can.
+      const { name, message } = error as Error;
+      return { threw: true, value: this.#codec.encode(Object.assign(new Error(message), { name })) };
+    }
+  }
+
+  async #serve({ target, steps, action, member, args }: Request): Promise<Answer> {
+    const object = target.kind === "helper" ? await this.#helper(target) : this.#resolve(target);
+    if (action === "describe") return this.#answerWith(await object[DESCRIBE]());
+    if (action === "get") {
+      if (!classEntry(object.constructor.name)?.properties?.includes(member)) throw refusal(object, member);
+      return this.#answerWith(Reflect.get(object, member));
+    }
+    if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, [member, args]);
+    return this.#answerWith(await this.#call(object, [member, args]));
+  }
+
+  /** The cursor is kept only if it has been opened and has more to give. */
+  async #serveOnNewCursor(origin: ApiObject, steps: Step[], call: Step): Promise<Answer> {
+    let cursor = origin;
+    let handle: number | undefined;
+    try {
+      for (const step of steps) {
+        if (methodEntry(cursor.constructor.name, step[0])?.runs !== "modifier") throw refusal(cursor, step[0]);
+        cursor = await this.#call(cursor, step) as ApiObject;
+      }
+      const result = await this.#call(cursor, call);
+      if (call[0] === "nextBatch" && !(result as Batch).last) handle = this.objects.keep(cursor).handle;
+      return { ...this.#answerWith(result), handle };
+    } finally {
+      if (handle === undefined && cursor !== origin) await cursor[RELEASE]();
+    }
+  }
+
+  #call(object: ApiObject, [method, encoded]: Step): unknown {
+    if (typeof method !== "string" || !isServed(object.constructor.name, method)) throw refusal(object, method);
+    const args = this.#codec.decode(encoded) ?? [];
+    if (!Array.isArray(args)) throw refusal(object, method);
+    return (object as unknown as Members)[method](...args);
+  }
+
+  #answerWith(value: unknown): Answer {
+    return { threw: false, value: this.#codec.encode(value) };
+  }
+
+  #resolve(reference: Reference): ApiObject {
+    return (reference.kind === "service" && this.#services.get(reference.className)) || this.objects.resolve(reference);
+  }
+
+  async #helper({ className, database }: Reference & { kind: "helper" }): Promise<ApiObject> {
+    const Helper = await HELPER_CLASSES.get(className)?.();
+    if (Helper === undefined) throw new MongoshInvalidInputError("The shell has no such helper");
+    return new Helper(this.objects.database(database));
+  }
+}

@@ -1,0 +1,106 @@
+// The host's end of one Worker.
+import {
+  type Failure,
+  type FromSandbox,
+  type Order,
+  type Outcome,
+  type Reply,
+  type SandboxOptions,
+  Signal,
+  type Start,
+} from "../protocol/messages.ts";
+import type { Settings } from "../protocol/settings.ts";
+
+/** An order that is answered. */
+type Question = Order extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
+
+export interface LinkOptions {
+  permissions: Deno.PermissionOptionsObject;
+  settings: Settings;
+  options: SandboxOptions;
+  /** The message may be anything: a script could have forged it. */
+  onMessage(message: FromSandbox): void;
+  /** The Worker has ended by itself. */
+  onCrash(reason: string): void;
+}
+
+export class SandboxLink {
+  readonly #worker: Worker;
+  readonly #calls: MessagePort;
+  readonly #orders: MessagePort;
+  readonly #signals: Int32Array<SharedArrayBuffer>;
+  readonly #answers = new Map<number, (outcome: Outcome) => void>();
+  #lastId = 0;
+
+  constructor({ permissions, settings, options, onMessage, onCrash }: LinkOptions) {
+    const [calls, orders] = [new MessageChannel(), new MessageChannel()];
+    this.#calls = calls.port1;
+    this.#orders = orders.port1;
+    this.#signals = new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT));
+    this.#worker = new Worker(new URL("../sandbox/worker.ts", import.meta.url), {
+      type: "module",
+      deno: { permissions },
+    });
+    this.#worker.onerror = (event) => {
+      event.preventDefault();
+      onCrash(event.message);
+    };
+    const start: Start = { calls: calls.port2, orders: orders.port2, signals: this.#signals.buffer, settings, options };
+    this.#worker.postMessage(start, [calls.port2, orders.port2]);
+    this.#calls.onmessage = ({ data }) => {
+      if (data?.type === "done") this.#answer(data.id, data.outcome);
+      else if (typeof data === "object" && data !== null) onMessage(data);
+    };
+  }
+
+  tell(order: Order): void {
+    this.#orders.postMessage(order);
+  }
+
+  ask(question: Question): Promise<Outcome> {
+    const id = ++this.#lastId;
+    this.tell({ ...question, id });
+    return new Promise((resolve) => this.#answers.set(id, resolve));
+  }
+
+  reply(reply: Reply): void {
+    this.#calls.postMessage(reply);
+    this.#ring();
+    if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
+  }
+
+  /** While it is set, loops and shell calls throw, and blocked ones wake up to do so. */
+  set isInterrupted(value: boolean) {
+    Atomics.store(this.#signals, Signal.Interrupted, Number(value));
+    Atomics.notify(this.#signals, Signal.Interrupted);
+    this.#ring();
+  }
+
+  /** A Worker that is busy outside JavaScript cannot be ended. If it comes back, it finds the flag set for good. */
+  abandon(): void {
+    this.isInterrupted = true;
+    this.#calls.close();
+    this.#orders.close();
+    this.#worker.terminate();
+  }
+
+  #ring(): void {
+    Atomics.add(this.#signals, Signal.Doorbell, 1);
+    Atomics.notify(this.#signals, Signal.Doorbell);
+  }
+
+  #answer(id: number, outcome: Outcome | undefined): void {
+    const { text, failure } = outcome ?? {};
+    this.#answers.get(id)?.({
+      ...typeof text === "string" && { text },
+      ...failure && { failure: plainFailure(failure) },
+    });
+    this.#answers.delete(id);
+  }
+}
+
+/** A failure as the Worker reported it, made sure to be only text. */
+export function plainFailure(failure: Partial<Failure> | undefined): Failure {
+  const text = (value: unknown): string => typeof value === "string" ? value : "";
+  return { name: text(failure?.name), message: text(failure?.message), text: text(failure?.text) };
+}

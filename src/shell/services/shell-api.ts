@@ -1,0 +1,62 @@
+import type { Document } from "mongodb";
+import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
+import { requireType } from "../../api/arguments.ts";
+import { databaseOf, toConnectionString, withCredentials } from "../../api/connecting/address.ts";
+import type { Context } from "../../api/context.ts";
+import type { Database } from "../../api/database/database.ts";
+import type { Mongo } from "../../api/mongo/mongo.ts";
+import { openMongo } from "../../api/mongo/open-mongo.ts";
+import { COMPATIBLE_VERSION } from "../../base/version.ts";
+import { type BuildInfo, buildInfo } from "../build-info.ts";
+
+const NO_TELEMETRY = "Telemetry is off: this shell has none.";
+
+/** The global functions that need the host. */
+export class ShellApi extends ApiObject {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    super();
+    this.#context = context;
+  }
+
+  async Mongo(address?: string, encryption?: Document, options?: Document): Promise<Mongo> {
+    return await openMongo(this.#context, address, encryption, options);
+  }
+
+  async connect(address: string, user?: string, password?: string): Promise<Database> {
+    requireType("connect", "address", address, "string");
+    let uri = toConnectionString(address);
+    const database = databaseOf(uri);
+    if (user !== undefined) {
+      requireType("connect", "user", user, "string");
+      password ??= await this.passwordPrompt();
+      ({ uri } = withCredentials({ uri, options: {} }, { user, password, database }));
+    }
+    return (await openMongo(this.#context, uri)).getDB(database);
+  }
+
+  async passwordPrompt(): Promise<string> {
+    return await this.#context.askPassword("Enter password: ");
+  }
+
+  version(): string {
+    return COMPATIBLE_VERSION;
+  }
+
+  buildInfo(): BuildInfo {
+    return buildInfo();
+  }
+
+  enableTelemetry(): string {
+    return NO_TELEMETRY;
+  }
+
+  disableTelemetry(): string {
+    return NO_TELEMETRY;
+  }
+
+  override [DESCRIBE](): string {
+    return "The shell";
+  }
+}

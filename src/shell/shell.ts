@@ -1,0 +1,202 @@
+// One shell: a Worker that runs the user's code, and the connections that serve it.
+import type { Target } from "../api/connecting/target.ts";
+import type { Database } from "../api/database/database.ts";
+import { MongoshInterruptedError } from "../base/errors.ts";
+import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions, Stream } from "../protocol/messages.ts";
+import type { DatabaseReference } from "../protocol/references.ts";
+import type { Settings } from "../protocol/settings.ts";
+import { parserFiles } from "../rewrite/parser-files.ts";
+import type { Backend } from "./backend.ts";
+import type { SettingsStore } from "./config/store.ts";
+import type { Grants } from "./grants/grants.ts";
+import { plainFailure, SandboxLink } from "./sandbox-link.ts";
+
+export interface ShellOptions {
+  grants: Grants;
+  settings: SettingsStore;
+  sandbox: SandboxOptions;
+  warn(message: string): void;
+  askPassword(prompt: string): Promise<string>;
+  /** A script has called `quit`, and has been stopped. */
+  onExit(code: number): void;
+  /** An error outside any input: in a timer, or of a promise that nobody awaits. */
+  onUncaught(failure: Failure): void;
+  /** Gets what scripts print, if `sandbox.capturesOutput` is set. */
+  onOutput?(stream: Stream, text: string): void;
+}
+
+/** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
+const STOP_LIMIT_MS = 750;
+
+const LOST = "so a new sandbox was started: variables were lost. The connection and the current database are kept.";
+
+function failureOf({ name, message }: Error): Failure {
+  return { name, message, text: `${name}: ${message}` };
+}
+
+export class Shell implements AsyncDisposable {
+  readonly #options: ShellOptions;
+  #link: SandboxLink;
+  #loading: Promise<Backend> | undefined;
+  #backend: Backend | undefined;
+  #database: Database | undefined;
+  #sentSettings: Settings | undefined;
+  /** Settles what `evaluate` or `drain` has promised. */
+  #finish: ((outcome: Outcome) => void) | undefined;
+  #stopping: Promise<void> | undefined;
+  #hasExited = false;
+  #hasRun = false;
+
+  /** Starts the Worker. The caller must know that Deno has its worker-options flag. */
+  constructor(options: ShellOptions) {
+    this.#options = options;
+    this.#link = this.#startSandbox();
+  }
+
+  /** The current database, if there is a connection. */
+  get database(): Database | undefined {
+    return this.#database;
+  }
+
+  /** Whether Ctrl+C is being handled. */
+  get isStopping(): boolean {
+    return this.#stopping !== undefined;
+  }
+
+  get settings(): SettingsStore {
+    return this.#options.settings;
+  }
+
+  /** Lets the Worker get ready for these inputs, or for any, while the host connects. */
+  prepare(inputs?: Input[]): void {
+    this.#link.tell({ type: "prepare", inputs });
+  }
+
+  async connect(target: Target): Promise<void> {
+    this.#database = await (await this.#loadBackend()).connect(target);
+    this.#sendDatabase();
+  }
+
+  /** Runs one input. A fault of the code, or Ctrl+C, is in the outcome and is not thrown. */
+  async evaluate(input: Input): Promise<Outcome> {
+    await this.#stopping;
+    return await this.#until(this.#link.ask({ type: "evaluate", input }));
+  }
+
+  /** Waits until no shell call is pending. Timers are not waited for. */
+  async drain(): Promise<Outcome> {
+    return await this.#until(this.#link.ask({ type: "drain" }));
+  }
+
+  /** Does what Ctrl+C does: stops the code that is running, and its work on the servers. */
+  interrupt(): Promise<void> {
+    return this.#stopping ??= this.#stop().finally(() => {
+      this.#stopping = undefined;
+      this.#finish?.({ failure: failureOf(new MongoshInterruptedError()) });
+    });
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#link.abandon();
+    await this.#backend?.stopWork();
+    await this.#backend?.close();
+  }
+
+  #until(answer: Promise<Outcome>): Promise<Outcome> {
+    return new Promise((resolve) => {
+      const finish = this.#finish = (outcome: Outcome): void => {
+        if (this.#finish === finish) this.#finish = undefined;
+        resolve(outcome);
+      };
+      // Stopped code answers early, while its work on the server may still be going on.
+      answer.then((outcome) => {
+        this.#hasRun = true;
+        if (this.#stopping === undefined && !this.#hasExited) finish(outcome);
+      });
+    });
+  }
+
+  async #stop(): Promise<void> {
+    const link = this.#link;
+    link.isInterrupted = true;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const hasStopped = Promise.race([
+      link.ask({ type: "interrupt" }).then(() => true),
+      new Promise<false>((resolve) => timer = setTimeout(resolve, STOP_LIMIT_MS, false)),
+    ]).finally(() => clearTimeout(timer));
+    await this.#backend?.stopWork();
+    if (await hasStopped) link.isInterrupted = false;
+    else if (this.#options.sandbox.isInteractive) this.#replaceSandbox(`Warning: the code would not stop, ${LOST}`);
+    else this.#replaceSandbox();
+  }
+
+  #startSandbox(): SandboxLink {
+    const { grants, settings, sandbox } = this.#options;
+    const link: SandboxLink = new SandboxLink({
+      permissions: grants.workerPermissions(parserFiles()),
+      settings: this.#sentSettings = settings.values,
+      options: sandbox,
+      onMessage: (message) => this.#receive(link, message),
+      onCrash: (reason) => {
+        // A Worker that cannot even start would only fail again.
+        if (this.#hasRun) this.#replaceSandbox(`Warning: the sandbox ended, ${LOST}`);
+        else this.#options.onUncaught(failureOf(new Error(`The sandbox ended: ${reason}`)));
+        this.#finish?.({ failure: failureOf(new Error(`The sandbox ended: ${reason}`)) });
+      },
+    });
+    return link;
+  }
+
+  #replaceSandbox(warning?: string): void {
+    this.#link.abandon();
+    if (warning !== undefined) this.#options.warn(warning);
+    // The session of the current database goes with everything else that the old Worker held.
+    this.#database &&= this.#database.getMongo().getDB(this.#database.getName());
+    void this.#backend?.dispatcher.objects.releaseAll();
+    this.#link = this.#startSandbox();
+    this.#sendDatabase();
+  }
+
+  #sendDatabase(): void {
+    const database = this.#database && this.#backend?.dispatcher.objects.referenceOf(this.#database);
+    if (database !== undefined) this.#link.tell({ type: "use", database: database as DatabaseReference });
+  }
+
+  #loadBackend(): Promise<Backend> {
+    return this.#loading ??= import("./backend.ts").then(({ Backend }) => this.#backend = new Backend(this.#options));
+  }
+
+  #receive(link: SandboxLink, message: FromSandbox): void {
+    const objects = this.#backend?.dispatcher.objects;
+    switch (message.type) {
+      case "request":
+        return void this.#serve(link, message);
+      case "release":
+        return void objects?.release(message.handle, Number(message.arrivals)).catch(() => {/* Nobody can be told. */});
+      case "used":
+        try {
+          this.#database = objects?.database(message.database);
+        } catch { /* Only a forged message names a database that is not there. */ }
+        return;
+      case "output":
+        if (typeof message.text !== "string") return;
+        return this.#options.onOutput?.(message.stream === "stderr" ? "stderr" : "stdout", message.text);
+      case "uncaught":
+        return this.#options.onUncaught(plainFailure(message.failure));
+      case "exit":
+        this.#hasExited = true;
+        return this.#options.onExit(Number.isInteger(message.code) ? message.code : 1);
+    }
+  }
+
+  async #serve(link: SandboxLink, request: Request & { id: number }): Promise<void> {
+    const backend = this.#backend ?? await this.#loadBackend();
+    // A request that was on its way at Ctrl+C must not start now.
+    const answer = this.#stopping !== undefined || link !== this.#link
+      ? backend.dispatcher.answerWithError(new MongoshInterruptedError())
+      : await backend.serve(request);
+    const settings = this.settings.values;
+    link.reply({ ...answer, id: request.id, settings: settings === this.#sentSettings ? undefined : settings });
+    this.#sentSettings = settings;
+  }
+}
