@@ -18,3 +18,17 @@ export function warnOfNumberLikeKeys(context: Pick<Context, "warn">, spec: unkno
       `${JSON.stringify(keys)}. To choose the order, use a Map: new Map([["name", 1], ["${keys[0]}", -1]])`,
   );
 }
+
+/** Deeper than any sort that is written by hand, and an end to circular values. */
+const DEEPEST_SORT = 16;
+
+/** Warns of each `$sort` and `sortBy` within a pipeline or an update. */
+export function warnOfNestedSorts(context: Pick<Context, "warn">, value: unknown, depth: number = 0): void {
+  if (typeof value !== "object" || value === null || depth > DEEPEST_SORT) return;
+  if (Array.isArray(value)) return value.forEach((item) => warnOfNestedSorts(context, item, depth + 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return;
+  for (const [key, field] of Object.entries(value)) {
+    if (key === "$sort" || key === "sortBy") warnOfNumberLikeKeys(context, field);
+    else warnOfNestedSorts(context, field, depth + 1);
+  }
+}

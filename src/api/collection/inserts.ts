@@ -1,23 +1,35 @@
 import type { BulkWriteOptions, Document, InsertOneOptions } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
+import { crudOptions } from "../crud-options.ts";
+import { insertable } from "../crud-documents.ts";
 import { InsertManyResult, InsertOneResult } from "../results.ts";
-import { type WithBareConcern, withWriteConcern } from "../write-concern.ts";
+import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionReads } from "./reads.ts";
 
-/** The methods of `Collection` that add documents. */
+/** The methods of `Collection` that add documents. They leave the caller's documents as they are. */
 export abstract class CollectionInserts<Schema extends Document> extends CollectionReads<Schema> {
-  /** Adds a document. */
+  /** Adds a document, with a new `_id` if it has none. */
   async insertOne(document: Schema, options?: WithBareConcern<InsertOneOptions>): Promise<InsertOneResult> {
     requireArguments("insertOne", { document });
-    return new InsertOneResult(await this.driver.insertOne(document, this[SCOPE].options(withWriteConcern(options))));
+    const copy = insertable("insertOne", document);
+    return new InsertOneResult(await this.driver.insertOne(copy, crudOptions(this[SCOPE], "insertOne", options)));
   }
 
   /** Adds several documents. */
   async insertMany(documents: Schema[], options?: WithBareConcern<BulkWriteOptions>): Promise<InsertManyResult> {
     requireArguments("insertMany", { documents });
-    return new InsertManyResult(
-      await this.driver.insertMany(documents, this[SCOPE].options(withWriteConcern(options))),
-    );
+    // The driver has the error for what is no array.
+    const copies = Array.isArray(documents)
+      ? Array.from(documents, (each) => insertable("insertMany", each))
+      : documents;
+    return new InsertManyResult(await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options)));
+  }
+
+  /** @deprecated Use `insertOne` or `insertMany`. */
+  async insert(documents: Schema | Schema[], options?: WithBareConcern<BulkWriteOptions>): Promise<InsertManyResult> {
+    this.warnOfDeprecation("insert", "insertOne() or insertMany()");
+    requireArguments("insert", { documents });
+    return await this.insertMany(Array.isArray(documents) ? documents : [documents], options);
   }
 }

@@ -1,4 +1,4 @@
-import type { AbstractCursor, Document } from "mongodb";
+import { type AbstractCursor, type Document, MongoCursorInUseError } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
@@ -11,16 +11,31 @@ const PREFETCH_BYTES = 1 << 20;
 export abstract class CursorBase<Item = Document, Driver extends AbstractCursor = AbstractCursor> extends ApiObject
   implements AsyncIterable<Item> {
   readonly [SCOPE]: Scope;
-  protected readonly driver: Driver;
   /** Set for a tailable cursor. */
   protected waits = false;
   #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
   #prefetched: Promise<RawBatch> | undefined;
+  #driver: Driver | (() => Driver);
 
-  constructor(scope: Scope, driver: Driver) {
+  /** Given a function, it makes the driver's cursor at the first read, so that its options can change until then. */
+  constructor(scope: Scope, driver: Driver | (() => Driver)) {
     super();
     this[SCOPE] = scope;
-    this.driver = driver;
+    this.#driver = driver;
+  }
+
+  protected get driver(): Driver {
+    if (typeof this.#driver === "function") this.#driver = this.#driver();
+    return this.#driver;
+  }
+
+  get #isOpened(): boolean {
+    return typeof this.#driver !== "function";
+  }
+
+  /** Throws once it is too late to change what the cursor asks for. */
+  protected requireUnread(method: string): void {
+    if (this.#isOpened) throw new MongoCursorInUseError(`${method}() must come before the first read of the cursor`);
   }
 
   /** Tells whether another document follows. */
@@ -47,9 +62,9 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     return await Array.fromAsync(this);
   }
 
-  /** Calls a function with each document, until it returns false. */
+  /** Calls a function with each document, until it returns false. The rest can then still be read. */
   async forEach(visit: (item: Item) => unknown): Promise<void> {
-    for await (const item of this) if (await visit(item) === false) break;
+    while (await this.hasNext()) if (await visit(await this.next() as Item) === false) break;
   }
 
   /** Passes each document through a function as it is read. */
@@ -69,7 +84,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Counts the documents that have been fetched but not read. */
   objsLeftInBatch(): number {
-    return this.driver.bufferedCount();
+    return this.#isOpened ? this.driver.bufferedCount() : 0;
   }
 
   /** Frees the cursor on the server. */
@@ -80,7 +95,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Tells whether the cursor is closed. */
   isClosed(): boolean {
-    return this.driver.closed;
+    return this.#isOpened && this.driver.closed;
   }
 
   /** Tells whether the cursor is closed and has nothing left to read. */
@@ -111,12 +126,12 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     return { ...batch, last, waits: this.waits };
   }
 
-  override [DESCRIBE](): string {
-    return `${this.constructor.name} on ${this.driver.namespace}`;
+  override [DESCRIBE](): unknown {
+    return this.constructor.name;
   }
 
   override async [RELEASE](): Promise<void> {
-    await this.close();
+    if (this.#isOpened) await this.close();
   }
 
   async #deliver(document: Document | null): Promise<Item | null> {

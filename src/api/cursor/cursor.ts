@@ -1,11 +1,192 @@
-import type { Document, FindCursor } from "mongodb";
+import {
+  type CollationOptions,
+  type Document,
+  type FindCursor,
+  type FindOptions,
+  type HedgeOptions,
+  type Hint,
+  MongoInvalidArgumentError,
+  type ReadConcernLevel,
+  ReadPreference,
+  type ReadPreferenceMode,
+  type Sort,
+  type SortDirection,
+  type TagSet,
+} from "mongodb";
+import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import { convertOptions, toNumber } from "../crud-options.ts";
+import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
+import { topologyFacts } from "../mongo/topology.ts";
 import { CursorBase } from "./cursor-base.ts";
+import type { FindQuery } from "./find-query.ts";
 
-/** The results of `find()`. */
+/** The bits of the old wire protocol's query flags. */
+const FLAGS = { tailable: 2, slaveOk: 4, oplogReplay: 8, noTimeout: 16, awaitData: 32, exhaust: 64, partial: 128 };
+const ALL_FLAGS = 0b1111_1110;
+
+/** The results of `find()`. Its options can be set until the first read. */
 export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
-  /** Caps the result count. */
+  readonly #query: FindQuery;
+
+  constructor(query: FindQuery) {
+    super(query.scope, () => query.open());
+    this.#query = query;
+    this.waits = query.options.tailable === true;
+  }
+
+  /** Sets flags by their numbers in the old shell's `DBQuery.Option`. */
+  addOption(flags: number): this {
+    if (!Number.isInteger(flags) || flags === 0 || (flags & ALL_FLAGS) !== flags) {
+      throw new MongoshInvalidInputError(`addOption() knows the flags 2, 8, 16, 32, 64 and 128, but not ${flags}`);
+    }
+    if (flags & FLAGS.slaveOk) {
+      throw new MongoshUnimplementedError('The slaveOk flag is gone: use readPref("secondaryPreferred")');
+    }
+    if (flags & FLAGS.tailable) this.tailable();
+    if (flags & FLAGS.oplogReplay) this.oplogReplay();
+    if (flags & FLAGS.noTimeout) this.noCursorTimeout();
+    if (flags & FLAGS.partial) this.allowPartialResults();
+    // The exhaust flag changed only how batches travel.
+    return this.#set("addOption", flags & FLAGS.awaitData ? { awaitData: true } : {});
+  }
+
+  /** Lets a large sort use temporary files, or forbids it. */
+  allowDiskUse(allow: boolean = true): this {
+    if (!this.#query.options.sort) throw new MongoInvalidArgumentError("allowDiskUse() must come after sort()");
+    return this.#set("allowDiskUse", { allowDiskUse: allow });
+  }
+
+  /** Takes the results of the shards that answer, where others are down. Only a sharded cluster is told. */
+  allowPartialResults(): this {
+    const { client } = this[SCOPE].connection;
+    const isSharded = client.options.loadBalanced || topologyFacts(client).role === "mongos";
+    return this.#set("allowPartialResults", isSharded ? { allowPartialResults: true } : {});
+  }
+
+  /** Sets how many documents each fetch brings. */
+  batchSize(size: number): this {
+    return this.#set("batchSize", { batchSize: toNumber("batchSize", size) });
+  }
+
+  /** Sets the rules by which strings are compared. */
+  collation(collation: CollationOptions): this {
+    return this.#set("collation", { collation });
+  }
+
+  /** Labels the query in the server's log, profiler and `currentOp`. */
+  comment(comment: unknown): this {
+    return this.#set("comment", { comment });
+  }
+
+  /** Forces an index, given by its name or its keys. */
+  hint(index: Hint): this {
+    return this.#set("hint", { hint: index });
+  }
+
+  /** Caps the result count. Zero means no cap. */
   limit(count: number): this {
-    this.driver.limit(count);
+    return this.#set("limit", { limit: toNumber("limit", count) });
+  }
+
+  /** Ends before these values of the hinted index. */
+  max(bounds: Document): this {
+    return this.#set("max", { max: bounds });
+  }
+
+  /** Starts at these values of the hinted index. */
+  min(bounds: Document): this {
+    return this.#set("min", { min: bounds });
+  }
+
+  /** Sets how long each fetch of a tailable cursor with `awaitData` waits for new documents. */
+  maxAwaitTimeMS(milliseconds: number): this {
+    return this.#set("maxAwaitTimeMS", { maxAwaitTimeMS: toNumber("maxAwaitTimeMS", milliseconds) });
+  }
+
+  /** @deprecated Servers no longer have it, so it throws. */
+  maxScan(): never {
+    throw new MongoshDeprecatedError("maxScan() is gone since MongoDB 4.2: use maxTimeMS()");
+  }
+
+  /** Limits the time that the server works on the query. */
+  maxTimeMS(milliseconds: number): this {
+    return this.#set("maxTimeMS", { maxTimeMS: toNumber("maxTimeMS", milliseconds) });
+  }
+
+  /** Keeps the server from closing the cursor when it is idle. */
+  noCursorTimeout(): this {
+    return this.#set("noCursorTimeout", { noCursorTimeout: true });
+  }
+
+  /** Speeds up a query by `ts` on the oplog of a server before 4.4. */
+  oplogReplay(): this {
+    return this.#set("oplogReplay", { oplogReplay: true });
+  }
+
+  /** Chooses the fields of the results. */
+  projection(projection: Document): this {
+    return this.#set("projection", { projection });
+  }
+
+  /** Sets the read concern's level. */
+  readConcern(level: ReadConcernLevel): this {
+    return this.#set("readConcern", { readConcern: level });
+  }
+
+  /** Chooses the members of a replica set that may answer. */
+  readPref(mode: ReadPreferenceMode, tags?: TagSet[], hedge?: HedgeOptions): this {
+    if (typeof mode !== "string") throw new MongoInvalidArgumentError('readPref() needs a mode, such as "nearest"');
+    return this.#set("readPref", { readPreference: new ReadPreference(mode, tags, { hedge }) });
+  }
+
+  /** Gives the index keys in place of the documents. */
+  returnKey(enabled: boolean = true): this {
+    return this.#set("returnKey", { returnKey: enabled });
+  }
+
+  /** Adds the storage engine's `$recordId` to each document. */
+  showRecordId(enabled: boolean = true): this {
+    return this.#set("showRecordId", { showRecordId: enabled });
+  }
+
+  /** Leaves out the first results. */
+  skip(count: number): this {
+    return this.#set("skip", { skip: toNumber("skip", count) });
+  }
+
+  /** Orders the results. */
+  sort(order: Sort, direction?: SortDirection): this {
+    return this.#set("sort", { sort: typeof order === "string" ? [[order, direction ?? 1]] : order });
+  }
+
+  /** Keeps the cursor open at the end of a capped collection. With `awaitData`, a fetch waits a while for news. */
+  tailable(options?: { awaitData?: boolean }): this {
+    this.#set("tailable", { tailable: true, awaitData: options?.awaitData ? true : undefined });
+    this.waits = true;
+    return this;
+  }
+
+  /** Counts the results on the server, within `skip` and `limit`. The cursor does not move. */
+  async count(): Promise<number> {
+    return await this.#query.count();
+  }
+
+  /** The same as `count()`. */
+  async size(): Promise<number> {
+    return await this.#query.count();
+  }
+
+  /** Tells how the server runs the query. */
+  async explain(verbosity?: Verbosity): Promise<Document> {
+    const name = verbosityName(verbosity);
+    await using cursor = this.#query.open();
+    return await cursor.explain(name);
+  }
+
+  #set(method: string, options: FindOptions): this {
+    this.requireUnread(method);
+    Object.assign(this.#query.options, convertOptions(this[SCOPE].context, options));
     return this;
   }
 }

@@ -1,0 +1,112 @@
+import {
+  type Batch,
+  BatchType,
+  type BulkOperationBase,
+  type Document,
+  MongoBatchReExecutionError,
+  MongoInvalidArgumentError,
+  type WriteConcernSettings,
+} from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
+import { requireArguments } from "../arguments.ts";
+import { crudOptions } from "../crud-options.ts";
+import { insertable, kindOf } from "../crud-documents.ts";
+import type { BulkWriteResult } from "../results.ts";
+import type { Scope } from "../scope.ts";
+import { executeBatches } from "./batches.ts";
+import { BulkFindOp } from "./bulk-find-op.ts";
+
+/** How much a `Bulk` holds. */
+export interface BulkCounts {
+  nInsertOps: number;
+  nUpdateOps: number;
+  nRemoveOps: number;
+  nBatches: number;
+}
+
+/** The operations that one command carried. */
+export interface SentBatch {
+  /** The place of the first of them among all operations. */
+  originalZeroIndex: number;
+  /** 1 for inserts, 2 for updates, 3 for deletions. */
+  batchType: number;
+  operations: Document[];
+}
+
+/** A list of writes that is built up, then sent in as few commands as can be. */
+export class Bulk extends ApiObject {
+  readonly [SCOPE]: Scope;
+  readonly #driver: BulkOperationBase;
+  /** Set by `execute`, after which the driver forgets them. */
+  #sent: Batch[] | undefined;
+
+  constructor(scope: Scope, driver: BulkOperationBase) {
+    super();
+    this[SCOPE] = scope;
+    this.#driver = driver;
+  }
+
+  /** Adds the insertion of a document. */
+  insert(document: Document): this {
+    requireArguments("Bulk.insert", { document });
+    this.#unsent().insert(insertable("Bulk.insert", document));
+    return this;
+  }
+
+  /** Names the documents that the next update or deletion is for. */
+  find(filter: Document): BulkFindOp {
+    requireArguments("Bulk.find", { filter });
+    if (!filter) throw new MongoInvalidArgumentError(`Bulk.find() needs a filter, not ${kindOf(filter)}`);
+    return new BulkFindOp(this, () => this.#unsent().find(filter));
+  }
+
+  /** Sends the writes. It can be done once. */
+  async execute(
+    writeConcern?: WriteConcernSettings | { writeConcern: WriteConcernSettings },
+  ): Promise<BulkWriteResult> {
+    const driver = this.#unsent();
+    const options = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
+    if (driver.length > 0) this.#sent = driver.batches;
+    return await executeBatches(driver, options);
+  }
+
+  /** Gives the batches that `execute` made of the writes. */
+  getOperations(): SentBatch[] {
+    if (this.#sent === undefined) {
+      throw new MongoshInvalidInputError("getOperations() must come after execute()", "COMMON-10002");
+    }
+    return this.#sent.map(({ originalZeroIndex, batchType, operations }) => ({
+      originalZeroIndex,
+      batchType,
+      operations,
+    }));
+  }
+
+  /** Counts the writes of each kind, and their batches. */
+  toJSON(): BulkCounts {
+    const batches = this.#sent ?? this.#driver.batches;
+    const count = (type: BatchType): number =>
+      batches.reduce((sum, { batchType, operations }) => sum + (batchType === type ? operations.length : 0), 0);
+    return {
+      nInsertOps: count(BatchType.INSERT),
+      nUpdateOps: count(BatchType.UPDATE),
+      nRemoveOps: count(BatchType.DELETE),
+      nBatches: batches.length,
+    };
+  }
+
+  /** Gives the counts as JSON text. */
+  override toString(): string {
+    return JSON.stringify(this);
+  }
+
+  override [DESCRIBE](): BulkCounts {
+    return this.toJSON();
+  }
+
+  #unsent(): BulkOperationBase {
+    if (this.#sent === undefined) return this.#driver;
+    throw new MongoBatchReExecutionError("This Bulk has been executed: start a new one for further writes");
+  }
+}

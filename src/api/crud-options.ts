@@ -1,0 +1,74 @@
+// The driver skips an option whose type it does not expect, such as `upsert: 1` or `limit: Long("5")`.
+// Here each one is converted or refused, so that none is lost without a word.
+import { type Document, MongoInvalidArgumentError } from "mongodb";
+import type { Context } from "./context.ts";
+import { bsonTypeOf, isDocument, kindOf } from "./crud-documents.ts";
+import { warnOfNumberLikeKeys } from "./key-order.ts";
+import type { Scope } from "./scope.ts";
+import { withWriteConcern } from "./write-concern.ts";
+
+type Converter = (name: string, value: unknown, context: Context) => unknown;
+
+const NUMBER_TYPES: ReadonlySet<string | undefined> = new Set(["Int32", "Long", "Double", "Decimal128"]);
+
+function isNumeric(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint" || NUMBER_TYPES.has(bsonTypeOf(value));
+}
+
+function refuse(name: string, expected: string, value: unknown): never {
+  throw new MongoInvalidArgumentError(`"${name}" must be ${expected}, not ${kindOf(value)}`);
+}
+
+/** Takes a number of any type, BSON's among them. */
+export function toNumber(name: string, value: unknown): number {
+  const number = isNumeric(value) ? Number(`${value}`) : NaN;
+  return Number.isNaN(number) ? refuse(name, "a number", value) : number;
+}
+
+/** Takes a boolean, or a number as the server would. */
+export function toFlag(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  return isNumeric(value) ? toNumber(name, value) !== 0 : refuse(name, "true or false", value);
+}
+
+function toDocument(name: string, value: unknown): Document {
+  return isDocument(value) ? value : refuse(name, "a document", value);
+}
+
+function toOrderedKeys(_name: string, value: unknown, context: Context): unknown {
+  warnOfNumberLikeKeys(context, value);
+  return value;
+}
+
+function each(converter: Converter, names: string): [string, Converter][] {
+  return names.split(" ").map((name) => [name, converter]);
+}
+
+const CONVERTERS: ReadonlyMap<string, Converter> = new Map([
+  ...each(toNumber, "limit skip batchSize maxTimeMS maxAwaitTimeMS"),
+  ...each(toFlag, "upsert multi justOne remove new returnNewDocument returnOriginal ordered bypassDocumentValidation"),
+  ...each(toFlag, "allowDiskUse allowPartialResults awaitData noCursorTimeout oplogReplay returnKey showRecordId"),
+  ...each(toFlag, "singleBatch tailable"),
+  ...each(toDocument, "collation"),
+  ...each(toOrderedKeys, "sort hint min max"),
+]);
+
+/** Gives a copy of the options with the types that the driver expects, less those that are null or undefined. */
+export function convertOptions<Options extends Document>(context: Context, given: Options): Options {
+  const options: Document = {};
+  for (const [name, value] of Object.entries(given)) {
+    // To the driver, `explain: false` asks for the shortest explanation, and the operation is not run.
+    if (value === undefined || value === null || (name === "explain" && value === false)) continue;
+    const convert = CONVERTERS.get(name);
+    options[name] = convert === undefined ? value : convert(name, value, context);
+  }
+  return options as Options;
+}
+
+/** Turns what a script gave as the options of a read or a write into the driver's. */
+export function crudOptions<Options extends Document>(scope: Scope, method: string, given?: Options | null): Options {
+  if (given instanceof Map) given = Object.fromEntries(given) as Options;
+  if (isDocument(given)) return scope.options(convertOptions(scope.context, withWriteConcern(given)));
+  if (given) scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
+  return scope.options<Options>();
+}

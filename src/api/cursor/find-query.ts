@@ -1,0 +1,56 @@
+// What a `find()` asks for, and the commands that answer it.
+import {
+  type Collection as DriverCollection,
+  type Document,
+  type FindCursor,
+  type FindOptions,
+  MongoInvalidArgumentError,
+} from "mongodb";
+import { SCOPE } from "../api-object.ts";
+import type { CollectionBase } from "../collection/collection-base.ts";
+import { crudOptions } from "../crud-options.ts";
+import { bsonTypeOf } from "../crud-documents.ts";
+import type { Scope } from "../scope.ts";
+
+/** A collection's filter, projection and options, which may still change. */
+export class FindQuery {
+  readonly scope: Scope;
+  readonly options: FindOptions;
+  readonly #collection: CollectionBase;
+  readonly #filter: Document;
+
+  constructor(collection: CollectionBase, filter: Document, projection?: Document | null, options?: FindOptions) {
+    if (bsonTypeOf(filter) === "Code") {
+      throw new MongoInvalidArgumentError("A filter must be a document. For a function, write { $where: function }");
+    }
+    this.scope = collection[SCOPE];
+    this.#collection = collection;
+    this.#filter = bsonTypeOf(filter) === "ObjectId" ? { _id: filter } : filter;
+    this.options = crudOptions(this.scope, "find", options);
+    if (projection) this.options.projection = projection;
+  }
+
+  get #driver(): DriverCollection {
+    return this.scope.driverDb(this.#collection.getDB().getName()).collection(this.#collection.getName());
+  }
+
+  /** Makes the driver's cursor. Nothing is sent until it is read. */
+  open(overrides?: FindOptions): FindCursor {
+    const options = { ...this.options, ...overrides };
+    const { hint } = options;
+    // The driver copies a hint property by property, which would leave a Map empty.
+    if (hint instanceof Map) options.hint = { toBSON: () => hint };
+    return this.#driver.find(this.#filter, options);
+  }
+
+  /** Counts what the cursor would give. */
+  async count(): Promise<number> {
+    const { min, max, let: variables } = this.options;
+    if (!min && !max && !variables) return await this.#driver.count(this.#filter, this.options);
+    // The count command knows neither index bounds nor variables.
+    const cursor = this.open({ projection: { _id: 1 }, raw: true, tailable: false, awaitData: false });
+    let count = 0;
+    while (await cursor.hasNext()) count += cursor.readBufferedDocuments().length;
+    return count;
+  }
+}
