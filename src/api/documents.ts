@@ -1,54 +1,28 @@
-// Documents, updates and stages on their way to the driver, which looks into them as if all were plain objects.
-import { type Document, ObjectId } from "mongodb";
+// Checks of arguments that must be documents or arrays.
+import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { requireArguments } from "./arguments.ts";
+import { isDocument, kindOf } from "./crud-documents.ts";
 
-export function bsonTypeOf(value: unknown): string | undefined {
-  return (value as { _bsontype?: string } | null | undefined)?._bsontype;
-}
+export { isDocument };
 
-/** Whether BSON stores the value as a document: an object or a Map. */
-export function isDocument(value: unknown): value is Document {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
-  return !("_bsontype" in value || value instanceof Date || value instanceof RegExp || value instanceof Uint8Array);
-}
-
-/** Names what a value is, for an error message, without showing what it holds. */
-export function kindOf(value: unknown): string {
-  if (value === null || value === undefined || Number.isNaN(value)) return `${value}`;
-  if (Array.isArray(value)) return "an array";
-  if (isDocument(value)) return "a document";
-  const kind = typeof value === "object" ? bsonTypeOf(value) ?? value.constructor.name : typeof value;
-  return `${/^[aeio]/i.test(kind) ? "an" : "a"} ${kind}`;
-}
-
-export function requireDocument(method: string, value: unknown): asserts value is Document {
+/** Throws unless the argument is an object or a Map. */
+export function requireDocument(method: string, name: string, value: unknown): asserts value is Document {
+  requireArguments(method, { [name]: value });
   if (isDocument(value)) return;
-  const advice = Array.isArray(value) && method === "insertOne" ? ". For several documents, use insertMany()" : "";
-  throw new MongoshInvalidInputError(`${method}() needs a document, not ${kindOf(value)}${advice}`);
+  throw new MongoshInvalidInputError(`The argument "${name}" of ${method}() must be a document, not ${kindOf(value)}`);
 }
 
-export function idOf(document: Document): unknown {
-  return document instanceof Map ? document.get("_id") : document._id;
+/** Throws unless the argument is an array. */
+export function requireArray(method: string, name: string, value: unknown): asserts value is unknown[] {
+  requireArguments(method, { [name]: value });
+  if (Array.isArray(value)) return;
+  throw new MongoshInvalidInputError(`The argument "${name}" of ${method}() must be an array, not ${kindOf(value)}`);
 }
 
-/** Gives a document that the driver may add an `_id` to, without changing the caller's. */
-export function insertable(method: string, document: unknown): Document {
-  requireDocument(method, document);
-  if (!(document instanceof Map)) return document._id == null ? { ...document } : document;
-  // The driver reads the `_id` as a property, but sends only the entries.
-  const _id = idOf(document) ?? new ObjectId();
-  return Object.assign(new Map(document).set("_id", _id), { _id });
-}
-
-/** Lets the driver see the operators of an update, a stage or a pipeline that was written with Maps. */
-export function withPlainOperators<Value>(value: Value): Value {
-  if (Array.isArray(value)) return value.map(withPlainOperators) as Value;
-  return value instanceof Map && hasOperators(value) ? Object.fromEntries(value) : value;
-}
-
-/** Tells an update, which is made of operators or stages, from a replacement. */
-export function hasOperators(update: Document): boolean {
-  if (Array.isArray(update)) return true;
-  const [first] = update instanceof Map ? update.keys() : Object.keys(update);
-  return `${first}`.startsWith("$");
+/** Gives the fields of a document that may be left out, as a plain object. */
+export function optionalFields<Fields extends Document>(method: string, name: string, value?: Fields | null): Fields {
+  if (value === undefined || value === null) return {} as Fields;
+  requireDocument(method, name, value);
+  return value instanceof Map ? Object.fromEntries(value) : value;
 }

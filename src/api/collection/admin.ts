@@ -1,10 +1,9 @@
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields } from "../argument-shapes.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument } from "../documents.ts";
+import { isDocument, optionalFields } from "../documents.ts";
 import { PlanCache } from "../plan-cache.ts";
 import { withWriteConcern } from "../write-concern.ts";
 import type { Collection } from "./collection.ts";

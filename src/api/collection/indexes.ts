@@ -1,9 +1,9 @@
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireArray, requireFields } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
 import { sendWrite } from "../commands.ts";
+import { optionalFields, requireArray, requireDocument } from "../documents.ts";
 import { warnOfNumberLikeKeys } from "../key-order.ts";
 import { type IndexKeys, indexSpecs } from "./index-spec.ts";
 import { CollectionWatching } from "./watching.ts";
@@ -81,7 +81,7 @@ export abstract class CollectionIndexes extends CollectionWatching {
   }
 
   async #build(method: string, patterns: IndexKeys[], given?: Document, quorum?: CommitQuorum): Promise<string[]> {
-    for (const keys of patterns) requireFields(method, "keys", keys);
+    for (const keys of patterns) requireDocument(method, "keys", keys);
     const scope = this[SCOPE];
     const { indexes, commandOptions } = indexSpecs(scope.context, patterns, optionalFields(method, "options", given));
     if (quorum !== undefined) commandOptions.commitQuorum = quorum;

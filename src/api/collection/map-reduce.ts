@@ -1,7 +1,7 @@
 import type { Code, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { optionalFields } from "../argument-shapes.ts";
 import { requireArguments } from "../arguments.ts";
+import { optionalFields } from "../documents.ts";
 
 /** JavaScript for the server to run: a function, or its text. */
 export type ServerFunction = string | Code | ((...args: never[]) => unknown);

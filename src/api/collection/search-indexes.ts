@@ -1,8 +1,8 @@
 import type { AggregateOptions, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireArray, requireFields } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
+import { optionalFields, requireArray, requireDocument } from "../documents.ts";
 import { CollectionIndexes } from "./indexes.ts";
 
 /** An index of Atlas Search or Vector Search. */
@@ -51,7 +51,7 @@ export abstract class CollectionSearchIndexes extends CollectionIndexes {
   async createSearchIndexes(descriptions: SearchIndex[]): Promise<string[]> {
     requireArray("createSearchIndexes", "descriptions", descriptions);
     const indexes = descriptions.map((description) => {
-      requireFields("createSearchIndexes", "description", description);
+      requireDocument("createSearchIndexes", "description", description);
       // Servers from before vector search know no type at all.
       return Object.fromEntries(
         Object.entries(description).filter(([key, value]) => key !== "type" || value !== "search"),
@@ -64,7 +64,7 @@ export abstract class CollectionSearchIndexes extends CollectionIndexes {
   /** Gives a search index a new definition. */
   async updateSearchIndex(name: string, definition: Document): Promise<void> {
     requireType("updateSearchIndex", "name", name, "string");
-    requireFields("updateSearchIndex", "definition", definition);
+    requireDocument("updateSearchIndex", "definition", definition);
     await this.getDB().runCommand({ updateSearchIndex: this.getName(), name, definition });
   }
 

@@ -1,8 +1,8 @@
 import { type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireFields } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
+import { optionalFields, requireDocument } from "../documents.ts";
 import { type IndexKeys, keyEntries } from "./index-spec.ts";
 import { mergeStats, type ShardStats } from "./merge-stats.ts";
 import { CollectionSearchIndexes } from "./search-indexes.ts";
@@ -26,7 +26,7 @@ function checkedOptions(given?: number | StatsOptions): StatsOptions & { scale: 
   if (indexDetailsKey !== undefined && indexDetailsName !== undefined) {
     throw new MongoshInvalidInputError("stats() takes indexDetailsKey or indexDetailsName, but not both");
   }
-  if (indexDetailsKey !== undefined) requireFields("stats", "indexDetailsKey", indexDetailsKey);
+  if (indexDetailsKey !== undefined) requireDocument("stats", "indexDetailsKey", indexDetailsKey);
   if (indexDetailsName !== undefined) requireType("stats", "indexDetailsName", indexDetailsName, "string");
   const scale = Number(options.scale || 1);
   if (!(scale > 0)) {

@@ -2,10 +2,9 @@ import { type CreateCollectionOptions, type Document, type ListCollectionsOption
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireArray } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument } from "../documents.ts";
+import { isDocument, optionalFields, requireArray } from "../documents.ts";
 import { type WithBareConcern, withWriteConcern } from "../write-concern.ts";
 import { DatabaseReplication } from "./replication.ts";
 

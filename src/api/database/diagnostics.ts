@@ -1,10 +1,9 @@
 import type { Document, Long } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields } from "../argument-shapes.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { sendRead } from "../commands.ts";
-import { isDocument } from "../documents.ts";
+import { isDocument, optionalFields } from "../documents.ts";
 import { DatabaseServer } from "./server.ts";
 
 /** The methods of `Database` for running operations, the profiler and the server's log. */

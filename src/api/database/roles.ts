@@ -1,9 +1,9 @@
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireFields } from "../argument-shapes.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { sendRead } from "../commands.ts";
+import { optionalFields, requireDocument } from "../documents.ts";
 import { DatabaseDiagnostics } from "./diagnostics.ts";
 
 /** A role of this database by its name, or one of any database. */
@@ -29,7 +29,7 @@ export function checkDefinition(method: string, definition: Document, required: 
 export abstract class DatabaseRoles extends DatabaseDiagnostics {
   /** Makes a role from `{ role, privileges, roles }`. */
   async createRole(definition: Document, writeConcern?: Document): Promise<Document> {
-    requireFields("createRole", "definition", definition);
+    requireDocument("createRole", "definition", definition);
     checkDefinition("createRole", definition, ["role", "privileges", "roles"]);
     const { role, ...fields } = definition;
     return await this.changeAccess("createRole", role, fields, writeConcern);
@@ -37,7 +37,7 @@ export abstract class DatabaseRoles extends DatabaseDiagnostics {
 
   /** Replaces the given fields of a role. */
   async updateRole(name: string, changes: Document, writeConcern?: Document): Promise<Document> {
-    requireFields("updateRole", "changes", changes);
+    requireDocument("updateRole", "changes", changes);
     return await this.changeAccess("updateRole", name, changes, writeConcern);
   }
 

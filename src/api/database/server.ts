@@ -1,9 +1,9 @@
 import { type Document, MongoNetworkError } from "mongodb";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
 import { isServerError, sendRead, ServerCode } from "../commands.ts";
+import { optionalFields } from "../documents.ts";
 import { DatabaseCatalog } from "./catalog.ts";
 
 /** The methods of `Database` that describe the server, or act on it as a whole. */

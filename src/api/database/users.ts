@@ -2,9 +2,9 @@ import type { Document } from "mongodb";
 import { createHash } from "node:crypto";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { optionalFields, requireFields } from "../argument-shapes.ts";
 import { requireType } from "../arguments.ts";
 import { sendRead } from "../commands.ts";
+import { optionalFields, requireDocument } from "../documents.ts";
 import { checkDefinition, DatabaseRoles, type RoleName } from "./roles.ts";
 
 /** The database of the users whose logins something else checks: a certificate, LDAP, Kerberos. */
@@ -26,7 +26,7 @@ function withDigest(user: string, { passwordDigestor, ...fields }: Document): Do
 export abstract class DatabaseUsers extends DatabaseRoles {
   /** Makes a user from `{ user, pwd, roles }`. */
   async createUser(definition: Document, writeConcern?: Document): Promise<Document> {
-    requireFields("createUser", "definition", definition);
+    requireDocument("createUser", "definition", definition);
     const isExternal = this.getName() === EXTERNAL;
     checkDefinition("createUser", definition, isExternal ? ["user", "roles"] : ["user", "roles", "pwd"]);
     if (isExternal && definition.pwd !== undefined) {
@@ -38,7 +38,7 @@ export abstract class DatabaseUsers extends DatabaseRoles {
 
   /** Replaces the given fields of a user. */
   async updateUser(name: string, changes: Document, writeConcern?: Document): Promise<Document> {
-    requireFields("updateUser", "changes", changes);
+    requireDocument("updateUser", "changes", changes);
     return await this.changeAccess("updateUser", name, withDigest(name, changes), writeConcern);
   }
 
