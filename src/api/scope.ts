@@ -1,5 +1,6 @@
 import type { ClientSession, Db, Document } from "mongodb";
 import type { ApiObject } from "./api-object.ts";
+import type { Concerns } from "./concerns.ts";
 import type { Context } from "./context.ts";
 import type { Connection } from "./mongo/connection.ts";
 import type { Mongo } from "./mongo/mongo.ts";
@@ -8,6 +9,8 @@ import type { Mongo } from "./mongo/mongo.ts";
 export interface SessionBinding {
   owner: ApiObject;
   driver: ClientSession;
+  /** What the session was started with. */
+  defaults: Concerns;
 }
 
 /** Where the operations of a database or a collection go: a connection, and perhaps one of its sessions. */
@@ -18,9 +21,15 @@ export class Scope {
     return this.connection.context;
   }
 
+  /** The read preference and concerns that the user has set, over those of the connection string. */
+  get concerns(): Concerns {
+    const { connection, session } = this;
+    return session === undefined ? connection.defaults : { ...connection.defaults, ...session.defaults };
+  }
+
   /** Not to be kept: a new login replaces the driver's client. */
   driverDb(name: string): Db {
-    return this.connection.client.db(name, this.connection.defaults);
+    return this.connection.client.db(name, this.concerns);
   }
 
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */

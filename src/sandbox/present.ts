@@ -17,7 +17,7 @@ type Layout = typeof formatValue;
 /** What is printed in the place of one of the shell's own objects. */
 export function printedForm(value: unknown): unknown {
   if (value instanceof ShellResult) return printWhole({ ...value });
-  return StandIn.is(value) && !CursorStandIn.is(value) ? describe(value) : value;
+  return StandIn.is(value) && !CursorStandIn.isShownByPages(value) ? describe(value) : value;
 }
 
 /** The text of any value but a cursor, which has to be read first. */
@@ -33,12 +33,12 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
 }
 
 export function* present(caller: Caller, value: unknown, isExpanded = false): Steps<string> {
-  const shown = CursorStandIn.is(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
+  const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
   return textOf(shown, isExpanded ? formatExpanded : formatValue);
 }
 
 export function* presentJson(caller: Caller, value: unknown, mode: "canonical" | "relaxed"): Steps<string> {
-  if (!CursorStandIn.is(value)) return formatJson(printedForm(value), mode, 2);
+  if (!CursorStandIn.isShownByPages(value)) return formatJson(printedForm(value), mode, 2);
   const documents: unknown[] = [];
   yield* walk(caller, CursorStandIn.readerOf(value), (document) => documents.push(document));
   return formatJson(documents, mode, 2);

@@ -1,4 +1,5 @@
 // The half of the host that needs the driver. It is loaded while the Worker starts, or not at all under --nodb.
+import { setTimeout as delay } from "node:timers/promises";
 import { databaseOf, toConnectionString } from "../api/connecting/address.ts";
 import type { Target } from "../api/connecting/target.ts";
 import type { Context } from "../api/context.ts";
@@ -23,6 +24,8 @@ export interface BackendOptions {
 
 /** How long Ctrl+C tries to kill operations before it hangs up on the server instead. */
 const KILL_LIMIT_MS = 650;
+/** How long it then waits for the transactions of stopped code to be aborted. */
+const UNDO_LIMIT_MS = 250;
 
 export class Backend {
   readonly dispatcher: Dispatcher;
@@ -69,6 +72,14 @@ export class Backend {
 
   /** Ends the work of every connection, here and on its server. */
   async stopWork(): Promise<void> {
+    await this.#stopCalls();
+    const undoing = [...this.#context.connections].flatMap((connection) => connection.undoInterrupted());
+    if (undoing.length > 0) {
+      await Promise.race([Promise.allSettled(undoing), delay(UNDO_LIMIT_MS, null, { ref: false })]);
+    }
+  }
+
+  async #stopCalls(): Promise<void> {
     const connections = [...this.#context.connections].filter(({ isDropped }) => !isDropped);
     const calls = this.#callsInFlight;
     this.#callsInFlight = new Set();

@@ -21,6 +21,8 @@ export class Connection {
   readonly tag: string = `dmsh-${crypto.randomUUID()}`;
   /** While Ctrl+C is being handled, no new operation starts. */
   isStopping = false;
+  /** What is left to undo once Ctrl+C has stopped the running operations, by who asked for it. */
+  readonly afterInterrupt: Map<object, () => Promise<void>> = new Map();
   /** As the server last reported it, if it was asked. */
   serverVersion: string | undefined;
   #target: Target;
@@ -83,6 +85,13 @@ export class Connection {
     client.on("connectionCheckedIn", () => client === this.#client && this.#busySockets--);
     this.context.connections.add(this);
     await previous?.close();
+  }
+
+  /** Starts what `afterInterrupt` holds, and empties it. */
+  undoInterrupted(): Promise<void>[] {
+    const undoing = [...this.afterInterrupt.values()].map((undo) => undo());
+    this.afterInterrupt.clear();
+    return undoing;
   }
 
   /** Hangs up without waiting for a server that may not answer. Pending operations fail. */

@@ -1,4 +1,107 @@
-import { MongoEncryption } from "./encryption.ts";
+import {
+  type ChangeStreamOptions,
+  type ClientBulkWriteModel,
+  type ClientBulkWriteOptions,
+  type Document,
+  type ListDatabasesOptions,
+  type ListDatabasesResult,
+  type Long,
+  MongoServerError,
+} from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import { requireType } from "../arguments.ts";
+import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
+import type { Collection } from "../collection/collection.ts";
+import { optionalFields } from "../documents.ts";
+import { Session, type SessionOptions } from "../session/session.ts";
+import { bulkWrite, type ClientBulkWriteResult } from "./bulk-write.ts";
+import { MongoPreferences } from "./preferences.ts";
+import { type TopologyFacts, topologyFacts } from "./topology.ts";
+
+/** What the prompt says of a connection. */
+export interface PromptFacts extends TopologyFacts {
+  /** One of its sessions has a transaction open. */
+  inTransaction: boolean;
+}
 
 /** A connection to a server, a replica set or a sharded cluster. */
-export class Mongo extends MongoEncryption {}
+export class Mongo extends MongoPreferences {
+  readonly #sessions = new Set<Session>();
+
+  /** Opens the connection again, if it was closed. */
+  async connect(): Promise<void> {
+    const { connection, context } = this[SCOPE];
+    if (!context.connections.has(connection)) await connection.reopen();
+  }
+
+  /** Lists the databases, with their sizes. */
+  async getDBs(options?: ListDatabasesOptions): Promise<ListDatabasesResult> {
+    const admin = this[SCOPE].driverDb("admin");
+    return await admin.admin().listDatabases(this[SCOPE].options({ readPreference: admin.readPreference, ...options }));
+  }
+
+  /** Lists the names of the databases. */
+  async getDBNames(options?: ListDatabasesOptions): Promise<string[]> {
+    return (await this.getDBs({ nameOnly: true, ...options })).databases.map(({ name }) => name);
+  }
+
+  /** Returns the collection named `database.collection`. */
+  getCollection<Schema extends Document = Document>(namespace: string): Collection<Schema> {
+    requireType("getCollection", "namespace", namespace, "string");
+    const [, database, collection] = /^([^.]+)\.(.+)$/s.exec(namespace) ?? [];
+    if (database === undefined) {
+      throw new MongoshInvalidInputError(
+        `getCollection() of a connection needs a name such as "shop.orders", not ${JSON.stringify(namespace)}`,
+      );
+    }
+    return this.getDB(database).getCollection<Schema>(collection);
+  }
+
+  /** Sends writes to any collections at once. Needs MongoDB 8.0. */
+  async bulkWrite(
+    writes: readonly ClientBulkWriteModel[],
+    options?: ClientBulkWriteOptions,
+  ): Promise<ClientBulkWriteResult> {
+    return await bulkWrite(this[SCOPE], writes, options);
+  }
+
+  /** Gives the hash that a hashed index stores for a value. */
+  async convertShardKeyToHashed(value: unknown): Promise<Long> {
+    const hashing = { $project: { _id: { $toHashedIndexKey: { $literal: value ?? null } } } };
+    const database = this[SCOPE].driverDb("admin");
+    try {
+      return (await database.aggregate([{ $documents: [{}] }, hashing]).toArray())[0]._id;
+    } catch (error) {
+      if (!(error instanceof MongoServerError)) throw error;
+      // Before MongoDB 5.1 there is no $documents, but a facet gives one document even if its collection has none.
+      const oneDocument = [{ $limit: 1 }, { $facet: { unused: [{ $limit: 1 }] } }];
+      return (await database.collection("system.version").aggregate([...oneDocument, hashing]).toArray())[0]._id;
+    }
+  }
+
+  /** Starts a session, for transactions and causal consistency. */
+  startSession(options?: SessionOptions): Session {
+    const session = new Session(this[SCOPE], optionalFields("startSession", "options", options));
+    this.#sessions.add(session);
+    session[SCOPE].session?.driver.once("ended", () => this.#sessions.delete(session));
+    return session;
+  }
+
+  /** Follows the changes to every database. */
+  async watch(pipeline?: Document[] | ChangeStreamOptions, options?: ChangeStreamOptions): Promise<ChangeStreamCursor> {
+    const scope = this[SCOPE];
+    const watchable = () => scope.connection.client;
+    return await ChangeStreamCursor.open({ scope, name: this.getURI(), watchable }, pipeline, options);
+  }
+
+  /**
+   * Tells what the driver knows already, and asks no server.
+   *
+   * @internal For the prompt.
+   */
+  promptFacts(): PromptFacts {
+    const inTransaction = this.#sessions.values().some((session) => session.inTransaction());
+    return { ...topologyFacts(this[SCOPE].connection.clientForStopping), inTransaction };
+  }
+}

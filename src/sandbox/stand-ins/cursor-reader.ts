@@ -42,6 +42,7 @@ export class CursorReader {
   #opened: Reference | undefined;
   #release: (() => void) | undefined;
   #hasFetched = false;
+  #fetchedCount = 0;
   #isInDoubt = false;
   #fetching: Promise<unknown> | undefined;
   #bytes: Uint8Array = NO_BYTES;
@@ -53,6 +54,10 @@ export class CursorReader {
 
   get isDeferred(): boolean {
     return this.#recipe !== undefined;
+  }
+
+  get readCount(): number {
+    return this.#fetchedCount - this.left;
   }
 
   defer(target: Reference, method: string, args: unknown[]): void {
@@ -133,7 +138,10 @@ export class CursorReader {
 
   #fetch(caller: Caller): unknown {
     const target = this.#opened;
-    const message: Request = target ? { target, action: "call", member: "nextBatch" } : this.#request("nextBatch", []);
+    // By the count, a change stream sees whether its last batch has arrived.
+    const message: Request = target
+      ? { target, action: "call", member: "nextBatch" }
+      : this.#request("nextBatch", [this.readCount]);
     // Until the reply comes, a batch is on its way that an error or Ctrl+C may lose. Reading on would skip it.
     if (this.#isInDoubt) {
       throw driverError("MongoCursorExhaustedError", "The cursor has failed or was interrupted: run the query again");
@@ -146,6 +154,7 @@ export class CursorReader {
       this.#bytes = bytes;
       this.#offset = 4;
       this.left = count;
+      this.#fetchedCount += count;
       this.isEnded ||= last;
       this.waits = waits;
       if (handle !== undefined) {
@@ -170,6 +179,11 @@ export class CursorStandIn extends StandIn {
 
   static override is(value: unknown): value is CursorStandIn {
     return typeof value === "object" && value !== null && #reader in value;
+  }
+
+  /** A change stream is shown by its name, since showing its events would use them up. */
+  static isShownByPages(value: unknown): value is CursorStandIn {
+    return CursorStandIn.is(value) && StandIn.referenceOf(value).className !== "ChangeStreamCursor";
   }
 
   static readerOf(cursor: CursorStandIn): CursorReader {

@@ -1,0 +1,152 @@
+import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
+import { batchOf } from "../cursor/raw-batch.ts";
+import { optionalFields } from "../documents.ts";
+import { EventFeed, type Watched } from "./event-feed.ts";
+
+/** The changes to a collection, a database or a deployment, as they happen. It resumes by itself after a failover. */
+export class ChangeStreamCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
+  readonly #name: string;
+  readonly #feed: EventFeed;
+  #readCount = 0;
+  #isKilled = false;
+  #transform: (event: Document) => Item | Promise<Item> = (event) => event as Item;
+
+  private constructor(name: string, feed: EventFeed) {
+    super();
+    this.#name = name;
+    this.#feed = feed;
+  }
+
+  /**
+   * Opens a stream on the server. The options may stand in the place of the pipeline.
+   *
+   * @internal For the `watch` methods.
+   */
+  static async open(
+    watched: Watched,
+    pipeline?: Document[] | ChangeStreamOptions,
+    options?: ChangeStreamOptions,
+  ): Promise<ChangeStreamCursor> {
+    const given = optionalFields("watch", "options", options);
+    const feed = Array.isArray(pipeline)
+      ? new EventFeed(watched, pipeline, given)
+      : new EventFeed(watched, [], { ...optionalFields("watch", "pipeline", pipeline), ...given });
+    await feed.open();
+    return new ChangeStreamCursor(watched.name, feed);
+  }
+
+  /** Waits for an event, and gives false if the stream ends first. */
+  async hasNext(): Promise<boolean> {
+    while (this.#feed.events.length === 0 && !this.isClosed()) await this.#feed.fetch();
+    return !this.isClosed();
+  }
+
+  /** Waits for the next event, and gives it. */
+  async next(): Promise<Item> {
+    do await this.#fetch(); while (this.#feed.events.length === 0);
+    return await this.#take();
+  }
+
+  /** Gives the next event if one comes within `maxAwaitTimeMS`, or else null. */
+  async tryNext(): Promise<Item | null> {
+    await this.#fetch();
+    return this.#feed.events.length > 0 ? await this.#take() : null;
+  }
+
+  /** Gives events until the stream ends. Leaving the loop closes the stream. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
+    try {
+      while (await this.hasNext()) yield await this.next();
+    } finally {
+      await this.close();
+    }
+  }
+
+  /** Calls a function with each event, until it returns false or the stream ends. */
+  async forEach(visit: (item: Item) => unknown): Promise<void> {
+    for await (const item of this) {
+      if (await visit(item) === false) return;
+    }
+  }
+
+  /** Passes each event through a function as it is read. */
+  map<Mapped>(transform: (item: Item) => Mapped | Promise<Mapped>): ChangeStreamCursor<Mapped> {
+    const earlier = this.#transform;
+    const mapped = this as unknown as ChangeStreamCursor<Mapped>;
+    mapped.#transform = async (event) => await transform(await earlier(event));
+    return mapped;
+  }
+
+  /** Reads the events that have happened so far, and counts them. */
+  async itcount(): Promise<number> {
+    const before = this.#readCount;
+    while (!this.isClosed()) {
+      await this.#feed.fetch();
+      if (this.#feed.events.length === 0) break;
+      this.#readUpTo(this.#readCount + this.#feed.events.length);
+    }
+    return this.#readCount - before;
+  }
+
+  /** Gives the token for a stream that starts right after the last event that was read. */
+  getResumeToken(): ResumeToken {
+    return this.#feed.resumeToken;
+  }
+
+  /** Ends the stream. */
+  async close(): Promise<void> {
+    this.#isKilled = true;
+    await this.#feed.close();
+  }
+
+  /** Tells whether the stream has ended, and has nothing left to read. */
+  isClosed(): boolean {
+    return this.#isKilled || (this.#feed.isEnded && this.#feed.events.length === 0);
+  }
+
+  /**
+   * Gives the events after the first `readCount`. A batch that Ctrl+C kept from its reader is so given again.
+   *
+   * @internal For the sandbox, which counts what it has read.
+   */
+  async nextBatch(readCount: number): Promise<Batch> {
+    this.#readUpTo(readCount);
+    await this.#fetch();
+    return { ...batchOf(this.#feed.events), last: this.#feed.isEnded, waits: true };
+  }
+
+  /**
+   * Tells where the stream stands for one who has read so many events.
+   *
+   * @internal For the sandbox.
+   */
+  stateAfter(readCount: number): { resumeToken: ResumeToken; isClosed: boolean } {
+    this.#readUpTo(readCount);
+    return { resumeToken: this.getResumeToken(), isClosed: this.isClosed() };
+  }
+
+  override [DESCRIBE](): string {
+    return `ChangeStreamCursor on ${this.#name}`;
+  }
+
+  override async [RELEASE](): Promise<void> {
+    await this.close();
+  }
+
+  async #fetch(): Promise<void> {
+    if (this.isClosed()) throw new MongoAPIError("The change stream is closed");
+    await this.#feed.fetch();
+  }
+
+  #readUpTo(readCount: number): void {
+    this.#readCount += this.#feed.pass(readCount - this.#readCount).length;
+  }
+
+  async #take(): Promise<Item> {
+    const [event] = this.#feed.events;
+    this.#readUpTo(this.#readCount + 1);
+    return await this.#transform(event);
+  }
+}

@@ -1,0 +1,35 @@
+// What the driver's monitors know of the deployment, which costs no round trip.
+import type { MongoClient, TopologyDescription } from "mongodb";
+
+export type Role = "primary" | "secondary" | "arbiter" | "other" | "mongos";
+
+export interface TopologyFacts {
+  replicaSet?: string;
+  /** Absent for a standalone server, and for one that does not answer. */
+  role?: Role;
+  /** The connection is to one server, whatever others there are. */
+  isDirect: boolean;
+}
+
+/** By the driver's name for a kind of server or of deployment. */
+const ROLES: Readonly<Record<string, Role | undefined>> = {
+  RSPrimary: "primary",
+  RSSecondary: "secondary",
+  RSArbiter: "arbiter",
+  RSOther: "other",
+  RSGhost: "other",
+  Mongos: "mongos",
+  ReplicaSetWithPrimary: "primary",
+  ReplicaSetNoPrimary: "secondary",
+  Sharded: "mongos",
+};
+
+export function topologyFacts(client: MongoClient): TopologyFacts {
+  // The driver announces each new description, but has no public way to ask for the present one.
+  const description = (client as { topology?: { description: TopologyDescription } }).topology?.description;
+  if (description === undefined) return { isDirect: false };
+  const isDirect = description.type === "Single";
+  const { type, setName } = isDirect ? [...description.servers.values()][0] ?? description : description;
+  const role = ROLES[type];
+  return { ...setName && { replicaSet: setName }, ...role && { role }, isDirect };
+}

@@ -1,0 +1,185 @@
+import {
+  type ClientBulkWriteModel,
+  type ClientBulkWriteOptions,
+  type ClientSession,
+  type ClientSessionOptions,
+  type ClusterTime,
+  type Document,
+  type ServerSessionId,
+  Timestamp,
+  type TransactionOptions as DriverTransactionOptions,
+} from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { runTransaction } from "../../protocol/transaction.ts";
+import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
+import { requireType } from "../arguments.ts";
+import { type Concerns, concernsIn } from "../concerns.ts";
+import { Database } from "../database/database.ts";
+import { optionalFields } from "../documents.ts";
+import { bulkWrite, type ClientBulkWriteResult } from "../mongo/bulk-write.ts";
+import { Scope } from "../scope.ts";
+
+/** The options of a transaction. */
+export interface TransactionOptions extends Concerns {
+  maxCommitTimeMS?: number;
+}
+
+/** The options of `startSession()`. The read preference and concerns hold for all that is done in the session. */
+export interface SessionOptions extends Concerns {
+  causalConsistency?: boolean;
+  snapshot?: boolean;
+  retryWrites?: boolean;
+  defaultTransactionOptions?: TransactionOptions;
+}
+
+function definedFields(fields: Document): Document {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+}
+
+/** The options in the driver's form, which is also how `getOptions()` shows them. */
+function driverOptions(options: SessionOptions): ClientSessionOptions {
+  const { readConcern, writeConcern, readPreference, causalConsistency, snapshot } = options;
+  const defaults = definedFields({ readConcern, writeConcern, readPreference, ...options.defaultTransactionOptions });
+  const defaultTransactionOptions = Object.keys(defaults).length > 0 ? defaults : undefined;
+  return definedFields({ defaultTransactionOptions, causalConsistency, snapshot });
+}
+
+/** A sequence of operations that see each other's effects, and that can be grouped into transactions. */
+export class Session extends ApiObject {
+  /** Binds databases to this session. */
+  readonly [SCOPE]: Scope;
+  /** How the server knows the session. */
+  readonly id: ServerSessionId | undefined;
+  readonly #driver: ClientSession;
+  readonly #options: ClientSessionOptions;
+
+  constructor({ mongo, connection, context }: Scope, options: SessionOptions) {
+    super();
+    const defaults = concernsIn(options);
+    this.#options = driverOptions(options);
+    this.#driver = connection.client.startSession(this.#options);
+    this.id = this.#driver.id;
+    this[SCOPE] = new Scope(mongo, connection, { owner: this, driver: this.#driver, defaults });
+    if (options.retryWrites !== undefined && options.retryWrites !== connection.client.options.retryWrites) {
+      context.warn(`Warning: a session cannot change retryWrites. Connect with retryWrites=${options.retryWrites}`);
+    }
+  }
+
+  /** Returns a database whose operations run in this session. */
+  getDatabase(name: string): Database {
+    return new Database(this[SCOPE], name);
+  }
+
+  /** Gives the options that the session was started with. */
+  getOptions(): ClientSessionOptions {
+    return this.#options;
+  }
+
+  /** Gives the time of the last operation that the session has seen. */
+  getOperationTime(): Timestamp | undefined {
+    return this.#driver.operationTime;
+  }
+
+  /** Makes later reads wait for an operation of another session. An earlier time changes nothing. */
+  advanceOperationTime(time: Timestamp | undefined): void {
+    if (time === undefined) return;
+    if (!(time instanceof Timestamp)) {
+      throw new MongoshInvalidInputError("advanceOperationTime() needs a Timestamp, such as getOperationTime() gives");
+    }
+    this.#driver.advanceOperationTime(time);
+  }
+
+  /** Gives the latest cluster time that the session has seen. */
+  getClusterTime(): ClusterTime | undefined {
+    return this.#driver.clusterTime;
+  }
+
+  /** Takes over the cluster time of another session. An earlier time changes nothing. */
+  advanceClusterTime(time: ClusterTime): void {
+    this.#driver.advanceClusterTime(time);
+  }
+
+  /** Sends writes to any collections at once, in this session. Needs MongoDB 8.0. */
+  async bulkWrite(
+    writes: readonly ClientBulkWriteModel[],
+    options?: ClientBulkWriteOptions,
+  ): Promise<ClientBulkWriteResult> {
+    return await bulkWrite(this[SCOPE], writes, options);
+  }
+
+  /** Starts a transaction. What its options leave out comes from the session, or else from the connection. */
+  startTransaction(options?: TransactionOptions): void {
+    const given = optionalFields("startTransaction", "options", options);
+    const layers = [this[SCOPE].connection.defaults, this.#options.defaultTransactionOptions ?? {}, given];
+    const concerns: DriverTransactionOptions = Object.assign({}, ...layers.map(concernsIn));
+    this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
+    this[SCOPE].connection.afterInterrupt.delete(this);
+  }
+
+  /**
+   * Starts a transaction that Ctrl+C aborts, since the code that would end it is then stopped for good.
+   *
+   * @internal For `withTransaction`.
+   */
+  startAttempt(options?: TransactionOptions): void {
+    this.startTransaction(options);
+    this[SCOPE].connection.afterInterrupt.set(this, () => this.abandonTransaction());
+  }
+
+  /** Makes the writes of the transaction lasting, and visible to others. */
+  async commitTransaction(): Promise<void> {
+    await this.#driver.commitTransaction();
+  }
+
+  /** Undoes the writes of the transaction. */
+  async abortTransaction(): Promise<void> {
+    await this.#driver.abortTransaction();
+  }
+
+  /** Tells whether a transaction is open. */
+  inTransaction(): boolean {
+    return this.#driver.inTransaction();
+  }
+
+  /**
+   * Aborts the transaction, if one is open.
+   *
+   * @internal For `withTransaction`.
+   */
+  async abandonTransaction(): Promise<void> {
+    if (this.inTransaction()) await this.abortTransaction();
+  }
+
+  /** Runs a function in a transaction and commits it. After a passing fault, the function is run again. */
+  async withTransaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result> {
+    requireType("withTransaction", "callback", work, "function");
+    const steps = runTransaction({
+      start: () => this.startAttempt(options),
+      work: () => work(),
+      isOpen: () => this.inTransaction(),
+      commit: () => this.commitTransaction(),
+      abandon: () => this.abandonTransaction(),
+      pause: (milliseconds) => this[SCOPE].context.pause(milliseconds),
+    });
+    let step = steps.next();
+    while (!step.done) {
+      step = await Promise.resolve(step.value).then((value) => steps.next(value), (error) => steps.throw(error));
+    }
+    return step.value as Result;
+  }
+
+  /** Ends the session, and aborts its transaction if one is open. */
+  async endSession(): Promise<void> {
+    this[SCOPE].connection.afterInterrupt.delete(this);
+    await this.#driver.endSession();
+  }
+
+  /** Tells whether the session has ended. */
+  hasEnded(): boolean {
+    return this.#driver.hasEnded;
+  }
+
+  override [DESCRIBE](): ServerSessionId | undefined {
+    return this.id;
+  }
+}

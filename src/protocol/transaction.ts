@@ -1,0 +1,78 @@
+// The rules of `withTransaction`, from the drivers' specification "Convenient API for Transactions".
+//
+// The callback runs on the host for a Deno script and in the sandbox for the shell, where a step may block instead of
+// giving a promise. So the rules are a generator: it yields what each step returned, and is given the settled value.
+
+/** What the rules need of a session. Each may return a promise. */
+export interface TransactionSteps {
+  start(): unknown;
+  /** The user's callback. */
+  work(): unknown;
+  /** Gives whether a transaction is open. */
+  isOpen(): unknown;
+  commit(): unknown;
+  /** Aborts the transaction if it is open. */
+  abandon(): unknown;
+  pause(milliseconds: number): unknown;
+}
+
+const RETRY_FOR_MS = 120_000;
+const BACKOFF = { firstMs: 5, growth: 1.5, longestMs: 500 };
+const MAX_TIME_EXPIRED = 50;
+
+interface Failure {
+  code?: unknown;
+  writeConcernError?: { code?: unknown };
+  hasErrorLabel?(label: string): boolean;
+}
+
+function hasLabel(error: unknown, label: string): boolean {
+  const failure = error as Failure | undefined;
+  return typeof failure?.hasErrorLabel === "function" && failure.hasErrorLabel(label);
+}
+
+function mayCommitAgain(error: unknown): boolean {
+  if (!hasLabel(error, "UnknownTransactionCommitResult")) return false;
+  const { code, writeConcernError } = error as Failure;
+  return code !== MAX_TIME_EXPIRED && writeConcernError?.code !== MAX_TIME_EXPIRED;
+}
+
+function backoffMs(attempt: number): number {
+  return Math.random() * Math.min(BACKOFF.firstMs * BACKOFF.growth ** attempt, BACKOFF.longestMs);
+}
+
+function* commit(steps: TransactionSteps, hasTime: () => boolean): Generator<unknown, void, unknown> {
+  for (let attempt = 0;; attempt++) {
+    try {
+      yield steps.commit();
+      return;
+    } catch (error) {
+      if (!mayCommitAgain(error) || !hasTime()) throw error;
+    }
+    yield steps.pause(backoffMs(attempt));
+  }
+}
+
+/** Runs the work in a transaction and commits it, trying again for up to two minutes. Returns the work's value. */
+export function* runTransaction(
+  steps: TransactionSteps,
+  now: () => number = () => performance.now(),
+): Generator<unknown, unknown, unknown> {
+  const deadline = now() + RETRY_FOR_MS;
+  const hasTime = (): boolean => now() < deadline;
+  for (let attempt = 0;; attempt++) {
+    yield steps.start();
+    try {
+      const result = yield steps.work();
+      // The work may have committed or aborted by itself.
+      if (yield steps.isOpen()) yield* commit(steps, hasTime);
+      return result;
+    } catch (error) {
+      try {
+        yield steps.abandon();
+      } catch { /* The first error is the one to report. */ }
+      if (!hasLabel(error, "TransientTransactionError") || !hasTime()) throw error;
+    }
+    yield steps.pause(backoffMs(attempt));
+  }
+}
