@@ -1,11 +1,45 @@
 import type { MongoClientOptions, ServerApi } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
+import { ONLY_TLS_1_3 } from "../api/connecting/target.ts";
+import { mechanismOf, mechanismProperties, srvDomainOf } from "../api/connecting/uri.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import type { ConnectionFlags } from "./invocation.ts";
 
 /** The driver options for the flags that a URI cannot express. */
-export function driverOptions(flags: ConnectionFlags, _url: ConnectionString): Promise<MongoClientOptions> {
-  return Promise.resolve({ ...stableApi(flags), ...tlsVersion(flags), ...autoEncryption(flags) });
+export async function driverOptions(flags: ConnectionFlags, url: ConnectionString): Promise<MongoClientOptions> {
+  const oidc = mechanismOf(url) === "MONGODB-OIDC" ? await oidcSignIn(flags, url) : {};
+  return { ...stableApi(flags), ...tlsVersion(flags), ...autoEncryption(flags), ...oidc };
+}
+
+async function oidcSignIn(flags: ConnectionFlags, url: ConnectionString): Promise<MongoClientOptions> {
+  if (mechanismProperties(url).has("ENVIRONMENT")) {
+    const idle = Object.keys(flags).find((flag) => /^(oidc|browser)/.test(flag));
+    if (idle) throw new MongoshInvalidInputError(`--${idle} has no effect when ENVIRONMENT supplies the OIDC token`);
+    return {};
+  }
+  const { OIDC_FLOWS, withOidcSignIn } = await import("../api/connecting/oidc.ts");
+  const names = flags.oidcFlows?.split(",");
+  const flows = names && OIDC_FLOWS.filter((flow) => names.includes(flow));
+  if (flows?.length !== names?.length) {
+    throw new MongoshInvalidInputError(`--oidcFlows takes ${OIDC_FLOWS.join(" and ")}`);
+  }
+  if (flags.oidcRedirectUri !== undefined && URL.parse(flags.oidcRedirectUri)?.protocol !== "http:") {
+    throw new MongoshInvalidInputError("--oidcRedirectUri must be an http:// address of this machine");
+  }
+  const options = flags.oidcTrustedEndpoint ? { authMechanismProperties: { ALLOWED_HOSTS: trustedHosts(url) } } : {};
+  return withOidcSignIn({ uri: url.toString(), options }, {
+    flows,
+    redirectUri: flags.oidcRedirectUri,
+    browser: flags.browser,
+    idTokenAsAccessToken: flags.oidcIdTokenAsAccessToken,
+    noNonce: flags.oidcNoNonce,
+    dumpTokens: flags.oidcDumpTokens,
+  }).options;
+}
+
+function trustedHosts({ isSRV, hosts }: ConnectionString): string[] {
+  if (isSRV) return [srvDomainOf(hosts[0])];
+  return hosts.map((host) => host.replace(/:\d+$|[[\]]/g, "").toLowerCase());
 }
 
 function stableApi({ apiVersion, apiStrict, apiDeprecationErrors }: ConnectionFlags): MongoClientOptions {
@@ -27,7 +61,9 @@ function tlsVersion({ tlsDisabledProtocols }: ConnectionFlags): MongoClientOptio
     throw new MongoshInvalidInputError(`--tlsDisabledProtocols takes TLS1_0 to TLS1_3, not "${unknown}"`);
   }
   // Deno never speaks TLS 1.0 or 1.1.
-  return disabled.includes("TLS1_3") ? { secureProtocol: "TLSv1_2_method" } : {};
+  const [without12, without13] = [disabled.includes("TLS1_2"), disabled.includes("TLS1_3")];
+  if (without12 && without13) throw new MongoshInvalidInputError("--tlsDisabledProtocols must leave TLS1_2 or TLS1_3");
+  return without12 ? { secureProtocol: ONLY_TLS_1_3 } : without13 ? { secureProtocol: "TLSv1_2_method" } : {};
 }
 
 function autoEncryption(flags: ConnectionFlags): MongoClientOptions {

@@ -94,6 +94,11 @@ function refuseIdleFlags(flags: ConnectionFlags, url: ConnectionString): void {
 
 /** Whoever names a certificate means to use TLS: connecting in the clear would ignore the flag. */
 function turnOnTls(flags: ConnectionFlags, url: ConnectionString): void {
+  if (flags.tlsUseSystemCA !== undefined && flags.tlsUseSystemCA === url.searchParams.has("tlsCAFile")) {
+    throw new MongoshInvalidInputError(
+      "Leave out --tlsUseSystemCA: the system's authorities are trusted unless --tlsCAFile is given",
+    );
+  }
   if (flags.tls !== undefined) url.searchParams.delete("ssl");
   const flag = Object.entries(flags).find(([name, value]) => /^tls(C|Disabled|Use)/.test(name) && value)?.[0];
   if (flag === undefined) return;

@@ -3,7 +3,7 @@ import type { ConnectionString } from "mongodb-connection-string-url";
 import { TUNING_OPTIONS } from "./harmless-options.ts";
 import { decoded, withoutSecrets } from "./secrets.ts";
 import type { Target } from "./target.ts";
-import { mechanismOf, parseUri } from "./uri.ts";
+import { authSourceOf, mechanismOf, parseUri } from "./uri.ts";
 
 /** A login, as `db.auth()` takes it. */
 export interface Credentials {
@@ -75,11 +75,4 @@ function mayLend(lender: Target, url: ConnectionString): boolean {
 
 function isDirect(url: ConnectionString): boolean {
   return url.searchParams.get("directConnection") === "true";
-}
-
-function authSourceOf(url: ConnectionString): string {
-  const named = url.searchParams.get("authSource");
-  if (named !== null) return named;
-  if (/^(MONGODB-|GSSAPI)/.test(mechanismOf(url))) return "$external";
-  return decoded(url.pathname.slice(1)) || (mechanismOf(url) === "PLAIN" ? "$external" : "admin");
 }

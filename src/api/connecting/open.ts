@@ -1,24 +1,54 @@
 import { MongoClient, type MongoClientOptions, type TopologyDescriptionChangedEvent } from "mongodb";
+import { explained, hopelessError } from "./failure.ts";
 import { APP_NAME, type Target } from "./target.ts";
-import { parseUri } from "./uri.ts";
+import { optionOf, parseUri } from "./uri.ts";
 
-/** Connects and logs in. */
+/** Connects and logs in. A failure says which step was at fault and what to try, and never holds a password. */
 export async function openClient(target: Target): Promise<MongoClient> {
   const url = parseUri(target.uri);
-  const defaults: MongoClientOptions = url.searchParams.has("appName") ? {} : { appName: APP_NAME };
-  const client = new MongoClient(target.uri, { ...defaults, ...target.options });
-  const hopeless = Promise.withResolvers<never>();
-  const watch = ({ newDescription }: TopologyDescriptionChangedEvent): void => {
-    const errors = [...newDescription.servers.values()].map(({ error }) => error);
-    if (errors.length > 0 && errors.every((error) => /ECONNREFUSED|ENOTFOUND/.test(error?.message ?? ""))) {
-      hopeless.reject(errors[0]);
+  try {
+    const { uri, options } = await prepared(target);
+    const defaults: MongoClientOptions = {};
+    if (!url.searchParams.has("appName")) defaults.appName = APP_NAME;
+    // With no failover to notice, streaming the server's state would only cost a request and a third connection.
+    if (url.searchParams.get("directConnection") === "true" && !url.searchParams.has("serverMonitoringMode")) {
+      defaults.serverMonitoringMode = "poll";
     }
+    return await connect(new MongoClient(uri, { ...defaults, ...options }));
+  } catch (error) {
+    throw explained(error, target);
+  }
+}
+
+/** Fills the gaps that the driver has on Deno. A plain connection loads nothing more. */
+async function prepared(target: Target): Promise<Target> {
+  const url = parseUri(target.uri);
+  const option = (name: string): string => String(optionOf(url, target.options, name) ?? "");
+  if ((option("tls") || option("ssl") || String(url.isSRV)) === "true") {
+    target = await (await import("./tls.ts")).withTlsMaterial(target);
+  }
+  const mechanism = option("authMechanism").toUpperCase();
+  if (mechanism === "MONGODB-AWS") target = (await import("./aws.ts")).withAwsKeys(target);
+  if (mechanism === "MONGODB-OIDC") target = (await import("./oidc.ts")).withOidcSignIn(target);
+  const packages = () => import("./optional-packages.ts");
+  if (mechanism === "GSSAPI") (await packages()).supplyKerberos();
+  if (option("proxyHost")) await (await packages()).supplySocks();
+  if (option("compressors").includes("snappy")) await (await packages()).supplySnappy();
+  return target;
+}
+
+/** The driver would go on trying until its timeout, even when every server has refused. */
+async function connect(client: MongoClient): Promise<MongoClient> {
+  const givenUp = Promise.withResolvers<never>();
+  const watch = ({ newDescription }: TopologyDescriptionChangedEvent): void => {
+    const error = hopelessError(newDescription);
+    if (error) givenUp.reject(error);
   };
   client.on("topologyDescriptionChanged", watch);
   try {
-    return await Promise.race([client.connect(), hopeless.promise]);
+    return await Promise.race([client.connect(), givenUp.promise]);
   } catch (error) {
-    await client.close().catch(() => {});
+    await client.close().catch(() => {/* The first error is the one that matters. */});
     throw error;
   } finally {
     client.off("topologyDescriptionChanged", watch);

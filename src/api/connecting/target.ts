@@ -9,3 +9,6 @@ export interface Target {
 
 /** How the shell's connections appear in the server's log and in `currentOp`. */
 export const APP_NAME = "dmsh";
+
+/** A value of our own for the `secureProtocol` option, which has none for this. */
+export const ONLY_TLS_1_3 = "TLSv1_3_method";

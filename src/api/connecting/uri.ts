@@ -1,4 +1,5 @@
 import { CommaAndColonSeparatedRecord, ConnectionString } from "mongodb-connection-string-url";
+import { decoded } from "./secrets.ts";
 
 const ESCAPES = "In a user name, password or option, write @ as %40, : as %3A, / as %2F, ? as %3F, # as %23 and " +
   "% as %25; or leave the password out, and type it when asked";
@@ -46,4 +47,24 @@ export function setMechanismProperty(url: ConnectionString, name: string, value:
   else properties.set(name, value);
   if (properties.size === 0) url.searchParams.delete("authMechanismProperties");
   else url.searchParams.set("authMechanismProperties", properties.toString());
+}
+
+/** An option's value as the driver will see it: names ignore case, and the options object wins over the URI. */
+export function optionOf(url: ConnectionString, options: object, name: string): unknown {
+  const given = Object.entries(options).findLast(([key]) => key.toLowerCase() === name.toLowerCase());
+  return given?.[1] ?? url.searchParams.get(name) ?? undefined;
+}
+
+/** The database that defines the URI's user. */
+export function authSourceOf(url: ConnectionString): string {
+  const named = url.searchParams.get("authSource");
+  if (named !== null) return named;
+  if (/^(MONGODB-|GSSAPI)/.test(mechanismOf(url))) return "$external";
+  return decoded(url.pathname.slice(1)) || (mechanismOf(url) === "PLAIN" ? "$external" : "admin");
+}
+
+/** The hosts that the driver accepts from DNS for a `mongodb+srv` name, as `*.domain`. */
+export function srvDomainOf(name: string): string {
+  const labels = name.toLowerCase().replace(/\.$/, "").split(".");
+  return `*.${labels.slice(labels.length < 3 ? 0 : 1).join(".")}`;
 }

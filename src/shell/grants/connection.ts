@@ -4,7 +4,7 @@ import { MongoClient } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
 import { TUNING_OPTIONS } from "../../api/connecting/harmless-options.ts";
 import type { Target } from "../../api/connecting/target.ts";
-import { parseUri } from "../../api/connecting/uri.ts";
+import { parseUri, srvDomainOf } from "../../api/connecting/uri.ts";
 import { requireEncryptionAccess } from "./encryption.ts";
 import type { Grants } from "./grants.ts";
 import { addressOfSeed, isNamedSeed } from "./named-server.ts";
@@ -40,8 +40,6 @@ export async function checkConnection(grants: Grants, target: Target, servers: N
       await grants.require("net", `${String(value).includes(":") ? `[${value}]` : value}:${port ?? 1080}`);
     } else if (isUsersOwn(name, value)) {
       if (key === "authmechanism" && !sameLogin(url, named!)) await checkMechanism(grants, value, url);
-    } else if (key === "compressors") {
-      if (String(value).includes("snappy")) await grants.require("ffi", "the native library for snappy");
     } else if (isTlsFileOption(key)) await grants.require("read", String(value));
     else if (key === "authmechanism") await checkMechanism(grants, value, url);
     else if (key === "authmechanismproperties") {
@@ -65,9 +63,7 @@ async function checkHosts(
   if (url.isSRV) {
     const name = url.hosts[0].toLowerCase();
     const named = candidates.find(({ isSRV, hosts }) => isSRV && hosts[0].toLowerCase() === name);
-    // The driver accepts any host in the name's domain from DNS.
-    const labels = name.replace(/\.$/, "").split(".");
-    if (named === undefined) await grants.require("net", `*.${labels.slice(labels.length < 3 ? 0 : 1).join(".")}`);
+    if (named === undefined) await grants.require("net", srvDomainOf(name));
     return named;
   }
   let remaining = candidates;

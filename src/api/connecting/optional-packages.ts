@@ -1,0 +1,56 @@
+// The driver looks for its optional packages beside itself, where Deno's cache has none. So they are loaded here,
+// when a connection asks for one, and put in the place of the driver's own loaders.
+import { Buffer } from "node:buffer";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { MongoMissingDependencyError } from "mongodb";
+import loaders from "mongodb/lib/deps.js";
+import { dataFolder } from "../../base/folders.ts";
+
+function supply(loader: string, module: unknown): void {
+  (loaders as Record<string, () => unknown>)[loader] = () => module;
+}
+
+/** For `proxyHost`. */
+export async function supplySocks(): Promise<void> {
+  supply("getSocks", await import("socks"));
+}
+
+/** For `compressors=snappy`, in JavaScript where the driver's choice is a native library. */
+export async function supplySnappy(): Promise<void> {
+  const { default: snappy } = await import("snappyjs");
+  supply("getSnappy", {
+    compress: (data: Uint8Array) => Promise.resolve(snappy.compress(Buffer.from(data))),
+    uncompress: (data: Uint8Array) => Promise.resolve(snappy.uncompress(Buffer.from(data))),
+  });
+}
+
+/** For the GSSAPI mechanism. */
+export function supplyKerberos(): void {
+  supply("getKerberos", installedPackage("kerberos", "7", "Kerberos"));
+}
+
+/** For the MONGODB-AWS mechanism. The driver insists on AWS's package even when it is given keys. */
+export function supplyAwsSdk(): void {
+  type Sdk = { fromNodeProviderChain(options?: object): () => Promise<unknown> };
+  const sdk = (): Sdk => installedPackage("@aws-sdk/credential-providers", "3", "Finding AWS keys") as Sdk;
+  supply("getAwsCredentialProvider", {
+    fromNodeProviderChain: (options?: object) => sdk().fromNodeProviderChain(options),
+  });
+}
+
+/** Loads a package that is too large, or too tied to the system, to come with the shell. */
+function installedPackage(name: string, version: string, purpose: string): unknown {
+  const folder = resolve(Deno.env.get("DMSH_PACKAGES") || join(dataFolder() ?? "/usr/local/share/dmsh", "packages"));
+  const path = join(folder, "node_modules", name);
+  try {
+    return createRequire(join(folder, "package.json"))(path);
+  } catch (cause) {
+    const [reason] = (cause as Error).message.split("\n");
+    const state = reason.includes(`'${path}'`) ? "is not installed" : `does not load (${reason})`;
+    throw new MongoMissingDependencyError(
+      `${purpose} needs the package ${name}, which ${state}. Run: npm install --prefix "${folder}" ${name}@${version}`,
+      { cause: cause as Error, dependencyName: name },
+    );
+  }
+}
