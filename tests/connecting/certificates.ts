@@ -27,7 +27,8 @@ default_crl_days = 2
 
 /**
  * A folder with ca.pem, other-ca.pem, server.pem (for `localhost` only), client.pem with its key in the clear,
- * client-pkcs8.pem and client-traditional.pem with it encrypted, and the lists empty.crl and revoked.crl.
+ * client-pkcs8.pem and client-traditional.pem with it encrypted, and the lists empty.crl, revoked.crl,
+ * expired.crl and other.crl.
  */
 export async function makeCertificates() {
   const folder = await scratchFolder({ "openssl.cnf": CONFIG, "revoked.txt": "", "crl-number.txt": "01\n" });
@@ -63,6 +64,8 @@ export async function makeCertificates() {
   }
   const authority = "ca -config openssl.cnf -cert ca.pem -keyfile ca.key";
   await openssl(`${authority} -gencrl -out empty.crl`);
+  await openssl(`${authority} -gencrl -crl_lastupdate 200101000000Z -crl_nextupdate 200102000000Z -out expired.crl`);
+  await openssl("ca -config openssl.cnf -cert other-ca.pem -keyfile other-ca.key -gencrl -out other.crl");
   await openssl(`${authority} -revoke server.crt`);
   await openssl(`${authority} -gencrl -out revoked.crl`);
   return folder;

@@ -55,7 +55,8 @@ export function withRememberedSecrets(uri: string, known: Target[], options: Mon
   if (url.password !== "" && authSourceOf(url) !== authSourceOf(remembered)) {
     url.searchParams.set("authSource", authSourceOf(remembered));
   }
-  const lent = Object.entries(lender.options).filter(([key]) => isLent(key) && key !== "auth");
+  // A server may require the Stable API, which a URI cannot ask for.
+  const lent = Object.entries(lender.options).filter(([key]) => key === "serverApi" || (isLent(key) && key !== "auth"));
   return { uri: url.toString(), options: { ...Object.fromEntries(lent), ...options } };
 }
 

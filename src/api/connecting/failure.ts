@@ -65,6 +65,11 @@ const FAULTS: Fault[] = [
     advice: "TLS failed: the server's certificate is not trusted. Give its authority's certificate to --tlsCAFile.",
   },
   {
+    sign: /not valid for OIDC/,
+    advice:
+      "The login was not tried, since it would hand this host your token. If you trust it, add --oidcTrustedEndpoint.",
+  },
+  {
     sign: /before secure TLS|ERR_SSL|\balert\b/i,
     advice: "The TLS handshake failed. If the server does not use TLS, leave out --tls; if it does, check your " +
       "client certificate and --tlsDisabledProtocols.",

@@ -29,8 +29,9 @@ export class Grants {
   constructor(flags: PermissionFlags, context: GrantContext) {
     this.#flags = flags;
     this.#ask = context.ask;
-    const scripts = context.scriptPaths.filter((path) => path !== "-").flatMap(bothSpellings);
-    const folders = [Deno.cwd(), ...scripts.filter((path) => !isSystemFile(path)).map(dirname)];
+    // Standard input and a pipe such as /dev/fd/63 have no folder of their own.
+    const scripts = context.scriptPaths.filter((path) => path !== "-" && !isSystemFile(dirname(resolve(path))));
+    const folders = [Deno.cwd(), ...scripts.flatMap(bothSpellings).map(dirname)];
     // Resolved now, so that neither a change of folder nor a new link can move a grant.
     const pinned = (scope: Scope = [], defaults: string[] = []): Scope =>
       scope === true || [...new Set([...defaults, ...scope].flatMap(bothSpellings))];
