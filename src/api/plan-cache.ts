@@ -2,7 +2,7 @@ import type { Document } from "mongodb";
 import { MongoshDeprecatedError } from "../base/errors.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "./api-object.ts";
 import type { Collection } from "./collection/collection.ts";
-import { requireArray, requireDocument } from "./documents.ts";
+import { requireArray } from "./documents.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 
 /** The query plans that the server remembers for a collection. */
@@ -29,7 +29,6 @@ export class PlanCache extends ApiObject {
 
   /** Forgets the plans for one shape of query. */
   async clearPlansByQuery(query: Document, projection?: Document, sort?: Document): Promise<Document> {
-    requireDocument("clearPlansByQuery", "query", query);
     warnOfNumberLikeKeys(this.#collection[SCOPE].context, sort);
     const shape = { query, ...projection && { projection }, ...sort && { sort } };
     return await this.#collection.runCommand("planCacheClear", shape);

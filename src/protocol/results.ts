@@ -6,11 +6,23 @@ export class ShellResult {}
 /** Data with a printed form of its own, such as the result of `show dbs`. src/inspect/reports/ holds those forms. */
 export class CommandResult<Value = unknown> {
   constructor(readonly type: string, readonly value: Value) {}
+
+  toJSON(): Value {
+    return this.value;
+  }
 }
 
 /** A document that is still BSON: it is decoded once, in the sandbox. */
 export class RawDocument {
   constructor(readonly bytes: Uint8Array) {}
+}
+
+/** Where a change stream stands for its reader. */
+export interface StreamState {
+  resumeToken: unknown;
+  isClosed: boolean;
+  /** It was closed by its reader, and not by the server. */
+  isKilled: boolean;
 }
 
 /** Some documents of a cursor. */

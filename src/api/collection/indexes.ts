@@ -50,29 +50,28 @@ export abstract class CollectionIndexes extends CollectionWatching {
   }
 
   /** Drops one index, given by its name or its keys. */
-  async dropIndex(index: string | IndexKeys, options?: Document): Promise<Document> {
+  async dropIndex(index: string | IndexKeys): Promise<Document> {
     requireType("dropIndex", "index", index, "string", "object");
     if (index === "*" || index === null || Array.isArray(index)) {
       throw new MongoshInvalidInputError("dropIndex() takes one index's name or keys. For more, use dropIndexes()");
     }
-    return await this.dropIndexes(index, options);
+    return await this.dropIndexes(index);
   }
 
   /** Drops the given indexes, or else all but that of `_id`. */
-  async dropIndexes(indexes: string | string[] | IndexKeys = "*", options?: Document): Promise<Document> {
+  async dropIndexes(indexes: string | string[] | IndexKeys = "*"): Promise<Document> {
     warnOfNumberLikeKeys(this[SCOPE].context, indexes);
-    const command = { dropIndexes: this.getName(), index: indexes };
-    return await this.getDB().runCommand({ ...command, ...optionalFields("dropIndexes", "options", options) });
+    return await this.getDB().runCommand({ dropIndexes: this.getName(), index: indexes });
   }
 
   /** Keeps an index up to date, but out of the query planner's sight. */
   async hideIndex(index: string | IndexKeys): Promise<Document> {
-    return await this.#setHidden("hideIndex", index, true);
+    return await this.#setHidden(index, true);
   }
 
   /** Lets the query planner use a hidden index again. */
   async unhideIndex(index: string | IndexKeys): Promise<Document> {
-    return await this.#setHidden("unhideIndex", index, false);
+    return await this.#setHidden(index, false);
   }
 
   /** Drops all indexes and builds them again. Only a standalone server allows it. */
@@ -89,8 +88,7 @@ export abstract class CollectionIndexes extends CollectionWatching {
     return indexes.map(({ name }) => name);
   }
 
-  async #setHidden(method: string, index: string | IndexKeys, hidden: boolean): Promise<Document> {
-    requireType(method, "index", index, "string", "object");
+  async #setHidden(index: string | IndexKeys, hidden: boolean): Promise<Document> {
     warnOfNumberLikeKeys(this[SCOPE].context, index);
     const which = typeof index === "string" ? { name: index } : { keyPattern: index };
     return await this.getDB().runCommand({ collMod: this.getName(), index: { ...which, hidden } });

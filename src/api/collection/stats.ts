@@ -90,11 +90,11 @@ export abstract class CollectionStats extends CollectionSearchIndexes {
     return Number(total?.value ?? 0);
   }
 
-  /** Undefined stands for all indexes, and null for none. */
-  async #indexToDetail({ indexDetailsKey, indexDetailsName }: StatsOptions): Promise<string | null | undefined> {
+  /** Undefined stands for all indexes, which is also what keys that match none give. */
+  async #indexToDetail({ indexDetailsKey, indexDetailsName }: StatsOptions): Promise<string | undefined> {
     if (indexDetailsKey === undefined) return indexDetailsName;
     const textOf = (keys: IndexKeys): string => JSON.stringify(keyEntries(keys).flat().map(String));
-    return (await this.getIndexes()).find(({ key }) => textOf(key) === textOf(indexDetailsKey))?.name ?? null;
+    return (await this.getIndexes()).find(({ key }) => textOf(key) === textOf(indexDetailsKey))?.name;
   }
 
   async #isSharded(parts: ShardStats[]): Promise<boolean> {

@@ -23,9 +23,8 @@ export abstract class DatabaseCatalog extends DatabaseReplication {
   /** Makes a collection. Only one with options needs this: a first write makes a plain one. */
   async createCollection(name: string, options?: WithBareConcern<CreateCollectionOptions>): Promise<{ ok: 1 }> {
     requireType("createCollection", "name", name, "string");
-    const session = this[SCOPE].session?.driver;
     const given = withWriteConcern(optionalFields("createCollection", "options", options));
-    await this.driver.createCollection(name, { session, ...given });
+    await this.driver.createCollection(name, this[SCOPE].options(given));
     return { ok: 1 };
   }
 
@@ -62,7 +61,9 @@ export abstract class DatabaseCatalog extends DatabaseReplication {
   /** Reports the database's counts and sizes. */
   async stats(scaleOrOptions: number | Document = 1): Promise<Document> {
     requireType("stats", "options", scaleOrOptions, "number", "object");
-    const options = isDocument(scaleOrOptions) ? scaleOrOptions : { scale: scaleOrOptions ?? 1 };
+    const options = isDocument(scaleOrOptions)
+      ? optionalFields("stats", "options", scaleOrOptions)
+      : { scale: scaleOrOptions ?? 1 };
     return await sendRead(this[SCOPE], this.getName(), { dbStats: 1, scale: 1, ...options });
   }
 

@@ -22,7 +22,6 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
 
   /** Asks the server to end an operation, given by the `opid` that `currentOp` shows. */
   async killOp(opid: number | Long | string): Promise<Document> {
-    requireArguments("killOp", { opid });
     return await this.adminCommand({ killOp: 1, op: opid });
   }
 
@@ -39,7 +38,10 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
         `The profiling level is 0 (off), 1 (slow operations) or 2 (all), not ${level}`,
       );
     }
-    const fields = options === undefined || options === null || isDocument(options) ? options : { slowms: options };
+    const isThreshold = options !== undefined && options !== null && !isDocument(options);
+    const fields = isThreshold
+      ? { slowms: options }
+      : optionalFields("setProfilingLevel", "options", options as Document);
     return await this.runCommand({ profile: level, ...fields });
   }
 

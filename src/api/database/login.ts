@@ -1,3 +1,4 @@
+import { AuthMechanism, MongoParseError } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
@@ -10,6 +11,8 @@ export interface Login {
   user?: string;
   pwd?: string;
   mechanism?: string;
+  /** Only `false`, and only with a mechanism, as in the manual's example for LDAP. */
+  digestPassword?: false;
 }
 
 const PASSWORD_MECHANISMS: readonly (string | undefined)[] = [
@@ -28,13 +31,20 @@ function toLogin(args: unknown[]): Login {
     throw new MongoshInvalidInputError("auth() takes (user), (user, password) or ({ user, pwd, mechanism })");
   }
   const login = (isPair ? { user: first, pwd } : first) as Login;
-  if ("digestPassword" in login) {
-    throw new MongoshUnimplementedError("auth() has no digestPassword: the mechanism decides how a password is sent");
+  if (login.digestPassword !== undefined && (login.digestPassword || login.mechanism === undefined)) {
+    throw new MongoshUnimplementedError(
+      "auth() leaves it to the mechanism how a password is sent: drop digestPassword",
+    );
   }
   for (const field of ["user", "pwd", "mechanism"] as const) {
     if (login[field] !== undefined) requireType("auth", field, login[field], "string");
   }
-  return { ...login, mechanism: login.mechanism?.toUpperCase() };
+  const mechanism = login.mechanism?.toUpperCase();
+  const known: string[] = Object.values(AuthMechanism);
+  if (mechanism !== undefined && !known.includes(mechanism)) {
+    throw new MongoParseError(`The mechanism of auth() is one of ${known.join(", ")}`);
+  }
+  return { ...login, mechanism };
 }
 
 /** The methods of `Database` that change who is logged in. */

@@ -41,7 +41,10 @@ export async function startupWarnings(database: Database): Promise<Banner | null
 export async function automationNotices(database: Database): Promise<Banner | null> {
   const { automationServiceDescriptor: service } = await unlessRefused(database.hello());
   if (!service) return null;
-  return { content: `The automation service '${service}' manages this server.\nIt may undo changes made by hand.` };
+  return {
+    content: `This server is managed by automation service '${service}'.\n` +
+      "Many administrative actions are inappropriate, and may be automatically reverted.",
+  };
 }
 
 /** Judges by the names of the hosts, and by the fields that some other products add to `buildInfo`. */

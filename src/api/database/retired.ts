@@ -16,7 +16,7 @@ export abstract class DatabaseRetired extends DatabaseLogin {
     return (await this.#lastError("getLastError", { w, wtimeout })).err || null;
   }
 
-  /** Gives the reply to `getLastError`, or the error by which a server from 5.1 on refuses it. */
+  /** Gives the reply to `getLastError`, even if that is a refusal, as it is from MongoDB 5.1 on. */
   async getLastErrorObj(w?: number | string, wtimeout?: number, j?: boolean): Promise<Document> {
     return await this.#lastError("getLastErrorObj", { w, wtimeout, j });
   }
@@ -42,7 +42,7 @@ export abstract class DatabaseRetired extends DatabaseLogin {
     try {
       return await this.runCommand({ getlasterror: 1, ...Object.fromEntries(given) });
     } catch (error) {
-      if (error instanceof MongoServerError) return error;
+      if (error instanceof MongoServerError) return error.errorResponse;
       throw error;
     }
   }

@@ -61,9 +61,10 @@ function profileEntry({ op, ns, millis, ts, ...rest }: Fields, style: PrintStyle
 }
 
 function profile({ count, result = [] }: { count: number; result?: Fields[] }, style: PrintStyle): string {
-  if (count > 0) return result.map((entry) => profileEntry(entry, style)).join("\n\n");
+  if (count > 0) return result.map((entry) => profileEntry(entry, style)).join("\n");
   return "db.system.profile is empty.\n" +
-    "db.setProfilingLevel(2) starts the profiler, and db.system.profile.find() gives its entries whole.";
+    "Use db.setProfilingLevel(2) will enable profiling.\n" +
+    "Use db.getCollection('system.profile').find() to show raw profile entries.";
 }
 
 function banner(notice: { header?: string; content: string } | null, style: PrintStyle): string {

@@ -20,6 +20,7 @@ const MEASURING_METHODS: Methods = {
     summary: "Reports the count and total time of reads, writes and commands",
     example: "db.orders.latencyStats({ histograms: true })",
     options: { histograms: "Adds how many operations took how long" },
+    runs: "sandbox",
   },
 };
 

@@ -1,4 +1,5 @@
 import { CHANGE_STREAM_METHODS } from "./change-stream.ts";
+import { latencyStats } from "./latency-stats.ts";
 import { COLLECTION_METHODS, DATABASE_METHODS, MONGO_METHODS } from "./naming.ts";
 import { SESSION_METHODS } from "./session.ts";
 import type { OwnMethods } from "./stand-in.ts";
@@ -7,7 +8,7 @@ import type { OwnMethods } from "./stand-in.ts";
 export const OWN_METHODS: Readonly<Record<string, OwnMethods>> = {
   Mongo: MONGO_METHODS,
   Database: DATABASE_METHODS,
-  Collection: COLLECTION_METHODS,
+  Collection: { ...COLLECTION_METHODS, latencyStats },
   Session: SESSION_METHODS,
   ChangeStreamCursor: CHANGE_STREAM_METHODS,
 };
