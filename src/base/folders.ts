@@ -1,5 +1,6 @@
 // Where dmsh keeps a user's files. Nothing here creates a folder.
 import { isAbsolute, join } from "node:path";
+import process from "node:process";
 
 const APP = "dmsh";
 
@@ -14,7 +15,7 @@ interface Place {
 
 // The XDG specification says to ignore a relative path: it would scatter files over working folders.
 function folderIn(variable: string): string | undefined {
-  const value = Deno.env.get(variable);
+  const value = process.env[variable];
   return value && isAbsolute(value) ? value : undefined;
 }
 

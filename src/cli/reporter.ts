@@ -16,7 +16,7 @@ export class Reporter {
     for (const secret of secrets) if (secret && secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
   }
 
-  readonly say = (message: string): void => void writeAll("stderr", `${this.#redact(message)}\n`);
+  readonly say = (message: string): void => void writeAll("stderr", `${this.redact(message)}\n`);
 
   /** Says a thing once. */
   readonly warn = (message: string): void => {
@@ -26,7 +26,7 @@ export class Reporter {
 
   readonly fail = ({ name, text }: Failure): void => {
     const isResult = this.json !== undefined && name !== "MongoshInterruptedError";
-    writeAll(isResult ? "stdout" : "stderr", `${this.#redact(text)}\n`);
+    writeAll(isResult ? "stdout" : "stderr", `${this.redact(text)}\n`);
   };
 
   /** Reports an error of the host's own, such as a failed connection. */
@@ -41,8 +41,8 @@ export class Reporter {
     this.fail({ name, message, text });
   }
 
-  #redact(text: string): string {
+  readonly redact = (text: string): string => {
     for (const secret of this.#secrets) text = text.replaceAll(secret, "<redacted>");
     return text;
-  }
+  };
 }

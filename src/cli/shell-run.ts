@@ -55,6 +55,7 @@ export class ShellRun implements AsyncDisposable {
         capturesOutput: false,
       },
       warn: reporter.warn,
+      redact: reporter.redact,
       askPassword: (prompt) => this.#askPassword(prompt),
       onExit: (code) => this.#end(code),
       onUncaught: (failure) => this.#onUncaught(failure),

@@ -1,7 +1,19 @@
 // `require` and `import()` for scripts. Deno checks both against the Worker's permissions.
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import process from "node:process";
 import { pathToFileURL } from "node:url";
+import { guardChildProcesses } from "./child-processes.ts";
+
+/** Any module of the user's may run programs. */
+function guardIfNeeded(id: string): void {
+  if (!isBuiltin(id) || id.endsWith("child_process")) guardChildProcesses();
+}
+
+export function builtinModule(name: string): unknown {
+  guardIfNeeded(name);
+  return process.getBuiltinModule(name);
+}
 
 function requireIn(folder: string): NodeJS.Require {
   return createRequire(join(folder, "shell"));
@@ -20,19 +32,25 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
       return requireIn(folder);
     }
   };
-  const require = (id: string): unknown => pick(id)(id);
+  const require = (id: string): unknown => {
+    guardIfNeeded(id);
+    return pick(id)(id);
+  };
   return Object.assign(require, base, { resolve: (id: string) => pick(id).resolve(id) });
 }
 
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
 export async function importFrom(path: string | undefined, specifier: string, attributes: object): Promise<unknown> {
   const folder = path === undefined ? Deno.cwd() : dirname(path);
+  guardIfNeeded(specifier);
   let url = specifier;
   if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = pathToFileURL(resolve(folder, specifier)).href;
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
   else if (!URL.canParse(specifier)) url = pathToFileURL(requireIn(folder).resolve(specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
-  return await import(url, { with: { ...attributes } as Record<string, string> });
+  const module = await import(url, { with: { ...attributes } as Record<string, string> });
+  // The named exports were bound before the guards were put in.
+  return url === "node:child_process" ? { ...module.default, default: module.default } : module;
 }
 
 /** Deno itself would fetch a package without asking. */

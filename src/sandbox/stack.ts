@@ -1,4 +1,5 @@
 // Stack traces as the user should see them: their own frames, at the lines and columns of their own text.
+import { dirname } from "node:path";
 import { isWrapperFrame, originalPosition } from "../rewrite/positions.ts";
 
 export interface Location {
@@ -9,7 +10,9 @@ export interface Location {
   text: string;
 }
 
-const OWN_SOURCES = new URL("..", import.meta.url).href;
+const OWN_URL = new URL("..", import.meta.url).href;
+/** Deno names a local module by its path in some frames, and by its URL in others. */
+const OWN_PATH = import.meta.dirname === undefined ? OWN_URL : dirname(import.meta.dirname);
 const sources = new Map<string, string>();
 
 export function rememberSource(filename: string, source: string): void {
@@ -20,7 +23,8 @@ function isUsers(site: NodeJS.CallSite): boolean {
   const file = site.getFileName();
   if (!file) return false;
   if (sources.has(file)) return !isWrapperFrame(file, site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
-  return !file.startsWith(OWN_SOURCES) && !/^(ext|node|evalmachine)\b|[\\/]npm[\\/].*[\\/](bson|@swc)[\\/]/.test(file);
+  return !file.startsWith(OWN_URL) && !file.startsWith(OWN_PATH) &&
+    !/^(ext|node|evalmachine)\b|[\\/]npm[\\/].*[\\/](bson|@swc)[\\/]/.test(file);
 }
 
 function frameText(site: NodeJS.CallSite): string {

@@ -24,7 +24,7 @@ export function nextTurn(): Promise<void> {
   return new NativePromise((resolve) => setTimeout(resolve, 0));
 }
 
-function watched(start: typeof setTimeout, repeats: boolean): AnyFunction {
+function watched(start: typeof setInterval, repeats: boolean): AnyFunction {
   const watchedStart = (callback: AnyFunction, delay = 0, ...args: unknown[]): unknown => {
     if (typeof callback !== "function") return start(callback, delay);
     const run = currentRun();

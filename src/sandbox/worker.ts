@@ -14,6 +14,7 @@ import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
 import { installShellGlobals } from "./globals/shell.ts";
+import { installLegacyGlobals } from "./legacy/globals.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { inRun, Run } from "./runs.ts";
@@ -74,6 +75,7 @@ function start(message: Start): void {
   adaptConsole();
   defineGlobals({ ...TIMER_GLOBALS, ...createBsonGlobals(warn) });
   installShellGlobals();
+  installLegacyGlobals();
   addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));
   addEventListener("unhandledrejection", (event) => reportUncaught(event, event.reason, "unhandledRejection"));
   message.orders.onmessage = ({ data }) => void obey(data);

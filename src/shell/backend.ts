@@ -14,11 +14,13 @@ import { Dispatcher } from "./dispatcher.ts";
 import type { Grants } from "./grants/grants.ts";
 import { ShellApi } from "./services/shell-api.ts";
 import { ShellConfig } from "./services/shell-config.ts";
+import { ShellLog } from "./services/shell-log.ts";
 
 export interface BackendOptions {
   grants: Grants;
   settings: SettingsStore;
   warn(message: string): void;
+  redact(text: string): string;
   askPassword(prompt: string): Promise<string>;
 }
 
@@ -36,7 +38,7 @@ export class Backend {
   #callsInFlight = new Set<unknown>();
   #interruption = new AbortController();
 
-  constructor({ grants, settings, warn, askPassword }: BackendOptions) {
+  constructor({ grants, settings, warn, redact, askPassword }: BackendOptions) {
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -49,7 +51,11 @@ export class Backend {
       authorize: (target) => this.#authorize(target),
       pause: (milliseconds) => this.#pause(milliseconds),
     };
-    this.dispatcher = new Dispatcher([new ShellApi(this.#context), new ShellConfig(settings, grants)]);
+    this.dispatcher = new Dispatcher([
+      new ShellApi(this.#context),
+      new ShellConfig(settings, grants),
+      new ShellLog(settings, redact),
+    ]);
   }
 
   /** Opens the connection that the user named, and gives its database. */

@@ -16,6 +16,8 @@ export interface ShellOptions {
   settings: SettingsStore;
   sandbox: SandboxOptions;
   warn(message: string): void;
+  /** Takes the secrets that the caller knows of out of a text. */
+  redact(text: string): string;
   askPassword(prompt: string): Promise<string>;
   /** A script has called `quit`, and has been stopped. */
   onExit(code: number): void;

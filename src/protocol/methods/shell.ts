@@ -45,7 +45,17 @@ const CONFIG_METHODS: Methods = {
   reset: { summary: "Gives a setting its default value again", example: 'config.reset("displayBatchSize")' },
 };
 
+const LOG_METHODS: Methods = {
+  info: { summary: "Logs a message, with attributes if they are given", example: 'log.info("done", { count: 3 })' },
+  warn: { summary: "Logs a warning", example: 'log.warn("slow batch", { ms: 900 })' },
+  error: { summary: "Logs an error", example: 'log.error("batch failed")' },
+  fatal: { summary: "Logs a fatal error; the script goes on", example: 'log.fatal("giving up")' },
+  debug: { summary: "Logs a debugging message, at a level from 1 to 5", example: 'log.debug("step", { n: 1 }, 2)' },
+  getPath: { summary: "Gives the path of this run's log file", example: "log.getPath()" },
+};
+
 export const SHELL_CLASSES: Record<string, ClassEntry> = {
   ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS },
   ShellConfig: { summary: "The shell's settings", methods: CONFIG_METHODS },
+  ShellLog: { summary: "A log file for scripts to write to", methods: LOG_METHODS },
 };

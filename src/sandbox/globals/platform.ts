@@ -1,13 +1,13 @@
 // Makes the Worker's realm look like the Node process that scripts expect, less what they must not see.
 import process from "node:process";
-import { createShellRequire } from "../modules.ts";
+import { builtinModule, createShellRequire } from "../modules.ts";
 import { exit } from "../output.ts";
 import { runningFolder } from "../scripts.ts";
 import { sandbox } from "../state.ts";
 import { defineComputedGlobal, defineGlobal } from "./define.ts";
 
 const NODE_MODULES: readonly string[] = (
-  "assert async_hooks buffer child_process cluster constants crypto dgram diagnostics_channel dns domain events fs " +
+  "async_hooks buffer child_process cluster constants crypto dgram diagnostics_channel dns domain events fs " +
   "http http2 https inspector module net os path perf_hooks punycode querystring readline repl stream " +
   "string_decoder sys timers tls trace_events tty url util v8 vm wasi worker_threads zlib"
 ).split(" ");
@@ -19,7 +19,7 @@ const WORKER_GLOBALS: readonly string[] = (
 
 export function adaptPlatform(): void {
   for (const name of WORKER_GLOBALS) Reflect.deleteProperty(globalThis, name);
-  for (const name of NODE_MODULES) defineComputedGlobal(name, () => process.getBuiltinModule(`node:${name}`));
+  for (const name of NODE_MODULES) defineComputedGlobal(name, () => builtinModule(name));
   let require: NodeJS.Require | undefined;
   defineComputedGlobal("require", () => require ??= createShellRequire(runningFolder));
   defineGlobal("process", process);

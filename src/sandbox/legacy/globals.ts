@@ -1,0 +1,66 @@
+// The helpers of the old `mongo` shell. They go through Node's modules, and so through the sandbox's permissions.
+import { calculateObjectSize, type Document } from "bson";
+import process from "node:process";
+import { decodeScript } from "../../base/script-text.ts";
+import type { AnyFunction } from "../caller.ts";
+import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
+import { write } from "../output.ts";
+import { createAssert } from "./assertions.ts";
+import { tojson, tojsononeline } from "./tojson.ts";
+
+const fs = () => process.getBuiltinModule("node:fs");
+
+function ls(folder = "."): string[] {
+  const prefix = folder.endsWith("/") ? folder : `${folder}/`;
+  const entries = fs().readdirSync(folder, { withFileTypes: true });
+  return entries.map((entry) => `${prefix}${entry.name}${entry.isDirectory() ? "/" : ""}`).sort();
+}
+
+const GLOBALS: Record<string, AnyFunction> = {
+  tojson,
+  tojsononeline,
+  printjsononeline: (value: unknown) => write("stdout", `${tojsononeline(value)}\n`),
+  cat: (path: string) => decodeScript(fs().readFileSync(path), path),
+  ls,
+  pwd: () => process.cwd(),
+  hostname: () => Deno.hostname(),
+  getHostName: () => Deno.hostname(),
+  _getEnv: (name: string) => process.env[name] ?? "",
+  hex_md5: (text: string) => process.getBuiltinModule("node:crypto").createHash("md5").update(text).digest("hex"),
+  isNumber: (value: unknown) => typeof value === "number",
+  isString: (value: unknown) => typeof value === "string",
+  isObject: (value: unknown) => typeof value === "object",
+};
+
+const sum = (list: number[]): number | null => list.length === 0 ? null : list.reduce((total, each) => total + each);
+const avg = (list: number[]): number | null => list.length === 0 ? null : sum(list)! / list.length;
+
+const ARRAY_STATICS: Record<string, AnyFunction> = {
+  sum,
+  avg,
+  stdDev(list: number[]) {
+    const mean = avg(list);
+    return mean === null ? null : Math.sqrt(avg(list.map((each) => (each - mean) ** 2))!);
+  },
+  contains: (list: unknown[], item: unknown) => list.some((each) => each == item),
+  unique: (list: unknown[]) => [...new Set(list)],
+};
+
+const OBJECT_STATICS: Record<string, AnyFunction> = {
+  bsonsize: (document: Document | null) =>
+    document === null ? 0 : calculateObjectSize(document, { serializeFunctions: true }),
+};
+
+function addStatics(target: object, statics: Record<string, AnyFunction>): void {
+  for (const [name, value] of Object.entries(statics)) {
+    Object.defineProperty(target, name, { value, writable: true, configurable: true });
+  }
+}
+
+export function installLegacyGlobals(): void {
+  defineGlobals(GLOBALS);
+  let assert: AnyFunction | undefined;
+  defineComputedGlobal("assert", () => assert ??= createAssert());
+  addStatics(Array, ARRAY_STATICS);
+  addStatics(Object, OBJECT_STATICS);
+}

@@ -1,0 +1,90 @@
+// Values as the old `mongo` shell wrote them: text that reads back as the same value.
+import type * as Bson from "bson";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { StandIn } from "../stand-ins/stand-in.ts";
+
+/** A value whose text is shorter than this stays on one line. */
+const LINE_WIDTH = 80;
+
+const quote = JSON.stringify;
+
+function bsonText(value: Bson.BSONValue): string {
+  switch (value._bsontype) {
+    case "ObjectId":
+      return `ObjectId("${value}")`;
+    case "Long": {
+      const long = value as Bson.Long;
+      return Math.abs(long.toNumber()) < 2 ** 31
+        ? `NumberLong(${long.toString()})`
+        : `NumberLong("${long.toString()}")`;
+    }
+    case "Int32":
+      return `NumberInt(${(value as Bson.Int32).value})`;
+    case "Double":
+      return `${(value as Bson.Double).value}`;
+    case "Decimal128":
+      return `NumberDecimal("${value.toString()}")`;
+    case "Timestamp":
+      return `Timestamp(${(value as Bson.Timestamp).t}, ${(value as Bson.Timestamp).i})`;
+    case "Binary": {
+      const binary = value as Bson.Binary;
+      const isUuid = binary.sub_type === 4 && binary.length() === 16;
+      return isUuid ? `UUID("${binary.toUUID()}")` : `BinData(${binary.sub_type},"${binary.toString("base64")}")`;
+    }
+    case "DBRef": {
+      const { collection, oid, db } = value as Bson.DBRef;
+      return `DBRef(${[collection, oid, ...db ? [db] : []].map(tojsononeline).join(", ")})`;
+    }
+    case "Code": {
+      const { code, scope } = value as Bson.Code;
+      return `Code(${quote(code)}${scope ? `, ${tojsononeline(scope)}` : ""})`;
+    }
+    case "BSONRegExp":
+      return `/${(value as Bson.BSONRegExp).pattern}/${(value as Bson.BSONRegExp).options}`;
+    case "MinKey":
+      return '{ "$minKey" : 1 }';
+    case "MaxKey":
+      return '{ "$maxKey" : 1 }';
+    default:
+      return quote(value.toString());
+  }
+}
+
+/** `indent` is undefined for one line. */
+function write(value: unknown, indent: string | undefined, ancestors: unknown[]): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value === "bigint") return `NumberLong("${value}")`;
+  if (typeof value !== "object" || value === null || value instanceof RegExp || StandIn.is(value)) return String(value);
+  if (value instanceof Date) {
+    return Number.isNaN(value.getTime()) ? "new Date(NaN)" : `ISODate("${value.toISOString().replace(".000Z", "Z")}")`;
+  }
+  if ("_bsontype" in value) return bsonText(value as Bson.BSONValue);
+  if (value instanceof Error) return String(value);
+  if (ancestors.includes(value)) {
+    throw new MongoshInvalidInputError("tojson() cannot write a value that contains itself");
+  }
+  const inner = indent === undefined ? undefined : `${indent}\t`;
+  const part = (each: unknown): string => write(each, inner, [...ancestors, value]);
+  const [open, close, parts] = Array.isArray(value) ? ["[", "]", Array.from(value, part)] : [
+    "{",
+    "}",
+    (value instanceof Map ? [...value] : Object.entries(value)).map(([key, each]) =>
+      `${quote(`${key}`)} : ${part(each)}`
+    ),
+  ];
+  if (parts.length === 0) return `${open} ${close}`;
+  if (inner === undefined) return `${open} ${parts.join(", ")} ${close}`;
+  return `${open}\n${inner}${parts.join(`,\n${inner}`)}\n${indent}${close}`;
+}
+
+export function tojsononeline(value: unknown): string {
+  return write(value, undefined, []);
+}
+
+export function tojson(value: unknown, indent?: unknown, oneLine?: unknown): string {
+  // As a callback of `map`, it is given an index and the array.
+  if (oneLine === true) return tojsononeline(value);
+  const margin = typeof indent === "string" ? indent : "";
+  const lines = write(value, margin, []);
+  return lines.length < LINE_WIDTH && margin === "" && oneLine !== false ? tojsononeline(value) : lines;
+}
