@@ -38,13 +38,13 @@ function staticsOf(type: Class): Record<string, unknown> {
   }));
 }
 
-function objectIdAt(seconds: number): bson.ObjectId {
-  if (seconds >= 0 && seconds < 2 ** 32) return new bson.ObjectId(bson.ObjectId.generate(seconds));
-  throw invalidInput(`ObjectId() needs seconds from 1970 that fit 32 bits, but got ${seconds}`);
+function checkedSeconds(seconds: number): number {
+  if (seconds >= 0 && seconds < 2 ** 32) return seconds;
+  throw invalidInput(`An ObjectId's time is in seconds from 1970, below 2^32, but got ${seconds}`);
 }
 
 function makeObjectId(id?: unknown): bson.ObjectId {
-  if (typeof id === "number") return objectIdAt(id);
+  if (typeof id === "number") return new bson.ObjectId(bson.ObjectId.generate(checkedSeconds(id)));
   expectKind("ObjectId", "an id", id, ["undefined", "string", "number", "object"]);
   return new bson.ObjectId(id as string);
 }
@@ -97,7 +97,9 @@ export function createBsonGlobals(warn: (message: string) => void): Record<strin
     globals[name] = helper(name, make, type, { ...staticsOf(type), ...statics });
   };
 
-  addClass("ObjectId", makeObjectId);
+  addClass("ObjectId", makeObjectId, {
+    createFromTime: (seconds: number) => bson.ObjectId.createFromTime(checkedSeconds(seconds)),
+  });
   addClass("Int32", (value: unknown) => numbers.makeInt32(value));
   addClass("Long", numbers.makeLong, numbers.CHECKED_LONG_STATICS);
   addClass("Double", numbers.makeDouble);

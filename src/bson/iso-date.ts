@@ -1,4 +1,4 @@
-import { Long } from "bson";
+import type { Long } from "bson";
 import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
 import { excerpt, invalidInput, kindOf } from "./arguments.ts";
 
@@ -42,8 +42,6 @@ export function makeIsoDate(value?: unknown): Date {
   if (kindOf(value) === "Long") return dateAt((value as Long).toBigInt());
   const date = new Date(value as number);
   if (!Number.isNaN(date.getTime())) return date;
-  const given = typeof value === "number" || value instanceof Date || Long.isLong(value)
-    ? String(value)
-    : kindOf(value);
+  const given = typeof value === "number" || value instanceof Date ? String(value) : kindOf(value);
   throw invalidInput(`ISODate() needs ISO 8601 text, a date or milliseconds from 1970, but got ${given}`);
 }

@@ -96,7 +96,8 @@ export function longOf(helper: string, value: unknown, unsigned = false): Long {
 /** `Long(value, unsigned)` and `Long(low, high, unsigned)` */
 export function makeLong(value?: unknown, highOrUnsigned?: unknown, unsigned?: unknown): Long {
   const isUnsigned = typeof highOrUnsigned === "boolean" ? highOrUnsigned : Boolean(unsigned);
-  if (highOrUnsigned == null || typeof highOrUnsigned === "boolean") return longOf("Long", value, isUnsigned);
+  const isWhole = highOrUnsigned == null || typeof highOrUnsigned === "boolean";
+  if (isWhole || typeof value === "string" || typeof value === "bigint") return longOf("Long", value, isUnsigned);
   const [low, high] = [value, highOrUnsigned].map((half) => {
     const bits = integerOf("Long", half);
     if (bits >= -(2n ** 31n) && bits < 2n ** 32n) return Number(bits);
@@ -130,7 +131,7 @@ export const CHECKED_LONG_STATICS = {
 export function makeDouble(value?: unknown): Double {
   const number = Number(value);
   if (typeof value === "number" || value === undefined) return new Double(number);
-  if (Number.isNaN(number) && String(value) !== "NaN") {
+  if ((Number.isNaN(number) && String(value) !== "NaN") || (typeof value === "string" && value.trim() === "")) {
     throw invalidInput(
       `Double() needs a number, but got ${typeof value === "string" ? excerpt(value) : kindOf(value)}`,
     );
@@ -157,7 +158,7 @@ export function makeNumberDecimal(value: unknown = "0"): Decimal128 {
 export function makeTimestamp(first?: unknown, increment?: unknown): Timestamp {
   expectKind("Timestamp", "a time", first, ["undefined", "number", "object"]);
   expectKind("Timestamp", "an increment", increment, ["undefined", "number"]);
-  const isWhole = increment === undefined && typeof first !== "number";
+  const isWhole = typeof first !== "number" && (increment === undefined || kindOf(first) === "object");
   const parts = (isWhole ? first : { t: first, i: increment ?? 0 }) as { t: number; i: number };
   const timestamp = new Timestamp(parts);
   if (parts != null && !Long.isLong(parts) && (parts.t % 1 !== 0 || parts.i % 1 !== 0)) {

@@ -1,6 +1,8 @@
 // deno-lint-ignore-file no-control-regex
 // How `util.inspect` packs the short entries of a long array into columns.
 
+import { DECLINED } from "./scalars.ts";
+
 const COLOUR = /\x1b\[\d\d?m/g;
 const NOT_ASCII = /[^\x00-\x7f]/;
 const SEPARATOR = 2;
@@ -31,11 +33,8 @@ function asciiWidth(text: string, limit: number): number {
   return width;
 }
 
-/**
- * Joins entries into rows, or gives `entries` back where columns do not pay.
- * Gives undefined where the answer depends on the width of characters beyond ASCII.
- */
-export function groupInColumns(entries: string[], options: ColumnOptions): string[] | undefined {
+/** Joins entries into rows, or gives `entries` back where columns do not pay. */
+export function groupInColumns(entries: string[], options: ColumnOptions): string[] {
   const { room, compact, colors, alignRight, endsWithNote } = options;
   const count = entries.length - (endsWithNote ? 1 : 0);
   const widths: number[] = [];
@@ -48,7 +47,8 @@ export function groupInColumns(entries: string[], options: ColumnOptions): strin
     total += width + SEPARATOR;
     if (width > widest) widest = width;
   }
-  if (entries.some((entry) => NOT_ASCII.test(entry))) return undefined;
+  // Only `util.inspect` knows how wide it takes other characters to be.
+  if (entries.some((entry) => NOT_ASCII.test(entry))) throw DECLINED;
 
   const cell = widest + SEPARATOR;
   if (total / cell <= 5 && widest > 6) return entries;

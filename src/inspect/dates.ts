@@ -1,9 +1,10 @@
+import { MongoshInvalidInputError } from "../base/errors.ts";
 import { NODE_HOOK } from "./hooks.ts";
 
 /** The furthest that a JavaScript date can be from 1970, in milliseconds. */
 export const DATE_LIMIT = 8.64e15;
 
-/** A BSON date beyond JavaScript's range. Its calendar methods give NaN, but it prints and is stored as it came. */
+/** A BSON date beyond JavaScript's range. Its methods give NaN, but it prints and exports with its exact value. */
 export class FarDate extends Date {
   readonly #milliseconds: bigint;
 
@@ -17,14 +18,11 @@ export class FarDate extends Date {
     return this.#milliseconds;
   }
 
-  /** The BSON encoder stores this number, so it must not be a rounded one. */
-  override getTime(): number {
-    const time = Number(this.#milliseconds);
-    // The encoder clamps 2^63 to the largest 64-bit integer.
-    if (BigInt(time) === this.#milliseconds || this.#milliseconds === 2n ** 63n - 1n) return time;
-    throw new RangeError(
-      `The date ${this.#milliseconds} ms from 1970 does not fit a JavaScript number: ` +
-        "read its .milliseconds, or update the document's other fields with $set",
+  /** The encoder would store the first instant of 1970 in its place. */
+  toBSON(): never {
+    throw new MongoshInvalidInputError(
+      `Cannot send the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's range: ` +
+        `set only the other fields, or make it on the server with { $toDate: Long("${this.#milliseconds}") }`,
     );
   }
 
@@ -61,10 +59,9 @@ export function isoText(time: number): string {
   }:${TWO_DIGITS[seconds % 60]}.${fraction / 100 | 0}${TWO_DIGITS[fraction % 100]}Z`;
 }
 
-/** A date as the shell prints it. */
-export function shellDateText(date: Date): string {
-  const time = date.getTime();
-  return Number.isNaN(time) ? "Invalid Date" : `ISODate('${isoText(time)}')`;
+/** A valid time as the shell prints it. */
+export function shellDateText(time: number): string {
+  return `ISODate('${isoText(time)}')`;
 }
 
 let shellDates = false;
@@ -89,6 +86,7 @@ export function withShellDates<T>(action: () => T): T {
   }
 }
 
-function inspectDate(this: Date): string {
-  return shellDateText(this);
+/** Returning the date itself leaves an invalid one to `util.inspect`. */
+function inspectDate(this: Date): string | Date {
+  return Number.isNaN(this.getTime()) ? this : shellDateText(this.getTime());
 }

@@ -1,7 +1,7 @@
 // Server values print with no limit on depth or length, whichever function prints them.
 import { inspect, type InspectOptions } from "node:util";
 import { usesShellDates } from "./dates.ts";
-import { DENO_HOOK, indentLines, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
+import { DENO_HOOK, hasOwnHook, indentLines, limitLifters, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
 import { isMarked, mark, printsWhole } from "./mark.ts";
 import { PlainPrinter } from "./plain.ts";
 
@@ -10,7 +10,6 @@ export { setWholePrinting } from "./mark.ts";
 /** What Deno passes to its hook: the caller's options, and the state of the printing that is under way. */
 interface DenoContext extends InspectOptions {
   indentationLvl?: number;
-  currentDepth?: number;
   quotes?: string[];
   trailingComma?: boolean;
   escapeSequences?: boolean;
@@ -18,55 +17,45 @@ interface DenoContext extends InspectOptions {
 
 type Hooked = { [NODE_HOOK]?: unknown };
 
-/** While a built-in printer runs with no limits, the hooks hide, so that it sees ordinary objects and their cycles. */
-let hooksHidden = false;
+/** The objects that a built-in printer is at work on. Their hooks hide, so that it sees ordinary objects. */
+const inProgress = new Set<object>();
+/** Stands in `inProgress` for every object. */
+const ALL = {};
 let hooksAreInherited = false;
 
-function withHooksHidden(print: () => string): string {
-  const before = hooksHidden;
-  hooksHidden = true;
+function withHooksHidden(value: object, print: () => string): string {
+  if (inProgress.has(value)) return print();
+  inProgress.add(value);
   try {
     return print();
   } finally {
-    hooksHidden = before;
+    inProgress.delete(value);
   }
 }
 
-function inspectWhole(value: object, context: DenoContext): string {
-  const { colors = false, compact = 3, breakLength = 80, sorted, showHidden, getters, numericSeparator } = context;
-  const indentation = context.indentationLvl ?? 0;
-  if (!sorted && !showHidden && !numericSeparator) {
-    const printer = new PlainPrinter({
-      colors,
-      compact,
-      breakLength,
-      depth: context.depth ?? Infinity,
-      maxArrayLength: context.maxArrayLength ?? Infinity,
-      maxStringLength: context.maxStringLength ?? Infinity,
-      shellDates: usesShellDates(),
-    });
-    // Deno indents by two for each level, and does not tell the level itself.
-    printer.lastOpened = context.currentDepth ?? 0;
-    const text = printer.print(value, indentation >> 1, indentation);
-    if (text !== undefined) {
-      context.currentDepth = printer.lastOpened;
-      return text;
-    }
-  }
-  const options = { colors, compact, sorted, showHidden, getters, numericSeparator: numericSeparator ?? false };
-  const layout = { ...options, ...NO_LIMITS, breakLength: breakLength - indentation };
-  return indentLines(withHooksHidden(() => inspect(value, layout)), indentation);
+/** As in mongosh, each object from the server is laid out as if it stood alone. */
+function inspectWhole(value: object, context: InspectOptions = {}): string {
+  const { colors = false, compact = 3, breakLength = 80, sorted = false, showHidden = false } = context;
+  const { getters = false, numericSeparator = false } = context;
+  const layout = { ...NO_LIMITS, colors, compact, breakLength };
+  const printer = new PlainPrinter({ ...layout, shellDates: usesShellDates() });
+  const text = sorted || showHidden || numericSeparator ? undefined : printer.print(value);
+  // A cycle is labelled well only by a printer that sees all of it.
+  return text ?? withHooksHidden(
+    printer.metCycle ? ALL : value,
+    () => inspect(value, { ...layout, sorted, showHidden, getters, numericSeparator }),
+  );
 }
 
 function nodeHook(this: object, _depth?: number, options?: InspectOptions): string {
-  return inspectWhole(this, { ...options });
+  return inspectWhole(this, options);
 }
 
 function denoHook(this: object, _inspect?: unknown, context: DenoContext = {}): string {
-  // `util.inspect` calls this hook too, and differs from `Deno.inspect` by its quotes.
-  if (context.quotes?.[0] === "'") return inspectWhole(this, context);
-  const { colors, compact, sorted, showHidden, getters, trailingComma, escapeSequences, breakLength = 80 } = context;
   const indentation = context.indentationLvl ?? 0;
+  // `util.inspect` calls this hook too, and differs from `Deno.inspect` by its quotes.
+  if (context.quotes?.[0] === "'") return indentLines(inspectWhole(this, context), indentation);
+  const { colors, compact, sorted, showHidden, getters, trailingComma, escapeSequences, breakLength = 80 } = context;
   const options = Object.entries({ colors, compact, sorted, showHidden, getters, trailingComma, escapeSequences });
   const layout: Deno.InspectOptions = {
     ...Object.fromEntries(options.filter(([, setting]) => setting !== undefined)),
@@ -75,14 +64,17 @@ function denoHook(this: object, _inspect?: unknown, context: DenoContext = {}): 
     iterableLimit: Infinity,
     strAbbreviateSize: Infinity,
   };
-  return indentLines(withHooksHidden(() => Deno.inspect(this, layout)), indentation);
+  return indentLines(withHooksHidden(ALL, () => Deno.inspect(this, layout)), indentation);
 }
+
+limitLifters.add(nodeHook).add(denoHook);
 
 function hookProperty(key: symbol, hookOf: (value: Hooked) => unknown): PropertyDescriptor {
   return {
     configurable: true,
     get(this: unknown) {
-      return !hooksHidden && typeof this === "object" && this !== null && printsWhole(this) ? hookOf(this) : undefined;
+      if (typeof this !== "object" || this === null || !printsWhole(this)) return undefined;
+      return inProgress.has(this) || inProgress.has(ALL) ? undefined : hookOf(this);
     },
     // Assigning a hook of one's own works as it does on any object.
     set(this: object, value: unknown) {
@@ -115,9 +107,9 @@ function markParts(value: unknown): void {
     const type = (value as { _bsontype?: unknown })._bsontype;
     if (type !== undefined && type !== "Binary" && type !== "Code" && type !== "DBRef") return;
   }
-  const hasOwnWay = (value as Hooked)[NODE_HOOK] !== undefined;
+  const inheritsHooks = hooksAreInherited && value instanceof Object;
+  if (!inheritsHooks && !hasOwnHook(value)) Object.defineProperties(value, HOOKS);
   mark(value);
-  if (!hasOwnWay && !(hooksAreInherited && value instanceof Object)) Object.defineProperties(value, HOOKS);
   const parts = value instanceof Map || value instanceof Set ? value.values() : Object.values(value);
   for (const part of parts) markParts(part);
 }
