@@ -134,11 +134,7 @@ export function withoutLabels(statement: Node): Node {
 /** The leading string statements of a body, such as `"use strict"`. */
 export function directives(statements: Node[]): Node[] {
   const count = statements.findIndex((statement) =>
-    statement.expression?.type !== "StringLiteral" || !isPlain(statement)
+    statement.type !== "ExpressionStatement" || statement.expression.type !== "StringLiteral"
   );
   return count === -1 ? statements : statements.slice(0, count);
-}
-
-function isPlain(statement: Node): boolean {
-  return statement.type === "ExpressionStatement";
 }

@@ -23,6 +23,14 @@ interface Edit {
   removed: number;
 }
 
+interface ApplyOptions {
+  /** Brackets each change with comments that hold what it replaced, so that the runtime can undo it in `toString()`. */
+  reversible: boolean;
+  /** Text to go around the whole. */
+  opening?: string;
+  closing?: string;
+}
+
 export interface Edited {
   text: string;
   anchors: Anchors;
@@ -54,11 +62,7 @@ export class Edits {
     this.#edits.push({ at: range.start, side: Side.Replaces, order: 0, text, removed: range.end - range.start });
   }
 
-  /**
-   * With `reversible`, each change is bracketed by comments that hold what it replaced, so that the runtime can give
-   * back the user's text of any function.
-   */
-  apply({ reversible }: { reversible: boolean }): Edited {
+  apply({ reversible, opening = "", closing = "" }: ApplyOptions): Edited {
     const edits = this.#edits.sort((a, b) => a.at - b.at || a.side - b.side || a.order - b.order);
     const pieces: string[] = [];
     const anchors: Anchors = [];
@@ -69,6 +73,16 @@ export class Edits {
       pieces.push(text);
       written += text.length;
     };
+    const writeOurs = (text: string): void => {
+      const [first, ...rest] = reversible ? text.split(LANDMARK) : [text];
+      write(first);
+      for (const part of rest) {
+        landmarks.push({ offset: written, kind: part[0] });
+        write(part.slice(1));
+      }
+    };
+    write(opening);
+    anchors.push(0, written, 0, 0);
     for (let index = 0; index < edits.length;) {
       const { at } = edits[index];
       write(this.source.slice(read, at));
@@ -80,16 +94,16 @@ export class Edits {
       }
       const from = written;
       // The space keeps a division's slash from joining the comment's.
-      if (reversible) text = ` /*\x01*/${text}/*\x02${this.source.slice(at, read)}*/`;
-      const [first, ...rest] = reversible ? text.split(LANDMARK) : [text];
-      write(first);
-      for (const part of rest) {
-        landmarks.push({ offset: written, kind: part[0] });
-        write(part.slice(1));
-      }
+      writeOurs(reversible ? ` /*\x01*/${text}/*\x02${this.source.slice(at, read)}*/` : text);
       anchors.push(from, written, at, read);
     }
     write(this.source.slice(read));
+    writeOurs(closing);
     return { text: pieces.join(""), anchors, landmarks };
   }
+}
+
+/** The line ends in a text, to keep when the rest of it is replaced. */
+export function lineEndsOf(text: string): string {
+  return text.match(/\r\n?|[\n\u2028\u2029]/g)?.map(() => "\n").join("") ?? "";
 }

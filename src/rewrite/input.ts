@@ -1,3 +1,4 @@
+import { lowerImports } from "./imports.ts";
 import { Lexer } from "./lexer.ts";
 import { lowerShellCommands } from "./shell-commands.ts";
 import { judge, UNEXPECTED_END } from "./syntax.ts";
@@ -7,7 +8,8 @@ import { judge, UNEXPECTED_END } from "./syntax.ts";
  * statement that lacks its body. Text that no further line can mend is not incomplete.
  */
 export function isIncomplete(source: string): boolean {
-  const text = lowerShellCommands(source)?.text ?? source;
+  const commands = lowerShellCommands(source)?.text ?? source;
+  const text = lowerImports(commands)?.text ?? commands;
   const lexer = new Lexer(text);
   let invalid = false;
   let last = "";

@@ -1,6 +1,10 @@
 import { createRequire } from "node:module";
 import type { Node } from "./ast.ts";
+import type { Range } from "./edits.ts";
+import { checkCodeSize } from "./limits.ts";
+import { withoutHoles } from "./literal-data.ts";
 import { parserFiles } from "./parser-files.ts";
+import { countPassing } from "./positions.ts";
 
 interface Swc {
   parseSync(source: string, options: object): Node;
@@ -22,8 +26,23 @@ export function preloadParser(): void {
   (swc ??= loadParser()).parseSync("f()", { syntax: "ecmascript" });
 }
 
-/** SWC refused the text. Its report is the message. */
-export class ParseFailure extends Error {}
+/** The text is not valid at `offset`. */
+export class ParseFailure extends Error {
+  constructor(message: string, readonly offset: number) {
+    super(message);
+  }
+}
+
+/** SWC throws a drawing: a message, numbered lines of the text, and marks under the fault. */
+function readReport(report: string, source: string, opening: string): ParseFailure {
+  const message = /^\s*x (.*)/.exec(report)?.[1] ?? "Invalid syntax";
+  const [, number, marked, spanning] = /^ *(\d+) \| .*\n *: ([ |]*)\^|^ *(\d+) \| ,->/m.exec(report) ?? [];
+  const line = Number(number ?? spanning ?? 1);
+  const lines = source.split("\n", line);
+  const lineStart = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
+  const column = Math.max(0, (marked?.length ?? 0) - (line === 1 ? opening.length : 0));
+  return new ParseFailure(message, Math.min(source.length, lineStart + Math.min(column, lines.at(-1)!.length)));
+}
 
 /** SWC ran out of stack or memory. */
 export class ParserExhausted extends Error {}
@@ -32,10 +51,14 @@ export interface ParseOptions {
   /** `async` is a script in which `await` is a keyword at the top level. */
   goal: "script" | "async" | "module";
   typescript?: boolean;
+  /** Stretches that SWC is not shown. */
+  holes?: Range[];
 }
 
 /** The statements of `source`, with positions as indexes into it. */
-export function parse(source: string, { goal, typescript }: ParseOptions): Node[] {
+export function parse(whole: string, { goal, typescript, holes = [] }: ParseOptions): Node[] {
+  const source = withoutHoles(whole, holes);
+  checkCodeSize(source.length);
   // Spans go on growing from one parse to the next, so a first token of our own tells where this text starts.
   // As a module, sloppy code would be refused: an async function is what allows both it and `await`.
   const opening = goal === "async" ? "async function _(){;" : ";";
@@ -50,7 +73,7 @@ export function parse(source: string, { goal, typescript }: ParseOptions): Node[
       importAttributes: true,
     });
   } catch (error) {
-    if (typeof error === "string") throw new ParseFailure(error);
+    if (typeof error === "string") throw readReport(error, source, opening);
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
     swc = undefined;
     throw new ParserExhausted(error.message, { cause: error });
@@ -58,19 +81,28 @@ export function parse(source: string, { goal, typescript }: ParseOptions): Node[
   const statements: Node[] = (goal === "async" ? program.body[0].body.stmts : program.body).slice(1);
   const base = program.body[0].span.start + opening.length;
   const toIndex = byteOffsetConverter(source);
-  placeNodes(statements, (offset) => toIndex(offset - base));
+  const skipHoles = holeSkipper(holes);
+  placeNodes(statements, (offset, isEnd) => skipHoles(toIndex(offset - base), isEnd));
   return statements;
 }
 
-function placeNodes(node: Node | Node[], toIndex: (offset: number) => number): void {
+function placeNodes(node: Node | Node[], toIndex: (offset: number, isEnd: boolean) => number): void {
   if (!Array.isArray(node) && node.span) {
-    node.start = toIndex(node.span.start);
-    node.end = toIndex(node.span.end);
+    node.start = toIndex(node.span.start, false);
+    node.end = toIndex(node.span.end, true);
     node.span = undefined;
   }
   for (const value of Array.isArray(node) ? node : Object.values(node)) {
     if (typeof value === "object" && value !== null) placeNodes(value, toIndex);
   }
+}
+
+/** Where a hole was, a node that ends lies before it, and one that starts lies after it. */
+function holeSkipper(holes: Range[]): (index: number, isEnd: boolean) => number {
+  const removed = [0];
+  for (const { start, end } of holes) removed.push(removed.at(-1)! + end - start);
+  return (index, isEnd) =>
+    index + removed[countPassing(holes.length, (at) => holes[at].start - removed[at] <= index - Number(isEnd))];
 }
 
 /** SWC counts UTF-8 bytes, and JavaScript counts UTF-16 units. */

@@ -53,7 +53,7 @@ export function unshift(shifts: Shift[], position: Position): Position {
   }, position);
 }
 
-interface Rewritten {
+export interface Rewritten {
   shifts: Shift[];
   /** The rewriter's own calls, and calls that V8 would have placed elsewhere, by `line:column`. */
   moved: Map<string, Position | null>;

@@ -1,10 +1,17 @@
-import { type Edited, LANDMARK } from "./edits.ts";
-import { parse, ParseFailure } from "./parser.ts";
+import type { Node } from "./ast.ts";
+import type { Edited } from "./edits.ts";
+import { lowerImports } from "./imports.ts";
+import { checkSize, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
+import { findLiteralData } from "./literal-data.ts";
+import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parser.ts";
 import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./positions.ts";
 import { lowerShellCommands } from "./shell-commands.ts";
+import { listSites, scriptUrl } from "./sites.ts";
 import { quote } from "./stages/implicit-await.ts";
 import { judge, locateFault, syntaxError } from "./syntax.ts";
-import { transform, type Transformed } from "./transform.ts";
+import { transform } from "./transform.ts";
+import { stripTypes } from "./typescript/strip-types.ts";
+import type { Reach } from "./waits.ts";
 
 export { preloadParser } from "./parser.ts";
 
@@ -22,90 +29,90 @@ export interface RewriteOptions {
  * `REWRITE_RUNTIME`: its value is the script's last value, or a marked promise of that if the script had to wait.
  */
 export function rewrite(source: string): Promise<string> {
-  return Promise.try(rewriteScript, source);
+  // With no shell behind it, any global of the realm could be a marked promise.
+  return Promise.try(() => rewriteWithReach(source, {}, "globals"));
 }
 
-/** `rewrite`, at once. Bad syntax throws a SyntaxError that has `line` and `column`. */
-export function rewriteScript(source: string, options: RewriteOptions = {}): string {
-  const shifts: Shift[] = [];
-  let text = source.startsWith("#!") ? `//${source.slice(2)}` : source;
-  const advance = (edited: Edited | undefined): void => {
-    if (!edited) return;
-    shifts.push({ inputLines: lineStarts(text), outputLines: lineStarts(edited.text), anchors: edited.anchors });
-    text = edited.text;
-  };
-  if (options.shellCommands) advance(lowerShellCommands(text));
+/** Once some input has made marked promises of its own, the globals that later input reads could hold them. */
+let marksWereMade = false;
 
-  const verdict = judge(text);
-  if (verdict.message !== undefined) {
-    throw syntaxError(verdict.message, unshift(shifts, positionAt(lineStarts(text), locateFault(text, verdict))));
+/** `rewrite`, at once and for the shell. Bad syntax throws a SyntaxError that has `line` and `column`. */
+export function rewriteScript(source: string, options: RewriteOptions = {}): string {
+  marksWereMade ||= source.includes("syntheticPromise");
+  return rewriteWithReach(source, options, marksWereMade ? "globals" : "calls");
+}
+
+/** The text as it goes through the passes, and the way back to the user's. */
+class Draft {
+  readonly shifts: Shift[] = [];
+
+  constructor(public text: string) {}
+
+  advance(edited: Edited | undefined): void {
+    if (!edited) return;
+    const inputLines = this.shifts.at(-1)?.outputLines ?? lineStarts(this.text);
+    this.shifts.push({ inputLines, outputLines: lineStarts(edited.text), anchors: edited.anchors });
+    this.text = edited.text;
   }
 
-  let transformed: Transformed;
+  positionOf(offset: number): Position {
+    return unshift(this.shifts, positionAt(lineStarts(this.text), offset));
+  }
+}
+
+function rewriteWithReach(source: string, options: RewriteOptions, reach: Reach): string {
+  checkSize(source.length);
+  const draft = new Draft(source.startsWith("#!") ? `//${source.slice(2)}` : source);
+  const tooDeepAt = findExcessNesting(draft.text);
+  if (tooDeepAt !== undefined) throw syntaxError(TOO_MANY_BRACKETS, draft.positionOf(tooDeepAt));
   try {
-    transformed = transform(text, parse(text, { goal: verdict.goal }));
+    lowerToScript(draft, options);
+    return rewriteDraft(draft, options, reach);
+  } catch (error) {
+    const overflowed = (error as Error).name === "RangeError" && (error as Error).message.includes("call stack");
+    throw overflowed || error instanceof ParserExhausted ? syntaxError(TOO_DEEP, { line: 1, column: 1 }) : error;
+  }
+}
+
+function lowerToScript(draft: Draft, { shellCommands, typescript }: RewriteOptions): void {
+  if (shellCommands) draft.advance(lowerShellCommands(draft.text));
+  try {
+    if (typescript) draft.advance(stripTypes(draft.text, parseAroundData(draft.text, { goal: "module", typescript })));
+  } catch (error) {
+    throw error instanceof ParseFailure ? syntaxError(error.message, draft.positionOf(error.offset)) : error;
+  }
+  draft.advance(lowerImports(draft.text));
+}
+
+function parseAroundData(text: string, options: ParseOptions): Node[] {
+  const holes = findLiteralData(text);
+  try {
+    return parse(text, { ...options, holes });
+  } catch (error) {
+    if (holes.length === 0 || !(error instanceof ParseFailure)) throw error;
+    return parse(text, options);
+  }
+}
+
+function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach): string {
+  const verdict = judge(draft.text);
+  if (verdict.message !== undefined) {
+    throw syntaxError(verdict.message, draft.positionOf(locateFault(draft.text, verdict)));
+  }
+  let statements: Node[];
+  try {
+    statements = parseAroundData(draft.text, { goal: verdict.goal });
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
-    // Valid, but beyond SWC. It runs as it is, and every shell call in it blocks.
-    return `(0,eval)(${quote(text)})`;
+    // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
+    if (judge(`function _(){${draft.text}\n}`).message === undefined) return `(0,eval)(${quote(draft.text)})`;
+    throw syntaxError(error.message, draft.positionOf(error.offset));
   }
-  const whole = enclose(transformed);
-  advance(whole);
-  const lines = shifts.at(-1)!.outputLines;
-
-  const sites: string[] = [];
-  const moved = new Map<string, Position | null>();
-  for (const { offset, kind } of whole.landmarks) {
-    const { line, column } = positionAt(lines, nextToken(text, offset));
-    sites.push(`${line}:${column}${kind.toUpperCase()}`);
-    if (kind === "L" || kind === "S") moved.set(`${line}:${column}`, null);
-    else if (kind === "A" || kind === "F") {
-      const name = /[\w$]+(?= \/\*\x01\*\/[^\x01]*$)/.exec(text.slice(Math.max(0, offset - 100), offset));
-      if (name) moved.set(`${line}:${column}`, positionAt(lines, Math.max(0, offset - 100) + name.index));
-    }
-  }
-  if (options.filename !== undefined) rememberPositions(options.filename, { shifts, moved });
-
-  // The runtime knows a script's stack frames by this URL, since file names repeat. Stack traces do not show it.
-  const table = sites.join(" ");
-  const url = `dmsh:${hash(table)}`;
-  const handle = `$dmshRuntime.script(${[url, table, transformed.labels, transformed.checksEverywhere].map(quote)})`;
-  return `${text}(${handle})\n//# sourceURL=${url}`;
-}
-
-function enclose({ opening, closing, text, anchors, landmarks }: Transformed): Edited {
-  const [beforeLink, afterLink] = closing.split(`${LANDMARK}S`);
-  const head = `${opening}${text}\n${beforeLink}`;
-  return {
-    text: head + afterLink,
-    anchors: [
-      0,
-      opening.length,
-      0,
-      0,
-      ...anchors.map((offset, index) => index % 4 < 2 ? offset + opening.length : offset),
-    ],
-    landmarks: [
-      ...landmarks.map(({ offset, kind }) => ({ offset: offset + opening.length, kind })),
-      { offset: head.length, kind: "S" },
-    ],
-  };
-}
-
-const BLANKS = /(?:\s|\/\*[^]*?\*\/|\/\/.*|\?\.)*/y;
-
-function nextToken(text: string, offset: number): number {
-  BLANKS.lastIndex = offset;
-  BLANKS.test(text);
-  return BLANKS.lastIndex;
-}
-
-function hash(text: string): string {
-  let low = 0x811c9dc5;
-  let high = 0x1b873593;
-  for (let index = 0; index < text.length; index++) {
-    low = Math.imul(low ^ text.charCodeAt(index), 0x01000193);
-    high = Math.imul(high ^ low, 0x5bd1e995) ^ (high >>> 15);
-  }
-  return (high >>> 0).toString(36) + (low >>> 0).toString(36);
+  const transformed = transform(draft.text, statements, reach);
+  draft.advance(transformed);
+  const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
+  if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });
+  const url = scriptUrl(table);
+  const facts = [url, table, transformed.labels, transformed.checksEverywhere].map(quote);
+  return `${draft.text}($dmshRuntime.script(${facts}))\n//# sourceURL=${url}`;
 }

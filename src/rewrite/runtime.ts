@@ -1,6 +1,7 @@
 // Each part of the runtime is a function that uses nothing from outside itself, so its text runs in any realm.
 import { createCallbackMethods } from "./runtime/callback-methods.ts";
 import { createErrors } from "./runtime/errors.ts";
+import { createFeeds } from "./runtime/feeds.ts";
 import { createGlobals } from "./runtime/globals.ts";
 import { install, type Runtime, type RuntimeHooks } from "./runtime/install.ts";
 import { hideRewriting } from "./runtime/source-text.ts";
@@ -9,7 +10,15 @@ import { createWaiting } from "./runtime/waiting.ts";
 
 export type { Runtime, RuntimeHooks };
 
-const PARTS = { createCallbackMethods, createErrors, createGlobals, createStackReader, createWaiting, hideRewriting };
+const PARTS = {
+  createCallbackMethods,
+  createErrors,
+  createFeeds,
+  createGlobals,
+  createStackReader,
+  createWaiting,
+  hideRewriting,
+};
 
 export type Parts = typeof PARTS;
 

@@ -1,28 +1,27 @@
 // One walk over the tree, in which each stage records its edits, from the outside in.
 import { directives, eachChild, functionParts, isFunction, type Node } from "./ast.ts";
 import { type Body, type Context, FLAG, FRAME, RUNTIME } from "./context.ts";
-import { type Edited, Edits } from "./edits.ts";
+import { type Edited, Edits, LANDMARK } from "./edits.ts";
+import { visitForAsyncIteration } from "./stages/async-iteration.ts";
 import { COMPLETION, completionStart, visitForCompletion } from "./stages/completion.ts";
 import { enterFunction, frameText, visitReturn } from "./stages/functions.ts";
-import { quote, visitForAwait } from "./stages/implicit-await.ts";
+import { visitForAwait } from "./stages/implicit-await.ts";
 import { visitForInterrupts, wrapForAwait } from "./stages/interrupts.ts";
+import { LoopLocals } from "./stages/loop-locals.ts";
 import { TopLevel } from "./stages/top-level.ts";
 import { visitForUncatchable } from "./stages/uncatchable.ts";
-import { Waits } from "./waits.ts";
+import { type Reach, Waits } from "./waits.ts";
 
 const BLOCKING: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false };
 
+/** The text is a function, which is yet to be called with the runtime's handle for this script. */
 export interface Transformed extends Edited {
-  /** Goes on the first line, before the text. */
-  opening: string;
-  /** Goes on a new line after the text, and ends in a function that awaits the runtime's handle. */
-  closing: string;
   labels: string[];
   checksEverywhere: boolean;
 }
 
-export function transform(source: string, statements: Node[]): Transformed {
-  const waits = new Waits(statements, source);
+export function transform(source: string, statements: Node[], reach: Reach): Transformed {
+  const waits = new Waits(statements, source, reach);
   const context: Context = {
     source,
     edits: new Edits(source),
@@ -33,12 +32,15 @@ export function transform(source: string, statements: Node[]): Transformed {
   };
   const strict = directives(statements).some((node) => node.expression.raw.slice(1, -1) === "use strict");
   const topLevel = new TopLevel(statements, strict, context);
+  const loopLocals = new LoopLocals(statements, topLevel, context);
   const valueFrom = completionStart(statements);
 
   function visit(node: Node): void {
     const outer = context.body;
     if (outer.isTopLevel && node.start >= valueFrom) visitForCompletion(node, context);
+    loopLocals.visit(node);
     wrapForAwait(node, context);
+    visitForAsyncIteration(node, context);
     topLevel.visit(node);
     visitForUncatchable(node, context);
     visitForInterrupts(node, context);
@@ -63,13 +65,16 @@ export function transform(source: string, statements: Node[]): Transformed {
   }
   statements.forEach(visit);
 
-  let [before, after] = frameText("script");
-  if (waits.awaitIsName) before = before.replace("async", "");
+  const [before, after] = frameText("script");
+  const opening = [
+    strict ? '"use strict";' : "",
+    `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
+    waits.awaitIsName ? before.replace("async", "") : before,
+    `let ${COMPLETION};${topLevel.prologue()}`,
+  ];
+  const closing = `\n;${FRAME}.value=${COMPLETION}${after}})${LANDMARK}W`;
   return {
-    ...context.edits.apply({ reversible: true }),
-    opening: `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{${before}let ${COMPLETION};${topLevel.prologue()}`
-      .replace(/^/, strict ? `${quote("use strict")};` : ""),
-    closing: `;${FRAME}.value=${COMPLETION}${after}})`,
+    ...context.edits.apply({ reversible: true, opening: opening.join(""), closing }),
     labels: [...context.labels],
     checksEverywhere: waits.everywhere,
   };

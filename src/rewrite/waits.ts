@@ -33,6 +33,14 @@ export function isSuspendable(node: Node): boolean {
     node.kind !== "setter";
 }
 
+/**
+ * Where marked promises are looked for: in the results of `calls`, or in unknown `globals` and their members too.
+ * A script that names the mark itself has every value checked.
+ */
+export type Reach = "calls" | "globals";
+
+const CONSTANTS = words("undefined NaN Infinity arguments");
+
 /** What a call depends on: it may wait if any of these may. `true` is something unknown. */
 type Cause = true | Node | string;
 
@@ -42,14 +50,18 @@ export class Waits {
   readonly everywhere: boolean;
   /** Whether `await` is used as a name, which no async wrapper could contain. */
   awaitIsName = false;
+  readonly #reach: Reach;
   readonly #hasCollections: boolean;
+  readonly #makesIterables: boolean;
   /** Keys are variables, `.methods` and `:getters`. */
   readonly #defined = new Set<string>();
   readonly #dependents = new Map<Cause, Cause[]>();
   readonly #waiting = new Set<Cause>([true]);
   readonly #uses: [owner: Node, use: Node][] = [];
 
-  constructor(statements: Node[], source: string) {
+  constructor(statements: Node[], source: string, reach: Reach) {
+    this.#reach = reach;
+    this.#makesIterables = source.includes("syntheticAsyncIterable");
     this.everywhere = source.includes("syntheticPromise");
     this.#hasCollections = /\bnew (Weak)?(Map|Set)\b/.test(source);
     for (const statement of statements) this.#survey(statement, undefined);
@@ -57,9 +69,14 @@ export class Waits {
     for (const cause of this.#waiting) this.#dependents.get(cause)?.forEach((next) => this.#waiting.add(next));
   }
 
-  /** Whether a call, a tagged template or a member could give a marked promise. */
+  /** Whether a call, a tagged template, a member or a name could give a marked promise. */
   mayWait(use: Node): boolean {
     return this.everywhere || this.#causes(use).some((cause) => this.#waiting.has(cause));
+  }
+
+  /** Whether a `for…of` loop could be over an object with the async-iterable mark. */
+  mayFeed({ right }: Node): boolean {
+    return right.type !== "ArrayExpression" && right.type !== "StringLiteral";
   }
 
   functionMayWait(node: Node): boolean {
@@ -101,11 +118,18 @@ export class Waits {
     switch (node.type) {
       case "Identifier":
         this.awaitIsName ||= node.value === "await";
+        if (owner && this.#reach === "globals") this.#uses.push([owner, node]);
         return;
       case "VariableDeclarator":
         for (const name of patternNames(node.id)) {
           this.#define(name, node.id.type === "Identifier" ? node.init : undefined);
         }
+        break;
+      case "CatchClause":
+        for (const name of patternNames(node.param)) this.#define(name, undefined);
+        break;
+      case "ClassDeclaration":
+        this.#defined.add(node.identifier.value);
         break;
       case "KeyValueProperty":
       case "ClassProperty":
@@ -117,7 +141,7 @@ export class Waits {
         if (owner) this.#uses.push([owner, node]);
         break;
       case "ForOfStatement":
-        if (owner && !this.#isPlainIterable(node.right)) this.#uses.push([owner, node]);
+        if (owner && this.#makesIterables && this.mayFeed(node)) this.#depend(owner, true);
         break;
     }
     for (const target of assignedTargets(node)) {
@@ -134,13 +158,20 @@ export class Waits {
     );
   }
 
-  #isPlainIterable(node: Node): boolean {
-    return node.type === "ArrayExpression" || node.type === "StringLiteral";
+  /** Whether `node` is a global that this script knows nothing about, or a member of one. */
+  #isForeign(node: Node): boolean {
+    if (this.#reach === "calls") return false;
+    while (node.type === "MemberExpression" || node.type === "OptionalChainingExpression") {
+      node = node.object ?? node.base;
+    }
+    const { type, value } = node;
+    return type === "Identifier" && !this.#defined.has(value) && !PLAIN_GLOBALS.has(value) && !CONSTANTS.has(value);
   }
 
   #causes(use: Node): Cause[] {
+    if (this.#isForeign(use.callee ?? use)) return [true];
     if (use.type === "MemberExpression") return [`:${keyName(use.property)}`];
-    if (use.type === "ForOfStatement") return [];
+    if (use.type === "Identifier") return [];
     const callee = withoutChain(withoutParentheses(use.callee ?? use.tag));
     if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
     if (callee.type !== "MemberExpression" && callee.type !== "SuperPropExpression") return this.#valueCauses(callee);

@@ -22,6 +22,8 @@ export function createErrors(hooks: RuntimeHooks): Errors {
   const UNCATCHABLE = Symbol.for("@@mongosh.uncatchable");
   // deno-lint-ignore no-control-regex
   const OUR_NAMES = /\$dmsh\.(?:same|each)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
+  // deno-lint-ignore no-control-regex
+  const OUR_ITERABLE = /^\$dmsh\.same\.([^\x03]*)\x03( is not a function or its return value)/;
   const { interrupted } = hooks;
   const { getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
   const { isError } = Error as unknown as { isError(value: unknown): value is Error };
@@ -69,12 +71,20 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     return value;
   }
 
+  /** V8 has one wording for a call that gives no iterable, and another for anything else. */
+  function mendIterable(_: string, label: string, wording: string): string {
+    return label.endsWith("(...)") ? label.slice(0, -"(...)".length) + wording : label;
+  }
+
   function mend<T>(error: T): T {
     if (!isError(error) || getPrototypeOf(error) !== TYPE_ERROR) return error;
     const message = getOwnPropertyDescriptor(error, "message")?.value;
     if (typeof message !== "string" || !message.includes("$dmsh")) return error;
     const { stack } = error;
-    error.message = message.replace(OUR_NAMES, (_, label) => label ?? "(intermediate value)");
+    error.message = message.replace(OUR_ITERABLE, mendIterable).replace(
+      OUR_NAMES,
+      (_, label) => label ?? "(intermediate value)",
+    );
     if (typeof stack === "string") error.stack = stack.replace(message, () => error.message);
     return error;
   }

@@ -20,6 +20,7 @@ export function createGlobals(): Globals {
   const closed: Record<string, boolean> = Object.create(null);
   /** The shell's setter for this name does work that a declaration must not bypass. */
   const KEPT = "db";
+  let running = 0;
 
   function define(name: string, value: unknown, configurable: boolean): void {
     defineProperty(global, name, { __proto__: null, value, writable: true, enumerable: true, configurable } as object);
@@ -39,21 +40,18 @@ export function createGlobals(): Globals {
   }
 
   function declareLexical(name: string): void {
-    const tooEarly = (): never => {
-      throw new ReferenceError(`Cannot access '${name}' before initialization`);
+    const script = running;
+    // To other input, a name whose declaration was never reached is just undefined.
+    const checkReached = (): void => {
+      if (script === running) throw new ReferenceError(`Cannot access '${name}' before initialization`);
     };
     closed[name] = true;
-    defineAccessor(name, tooEarly, (value) => {
-      if (closed[name] && owner[name] === running) tooEarly();
+    defineAccessor(name, checkReached, (value) => {
+      if (closed[name]) checkReached();
       delete closed[name];
       define(name, value, true);
     });
-    owner[name] = running;
   }
-
-  /** Later input may assign a name whose declaration was never reached. */
-  const owner: Record<string, number> = Object.create(null);
-  let running = 0;
 
   return {
     global,

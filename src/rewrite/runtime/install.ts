@@ -32,6 +32,15 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const waitingFor = parts.createCallbackMethods(waiting);
   const identity = (value: unknown): unknown => value;
 
+  const feed = parts.createFeeds(errors.unwinding);
+
+  /** Passes on a module, if it has all the exports that a declaration names. */
+  function imported(module: object, specifier: string, names: string[]): object {
+    const missing = names.find((name) => !(name in module));
+    if (missing === undefined) return module;
+    throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${missing}'`);
+  }
+
   /** What a rewritten script knows as `$dmsh`. */
   function script(url: string, sites: string, labels: string[], checksEverywhere: boolean): object {
     stack.register(url, sites);
@@ -43,13 +52,14 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
       each[labels[index]] = waitingFor;
     }
     return {
-      __proto__: null,
       ...errors,
       ...waiting,
       ...globals,
       is: checksEverywhere ? waiting.hasMark : waiting.isMarked,
       flag: hooks.interrupted,
       identity,
+      imported,
+      feed,
       waitingFor,
       same,
       each,

@@ -20,7 +20,7 @@ export function visitForCompletion(node: Node, context: Context): void {
   const parent = ancestors.at(-1);
   if (node.type === "ExpressionStatement") {
     terminate(node, context);
-    edits.wrap(node.expression, `${COMPLETION}=(0,`, ")");
+    edits.wrap(node.expression, `0,(${COMPLETION})=(0,`, ")");
   } else if (resetsValue(node)) {
     edits.wrap(labelled(node, context), `{${COMPLETION}=void 0;`, "}");
   } else if (parent?.finalizer === node) {

@@ -24,7 +24,7 @@ export function visitForAwait(node: Node, context: Context): void {
       }
       break;
     case "Identifier":
-      if (waits.everywhere && isValueRead(node, ancestors)) awaitValue(node, context);
+      if (waits.mayWait(node) && isValueRead(node, ancestors)) awaitValue(node, context);
       break;
   }
 }
@@ -79,7 +79,7 @@ function visitCallbackMethod(callee: Node, context: Context): void {
 }
 
 /** The start of a call that V8's messages print as `node`, but for marks which the runtime takes out. */
-function labelledCall(table: "each" | "same", node: Node, { labels }: Context): string {
+export function labelledCall(table: "each" | "same", node: Node, { labels }: Context): string {
   const label = `${printLikeV8(node)}\x03`;
   labels.add(label);
   return `${RUNTIME}.${table}[${quote(label)}](`;
@@ -99,16 +99,22 @@ function statementGuard(node: Node, { ancestors }: Context): string {
   return "";
 }
 
+/** Code that waits for a promise, and gives its value. */
+export function awaitText(promise: string, context: Context): string {
+  const waiter = context.body.mode === "frame" ? FRAME : RUNTIME;
+  return `${RUNTIME}.take(await(${waiter}.wait)${LANDMARK}${siteKind(context)}(${promise}))`;
+}
+
 function awaitValue(node: Node, context: Context): void {
   const { edits, body, ancestors } = context;
   const named = isNamedInErrors(node, ancestors);
   const key = ancestors.at(-1)?.type === "ObjectExpression" ? `${node.value}:` : "";
   if (body.mode === "blocking") {
     // Where V8 would name the expression, a promise in place of its value fails loudly without our help.
-    if (!named || context.waits.everywhere) edits.wrap(node, `${key}${RUNTIME}.now(`, ")");
+    if (!named || context.waits.everywhere || key) edits.wrap(node, `${key}${RUNTIME}.now(`, ")");
     return;
   }
-  const waiter = body.mode === "frame" ? FRAME : RUNTIME;
+
   const opening = named && body.mendsMessages
     ? labelledCall("same", node, context)
     : `${statementGuard(node, context)}(`;
@@ -116,6 +122,6 @@ function awaitValue(node: Node, context: Context): void {
   edits.wrap(
     node,
     `${key}${opening}${RUNTIME}.is(${TEMPORARY}=`,
-    `)?${RUNTIME}.take(await(${waiter}.wait)${LANDMARK}${siteKind(context)}(${TEMPORARY})):${TEMPORARY})`,
+    `)?${awaitText(TEMPORARY, context)}:${TEMPORARY})`,
   );
 }

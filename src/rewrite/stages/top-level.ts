@@ -14,6 +14,8 @@ export class TopLevel {
   readonly #vars: Set<string>;
   readonly #lexicals: Set<string>;
   readonly #constants: Set<string>;
+  /** The lexical names whose declarations lie before the current node. */
+  readonly #reached = new Set<string>();
   readonly #hoisted: string[] = [];
 
   constructor(statements: Node[], strict: boolean, context: Context) {
@@ -31,13 +33,9 @@ export class TopLevel {
     return `var ${UNUSED};${RUNTIME}.declare(${names});${this.#hoisted.join("")}`;
   }
 
-  /** Whether `name`, used at the current node, is a variable that this script has put on the global object. */
-  isGlobal(name: string): boolean {
-    return (this.#vars.has(name) || this.#lexicals.has(name)) && !this.#isShadowed(name);
-  }
-
-  isConstant(name: string): boolean {
-    return this.#constants.has(name);
+  /** Whether `name`, at the current node, is a global of this script's that can be read and assigned by then. */
+  isAssignable(name: string): boolean {
+    return (this.#vars.has(name) || this.#reached.has(name)) && !this.#constants.has(name) && !this.#isShadowed(name);
   }
 
   visit(node: Node): void {
@@ -65,6 +63,7 @@ export class TopLevel {
   }
 
   #open(names: string[]): string {
+    for (const name of names) this.#reached.add(name);
     return `${RUNTIME}.open(${names.map(quote)}),`;
   }
 

@@ -1,0 +1,71 @@
+// A global holds a large number in a new heap object at each assignment, which makes a tight loop five times slower.
+// So a top-level loop works on local copies of the globals that it assigns, when nothing else can see them meanwhile.
+import { assignedTargets, eachNode, isFunction, isLoop, type Node, targetName } from "../ast.ts";
+import { type Context, labelled } from "../context.ts";
+import { declarationNames } from "../scopes.ts";
+import type { TopLevel } from "./top-level.ts";
+
+/** Names that are not plain variables, or through which code could reach one. */
+const SPECIAL_NAMES = new Set("db undefined NaN Infinity eval Function globalThis global self let".split(" "));
+
+export class LoopLocals {
+  readonly #statements: Node[];
+  readonly #topLevel: TopLevel;
+  readonly #context: Context;
+  #captured: Set<string> | undefined;
+  #coveredUntil = 0;
+
+  constructor(statements: Node[], topLevel: TopLevel, context: Context) {
+    this.#statements = statements;
+    this.#topLevel = topLevel;
+    this.#context = context;
+  }
+
+  visit(loop: Node): void {
+    const context = this.#context;
+    if (!isLoop(loop) || !context.body.isTopLevel || loop.start < this.#coveredUntil) return;
+    const names = this.#assignedNames(loop).filter((name) =>
+      !SPECIAL_NAMES.has(name) && this.#topLevel.isAssignable(name) && !this.#capturedNames().has(name)
+    );
+    if (names.length === 0) return;
+    this.#coveredUntil = loop.end;
+    const save = names.map((name, index) => `$dmshV${index}=${name}`).join();
+    const restore = names.map((name, index) => `${name}=$dmshV${index}`).join();
+    context.edits.wrap(
+      labelled(loop, context),
+      `{let ${save};try{let ${restore};try{`,
+      `}finally{${save}}}finally{${restore}}}`,
+    );
+  }
+
+  /** None, if the loop could run code from another input, or let any run. */
+  #assignedNames(loop: Node): string[] {
+    const { waits } = this.#context;
+    const names = new Set<string>();
+    let closed = true;
+    eachNode(loop, (node) => {
+      if (node.type === "Identifier") closed &&= !["eval", "globalThis", "global", "self"].includes(node.value);
+      else if (node.type === "CallExpression") closed &&= !waits.mayWait(node);
+      else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
+      else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.isAwait) closed = false;
+      else if (node.kind === "var") declarationNames(node).forEach((name) => names.add(name));
+      for (const target of assignedTargets(node)) names.add(targetName(target) ?? "undefined");
+      return closed;
+    });
+    return closed && !waits.everywhere ? [...names] : [];
+  }
+
+  /** Every name that some function or class of this script mentions. */
+  #capturedNames(): Set<string> {
+    if (this.#captured) return this.#captured;
+    const captured = this.#captured = new Set<string>();
+    for (const statement of this.#statements) {
+      eachNode(statement, (node) => {
+        if (!isFunction(node) && !node.type.startsWith("Class")) return true;
+        eachNode(node, (inner) => void (inner.type === "Identifier" && captured.add(inner.value)));
+        return false;
+      });
+    }
+    return captured;
+  }
+}
