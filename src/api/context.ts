@@ -14,6 +14,8 @@ export interface Context {
   askPassword(prompt: string): Promise<string>;
   /** Throws unless the caller may open this connection. */
   authorize(target: Target): Promise<void>;
+  /** Throws unless the caller may use these options of field-level encryption, such as a `masterKey`. */
+  authorizeEncryption(options: object): Promise<void>;
   /** Waits between two tries of something; Ctrl+C ends the wait with an error. */
   pause(milliseconds: number): Promise<void>;
 }

@@ -11,6 +11,7 @@ import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Reply, Request } from "../protocol/messages.ts";
 import type { SettingsStore } from "./config/store.ts";
 import { Dispatcher } from "./dispatcher.ts";
+import { requireEncryptionAccess } from "./grants/encryption.ts";
 import type { Grants } from "./grants/grants.ts";
 import { ShellApi } from "./services/shell-api.ts";
 import { ShellConfig } from "./services/shell-config.ts";
@@ -49,6 +50,7 @@ export class Backend {
       warn,
       askPassword,
       authorize: (target) => this.#authorize(target),
+      authorizeEncryption: (options) => requireEncryptionAccess(grants, options),
       pause: (milliseconds) => this.#pause(milliseconds),
     };
     this.dispatcher = new Dispatcher([

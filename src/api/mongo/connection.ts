@@ -75,7 +75,11 @@ export class Connection {
   /** Changes to a new client. If that cannot connect or log in, the old one stays. */
   async reopen(target: Target = this.#target): Promise<void> {
     const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
-    const client = await openClient({ ...target, options: { ...target.options, ...VALUE_OPTIONS, driverInfo } });
+    const options = { ...target.options, ...VALUE_OPTIONS, driverInfo };
+    if (options.autoEncryption) {
+      options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
+    }
+    const client = await openClient({ ...target, options });
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
     this.#client = client;
     this.#target = target;

@@ -1,0 +1,34 @@
+// Turns a connection's encryption options into the driver's.
+import { type AutoEncryptionOptions, ClientEncryption, type MongoClient } from "mongodb";
+import { SCOPE } from "../api-object.ts";
+import type { Target } from "../connecting/target.ts";
+import type { Mongo } from "../mongo/mongo.ts";
+import { supplyAddon } from "./addon.ts";
+import type { EncryptionOptions } from "./options.ts";
+
+/** The driver only asks the key vault's client for databases. This one follows a connection to its next client. */
+function clientOf(mongo: Mongo): MongoClient {
+  return { db: (name) => mongo[SCOPE].connection.client.db(name) } as MongoClient;
+}
+
+/** The `autoEncryption` option for a new client. It is a copy, as the driver keeps that client's helpers in it. */
+export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | undefined {
+  supplyAddon();
+  const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;
+  return explicitEncryptionOnly ? undefined : { ...rest, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
+}
+
+/** The driver's object for explicit encryption and for the key vault. */
+export function encrypterFor(mongo: Mongo, options: EncryptionOptions): ClientEncryption {
+  const { keyVaultNamespace, kmsProviders, tlsOptions, keyExpirationMS, keyVaultClient = mongo } = options;
+  const { client } = mongo[SCOPE].connection;
+  const { proxyHost, proxyPort, proxyUsername, proxyPassword } = client.options;
+  return new ClientEncryption(client, {
+    keyVaultNamespace,
+    keyVaultClient: clientOf(keyVaultClient),
+    kmsProviders,
+    tlsOptions,
+    ...keyExpirationMS !== undefined && { keyExpirationMS },
+    ...proxyHost && { proxyOptions: { proxyHost, proxyPort, proxyUsername, proxyPassword } },
+  });
+}

@@ -1,0 +1,58 @@
+// What getShardDistribution() reports. Scripts read its fields, so their names and rounding are mongosh's.
+import type { Collection, Db, Document } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { countChunks, SHARDED } from "./config-database.ts";
+
+const KIB = 1024;
+
+function sizeText(bytes: number): string {
+  const inUnitsAbove = (unit: number): number => Math.floor(Math.floor(bytes / unit) / KIB * 100) / 100;
+  if (bytes < KIB) return `${Math.floor(bytes)}B`;
+  if (bytes < KIB ** 2) return `${Math.floor(bytes / KIB)}KiB`;
+  return bytes < KIB ** 3 ? `${inUnitsAbove(KIB)}MiB` : `${inUnitsAbove(KIB ** 2)}GiB`;
+}
+
+const ratio = (part: number, whole: number): number => whole === 0 ? 0 : part / whole;
+const percent = (part: number, whole: number): number => Math.floor(ratio(part, whole) * 10_000) / 100;
+
+export async function shardDistribution(collection: Collection, config: Db): Promise<Document> {
+  const stats = await collection.aggregate([{ $collStats: { storageStats: {} } }]).toArray();
+  // Before 8.2, it is the collection of its buckets that is sharded for a time series.
+  const names = [collection.namespace, stats[0]?.storageStats.timeseries?.bucketsNs ?? collection.namespace];
+  const record = await config.collection<{ _id: string }>("collections").findOne({ _id: { $in: names }, ...SHARDED });
+  if (record === null) {
+    throw new MongoshInvalidInputError(`Collection ${collection.collectionName} is not sharded`, "SHAPI-10001");
+  }
+  const [members, chunkCounts] = await Promise.all([
+    config.collection("shards").find().toArray(),
+    countChunks(config, record),
+  ]);
+  const shards = stats.map(({ shard, storageStats: { size, count, avgObjSize, timeseries } }) => ({
+    name: `Shard ${shard}`,
+    host: members.find(({ _id }) => _id === shard)?.host,
+    bytes: Number(size),
+    docs: count ?? timeseries?.bucketCount ?? 0,
+    averageBytes: Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0),
+    chunks: chunkCounts.find((counted) => counted.shard === shard)?.nChunks ?? 0,
+  }));
+  const total = (field: "bytes" | "docs" | "chunks"): number =>
+    shards.reduce((sum, shard) => sum + Number(shard[field]), 0);
+
+  const report: Document = {};
+  const totals: Document = { data: sizeText(total("bytes")), docs: total("docs"), chunks: total("chunks") };
+  for (const { name, host, bytes, docs, averageBytes, chunks } of shards) {
+    report[`${name} at ${host}`] = {
+      data: sizeText(bytes),
+      docs,
+      chunks,
+      "estimated data per chunk": sizeText(ratio(bytes, chunks)),
+      "estimated docs per chunk": Math.floor(ratio(Number(docs), chunks)),
+    };
+    totals[name] = [
+      `${percent(bytes, total("bytes"))} % data`,
+      `${percent(Number(docs), total("docs"))} % docs in cluster`,
+      `${sizeText(averageBytes)} avg obj size on shard`,
+    ];
+  }
+  return { ...report, Totals: totals };
+}

@@ -1,0 +1,27 @@
+import type { Document, RunCommandCursor as DriverCursor } from "mongodb";
+import { requireType } from "../arguments.ts";
+import { CursorBase } from "../cursor/cursor-base.ts";
+import type { Scope } from "../scope.ts";
+
+/** The results of a command that opens a cursor, such as `checkMetadataConsistency`. */
+export class RunCommandCursor extends CursorBase<Document, DriverCursor> {
+  /** Nothing is sent until it is read. */
+  constructor(scope: Scope, database: string, command: Document) {
+    const db = scope.driverDb(database);
+    super(scope, db.runCursorCommand(command, { ...db.bsonOptions, session: scope.session?.driver }));
+  }
+
+  /** Sets how many documents each fetch after the first brings. */
+  batchSize(count: number): this {
+    requireType("batchSize", "count", count, "number");
+    this.driver.setBatchSize(count);
+    return this;
+  }
+
+  /** Limits the time of each fetch after the first. */
+  maxTimeMS(milliseconds: number): this {
+    requireType("maxTimeMS", "milliseconds", milliseconds, "number");
+    this.driver.setMaxTimeMS(milliseconds);
+    return this;
+  }
+}

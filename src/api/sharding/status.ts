@@ -1,0 +1,108 @@
+// What sh.status() reports. Scripts read its fields, so their names and order are mongosh's.
+import { type Db, type Document, MongoServerError } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import type { DatabaseBase } from "../database/database-base.ts";
+import { configDatabase, isBalancerEnabled } from "./config-database.ts";
+import { describeDatabases } from "./status-databases.ts";
+
+/** A mongos reports to the config servers twice in this time. */
+const PING_WINDOW_MS = 60_000;
+const DAY_MS = 24 * 60 * 60_000;
+const LOCK_HELD = 2;
+const VERSION_NOISE = { minCompatibleVersion: 0, currentVersion: 0, excluding: 0, upgradeId: 0, upgradeState: 0 };
+
+const yesOrNo = (value: unknown): string => value ? "yes" : "no";
+
+/** For the parts that an older server, or a user with few roles, cannot have. */
+function undefinedIfRefused(error: unknown): undefined {
+  if (!(error instanceof MongoServerError)) throw error;
+}
+
+export async function shardingStatus(database: DatabaseBase, verbose: boolean): Promise<Document> {
+  const config = await configDatabase(database);
+  const admin = database[SCOPE].driverDb("admin");
+  const shardingVersion = await config.collection("version").findOne({}, { projection: VERSION_NOISE });
+  if (shardingVersion === null) {
+    throw new MongoshInvalidInputError(
+      "This deployment is not sharded: config.version is empty. Connect to a mongos of a sharded cluster",
+      "SHAPI-10003",
+    );
+  }
+  const settings = await config.collection<{ _id: string } & Document>("settings").find().toArray();
+  const setting = (name: string): Document | null => settings.find(({ _id }) => _id === name) ?? null;
+  const isOn = (name: string): Document => ({ "Currently enabled": yesOrNo(setting(name)?.enabled ?? true) });
+  const [shards, routers, balancer, shardedDataDistribution, databases] = await Promise.all([
+    config.collection("shards").find().sort({ _id: 1 }).toArray(),
+    describeRouters(config, verbose),
+    describeBalancer(config, admin, setting("balancer")),
+    admin.aggregate([{ $shardedDataDistribution: {} }]).toArray().catch(undefinedIfRefused),
+    describeDatabases(config, verbose),
+  ]);
+  return {
+    shardingVersion,
+    shards,
+    ...routers,
+    autosplit: isOn("autosplit"),
+    ...setting("automerge") && { automerge: isOn("automerge") },
+    balancer,
+    shardedDataDistribution,
+    databases,
+  };
+}
+
+async function describeRouters(config: Db, verbose: boolean): Promise<Document> {
+  const routers = config.collection("mongos");
+  const latest = await routers.findOne({}, { sort: { ping: -1 } });
+  if (latest === null) return { "most recently active mongoses": "none" };
+  const lastPing = Number(latest.ping);
+  const title = lastPing >= Date.now() - PING_WINDOW_MS ? "active mongoses" : "most recently active mongoses";
+  const recent = { ping: { $gt: new Date(lastPing - PING_WINDOW_MS) } };
+  if (verbose) return { [title]: await routers.find(recent).sort({ ping: -1 }).toArray() };
+  const versions = await routers
+    .aggregate([{ $match: recent }, { $sortByCount: "$mongoVersion" }, { $sort: { count: -1, _id: -1 } }]).toArray();
+  return { [title]: versions.map(({ _id, count }) => ({ [_id]: count })) };
+}
+
+async function describeBalancer(config: Db, admin: Db, setting: Document | null): Promise<Document> {
+  const [status, locks, rounds, migrations] = await Promise.all([
+    admin.command({ balancerStatus: 1 }).catch(undefinedIfRefused),
+    config.collection("locks").find({ state: LOCK_HELD }).toArray(),
+    config.collection("actionlog").find({ what: "balancer.round" }).sort({ time: -1 }).limit(5).toArray(),
+    describeMigrations(config),
+  ]);
+  const window = setting?.activeWindow;
+  // Servers have spelled this field both ways.
+  const failed = rounds.filter(({ details }) => details?.errorOccurred || details?.errorOccured);
+  return {
+    "Currently enabled": yesOrNo(isBalancerEnabled(setting)),
+    "Currently running": status === undefined ? "unknown" : yesOrNo(status.inBalancerRound),
+    ...window && { "Balancer active window is set between": `${window.start} and ${window.stop} server local time` },
+    ...locks.length > 0 &&
+      { "Collections with active migrations": locks.map(({ _id, when }) => `${_id} started at ${when}`) },
+    "Failed balancer rounds in last 5 attempts": failed.length,
+    ...failed.length > 0 &&
+      { "Last reported error": failed[0].details.errmsg, "Time of Reported error": failed[0].time },
+    "Migration Results for the last 24 hours": migrations,
+  };
+}
+
+/** Keyed by how often each outcome occurred. Outcomes that occurred equally often share a line. */
+async function describeMigrations(config: Db): Promise<Document | string> {
+  const groups = await config.collection("changelog").aggregate([
+    { $match: { what: "moveChunk.from", time: { $gt: new Date(Date.now() - DAY_MS) } } },
+    { $replaceWith: { $ifNull: ["$details", {}] } },
+    { $group: { _id: { note: "$note", errmsg: "$errmsg", from: "$from", to: "$to" }, count: { $sum: 1 } } },
+    { $sort: { _id: 1 } },
+  ]).toArray();
+  if (groups.length === 0) return "No recent migrations";
+  const counts = new Map<string, number>();
+  for (const { _id: { note, errmsg, from, to }, count } of groups) {
+    const succeeded = note === "success" && errmsg === undefined;
+    const outcome = succeeded ? "Success" : `Failed with error '${errmsg ?? "aborted"}', from ${from} to ${to}`;
+    counts.set(outcome, (counts.get(outcome) ?? 0) + count);
+  }
+  const results: Record<number, string> = {};
+  for (const [outcome, count] of counts) results[count] = count in results ? `${results[count]}; ${outcome}` : outcome;
+  return results;
+}

@@ -1,0 +1,78 @@
+import type { Document, Long } from "mongodb";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
+import { batchOf } from "../cursor/raw-batch.ts";
+import type { Database } from "../database/database.ts";
+
+/** The server answers at once when it has nothing new. */
+const POLL_MS = 500;
+
+interface Source {
+  name: string;
+  cursorId: Long;
+  /** The processor was made for this sample, and goes with it. */
+  isTemporary: boolean;
+}
+
+/** The output of a stream processor, as it comes. */
+export class StreamSample extends ApiObject implements AsyncIterable<Document> {
+  readonly #database: Database;
+  readonly #source: Source;
+  #isClosed = false;
+
+  constructor(database: Database, source: Source) {
+    super();
+    this.#database = database;
+    this.#source = source;
+    // Ctrl+C is the usual end, and a processor that is left running is billed.
+    database[SCOPE].connection.afterInterrupt.set(this, () => this.close());
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Document, void, void> {
+    try {
+      while (!this.#isClosed) yield* await this.#fetch();
+    } finally {
+      await this.close();
+    }
+  }
+
+  /** @internal For the sandbox. */
+  async nextBatch(): Promise<Batch> {
+    return { ...batchOf(await this.#fetch()), last: this.#isClosed, waits: false };
+  }
+
+  /** Ends the sample, and drops a processor that was made for it. */
+  async close(): Promise<void> {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    const { name, isTemporary } = this.#source;
+    const { connection, context } = this.#database[SCOPE];
+    connection.afterInterrupt.delete(this);
+    if (!isTemporary) return;
+    await connection.clientForStopping.db("admin").command({ dropStreamProcessor: name }).catch((error: Error) =>
+      context.warn(`Warning: could not drop the temporary stream processor ${name}: ${error.message}`)
+    );
+  }
+
+  async #fetch(): Promise<Document[]> {
+    const { name, cursorId } = this.#source;
+    try {
+      const reply = await this.#database.adminCommand({ getMoreSampleStreamProcessor: name, cursorId });
+      const messages: Document[] = reply.messages ?? [];
+      if (Number(reply.cursorId) === 0) await this.close();
+      else if (messages.length === 0) await this.#database[SCOPE].context.pause(POLL_MS);
+      return messages;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  override [DESCRIBE](): string {
+    return `Sample of the stream processor ${this.#source.name}`;
+  }
+
+  override async [RELEASE](): Promise<void> {
+    await this.close();
+  }
+}

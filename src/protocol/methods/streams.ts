@@ -1,0 +1,84 @@
+import { WALKING_INTERNALS } from "./cursor-walking.ts";
+import type { ClassEntry, Methods } from "./types.ts";
+
+const PIPELINE = '[{ $source: { connectionName: "kafka", topic: "orders" } }]';
+
+const WORKSPACE_METHODS: Methods = {
+  createStreamProcessor: {
+    summary: "Creates a processor, which does nothing until it is started",
+    example: 'sp.createStreamProcessor("totals", pipeline)',
+    options: { dlq: "Where documents that fail go: { connectionName, db, coll }", tier: "Its size, such as SP10" },
+    returns: "StreamProcessor",
+  },
+  getProcessor: {
+    summary: "Returns a processor, whatever its name",
+    example: 'sp.getProcessor("totals")',
+    returns: "StreamProcessor",
+  },
+  process: {
+    summary: "Runs a pipeline in a temporary processor, and prints its output until Ctrl+C",
+    example: `sp.process(${PIPELINE})`,
+    options: { dlq: "Where documents that fail go: { connectionName, db, coll }" },
+    runs: "sandbox",
+  },
+  listStreamProcessors: {
+    summary: "Lists the processors that match; each entry also has a processor's methods",
+    example: 'sp.listStreamProcessors({ state: "STARTED" })',
+    runs: "sandbox",
+  },
+  listConnections: { summary: "Lists the sources and sinks that pipelines can name", example: "sp.listConnections()" },
+  listWorkspaceDefaults: {
+    summary: "Gives the workspace's default and largest tier",
+    example: "sp.listWorkspaceDefaults()",
+  },
+};
+
+const PROCESSOR_METHODS: Methods = {
+  start: {
+    summary: "Starts the processor",
+    example: "sp.totals.start()",
+    options: {
+      startAfter: "A change stream's resume token to start from",
+      startAtOperationTime: "A time to start a change stream from",
+      tier: "Its size, such as SP10",
+    },
+  },
+  stop: { summary: "Stops the processor, which keeps its last checkpoint", example: "sp.totals.stop()" },
+  drop: { summary: "Deletes the processor", example: "sp.totals.drop()" },
+  stats: {
+    summary: "Gives its state, and the counts of what it has read and written",
+    example: "sp.totals.stats({ options: { verbose: true } })",
+    options: { "options.verbose": "Adds the figures of each stage", "options.scale": "Divides the sizes by this" },
+  },
+  modify: {
+    summary: "Changes the pipeline or the settings of a stopped processor",
+    example: "sp.totals.modify(pipeline, { resumeFromCheckpoint: false })",
+    options: { pipeline: "Its new stages", name: "Its new name", resumeFromCheckpoint: "false starts it afresh" },
+  },
+  sample: {
+    summary: "Prints the output of a running processor until Ctrl+C",
+    example: "sp.totals.sample()",
+    runs: "sandbox",
+  },
+};
+
+export const STREAMS_CLASSES: Record<string, ClassEntry> = {
+  Streams: {
+    summary: "sp: an Atlas Stream Processing workspace; any other property of it is the processor of that name",
+    methods: WORKSPACE_METHODS,
+    internals: ["process", "listStreamProcessors"],
+    fallback: "getProcessor",
+  },
+  StreamProcessor: {
+    summary: "A named pipeline in a stream processing workspace",
+    methods: PROCESSOR_METHODS,
+    internals: ["sample"],
+    properties: ["name"],
+  },
+  StreamSample: {
+    summary: "The output of a stream processor, which sample() and process() print",
+    methods: {},
+    internals: WALKING_INTERNALS,
+    isCursor: true,
+  },
+};
