@@ -1,4 +1,5 @@
 // Results that keep their class when they cross between the threads.
+import type { DeserializeOptions } from "bson";
 
 /** A result that shows its class name inside another value, and only its fields when printed alone. */
 export class ShellResult {}
@@ -34,4 +35,6 @@ export interface Batch {
   last: boolean;
   /** The cursor waits for new documents instead of ending: it is tailable, or a change stream. */
   waits: boolean;
+  /** The library's options, where the read has asked for other types than the shell's. */
+  decoding?: DeserializeOptions;
 }

@@ -1,5 +1,5 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
-import type { Batch } from "../../protocol/results.ts";
+import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
 import { batchOf } from "../cursor/raw-batch.ts";
 import { optionalFields } from "../documents.ts";
@@ -122,9 +122,9 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
    *
    * @internal For the sandbox.
    */
-  stateAfter(readCount: number): { resumeToken: ResumeToken; isClosed: boolean } {
+  stateAfter(readCount: number): StreamState {
     this.#readUpTo(readCount);
-    return { resumeToken: this.getResumeToken(), isClosed: this.isClosed() };
+    return { resumeToken: this.getResumeToken(), isClosed: this.isClosed(), isKilled: this.#isKilled };
   }
 
   override [DESCRIBE](): string {

@@ -38,7 +38,9 @@ export class Mongo extends MongoPreferences {
   /** Lists the databases, with their sizes. */
   async getDBs(options?: ListDatabasesOptions): Promise<ListDatabasesResult> {
     const admin = this[SCOPE].driverDb("admin");
-    return await admin.admin().listDatabases(this[SCOPE].options({ readPreference: admin.readPreference, ...options }));
+    // The driver does not pass these on by itself.
+    const inherited = { ...admin.bsonOptions, readPreference: admin.readPreference };
+    return await admin.admin().listDatabases(this[SCOPE].options({ ...inherited, ...options }));
   }
 
   /** Lists the names of the databases. */

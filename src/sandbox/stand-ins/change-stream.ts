@@ -2,6 +2,7 @@
 import { MongoshInvalidInputError, MongoshRuntimeError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { driverError } from "../../protocol/instances.ts";
 import { STREAM_ALTERNATIVES } from "../../protocol/methods/change-stream.ts";
+import type { StreamState } from "../../protocol/results.ts";
 import { type Caller, shellFunction, type Steps } from "../caller.ts";
 import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";
 import { callHost } from "./remote.ts";
@@ -20,8 +21,8 @@ function isOver(reader: CursorReader): boolean {
 }
 
 /** The host has fetched further than the script has read, so it is told how far that is. */
-function* stateOf(caller: Caller, stream: CursorStandIn): Steps<{ resumeToken: unknown; isClosed: boolean }> {
-  return (yield callHost(caller, stream, "stateAfter", [readerOf(stream).readCount])) as never;
+function* stateOf(caller: Caller, stream: CursorStandIn): Steps<StreamState> {
+  return (yield callHost(caller, stream, "stateAfter", [readerOf(stream).readCount])) as StreamState;
 }
 
 function refusal([name, alternative]: [string, string]): [string, () => never] {
@@ -35,8 +36,8 @@ export const CHANGE_STREAM_METHODS: OwnMethods = {
   next: shellFunction("next", function* (this: CursorStandIn, caller) {
     const reader = readerOf(this);
     const event = isOver(reader) ? END : yield* reader.read(caller);
-    if (event === END) throw driverError("MongoAPIError", CLOSED);
-    return event;
+    if (event !== END) return event;
+    throw driverError((yield* stateOf(caller, this)).isKilled ? "MongoAPIError" : "MongoRuntimeError", CLOSED);
   }),
   tryNext: shellFunction("tryNext", function* (this: CursorStandIn, caller) {
     const reader = readerOf(this);

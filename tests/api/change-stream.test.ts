@@ -1,0 +1,156 @@
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+import { assertChecks } from "../support/run.ts";
+import { waitFor } from "../support/wait.ts";
+import { FAIL_NEXT, INVALID, openApi, startPrompt } from "./mongo-support.ts";
+
+const SET_UP = `${FAIL_NEXT}
+  let count = 0;
+  globalThis.key = (event) => event.documentKey._id;
+  /** A new collection, and a stream on it that has these inserts waiting. */
+  globalThis.watching = (ids = [], options = {}) => {
+    const collection = db["c" + ++count], stream = collection.watch([], { maxAwaitTimeMS: 50, ...options });
+    if (ids.length > 0) collection.insertMany(ids.map((_id) => ({ _id })), { writeConcern: { w: "majority" } });
+    return [stream, collection];
+  };
+  undefined`;
+
+const CHECKS = {
+  "set-up": [SET_UP, ""],
+  "printing names it, and reads no event": [
+    "const [stream] = watching([1]); print(stream); print(db.watch()); key(stream.next())",
+    "ChangeStreamCursor on c1\nChangeStreamCursor on test\n1",
+  ],
+  "each level sees its own changes": [
+    `const streams = [db.level.watch(), db.watch(), db.getMongo().watch()];
+     db.getSiblingDB("other").a.insertOne({ _id: "deployment" }); db.a.insertOne({ _id: "database" }); db.level.insertOne({ _id: "collection" });
+     streams.map((stream) => key(stream.next()))`,
+    "[ 'collection', 'database', 'deployment' ]",
+  ],
+  "takes a pipeline, or the options in its place": [
+    `db.b.insertOne({ _id: 1 });
+     const [deletes, all] = [db.b.watch([{ $match: { operationType: "delete" } }]), db.b.watch({ fullDocument: "updateLookup" })];
+     db.b.updateOne({}, { $set: { n: Long(5) } }); const { fullDocument } = all.next();
+     db.b.deleteOne({}); [deletes.next().operationType, fullDocument]`,
+    "[ 'delete', { _id: 1, n: Long('5') } ]",
+  ],
+  "a deployment's events keep their types": [
+    "const stream = db.getMongo().watch(); db.b.insertOne({ _id: Long(5) }); key(stream.next())",
+    "Long('5')",
+  ],
+  "a bad pipeline fails at once": ["db.a.watch([{ $none: 1 }])", { name: "MongoServerError", code: 40324 }],
+  "the pipeline is a list": ["db.a.watch('insert')", INVALID],
+  "tryNext gives null when nothing has happened": ["watching()[0].tryNext()", "null"],
+  "an event prints whole": [
+    `const [stream, collection] = watching(); collection.insertOne({ a: { b: { c: { d: { e: { f: { g: "bottom" } } } } } } });
+     stream.next()`,
+    /g: 'bottom'/,
+  ],
+  "the token is that of the last event read, however many are fetched": [
+    `const [stream, collection] = watching([1, 2, 3]);
+     const resumed = () => key(collection.watch([], { resumeAfter: stream.getResumeToken() }).next());
+     const seen = [resumed()];
+     stream.hasNext(); seen.push(resumed());
+     const event = stream.next(); stream.hasNext(); seen.push(resumed(), stream.getResumeToken()._data === event._id._data);
+     stream.next(); stream.close(); [...seen, resumed()]`,
+    "[ 1, 1, 2, true, 3 ]",
+  ],
+  "the token moves on while nothing matches": [
+    `const [stream] = watching(), before = stream.getResumeToken()._data;
+     db.a.insertMany([{}, {}, {}], { writeConcern: { w: "majority" } });
+     for (let i = 0; i < 100 && stream.getResumeToken()._data === before; i++) stream.tryNext();
+     stream.getResumeToken()._data > before`,
+    "true",
+  ],
+  "resumes after a lost connection, with nothing lost or doubled": [
+    `const [stream] = watching([1, 2, 3, 4], { batchSize: 2 }), seen = [key(stream.next())];
+     failNext(["getMore"], { closeConnection: true });
+     while (seen.length < 4) seen.push(key(stream.next()));
+     [seen, stream.tryNext()]`,
+    "[ [ 1, 2, 3, 4 ], null ]",
+  ],
+  "outlives a new login": [
+    `db.createUser({ user: "ann", pwd: "secret", roles: ["readWrite"] });
+     const other = new Mongo(db.getMongo().getURI()).getDB("test"), stream = other.login.watch();
+     db.login.insertOne({ _id: 1 }); other.auth("ann", "secret"); key(stream.next())`,
+    "1",
+  ],
+  "a lasting error ends it": [
+    `const [stream] = watching(); failNext(["getMore"], { errorCode: 286 });
+     try { stream.tryNext(); } catch (error) { print(error.code, stream.isClosed()); }`,
+    "286 true",
+  ],
+  "forEach ends on false, and closes it": [
+    "const [stream] = watching([1, 2, 3]); stream.forEach((event) => { print(key(event)); return key(event) < 2; }); stream.isClosed()",
+    "1\n2\ntrue",
+  ],
+  "a loop ends when the collection is dropped": [
+    `const [stream, collection] = watching([1]); collection.drop();
+     [[...stream.map((event) => event.operationType)], stream.isClosed(), stream.hasNext()]`,
+    "[ [ 'insert', 'drop', 'invalidate' ], true, false ]",
+  ],
+  "itcount counts what has happened so far": [
+    "const [stream] = watching([1, 2, 3], { batchSize: 2 }); stream.hasNext(); [stream.itcount(), stream.isClosed()]",
+    "[ 3, false ]",
+  ],
+  "next on a closed stream": ["const [stream] = watching([1]); stream.close(); stream.next()", {
+    name: "MongoAPIError",
+  }],
+  "tryNext on a closed stream": [
+    "const [stream] = watching(); stream.close(); stream.tryNext()",
+    { name: "MongoshRuntimeError" },
+  ],
+  "what a stream cannot do is refused": [
+    `const [stream] = watching();
+     for (const name of ["toArray", "batchSize", "maxTimeMS", "objsLeftInBatch", "isExhausted"]) {
+       try { stream[name](); } catch (error) { print(error.name); }
+     }`,
+    `${"MongoshUnimplementedError\n".repeat(4)}MongoshInvalidInputError`,
+  ],
+};
+
+Deno.test("change streams", async (t) => {
+  await using server = await startMongod({ replicaSet: true });
+  await assertChecks(t, [server.uri()], CHECKS);
+  await using api = await openApi(server.uri());
+  const database = api.mongo.getDB("test");
+
+  await t.step("in a Deno script", async () => {
+    const collection = database.getCollection("api");
+    const stream = (await collection.watch([], { maxAwaitTimeMS: 50 })).map((event) => event.documentKey?._id);
+    assert.equal(await stream.tryNext(), null);
+    await collection.insertMany([1, 2, 3, 4].map((_id) => ({ _id })));
+    assert.equal(await stream.next(), 1);
+    const resumed = await collection.watch([], { resumeAfter: stream.getResumeToken(), maxAwaitTimeMS: 50 });
+    const seen = [];
+    await stream.forEach((id) => seen.push(id) < 3);
+    assert.deepEqual([seen, stream.isClosed(), await stream.hasNext()], [[2, 3, 4], true, false]);
+    await assert.rejects(stream.next(), { name: "MongoAPIError" });
+    assert.equal(await resumed.itcount(), 3);
+  });
+
+  await t.step("a batch that never reached its reader is given again", async () => {
+    const collection = database.getCollection("again");
+    const stream = await collection.watch();
+    await collection.insertOne({});
+    await stream.hasNext();
+    assert.deepEqual(await stream.nextBatch(0), await stream.nextBatch(0));
+    await api.connection.reopen();
+    await collection.insertOne({ _id: "second" });
+    stream.stateAfter(1);
+    assert.equal((await stream.next()).documentKey._id, "second");
+  });
+
+  await t.step("Ctrl+C stops a waiting next(), and the stream goes on", async () => {
+    await using shell = await startPrompt(server.uri());
+    const waits = { currentOp: 1, op: "getmore", ns: "test.stopped" };
+    const isWaiting = () => waitFor("a getMore", async () => (await database.adminCommand(waits)).inprog.length > 0);
+    await shell.interrupt(
+      "var stream = db.stopped.watch({ maxAwaitTimeMS: 6e5 }); reached(); stream.next()",
+      isWaiting,
+    );
+    assert.equal(await shell.ask("db.stopped.insertOne({ _id: 1 }) && stream.next().documentKey._id"), "1");
+    await shell.interrupt("reached(); stream.forEach(print)", isWaiting);
+    assert.equal(await shell.ask("db.stopped.insertOne({ _id: 2 }) && stream.next().documentKey._id"), "2");
+  });
+});
