@@ -1,7 +1,11 @@
 import { lowerImports } from "./imports.ts";
-import { Lexer } from "./lexer.ts";
+import { scan } from "./lexer.ts";
+import { NESTING_LIMIT } from "./limits.ts";
 import { lowerShellCommands } from "./shell-commands.ts";
-import { judge, UNEXPECTED_END } from "./syntax.ts";
+import { judge, supplyMissing, UNEXPECTED_END } from "./syntax.ts";
+
+/** An `import` declaration that has yet to name its module. */
+const OPEN_IMPORT = /(?:^|[\n\r;])\s*import\b[^"'(;]*$/;
 
 /**
  * Whether more lines could complete `source`: it has an open bracket, template or comment, a trailing operator, or a
@@ -10,24 +14,20 @@ import { judge, UNEXPECTED_END } from "./syntax.ts";
 export function isIncomplete(source: string): boolean {
   const commands = lowerShellCommands(source)?.text ?? source;
   const text = lowerImports(commands)?.text ?? commands;
-  const lexer = new Lexer(text);
-  let invalid = false;
-  let last = "";
-  while (lexer.next()) {
-    invalid ||= lexer.kind === "invalid" && !lexer.cutShort;
-    last = lexer.text;
-  }
-  const open = lexer.cutShort || lexer.brackets.length > 0;
-  let message: string | undefined;
+  const { cutShort, brackets } = scan(text);
+  if (brackets.length > NESTING_LIMIT) return false;
   try {
-    ({ message } = judge(text));
+    const { message } = judge(text);
+    if (message === undefined) return false;
+    if (message === UNEXPECTED_END || cutShort) return true;
+    if (message.includes("import")) return OPEN_IMPORT.test(text);
+    if (message.includes("'export'")) return brackets.length > 0;
+    // Someone who enters `const a` is better served by the error than by another line.
+    if (message.includes("initializer") && brackets.length === 0) return false;
+    const missing = supplyMissing(text, message);
+    return missing !== undefined && judge(text + missing).message !== message;
   } catch {
     // Too deep for V8. The rewriter will say so.
     return false;
   }
-  if (message === undefined || invalid || lexer.mismatched) return false;
-  if (message === UNEXPECTED_END || message === "Missing catch or finally after try" && last === "}") return true;
-  if (message.startsWith("Cannot use import")) return open || lexer.wantsOperand && last !== ";" || last === "from";
-  return open &&
-    (lexer.cutShort || /^(missing \)|Missing }|Unterminated template|Unexpected token 'export')/.test(message));
 }

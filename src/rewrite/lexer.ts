@@ -197,3 +197,10 @@ export class Lexer {
 export function closerOf(bracket: Bracket): string {
   return bracket === "(" || bracket === "condition" ? ")" : bracket === "[" ? "]" : bracket === "${" ? "}`" : "}";
 }
+
+/** A lexer that has reached the end of `source`. */
+export function scan(source: string): Lexer {
+  const lexer = new Lexer(source);
+  while (lexer.next());
+  return lexer;
+}

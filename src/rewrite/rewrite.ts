@@ -8,7 +8,7 @@ import { lineStarts, type Position, positionAt, rememberPositions, type Shift, u
 import { lowerShellCommands } from "./shell-commands.ts";
 import { listSites, scriptUrl } from "./sites.ts";
 import { quote } from "./stages/implicit-await.ts";
-import { judge, locateFault, syntaxError } from "./syntax.ts";
+import { complaint, hintAt, judge, locateFault, syntaxError } from "./syntax.ts";
 import { transform } from "./transform.ts";
 import { stripTypes } from "./typescript/strip-types.ts";
 import type { Reach } from "./waits.ts";
@@ -69,6 +69,7 @@ function rewriteWithReach(source: string, options: RewriteOptions, reach: Reach)
     lowerToScript(draft, options);
     return rewriteDraft(draft, options, reach);
   } catch (error) {
+    if (error instanceof ParseFailure) throw syntaxError(error.message, draft.positionOf(error.offset));
     const overflowed = (error as Error).name === "RangeError" && (error as Error).message.includes("call stack");
     throw overflowed || error instanceof ParserExhausted ? syntaxError(TOO_DEEP, { line: 1, column: 1 }) : error;
   }
@@ -76,11 +77,7 @@ function rewriteWithReach(source: string, options: RewriteOptions, reach: Reach)
 
 function lowerToScript(draft: Draft, { shellCommands, typescript }: RewriteOptions): void {
   if (shellCommands) draft.advance(lowerShellCommands(draft.text));
-  try {
-    if (typescript) draft.advance(stripTypes(draft.text, parseAroundData(draft.text, { goal: "module", typescript })));
-  } catch (error) {
-    throw error instanceof ParseFailure ? syntaxError(error.message, draft.positionOf(error.offset)) : error;
-  }
+  if (typescript) draft.advance(stripTypes(draft.text, parseAroundData(draft.text, { goal: "module", typescript })));
   draft.advance(lowerImports(draft.text));
 }
 
@@ -97,7 +94,8 @@ function parseAroundData(text: string, options: ParseOptions): Node[] {
 function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach): string {
   const verdict = judge(draft.text);
   if (verdict.message !== undefined) {
-    throw syntaxError(verdict.message, draft.positionOf(locateFault(draft.text, verdict)));
+    const offset = locateFault(draft.text, verdict);
+    throw new ParseFailure(verdict.message + hintAt(draft.text, offset), offset);
   }
   let statements: Node[];
   try {
@@ -105,8 +103,8 @@ function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach):
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
     // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
-    if (judge(`function _(){${draft.text}\n}`).message === undefined) return `(0,eval)(${quote(draft.text)})`;
-    throw syntaxError(error.message, draft.positionOf(error.offset));
+    if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
+    throw error;
   }
   const transformed = transform(draft.text, statements, reach);
   draft.advance(transformed);

@@ -4,8 +4,8 @@ import { Lexer } from "./lexer.ts";
 const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,]+?`;
 const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
 const ARGUMENT = `(${WORD}|${QUOTED})`;
-const ENDING = String.raw`(?=[ \t]*(?:;|\/[/*]|[\n\r}]|$))`;
-const COMMAND = new RegExp(`(use|show)[ \\t]+${ARGUMENT}(?:[ \\t]+${ARGUMENT})?${ENDING}`, "y");
+const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r}]|$))`;
+const COMMAND = new RegExp(`(use|show)[ \\t\\xa0]+${ARGUMENT}(?:[ \\t\\xa0]+${ARGUMENT})?${ENDING}`, "y");
 
 /** Whether `use WORD` could be the start of an expression over a variable named `use`. */
 function continuesExpression(word: string): boolean {
@@ -14,7 +14,7 @@ function continuesExpression(word: string): boolean {
 
 /** Turns `use shop` and `show dbs` into calls, wherever a statement can start. Undefined when there is none. */
 export function lowerShellCommands(source: string): Edited | undefined {
-  if (!/\b(use|show)[ \t]/.test(source)) return undefined;
+  if (!/\b(use|show)[ \t\xa0]/.test(source)) return undefined;
   const edits = new Edits(source);
   const lexer = new Lexer(source);
   let found = false;
@@ -32,7 +32,7 @@ export function lowerShellCommands(source: string): Edited | undefined {
         const end = lexer.start + whole.length;
         const texts = words.map((word) => /^["']/.test(word) ? word : JSON.stringify(word));
         // The semicolon keeps a next line that starts with a bracket apart.
-        const semicolon = /^[ \t]*;/.test(source.slice(end, end + 80)) ? "" : ";";
+        const semicolon = /^[ \t\xa0]*;/.test(source.slice(end, end + 80)) ? "" : ";";
         edits.replace({ start: lexer.start, end }, `${command}(${texts.join(", ")})${semicolon}`);
         lexer.skipTo(end);
         found = true;

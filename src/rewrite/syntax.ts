@@ -1,6 +1,6 @@
 // V8 is the judge of syntax: it knows every early error, and users know its wording.
 import { Script } from "node:vm";
-import { closerOf, Lexer } from "./lexer.ts";
+import { closerOf, Lexer, scan } from "./lexer.ts";
 import { countPassing, type Position } from "./positions.ts";
 
 export type Goal = "script" | "async";
@@ -18,6 +18,8 @@ export function syntaxError(message: string, { line, column }: Position): Placed
 
 export const UNEXPECTED_END = "Unexpected end of input";
 
+const STRAY_BRACE = "Unexpected token '}'";
+
 function compileError(text: string): string | undefined {
   try {
     new Script(text);
@@ -32,16 +34,15 @@ export function complaint(source: string, goal: Goal): string | undefined {
   if (goal === "script") return compileError(source);
   const opened = `async()=>{${source}\n`;
   const message = compileError(`${opened}}`);
-  // Left open, the wrapper lends no brace to an unfinished text, and shows up a text that closes it.
-  if (message !== undefined) return compileError(opened) ?? "Unexpected token '}'";
-  const escapes = /\breturn\b/.test(source) && compileError(source) === "Illegal return statement";
-  if (escapes) return "Illegal return statement";
-  return compileError(opened) === UNEXPECTED_END && !closesTooMuch(source) ? undefined : "Unexpected token '}'";
+  // Left open, the wrapper lends no brace to an unfinished text.
+  if (message !== undefined) return compileError(opened) ?? STRAY_BRACE;
+  return closesWrapper(source) ? STRAY_BRACE : undefined;
 }
 
-function closesTooMuch(source: string): boolean {
-  return compileError(`async()=>{for(;;){${source}\n}}`) === undefined &&
-    compileError(source) === "Unexpected token '}'";
+/** No text that closes its wrapper and opens another fits both a statement's and a method's. */
+function closesWrapper(source: string): boolean {
+  if (!scan(source).mismatched) return false;
+  return [`async function _(){${source}\n}`, `({async _(){${source}\n}})`].some((text) => compileError(text));
 }
 
 export type Verdict = { goal: Goal; message?: string };
@@ -57,21 +58,30 @@ export function judge(source: string): Verdict {
 /** The offset of the token at fault. V8 does not tell it, so this finds the shortest start of the text that has it. */
 export function locateFault(source: string, { goal, message = "" }: Verdict): number {
   const starts: number[] = [];
-  const ends: number[] = [];
-  for (const lexer = new Lexer(source); lexer.next();) starts.push(lexer.start), ends.push(lexer.end);
-  const index = message === UNEXPECTED_END ? ends.length : countPassing(ends.length, (index) => {
-    const head = source.slice(0, ends[index]);
-    return complaint(head + harmlessEnding(head, message), goal) !== message;
+  for (const lexer = new Lexer(source); lexer.next();) {
+    starts.push(lexer.start);
+    if (lexer.mismatched && message === STRAY_BRACE && goal === "async") return lexer.start;
+  }
+  const index = message === UNEXPECTED_END ? starts.length : countPassing(starts.length, (index) => {
+    const head = source.slice(0, starts[index + 1]);
+    // A cut must not itself draw the complaint that we are looking for.
+    const ending = supplyMissing(head, message) ?? (message.startsWith("Invalid or unexpected") ? "" : "\n@");
+    return complaint(head + ending, goal) !== message;
   });
-  return starts[index] ?? ends.at(-1) ?? 0;
+  return starts[index] ?? source.trimEnd().length;
 }
 
-/** What to put after a cut, so that the cut itself does not draw the complaint that we are looking for. */
-function harmlessEnding(head: string, message: string): string {
-  if (message.startsWith("Invalid or unexpected")) return "";
-  if (!/^missing/i.test(message)) return "\n@";
-  const lexer = new Lexer(head);
-  while (lexer.next());
-  if (message.includes("initializer") && !lexer.wantsOperand && lexer.brackets.length === 0) return "=0";
-  return lexer.brackets.reverse().map(closerOf).join("");
+/** For the complaints that V8 also makes when a text just stops: what would answer it at the end of `head`. */
+export function supplyMissing(head: string, message: string): string | undefined {
+  if (!/^missing/i.test(message)) return undefined;
+  if (message.includes("initializer")) return "\n=0 @";
+  if (message.includes("catch")) return "\nfinally @";
+  return `\n${scan(head).brackets.reverse().map(closerOf).join("")}`;
+}
+
+/** What to add to V8's words when the fault is a character that a word processor put in. */
+export function hintAt(source: string, offset: number): string {
+  const char = source[offset] ?? "";
+  if (/[‘’‚“”„]/.test(char)) return `: ${char} is a curly quote, so type a straight ' or " instead`;
+  return /[–—−]/.test(char) ? `: ${char} is a typographic dash, so type - instead` : "";
 }

@@ -45,10 +45,6 @@ export function transform(source: string, statements: Node[], reach: Reach): Tra
     visitForUncatchable(node, context);
     visitForInterrupts(node, context);
     visitForAwait(node, context);
-    if (node.type === "AwaitExpression" && outer.mode === "frame") {
-      context.edits.wrap(node.argument, `${FRAME}.pause(`, ")");
-    }
-    if (node.isAwait && outer.mode === "frame") pauseBefore(node, context);
     if (node.type === "ReturnStatement" && outer.mode === "frame") visitReturn(node, context);
 
     const inner = isFunction(node) ? enterFunction(node, context) : undefined;
@@ -78,10 +74,4 @@ export function transform(source: string, statements: Node[], reach: Reach): Tra
     labels: [...context.labels],
     checksEverywhere: waits.everywhere,
   };
-}
-
-/** `for await` and `await using` at the top level make the input wait. */
-function pauseBefore(node: Node, { edits }: Context): void {
-  const operand = node.right ?? node.decls[0].init;
-  if (operand) edits.wrap(operand, `${FRAME}.pause(`, ")");
 }

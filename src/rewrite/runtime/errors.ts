@@ -11,8 +11,7 @@ export interface Errors {
   thrown<T>(error: T): T;
   /** Whether an uncatchable error is on its way out. */
   unwinding(): boolean;
-  /** Starts an iterator's `return` or a disposal. */
-  cleanup(): void;
+
   /** Takes our names out of a message of V8's. */
   mend<T>(error: T): T;
   reset(): void;
@@ -29,7 +28,7 @@ export function createErrors(hooks: RuntimeHooks): Errors {
   const { isError } = Error as unknown as { isError(value: unknown): value is Error };
   const TYPE_ERROR = TypeError.prototype;
   const { SuppressedError } = globalThis as unknown as { SuppressedError?: new () => { suppressed: unknown } };
-  let passing: { error: unknown } | undefined;
+  let passing = false;
 
   function isUncatchable(error: unknown): boolean {
     try {
@@ -42,18 +41,18 @@ export function createErrors(hooks: RuntimeHooks): Errors {
   }
 
   function reset(): void {
-    passing = undefined;
+    passing = false;
   }
 
   /** The stack has unwound by the next microtask. */
-  async function noteUnwinding(error: unknown): Promise<void> {
-    passing = { error };
+  async function noteUnwinding(): Promise<void> {
+    passing = true;
     await undefined;
     reset();
   }
 
   function thrown<T>(error: T): T {
-    if (!passing && isUncatchable(error)) noteUnwinding(error);
+    if (!passing && isUncatchable(error)) noteUnwinding();
     return error;
   }
 
@@ -101,10 +100,6 @@ export function createErrors(hooks: RuntimeHooks): Errors {
       else if (interrupted[0] !== 0) stop();
       mend(error);
     },
-    unwinding: () => passing !== undefined || interrupted[0] !== 0,
-    cleanup(): void {
-      if (passing) throw passing.error;
-      if (interrupted[0] !== 0) stop();
-    },
+    unwinding: () => passing || interrupted[0] !== 0,
   };
 }

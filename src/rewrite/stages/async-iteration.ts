@@ -11,7 +11,7 @@ const FEED = "$dmshL";
  */
 export function visitForAsyncIteration(node: Node, context: Context): void {
   const { edits, body, waits } = context;
-  if (node.type !== "ForOfStatement" || node.isAwait || body.mode === "blocking" || !waits.mayFeed(node)) return;
+  if (node.type !== "ForOfStatement" || node.await || body.mode === "blocking" || !waits.mayFeed(node)) return;
   const refill = awaitText(`${FEED}.refill()`, context);
   const close = awaitText(`${FEED}.closing`, context);
   edits.wrap(

@@ -24,7 +24,7 @@ export function enterFunction(node: Node, context: Context): Body {
   const { edits, waits } = context;
   const { body, params, async } = functionParts(node);
   const statements: Node[] | undefined = body.stmts;
-  const check = isCleanup(node, context.ancestors.at(-1)) ? `${RUNTIME}.cleanup()` : CHECK;
+  const check = isCleanup(node, context.ancestors.at(-1)) ? `if(${RUNTIME}.unwinding())return{}` : CHECK;
   const inside = statements ? { start: directives(statements).at(-1)?.end ?? body.start + 1, end: body.end - 1 } : body;
   const result: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false, owner: node };
 

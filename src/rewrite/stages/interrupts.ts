@@ -7,13 +7,13 @@ export const CHECK = `${FLAG}[0]!==0&&${RUNTIME}.stop()`;
 export function visitForInterrupts(node: Node, context: Context): void {
   const { edits } = context;
   if (node.type === "AwaitExpression") edits.wrap(node, `${RUNTIME}.resumed(`, ")");
-  else if (node.isAwait && node.type === "ForOfStatement") {
+  else if (node.await) {
     edits.wrap(node.body, `{${RUNTIME}.resumed();`, "}");
   } else if (isLoop(node)) edits.wrap(node.body, `{${CHECK};`, "}");
 }
 
 /** `for await` also resumes once more, when its source ends. */
 export function wrapForAwait(statement: Node, context: Context): void {
-  if (statement.type !== "ForOfStatement" || !statement.isAwait) return;
+  if (!statement.await) return;
   context.edits.wrap(labelled(statement, context), "{", `;${RUNTIME}.resumed()}`);
 }

@@ -47,7 +47,7 @@ export class LoopLocals {
       if (node.type === "Identifier") closed &&= !["eval", "globalThis", "global", "self"].includes(node.value);
       else if (node.type === "CallExpression") closed &&= !waits.mayWait(node);
       else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
-      else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.isAwait) closed = false;
+      else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.await) closed = false;
       else if (node.kind === "var") declarationNames(node).forEach((name) => names.add(name));
       for (const target of assignedTargets(node)) names.add(targetName(target) ?? "undefined");
       return closed;

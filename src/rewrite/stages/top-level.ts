@@ -1,7 +1,8 @@
 // Stage 1: the input runs inside a function, so that it can await. What it declares becomes properties of the global
 // object, which later input sees and may declare again.
 import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../ast.ts";
-import { type Context, RUNTIME, terminate } from "../context.ts";
+import { type Context, FRAME, RUNTIME, terminate } from "../context.ts";
+import { ParseFailure } from "../parser.ts";
 import { boundNames, declarationNames, declaredFunctions, lexicalNames, scopeStatements, varNames } from "../scopes.ts";
 import { quote } from "./implicit-await.ts";
 
@@ -42,6 +43,15 @@ export class TopLevel {
     if (this.#constants.size > 0) this.#guardConstants(node);
     if (!this.#context.body.isTopLevel) return;
     switch (node.type) {
+      case "AwaitExpression":
+      case "ForOfStatement":
+        if (node.argument || node.await) this.#context.edits.wrap(node.argument ?? node.right, `${FRAME}.pause(`, ")");
+        break;
+      case "UsingDeclaration":
+        if (node.isAwait) this.#hoisted.push(`${FRAME}.pause();`);
+        break;
+      case "ReturnStatement":
+        throw new ParseFailure("Illegal return statement", node.start);
       case "VariableDeclaration":
         if (node.kind === "var" || this.#statements.has(node)) this.#visitVariables(node);
         break;

@@ -1,0 +1,33 @@
+import { Buffer } from "node:buffer";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { decodeScript } from "../base/script-text.ts";
+import { checkSize } from "./limits.ts";
+
+const CHUNK_SIZE = 1 << 16;
+
+/** Reads to the end, also of a pipe or a device, but never past the size limit. */
+function readWithinLimit(descriptor: number, name: string): Uint8Array {
+  const stats = fstatSync(descriptor);
+  if (stats.isDirectory()) throw new MongoshInvalidInputError(`${name} is a folder: name a script in it`);
+  checkSize(stats.size);
+  const chunks: Uint8Array[] = [];
+  for (let total = 0;;) {
+    const chunk = Buffer.allocUnsafe(Math.max(stats.size - total, CHUNK_SIZE));
+    const count = readSync(descriptor, chunk);
+    if (count === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    chunks.push(chunk.subarray(0, count));
+    checkSize(total += count);
+  }
+}
+
+/** The text of a script file, or of standard input if there is no path. */
+export function readScriptFile(path: string | undefined, encoding?: string): string {
+  const name = path ?? "stdin";
+  const descriptor = path === undefined ? 0 : openSync(path, "r");
+  try {
+    return decodeScript(readWithinLimit(descriptor, name), name, encoding);
+  } finally {
+    if (path !== undefined) closeSync(descriptor);
+  }
+}
