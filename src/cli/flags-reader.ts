@@ -1,6 +1,6 @@
 // Stands where @std/cli would: the only user of node:util's parseArgs.
 import { parseArgs } from "node:util";
-import { MongoshInvalidInputError, MongoshUnimplementedError } from "../base/errors.ts";
+import { MongoshUnimplementedError } from "../base/errors.ts";
 import { FLAGS } from "./flags-table.ts";
 
 /** One flag, or with no `name` one positional argument. */
@@ -39,7 +39,7 @@ export function readArguments(args: string[]): Argument[] {
       continue;
     }
     for (const flag of flagsIn(args[index])) {
-      const name = flag.name ?? unknownFlag(flag.written, read.at(-1));
+      const name = flag.name ?? unknownFlag(flag.written);
       const value = flag.value ?? (takesNext(name, args[index + 1]) ? args[++index] : undefined);
       read.push({ name, value, index });
     }
@@ -73,10 +73,7 @@ function takesNext(name: string, next: string | undefined): boolean {
   return !couldBeFlag || flagsIn(next)[0].name === undefined;
 }
 
-function unknownFlag(written: string, previous: Argument | undefined): never {
-  if (previous?.name === "password" && previous.value === undefined) {
-    throw new MongoshInvalidInputError("Write a password that starts with a dash as --password=VALUE");
-  }
+function unknownFlag(written: string): never {
   const start = plain(written);
   const similar = start.length < 3 ? [] : Object.keys(FLAGS).filter((name) => plain(name).startsWith(start));
   const hint = similar.length > 0 ? `Did you mean --${similar.join(" or --")}?` : "dmsh --help lists the flags.";

@@ -86,7 +86,11 @@ export const FLAGS: Record<string, FlagSpec> = {
   "allow-write": OPTIONAL,
   "allow-net": OPTIONAL,
   "allow-run": OPTIONAL,
+  "allow-import": OPTIONAL,
   "deny-env": OPTIONAL,
+  // Deno's own refusals name these.
+  "allow-env": { ...OPTIONAL, refusal: "scripts can read the environment already, unless --deny-env is given" },
+  "allow-ffi": { ...OPTIONAL, refusal: "a native library can do anything, so only -A allows one" },
 
   ...CONNECTION_FLAGS,
 

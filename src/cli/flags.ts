@@ -51,6 +51,8 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
     local: given.has("local") ? (text("local") ? { directory: text("local") } : {}) : undefined,
     permissions,
     connection,
+    // Wrappers add --nodb to a fixed command line, so this cannot be an error.
+    warnings: isOn("nodb") ? Object.keys(connection).map((name) => `Warning: --${name} has no effect with --nodb`) : [],
     ...redact(args, read, address),
   };
   if (!invocation.help && !invocation.version && !invocation.buildInfo) refuseConflicts(invocation);
@@ -86,15 +88,11 @@ function fieldNames(lists: string[]): string[] {
   return names;
 }
 
-function refuseConflicts({ nodb, local, json, format, files, connection }: Invocation): void {
+function refuseConflicts({ nodb, local, json, format, files }: Invocation): void {
   const refuse = (message: string): never => {
     throw new MongoshInvalidInputError(message);
   };
-  const [connectionFlag] = Object.keys(connection);
   if (nodb && local) refuse("Cannot use --local with --nodb, which connects to nothing");
-  if (nodb && connectionFlag) {
-    refuse(`Cannot use --${connectionFlag} with --nodb, which connects to nothing: put it in the URI for connect()`);
-  }
   if (json && format) refuse("Cannot use --json with --format: choose one form of output");
   if (files.some((file) => /^mongodb(\+srv)?:\/\//.test(file))) {
     refuse(nodb ? "Cannot use an address with --nodb" : "Give one address only, and put it before the scripts");

@@ -72,6 +72,8 @@ export interface Invocation {
   local?: { directory?: string };
   permissions: PermissionFlags;
   connection: ConnectionFlags;
+  /** For stderr: flags that were accepted, but have nothing to act on. */
+  warnings: string[];
   /** The passwords and keys among the arguments, to keep out of whatever is shown or stored. */
   secrets: string[];
   /** The arguments, one for one, without their secrets. */

@@ -36,6 +36,7 @@ Permissions (scripts may use the named server, and read the environment, the wor
   --allow-read[=PATHS]               Read other files
   --allow-write[=PATHS]              Write files
   --allow-net[=HOSTS]                Reach other addresses
+  --allow-import[=HOSTS]             Import modules from other addresses, and no more
   --allow-run[=PROGRAMS]             Start programs
   -A, --allow-all                    Allow everything
   --deny-env                         Hide the environment

@@ -2,6 +2,7 @@ import { withoutSecrets, withRememberedSecrets } from "../../src/api/connecting/
 import { openClient } from "../../src/api/connecting/open.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
+import { runShell } from "../support/run.ts";
 import { CLIENT_NAME, KEY_PASSWORD, makeCertificates } from "./certificates.ts";
 import { clientOf, loginOf, targetOf } from "./command-line.ts";
 import { startSocksProxy } from "./stand-ins.ts";
@@ -54,6 +55,12 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
       user,
     );
     assert.equal(await loginOf(clientOf([server.host, ...identity, ...x509, "--tlsAllowInvalidCertificates"])), user);
+  });
+
+  await t.step("an authority that the system trusts is trusted", async () => {
+    const env = { SSL_CERT_FILE: files.join("ca.pem"), DENO_TLS_CA_STORE: undefined };
+    const { stdout, stderr } = await runShell([named, ...identity, "--eval", "db.runCommand({ ping: 1 }).ok"], { env });
+    assert.equal(stdout, "1\n", stderr);
   });
 
   await t.step("a revocation list is obeyed", async () => {

@@ -35,6 +35,8 @@ Deno.test("the Worker gets the defaults, and what the flags add", async () => {
     },
   );
   assert.deepEqual(new Set(Object.values(grantsOf("-A").workerPermissions([]))), new Set(["inherit"]));
+  const { net, import: sources } = grantsOf("--allow-import=a.test").workerPermissions([]);
+  assert.deepEqual([net, sources], [false, ["a.test"]]);
   assert.equal(grantsOf("-A --deny-env").workerPermissions([]).env, false);
 });
 

@@ -1,3 +1,4 @@
+import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { supplyAwsSdk } from "./optional-packages.ts";
 import { decoded } from "./secrets.ts";
@@ -16,9 +17,9 @@ export function withAwsKeys(target: Target): Target {
   const [accessKeyId, secretAccessKey, sessionToken] = url.username !== ""
     ? [decoded(url.username), decoded(url.password), token]
     : [
-      Deno.env.get("AWS_ACCESS_KEY_ID"),
-      Deno.env.get("AWS_SECRET_ACCESS_KEY"),
-      token ?? Deno.env.get("AWS_SESSION_TOKEN"),
+      process.env.AWS_ACCESS_KEY_ID,
+      process.env.AWS_SECRET_ACCESS_KEY,
+      token ?? process.env.AWS_SESSION_TOKEN,
     ];
   if (!accessKeyId || !secretAccessKey) {
     if (url.username === "" && token === undefined) return target;

@@ -7,6 +7,9 @@ import { MongoMissingDependencyError } from "mongodb";
 import loaders from "mongodb/lib/deps.js";
 import { dataFolder } from "../../base/folders.ts";
 
+// Fixed by the command line's own connection, before a script can change the environment.
+const FOLDER = resolve(Deno.env.get("DMSH_PACKAGES") || join(dataFolder() ?? "/usr/local/share/dmsh", "packages"));
+
 function supply(loader: string, module: unknown): void {
   (loaders as Record<string, () => unknown>)[loader] = () => module;
 }
@@ -41,15 +44,14 @@ export function supplyAwsSdk(): void {
 
 /** Loads a package that is too large, or too tied to the system, to come with the shell. */
 function installedPackage(name: string, version: string, purpose: string): unknown {
-  const folder = resolve(Deno.env.get("DMSH_PACKAGES") || join(dataFolder() ?? "/usr/local/share/dmsh", "packages"));
-  const path = join(folder, "node_modules", name);
+  const path = join(FOLDER, "node_modules", name);
   try {
-    return createRequire(join(folder, "package.json"))(path);
+    return createRequire(join(FOLDER, "package.json"))(path);
   } catch (cause) {
     const [reason] = (cause as Error).message.split("\n");
     const state = reason.includes(`'${path}'`) ? "is not installed" : `does not load (${reason})`;
     throw new MongoMissingDependencyError(
-      `${purpose} needs the package ${name}, which ${state}. Run: npm install --prefix "${folder}" ${name}@${version}`,
+      `${purpose} needs the package ${name}, which ${state}. Run: npm install --prefix "${FOLDER}" ${name}@${version}`,
       { cause: cause as Error, dependencyName: name },
     );
   }

@@ -11,10 +11,18 @@ export interface PermissionFlags {
   write?: Scope;
   net?: Scope;
   run?: Scope;
+  /** Part of what `net` grants. Deno names this flag when it refuses an import. */
+  import?: Scope;
   denyEnv?: boolean;
 }
 
-const LISTS = { "allow-read": "read", "allow-write": "write", "allow-net": "net", "allow-run": "run" } as const;
+const LISTS = {
+  "allow-read": "read",
+  "allow-write": "write",
+  "allow-net": "net",
+  "allow-run": "run",
+  "allow-import": "import",
+} as const;
 const SWITCHES = { "allow-all": "all", "deny-env": "denyEnv" } as const;
 
 /** Whether a flag's name, without its dashes, is one that `addPermission` takes. */
@@ -44,7 +52,7 @@ export function permissionsFromEnvironment(env: Record<string, string>): Permiss
     if (!isPermissionFlag(name)) {
       throw new MongoshInvalidInputError(
         `DMSH_ALLOW holds "${word.split("=")[0]}", but takes only -A, --allow-read, --allow-write, --allow-net, ` +
-          "--allow-run and --deny-env",
+          "--allow-import, --allow-run and --deny-env",
       );
     }
     addPermission(flags, name, value);
@@ -59,9 +67,9 @@ function entriesOf(name: string, list: string): string[] {
   if (entries.includes("")) {
     throw new MongoshInvalidInputError(`--${name} has an empty entry: name what to allow, or leave out the "="`);
   }
-  if (name === "allow-net" && !entries.every(parseNetRule)) {
+  if ((name === "allow-net" || name === "allow-import") && !entries.every(parseNetRule)) {
     throw new MongoshInvalidInputError(
-      "--allow-net takes hosts, not URLs: such as example.com, *.example.com, 10.0.0.5:27017, [::1] or 10.0.0.0/8",
+      `--${name} takes hosts, not URLs: such as example.com, *.example.com, 10.0.0.5:27017, [::1] or 10.0.0.0/8`,
     );
   }
   return entries;

@@ -21,7 +21,7 @@ export class Grants {
   readonly #flags: PermissionFlags;
   readonly #ask: GrantContext["ask"];
   readonly #scopes: Record<GrantKind, Scope>;
-  readonly #servers: string[] = [];
+  readonly #servers = new Set<string>();
   readonly #members = new Set<string>();
   readonly #answers = new Map<string, Promise<boolean>>();
   #lastQuestion: Promise<unknown> = Promise.resolve();
@@ -49,12 +49,13 @@ export class Grants {
     const { read, write, net, run, ffi } = this.#scopes;
     // Never an empty list, which Deno takes for everything.
     const toDeno = (scope: Scope) => scope === true ? "inherit" as const : scope.length > 0 && scope;
-    const addresses = net === true || net.flatMap((entry) => entry.startsWith(":") ? onThisMachine(entry) : entry);
+    const imports = this.#flags.import ?? [];
+    const sources = net === true || imports === true || [...net, ...imports].filter((entry) => !entry.includes("/"));
     return {
       read: toDeno(read === true || [...read, ...extraReadPaths]),
       write: toDeno(write),
-      net: toDeno(addresses),
-      import: toDeno(addresses === true || addresses.filter((entry) => !entry.includes("/"))),
+      net: toDeno(withHosts(net)),
+      import: toDeno(withHosts(sources)),
       run: toDeno(run),
       ffi: toDeno(ffi),
       env: this.#flags.denyEnv ? false : "inherit",
@@ -64,7 +65,7 @@ export class Grants {
 
   /** Lets scripts connect to the server that the user named, with the files and the proxy named for it. */
   allowServer(uri: string): void {
-    this.#servers.push(uri);
+    this.#servers.add(uri);
   }
 
   /** Lets scripts connect to these members (`host:port`) of the named server's replica set. */
@@ -76,7 +77,7 @@ export class Grants {
   async requireConnection(target: Target): Promise<void> {
     if (this.#flags.all) return;
     const { checkConnection } = await import("./connection.ts");
-    await checkConnection(this, target, { uris: this.#servers, members: [...this.#members] });
+    await checkConnection(this, target, { uris: [...this.#servers], members: [...this.#members] });
   }
 
   /** Throws unless the path, address (`host:port`) or program is granted, or the user agrees when asked. */
@@ -135,8 +136,10 @@ function bothSpellings(path: string): string[] {
   return [resolve(path), realPath(path)];
 }
 
-function onThisMachine(port: string): string[] {
-  return ["localhost", "127.0.0.1", "[::1]"].map((host) => host + port);
+/** Spells out entries such as `:8080`, as Deno's command line does. */
+function withHosts(scope: Scope): Scope {
+  const local = (port: string): string[] => ["localhost", "127.0.0.1", "[::1]"].map((host) => host + port);
+  return scope === true || scope.flatMap((entry) => entry.startsWith(":") ? local(entry) : entry);
 }
 
 /** A script chooses the subject, and must not be able to redraw the question with it. */
