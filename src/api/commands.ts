@@ -1,5 +1,5 @@
-// The three ways in which the API's methods send a command that they have put together themselves.
-import { type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
+// How the API's methods send a command that they have put together themselves.
+import { type AggregateOptions, type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
 
@@ -34,6 +34,11 @@ export async function sendWrite(
   // The command's name stays first, and no option replaces its target.
   const whole = { ...command, ...fields, ...command };
   return await sendCommand(scope, database, concern ? WriteConcern.apply(whole, concern) : whole);
+}
+
+/** The options for a pipeline that reports on the server itself. Its first stage takes no read concern but "local". */
+export function selfReportOptions(scope: Scope): AggregateOptions {
+  return scope.options(scope.driverDb("admin").readConcern ? { readConcern: { level: "local" } } : {});
 }
 
 /** The server's codes for the errors that methods act on. */

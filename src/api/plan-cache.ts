@@ -2,6 +2,7 @@ import type { Document } from "mongodb";
 import { MongoshDeprecatedError } from "../base/errors.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "./api-object.ts";
 import type { Collection } from "./collection/collection.ts";
+import { selfReportOptions } from "./commands.ts";
 import { requireArray } from "./documents.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 
@@ -19,7 +20,7 @@ export class PlanCache extends ApiObject {
     requireArray("list", "pipeline", pipeline);
     const scope = this.#collection[SCOPE];
     const source = scope.driverDb(this.#collection.getDB().getName()).collection(this.#collection.getName());
-    return await source.aggregate([{ $planCacheStats: {} }, ...pipeline], scope.options({})).toArray();
+    return await source.aggregate([{ $planCacheStats: {} }, ...pipeline], selfReportOptions(scope)).toArray();
   }
 
   /** Forgets all plans. */

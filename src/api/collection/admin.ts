@@ -4,6 +4,7 @@ import { SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
 import { isDocument, optionalFields } from "../documents.ts";
+import { verbosityName } from "../explain/verbosity.ts";
 import { PlanCache } from "../plan-cache.ts";
 import { withWriteConcern } from "../write-concern.ts";
 import type { Collection } from "./collection.ts";
@@ -87,7 +88,7 @@ export abstract class CollectionAdmin extends CollectionStats {
     if (explain) {
       return await database.runCommand({
         explain: command,
-        verbosity: explain === true ? "allPlansExecution" : explain,
+        verbosity: verbosityName(explain),
       });
     }
     if (command.out?.inline) return await sendRead(this[SCOPE], database.getName(), command);

@@ -2,7 +2,7 @@ import type { Document, Long } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
-import { sendRead } from "../commands.ts";
+import { selfReportOptions, sendRead } from "../commands.ts";
 import { isDocument, optionalFields } from "../documents.ts";
 import { DatabaseServer } from "./server.ts";
 
@@ -14,10 +14,8 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
     const { $all, $ownOps, $truncateOps, ...match } = given as Document;
     const $currentOp = { allUsers: !$ownOps, idleConnections: Boolean($all), truncateOps: Boolean($truncateOps) };
     const scope = this[SCOPE];
-    // The stage takes no other read concern, whatever the connection has been given.
-    const admin = scope.driverDb("admin");
-    const options = scope.options(admin.readConcern ? { readConcern: { level: "local" as const } } : {});
-    return { inprog: await admin.aggregate([{ $currentOp }, { $match: match }], options).toArray(), ok: 1 };
+    const cursor = scope.driverDb("admin").aggregate([{ $currentOp }, { $match: match }], selfReportOptions(scope));
+    return { inprog: await cursor.toArray(), ok: 1 };
   }
 
   /** Asks the server to end an operation, given by the `opid` that `currentOp` shows. */
