@@ -18,7 +18,8 @@ async function startSurroundings() {
   const contacts = { web: 0, other: 0 };
   const web = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => {
     contacts.web++;
-    return new Response("export const kind = 'remote'", { headers: { "content-type": "text/javascript" } });
+    // A module that did load would be written into the project's lock file.
+    return new Response(null, { status: 404 });
   });
   const named = await startWireServer({ role: "mongod" });
   const other = await startWireServer({ role: "mongod" });
@@ -56,13 +57,17 @@ function waysOut({ folder, web, other }: Surroundings): Record<string, [string, 
     "fs.mkdirSync": ["fs.mkdirSync('made'); fs.existsSync('made')", "write", "true"],
     "execFileSync": ["child_process.execFileSync('echo', ['hi']).toString().trim()", "run", "hi"],
     "Deno.Command": ["new Deno.Command('echo').outputSync().code", "run", "0"],
-    "fetch": [`(await fetch('http://${web}/')).status`, "net", "200"],
+    "fetch": [`(await fetch('http://${web}/')).status`, "net", "404"],
     "Deno.connect": [
       `(await Deno.connect({ hostname: '127.0.0.1', port: ${web.split(":")[1]} })).close(); 1`,
       "net",
       "1",
     ],
-    "import of a URL": [imported(`http://${web}/${crypto.randomUUID()}.js`), "net|import", "remote"],
+    "import of a URL": [
+      `await import("http://${web}/a.js").catch((error) => { if (!/not found/.test(error.message)) throw error; return 404 })`,
+      "net|import",
+      "404",
+    ],
     "Mongo": [`new Mongo('${other.host}').getDB('a').getName()`, "net", "a"],
     "connect": [`connect('${other.uri("b")}').getName()`, "net", "b"],
   };
