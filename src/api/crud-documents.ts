@@ -21,19 +21,16 @@ export function kindOf(value: unknown): string {
   return `${/^[aeio]/i.test(kind) ? "an" : "a"} ${kind}`;
 }
 
-export function requireDocument(method: string, value: unknown): asserts value is Document {
-  if (isDocument(value)) return;
-  const advice = Array.isArray(value) && method === "insertOne" ? ". For several documents, use insertMany()" : "";
-  throw new MongoshInvalidInputError(`${method}() needs a document, not ${kindOf(value)}${advice}`);
-}
-
 export function idOf(document: Document): unknown {
   return document instanceof Map ? document.get("_id") : document._id;
 }
 
 /** Gives a document that the driver may add an `_id` to, without changing the caller's. */
 export function insertable(method: string, document: unknown): Document {
-  requireDocument(method, document);
+  if (!isDocument(document)) {
+    const advice = Array.isArray(document) && method === "insertOne" ? ". For several, use insertMany()" : "";
+    throw new MongoshInvalidInputError(`${method}() can insert a document, but not ${kindOf(document)}${advice}`);
+  }
   if (!(document instanceof Map)) return document._id == null ? { ...document } : document;
   // The driver reads the `_id` as a property, but sends only the entries.
   const _id = idOf(document) ?? new ObjectId();

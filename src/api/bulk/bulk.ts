@@ -8,6 +8,7 @@ import {
   type WriteConcernSettings,
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import type { NotedWrite } from "../../protocol/noted-write.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { crudOptions } from "../crud-options.ts";
@@ -34,12 +35,23 @@ export interface SentBatch {
   operations: Document[];
 }
 
+const NOTED_METHODS: ReadonlySet<string> = new Set([
+  ...["insert", "find", "arrayFilters", "collation", "hint", "upsert"],
+  ...["delete", "deleteOne", "remove", "removeOne", "replaceOne", "update", "updateOne"],
+]);
+
+function replay(target: object, [method, argument]: NotedWrite[number]): object {
+  if (!NOTED_METHODS.has(method)) throw new MongoshInvalidInputError(`A write of a Bulk cannot call ${method}()`);
+  return Reflect.get(target, method).call(target, argument);
+}
+
 /** A list of writes that is built up, then sent in as few commands as can be. */
 export class Bulk extends ApiObject {
   readonly [SCOPE]: Scope;
   readonly #driver: BulkOperationBase;
   /** Set by `execute`, after which the driver forgets them. */
   #sent: Batch[] | undefined;
+  #notedCount = 0;
 
   constructor(scope: Scope, driver: BulkOperationBase) {
     super();
@@ -99,6 +111,24 @@ export class Bulk extends ApiObject {
   /** Gives the counts as JSON text. */
   override toString(): string {
     return JSON.stringify(this);
+  }
+
+  /**
+   * Adds the writes from number `first` on, less those that it has had. One that is refused does not stop the others.
+   *
+   * @internal For the sandbox, which notes a script's calls and sends many at once.
+   */
+  addNoted(first: number, ...writes: NotedWrite[]): void {
+    const errors: unknown[] = [];
+    for (const calls of writes.slice(this.#notedCount - first)) {
+      this.#notedCount++;
+      try {
+        calls.reduce(replay, this);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 0) throw errors[0];
   }
 
   override [DESCRIBE](): BulkCounts {

@@ -3,7 +3,8 @@ import type { DeleteOptions, Document, ReplaceOptions, Sort, UpdateOptions } fro
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { crudOptions, toFlag } from "../crud-options.ts";
-import { hasOperators, idOf, isDocument, requireDocument, withPlainOperators } from "../crud-documents.ts";
+import { hasOperators, idOf, isDocument, withPlainOperators } from "../crud-documents.ts";
+import { requireDocument } from "../documents.ts";
 import { DeleteResult, type InsertOneResult, UpdateResult } from "../results.ts";
 import { preparedOperators, type Update } from "../updates.ts";
 import type { WithBareConcern } from "../write-concern.ts";
@@ -77,7 +78,7 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
    * @deprecated Use `insertOne`, or `replaceOne` with `upsert`.
    */
   async save(document: Schema, options?: WithBareConcern<ReplaceOptions>): Promise<InsertOneResult | UpdateResult> {
-    requireDocument("save", document);
+    requireDocument("save", "document", document);
     const _id = idOf(document);
     if (_id === undefined) return await this.insertOne(document, options);
     // Without $eq, an `_id` that looks like an operator would match other documents.

@@ -3,7 +3,8 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { convertOptions, crudOptions } from "../crud-options.ts";
-import { hasOperators, requireDocument, withPlainOperators } from "../crud-documents.ts";
+import { hasOperators, withPlainOperators } from "../crud-documents.ts";
+import { optionalFields } from "../documents.ts";
 import { preparedOperators, type Update } from "../updates.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionChanges } from "./changes.ts";
@@ -53,8 +54,8 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
   }
 
   /** Updates, replaces or deletes the first document that matches, and gives it. */
-  async findAndModify(spec: FindAndModifySpec): Promise<Schema | null> {
-    requireDocument("findAndModify", spec);
+  async findAndModify(given: FindAndModifySpec): Promise<Schema | null> {
+    const spec = optionalFields("findAndModify", "options", given);
     if (spec.query === undefined) {
       throw new MongoshInvalidInputError('findAndModify() needs a "query". To match any document, give query: {}');
     }
@@ -75,6 +76,7 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
     if (returnDocument !== "before" && returnDocument !== "after") {
       throw new MongoshInvalidInputError(`The option "returnDocument" of ${method}() must be "before" or "after"`);
     }
-    return { ...options, returnDocument, includeResultMetadata: false };
+    // An explanation is the whole reply, of which the driver would otherwise give only the missing `value`.
+    return { ...options, returnDocument, includeResultMetadata: options.explain !== undefined };
   }
 }

@@ -12,6 +12,7 @@ import { SCOPE } from "../api-object.ts";
 import { crudOptions } from "../crud-options.ts";
 import { type AggregateArguments, type AggregationCursor, startAggregation } from "../cursor/aggregation-cursor.ts";
 import { Cursor } from "../cursor/cursor.ts";
+import { decodingIn } from "../cursor/decoding.ts";
 import { FindQuery } from "../cursor/find-query.ts";
 import { CollectionAdmin } from "./admin.ts";
 
@@ -25,10 +26,11 @@ export abstract class CollectionReads<Schema extends Document> extends Collectio
   /** Gives the first document that matches, or null. */
   async findOne(filter: Document = {}, projection?: Document | null, options?: FindOptions): Promise<Schema | null> {
     const query = new FindQuery(this, filter, projection, options);
-    const raw = this[SCOPE].context.takesRawDocuments && query.options.explain === undefined;
-    await using cursor = query.open({ limit: 1, raw });
+    const isUsual = query.options.explain === undefined && decodingIn(query.options) === undefined;
+    const raw = isUsual && this[SCOPE].context.takesRawDocuments;
+    await using cursor = query.open(raw ? { limit: 1, raw } : { limit: 1 });
     const found = await cursor.tryNext();
-    return found instanceof Uint8Array ? new RawDocument(found) as unknown as Schema : found;
+    return raw && found !== null ? new RawDocument(found) as unknown as Schema : found;
   }
 
   /** @deprecated Use `countDocuments` or `estimatedDocumentCount`. */

@@ -8,6 +8,7 @@ import { warnOfNestedSorts } from "../key-order.ts";
 import type { Scope } from "../scope.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CursorBase } from "./cursor-base.ts";
+import { decodingIn } from "./decoding.ts";
 
 /** The driver's collection or database. */
 export interface AggregationSource {
@@ -29,6 +30,7 @@ export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverC
     this.#open = open;
     this.#pipeline = pipeline;
     this.#options = options;
+    this.decoding = decodingIn(options);
   }
 
   /** Sets how many documents each fetch brings. */

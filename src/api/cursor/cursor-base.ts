@@ -13,6 +13,8 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   readonly [SCOPE]: Scope;
   /** Set for a tailable cursor. */
   protected waits = false;
+  /** Set if the read has options such as `promoteValues`. */
+  protected decoding: Batch["decoding"];
   #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
   #prefetched: Promise<RawBatch> | undefined;
   #driver: Driver | (() => Driver);
@@ -62,9 +64,9 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     return await Array.fromAsync(this);
   }
 
-  /** Calls a function with each document, until it returns false. The rest can then still be read. */
+  /** Calls a function with each document, until it returns false. */
   async forEach(visit: (item: Item) => unknown): Promise<void> {
-    while (await this.hasNext()) if (await visit(await this.next() as Item) === false) break;
+    for await (const item of this) if (await visit(item) === false) break;
   }
 
   /** Passes each document through a function as it is read. */
@@ -123,7 +125,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
       this.#prefetched = takeRawBatch(this.driver);
       this.#prefetched.catch(() => {/* The next call throws it. */});
     }
-    return { ...batch, last, waits: this.waits };
+    return { ...batch, last, waits: this.waits, decoding: this.decoding };
   }
 
   override [DESCRIBE](): unknown {

@@ -19,6 +19,7 @@ import { convertOptions, toNumber } from "../crud-options.ts";
 import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
 import { topologyFacts } from "../mongo/topology.ts";
 import { CursorBase } from "./cursor-base.ts";
+import { decodingIn } from "./decoding.ts";
 import type { FindQuery } from "./find-query.ts";
 
 /** The bits of the old wire protocol's query flags. */
@@ -33,6 +34,7 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
     super(query.scope, () => query.open());
     this.#query = query;
     this.waits = query.options.tailable === true;
+    this.decoding = decodingIn(query.options);
   }
 
   /** Sets flags by their numbers in the old shell's `DBQuery.Option`. */

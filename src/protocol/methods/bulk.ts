@@ -49,7 +49,19 @@ const FIND_OP_METHODS: Methods = {
   updateOne: write("Adds an update of the first match", "updateOne({ $inc: { visits: 1 } })"),
 };
 
+/** The stand-ins note the calls that build a Bulk, and send them when it is used. */
+function inSandbox(methods: Methods): Methods {
+  return Object.fromEntries(Object.entries(methods).map(([name, entry]) => [name, { ...entry, runs: "sandbox" }]));
+}
+
 export const BULK_CLASSES: Record<string, ClassEntry> = {
-  Bulk: { summary: "A list of writes that is built up, then sent at once", methods: BULK_METHODS },
-  BulkFindOp: { summary: "A filter of a Bulk, waiting for its update or deletion", methods: FIND_OP_METHODS },
+  Bulk: {
+    summary: "A list of writes that is built up, then sent at once",
+    methods: inSandbox(BULK_METHODS),
+    internals: ["addNoted", "execute", "getOperations", "toJSON", "toString"],
+  },
+  BulkFindOp: {
+    summary: "A filter of a Bulk, waiting for its update or deletion",
+    methods: inSandbox(FIND_OP_METHODS),
+  },
 };

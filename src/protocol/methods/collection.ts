@@ -24,7 +24,7 @@ export const COLLECTION_CLASSES: Record<string, ClassEntry> = {
       ...COLLECTION_WATCH_METHODS,
       ...COLLECTION_SHARDING_METHODS,
     },
-    internals: ["latencyStats"],
+    internals: ["bulkWrite", "save", "latencyStats"],
   },
   ...BULK_CLASSES,
   ...EXPLAIN_CLASSES,

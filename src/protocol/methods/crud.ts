@@ -77,6 +77,7 @@ export const WRITE_METHODS: Methods = {
     summary: "Adds a document, or replaces the one that has its _id",
     example: "db.orders.save({ _id: 7, total: 12 })",
     options: optionsHelp(...INSERTING),
+    runs: "sandbox",
     deprecated: true,
   },
   updateOne: {
@@ -140,6 +141,7 @@ export const WRITE_METHODS: Methods = {
     summary: "Runs a list of insertOne, updateOne, updateMany, replaceOne, deleteOne and deleteMany operations",
     example: "db.orders.bulkWrite([{ insertOne: { document: { total: 3 } } }, { deleteOne: { filter: { _id: 7 } } }])",
     options: optionsHelp("ordered", "let", ...INSERTING),
+    runs: "sandbox",
   },
   initializeOrderedBulkOp: {
     summary: "Starts a list of writes that run in order, and stop at the first error",

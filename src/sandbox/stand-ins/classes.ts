@@ -10,7 +10,7 @@ import { memberByName } from "./naming.ts";
 import { OWN_METHODS } from "./own-methods.ts";
 import { makeStandIn } from "./registry.ts";
 import { askHost, callHost } from "./remote.ts";
-import { StandIn, type StandInClass } from "./stand-in.ts";
+import { DESCRIPTION, StandIn, type StandInClass } from "./stand-in.ts";
 
 const classes = new Map<string, StandInClass>();
 
@@ -22,7 +22,9 @@ export function standInClass(className: string): StandInClass {
 
 /** What the shell prints for a stand-in that is no cursor. */
 export function describe(standIn: StandIn): unknown {
-  const { kind } = StandIn.referenceOf(standIn);
+  const { kind, className } = StandIn.referenceOf(standIn);
+  const own = OWN_METHODS[className]?.[DESCRIPTION];
+  if (own !== undefined) return own.call(standIn);
   return kind === "database" || kind === "collection" ? String(standIn) : askHost(standIn, "describe");
 }
 
@@ -74,7 +76,8 @@ function methodOnHost(name: string, { runs, returns }: MethodEntry): AnyFunction
         // The handle is a placeholder: the reader sends the calls that make the cursor instead.
         const cursor = makeStandIn({ kind: "handle", className: returns!, handle: 0 }, this) as CursorStandIn;
         CursorStandIn.readerOf(cursor).defer(StandIn.referenceOf(this), name, args);
-        return cursor;
+        const verbosity = (args[2] as { explain?: unknown } | undefined)?.explain;
+        return verbosity ? CursorStandIn.readerOf(cursor).call(Caller.BLOCKING, "explain", [verbosity]) : cursor;
       }
       const caller = new Caller(entry);
       return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, this, name, args));

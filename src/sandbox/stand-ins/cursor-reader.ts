@@ -1,5 +1,8 @@
 // The state behind a cursor's stand-in: how to open it, and the batch that is being read.
+import { Buffer } from "node:buffer";
+import { deserialize, type DeserializeOptions } from "bson";
 import { decodeDocument } from "../../bson/decode.ts";
+import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import type { Request } from "../../protocol/messages.ts";
 import type { Reference } from "../../protocol/references.ts";
@@ -16,6 +19,13 @@ import { StandIn } from "./stand-in.ts";
 export const END: unique symbol = Symbol("end");
 
 const NO_BYTES = new Uint8Array();
+
+/** Showing a change stream's events would use them up, and an explainable cursor is shown as its plan. */
+const DESCRIBED_CURSORS: readonly string[] = ["ChangeStreamCursor", "ExplainableCursor"];
+
+function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
+  return options.raw ? Buffer.from(bytes) : printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
+}
 
 /** What the last page showed, so that printing a cursor twice shows the same. */
 export interface Page {
@@ -47,6 +57,7 @@ export class CursorReader {
   #fetching: Promise<unknown> | undefined;
   #bytes: Uint8Array = NO_BYTES;
   #offset = 0;
+  #decoding: DeserializeOptions | undefined;
 
   constructor(standIn: StandIn) {
     this.#standIn = standIn;
@@ -84,6 +95,7 @@ export class CursorReader {
     while (bytes[start++] !== 0);
     this.#offset = start + (bytes[start] | bytes[start + 1] << 8 | bytes[start + 2] << 16 | bytes[start + 3] << 24);
     if (--this.left === 0) this.#bytes = NO_BYTES;
+    if (this.#decoding !== undefined) return decodeAsAsked(bytes.subarray(start, this.#offset), this.#decoding);
     return decodeDocument(bytes, start);
   }
 
@@ -148,11 +160,12 @@ export class CursorReader {
     }
     this.#isInDoubt = this.#hasFetched && !this.waits;
     const fetched = request(caller, message, (value, { handle }) => {
-      const { bytes, count, last, waits } = value as Batch;
+      const { bytes, count, last, waits, decoding } = value as Batch;
       this.#isInDoubt = false;
       this.#hasFetched = true;
       this.#bytes = bytes;
       this.#offset = 4;
+      this.#decoding = decoding;
       this.left = count;
       this.#fetchedCount += count;
       this.isEnded ||= last;
@@ -181,9 +194,8 @@ export class CursorStandIn extends StandIn {
     return typeof value === "object" && value !== null && #reader in value;
   }
 
-  /** A change stream is shown by its name, since showing its events would use them up. */
   static isShownByPages(value: unknown): value is CursorStandIn {
-    return CursorStandIn.is(value) && StandIn.referenceOf(value).className !== "ChangeStreamCursor";
+    return CursorStandIn.is(value) && !DESCRIBED_CURSORS.includes(StandIn.referenceOf(value).className);
   }
 
   static readerOf(cursor: CursorStandIn): CursorReader {

@@ -23,14 +23,18 @@ function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Steps
   return item === END ? null : item;
 }
 
-/** Hands each remaining item to `visit` until that gives false, and closes the cursor however it ends. */
+/** Hands each remaining item to `visit` until that gives false, and then closes the cursor. */
 export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknown) => unknown): Steps<void> {
   try {
     while (!reader.isKilled) {
       const item = isReady(reader) ? reader.take() : yield* reader.read(caller);
       if (item === END) break;
       const verdict = visit(item);
-      if ((isPromise(verdict) && caller.canAwait ? yield verdict : verdict) === false) break;
+      if ((isPromise(verdict) && caller.canAwait ? yield verdict : verdict) === false) {
+        // As in mongosh, the rest of a mapped cursor can still be read.
+        if (reader.transforms.length > 0) return;
+        break;
+      }
       if ((reader.left & 255) === 0) checkInterrupt();
     }
   } catch (error) {
@@ -66,6 +70,7 @@ function iterate(reader: CursorReader): IterableIterator<unknown> {
     },
     return(value) {
       caller.perform(reader.close(caller));
+      if (reader.isKilled) reader.skipBatch();
       return { done: true, value };
     },
     [Symbol.iterator]() {

@@ -1,5 +1,8 @@
 import type { Reference } from "../../protocol/references.ts";
 
+/** The key of an own method that gives what the shell prints for a stand-in, in place of the host's answer. */
+export const DESCRIPTION: unique symbol = Symbol("description");
+
 /** What a script holds in place of one of the host's API objects. */
 export class StandIn {
   #reference: Reference;

@@ -1,0 +1,17 @@
+import type { BSON, Document } from "mongodb";
+
+const DECODING_OPTIONS = [
+  "bsonRegExp",
+  "fieldsAsRaw",
+  "promoteBuffers",
+  "promoteLongs",
+  "promoteValues",
+  "raw",
+  "useBigInt64",
+];
+
+/** Picks the options by which a read asks for other types than the shell's, if it has any. */
+export function decodingIn(options: Document): BSON.DeserializeOptions | undefined {
+  const given = DECODING_OPTIONS.filter((name) => name in options);
+  return given.length === 0 ? undefined : Object.fromEntries(given.map((name) => [name, options[name]]));
+}

@@ -1,0 +1,124 @@
+// A Bulk is built up here, and crosses to the host when it is used: a message for each call would be far slower.
+// A call that the host might refuse is sent at once, so that the error comes from the line that is at fault.
+import { UNCATCHABLE } from "../../base/errors.ts";
+import type { NotedWrite } from "../../protocol/noted-write.ts";
+import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
+import { makeStandIn } from "./registry.ts";
+import { askHost, callHost, codec, request } from "./remote.ts";
+import { DESCRIPTION, type OwnMethods, StandIn } from "./stand-in.ts";
+import { ensureId, isPlainObject } from "./writes.ts";
+
+const WRITES_PER_MESSAGE = 1000;
+
+interface Queue {
+  /** Encoded when they were noted, since a script may go on to change its objects. */
+  writes: unknown[];
+  /** How many writes the host is known to have. By this it skips those that are sent again after Ctrl+C. */
+  delivered: number;
+  isExecuted: boolean;
+}
+
+const queues = new WeakMap<StandIn, Queue>();
+const callsSoFar = new WeakMap<StandIn, NotedWrite>();
+
+function queueOf(bulk: StandIn): Queue {
+  let queue = queues.get(bulk);
+  if (queue === undefined) queues.set(bulk, queue = { writes: [], delivered: 0, isExecuted: false });
+  return queue;
+}
+
+function flush(bulk: StandIn): void {
+  const queue = queueOf(bulk);
+  while (queue.writes.length > 0) {
+    const writes = queue.writes.slice(0, WRITES_PER_MESSAGE);
+    // An encoded list is a tag, then its encoded items.
+    const args = [...codec.encode([queue.delivered]) as unknown[], ...writes];
+    let hasArrived = true;
+    try {
+      request(
+        Caller.BLOCKING,
+        { target: StandIn.referenceOf(bulk), action: "call", member: "addNoted", args },
+        () => {},
+      );
+    } catch (error) {
+      hasArrived = !(error as Record<symbol, unknown>)[UNCATCHABLE];
+      throw error;
+    } finally {
+      if (hasArrived) queue.delivered += queue.writes.splice(0, writes.length).length;
+    }
+  }
+}
+
+function note(bulk: StandIn, calls: NotedWrite, isSound: boolean): StandIn {
+  const queue = queueOf(bulk);
+  queue.writes.push(codec.encode(calls));
+  if (!isSound || queue.isExecuted) flush(bulk);
+  return bulk;
+}
+
+function afterFlush(method: string): AnyFunction {
+  return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
+    flush(this);
+    queueOf(this).isExecuted ||= method === "execute";
+    return yield callHost(caller, this, method, args);
+  });
+}
+
+export const BULK_METHODS: OwnMethods = {
+  insert(this: StandIn, document: unknown) {
+    ensureId(document);
+    return note(this, [["insert", document]], isPlainObject(document));
+  },
+  find(this: StandIn, filter: unknown) {
+    const calls: NotedWrite = [["find", filter]];
+    if (!isPlainObject(filter)) note(this, calls, false);
+    // The handle is a placeholder: the host never hears of this object.
+    const found = makeStandIn({ kind: "handle", className: "BulkFindOp", handle: 0 }, this);
+    callsSoFar.set(found, calls);
+    return found;
+  },
+  execute: afterFlush("execute"),
+  getOperations: afterFlush("getOperations"),
+  toJSON: afterFlush("toJSON"),
+  toString: afterFlush("toString"),
+  [DESCRIPTION](this: StandIn) {
+    flush(this);
+    return askHost(this, "describe");
+  },
+};
+
+type Check = (argument: unknown) => boolean;
+
+const isAnything: Check = () => true;
+const isOperators: Check = (update) => isPlainObject(update) && Object.keys(update)[0]?.[0] === "$";
+const isUpdate: Check = (update) => isOperators(Array.isArray(update) ? update[0] : update);
+
+function option(method: string, isSound: Check): AnyFunction {
+  return named(method, function (this: StandIn, argument: unknown) {
+    const calls = callsSoFar.get(this)!;
+    if (!isSound(argument)) note(StandIn.originsOf(this)[0], [...calls, [method, argument]], false);
+    calls.push([method, argument]);
+    return this;
+  });
+}
+
+function write(method: string, isSound: Check): AnyFunction {
+  return named(method, function (this: StandIn, argument: unknown) {
+    return note(StandIn.originsOf(this)[0], [...callsSoFar.get(this)!, [method, argument]], isSound(argument));
+  });
+}
+
+export const BULK_FIND_METHODS: OwnMethods = {
+  arrayFilters: option("arrayFilters", isAnything),
+  collation: option("collation", isPlainObject),
+  hint: option("hint", (hint) => hint !== undefined),
+  upsert: option("upsert", isAnything),
+  delete: write("delete", isAnything),
+  deleteOne: write("deleteOne", isAnything),
+  remove: write("remove", isAnything),
+  removeOne: write("removeOne", isAnything),
+  replaceOne: write("replaceOne", (replacement) => isPlainObject(replacement) && !isOperators(replacement)),
+  update: write("update", isUpdate),
+  updateOne: write("updateOne", isUpdate),
+  [DESCRIPTION]: () => "BulkFindOp",
+};

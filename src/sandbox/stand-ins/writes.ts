@@ -1,0 +1,32 @@
+// The writes that give the script's own document its new `_id`, which the host, having only a copy, cannot do.
+import { ObjectId } from "bson";
+import { shellFunction } from "../caller.ts";
+import { callHost } from "./remote.ts";
+import type { OwnMethods, StandIn } from "./stand-in.ts";
+
+type Fields = Record<string, unknown>;
+
+export function isPlainObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
+export function ensureId(document: unknown): void {
+  if (isPlainObject(document) && document._id == null) Reflect.set(document, "_id", new ObjectId());
+}
+
+export const WRITING_METHODS: OwnMethods = {
+  bulkWrite: shellFunction("bulkWrite", function* (this: StandIn, caller, operations: unknown, options?: Fields) {
+    if (Array.isArray(operations) && !options?.forceServerObjectId) {
+      for (const operation of operations) ensureId(operation?.insertOne?.document);
+    }
+    return yield callHost(caller, this, "bulkWrite", [operations, options]);
+  }),
+  // Saving the same object again must replace the document, not add a second.
+  save: shellFunction("save", function* (this: StandIn, caller, document: Fields, options?: Fields) {
+    const result = (yield callHost(caller, this, "save", [document, options])) as Fields;
+    if (!(document instanceof Map)) {
+      if (document._id === undefined) Reflect.set(document, "_id", result.insertedId);
+    } else if (document.get("_id") === undefined) document.set("_id", result.insertedId);
+    return result;
+  }),
+};
