@@ -38,8 +38,7 @@ class Decoder {
   at: number;
 
   constructor(bytes: Uint8Array, at: number) {
-    // One class of array, whatever the caller has, keeps the reads fast.
-    this.#bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#bytes = bytes;
     this.at = at;
   }
 
