@@ -1,0 +1,129 @@
+import { assertCrud, INVALID_ARGUMENT, INVALID_INPUT } from "./crud-support.ts";
+
+const IN_USE = { name: "MongoCursorInUseError" };
+const SLOW = "{ $where: 'sleep(200) || true' }";
+
+Deno.test("cursors", (t) =>
+  assertCrud(t, {
+    "sort, skip and limit": ["ids(c.find().sort({ _id: -1 }).skip(1).limit(1))", "[ 2 ]"],
+    "sort takes a field and a direction": ["ids(c.find().sort('_id', -1))", "[ 3, 2, 1 ]"],
+    "limit takes zero, a negative and a Long": [
+      "[0, -2, Long('1')].map((count) => c.find().batchSize(2).limit(count).itcount())",
+      "[ 3, 2, 1 ]",
+    ],
+    "limit needs a number": ["c.find().limit('1').next()", INVALID_ARGUMENT],
+    "projection": ["c.find().projection({ _id: 0, a: 1 }).next()", "{ a: 1 }"],
+    "collation": ["ids(c.find({ s: 'x' }).collation({ locale: 'en', strength: 2 }))", "[ 1, 2 ]"],
+    "collation needs a document": ["c.find().collation('en').next()", INVALID_ARGUMENT],
+    "hint": ["ids(c.find().hint({ $natural: -1 }))", "[ 3, 2, 1 ]"],
+    "min is inclusive and max is not": [
+      "[ids(c.find().min({ a: 2 }).hint('a_1')), ids(c.find().max({ a: 2 }).hint({ a: 1 }))]",
+      "[ [ 3 ], [ 1, 2 ] ]",
+    ],
+    "max needs a hint": ["c.find().max({ a: 2 }).next()", { code: 51173 }],
+    "returnKey": ["c.find().hint('a_1').returnKey().next()", "{ a: 1 }"],
+    "showRecordId": [
+      "[undefined, false].map((on) => '$recordId' in c.find().showRecordId(on).next())",
+      "[ true, false ]",
+    ],
+    "maxTimeMS": [`c.find(${SLOW}).maxTimeMS(10).next()`, { codeName: "MaxTimeMSExpired" }],
+    "maxTimeMS wins over the setting": [
+      `config.set("maxTimeMS", 50000);
+      const limits = commands(() => [c.find().next(), c.find().maxTimeMS(9000).next()]).map((each) => each.maxTimeMS);
+      config.reset("maxTimeMS");
+      limits`,
+      "[ 50000, 9000 ]",
+    ],
+    "the other options are sent": [
+      `line(command(() =>
+        c.find().sort({ a: 1 }).allowDiskUse().comment("why").noCursorTimeout().oplogReplay().readConcern("local").next()
+      ))`,
+      "{ find: 'c', filter: {}, sort: { a: 1 }, comment: 'why', oplogReplay: true, noCursorTimeout: true, " +
+      "allowDiskUse: true, readConcern: { level: 'local' } }",
+    ],
+    "a router is told of allowPartialResults": [
+      "command(() => c.find().allowPartialResults().next()).allowPartialResults",
+      "true",
+    ],
+    "readPref": [
+      "line(sent(() => c.find().readPref('nearest', [{ site: 'east' }], { enabled: true }).next())[0].$readPreference)",
+      "{ mode: 'nearest', tags: [ { site: 'east' } ], hedge: { enabled: true } }",
+    ],
+    "readPref needs a known mode": ["c.find().readPref('nope').next()", INVALID_ARGUMENT],
+    "allowDiskUse needs a sort": ["c.find().allowDiskUse().next()", INVALID_ARGUMENT],
+    "addOption takes a sum of flags": [
+      "line(command(() => c.find().addOption(16 | 128).next()))",
+      "{ find: 'c', filter: {}, noCursorTimeout: true, allowPartialResults: true }",
+    ],
+    "addOption refuses other numbers": ["c.find().addOption(1).next()", INVALID_INPUT],
+    "addOption refuses slaveOk": ["c.find().addOption(4).next()", { name: "MongoshUnimplementedError" }],
+    "maxScan is gone": ["c.find().maxScan(1)", { name: "MongoshDeprecatedError" }],
+    "options come before the first read": ["const k = c.find(); k.next(); k.skip(1)", IN_USE],
+    "batchSize": ["commands(() => c.find().batchSize(2).toArray()).map((each) => each.batchSize)", "[ 2, 2 ]"],
+    "tailable, with maxAwaitTimeMS": [
+      `db.runCommand({ create: "ring", capped: true, size: 4096 });
+      db.ring.insertOne({ _id: 1 });
+      const k = db.ring.find().tailable({ awaitData: true }).maxAwaitTimeMS(20);
+      const seen = [k.tryNext(), command(() => k.tryNext()).maxTimeMS, k.isExhausted()];
+      db.ring.insertOne({ _id: 2 });
+      [...seen, k.next()]`,
+      "[ { _id: 1 }, 20, false, { _id: 2 } ]",
+    ],
+
+    "count and size keep to skip and limit": [
+      "[c.find({ a: 1 }).count(), c.find().skip(2).count(), c.find().limit(2).size()]",
+      "[ 2, 1, 2 ]",
+    ],
+    "count keeps to index bounds": ["c.find().min({ a: 2 }).hint('a_1').count()", "1"],
+    "count sends the cursor's options": [
+      "line(command(() => c.find().hint('a_1').maxTimeMS(9000).readConcern('local').collation({ locale: 'en' }).count()))",
+      "{ count: 'c', query: {}, hint: 'a_1', maxTimeMS: 9000, readConcern: { level: 'local' }, collation: { locale: 'en' } }",
+    ],
+    "count and explain do not move the cursor": [
+      "const k = c.find(); k.next(); [k.count(), k.explain().ok, ids(k)]",
+      "[ 3, 1, [ 2, 3 ] ]",
+    ],
+
+    "hasNext, next and tryNext": [
+      "const k = c.find({ a: 1 }).batchSize(1); [k.hasNext(), k.next()._id, k.tryNext()._id, k.hasNext(), k.next()]",
+      "[ true, 1, 2, false, null ]",
+    ],
+    "objsLeftInBatch, isClosed and isExhausted": [
+      `const k = c.find();
+      const state = () => [k.objsLeftInBatch(), k.isClosed(), k.isExhausted()].join();
+      [state(), k.next() && state(), k.toArray() && state()]`,
+      "[ '0,false,false', '2,false,false', '0,true,true' ]",
+    ],
+    "close frees the server's cursor": [
+      "const k = c.find().batchSize(1); k.next(); [command(() => k.close()).killCursors, k.isClosed(), k.hasNext()]",
+      "[ 'c', true, false ]",
+    ],
+    "forEach stops at false": ["const seen = []; c.find().forEach(({ _id }) => seen.push(_id) < 2); seen", "[ 1, 2 ]"],
+    "a mapped cursor goes on after forEach": [
+      "const k = c.find().batchSize(2).map(({ _id }) => _id); k.forEach(() => false); k.toArray()",
+      "[ 2, 3 ]",
+    ],
+    "map may give null": ["c.find().map(({ s }) => s ?? null).map((s) => s).toArray()", "[ 'x', 'X', null ]"],
+    "leaving for…of closes the cursor": [
+      "const k = c.find().batchSize(2); for (const _ of k) break; k.isClosed()",
+      "true",
+    ],
+    "pretty and disableBlockWarnings chain": [
+      "c.find({}, { _id: 1 }).limit(1).pretty().disableBlockWarnings()",
+      "[ { _id: 1 } ]",
+    ],
+
+    "an aggregation takes further stages": [
+      "c.aggregate([]).sort({ _id: -1 }).skip(2).projection({ s: 1 }).toArray()",
+      "[ { _id: 1, s: 'x' } ]",
+    ],
+    "an aggregation takes batchSize and maxTimeMS": [
+      "line(command(() => c.aggregate([]).batchSize(5).maxTimeMS(9000).next()))",
+      "{ aggregate: 'c', pipeline: [], cursor: { batchSize: 5 }, maxTimeMS: 9000 }",
+    ],
+    "an aggregation is walked across batches": [
+      "c.aggregate([], { cursor: { batchSize: 0 } }).map(({ a }) => a).toArray()",
+      "[ 1, 1, 2 ]",
+    ],
+    "stages come before the first read": ["const k = c.aggregate([]); k.next(); k.skip(1)", IN_USE],
+  }, "mongos"));
