@@ -1,7 +1,7 @@
 // A script cannot hold `import` or `export` declarations, so they are lowered before it is parsed.
 import { RUNTIME } from "./context.ts";
 import { type Edited, Edits, lineEndsOf } from "./edits.ts";
-import { Lexer } from "./lexer.ts";
+import { lastMatch, Lexer } from "./lexer.ts";
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 const STRING = String.raw`(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')`;
@@ -60,10 +60,10 @@ function lowerExport(lexer: Lexer): string | undefined {
 
 /** Undefined when there is nothing to lower. A declaration that is not well formed is left for V8 to refuse. */
 export function lowerImports(source: string): Edited | undefined {
-  if (!/\b(import|export)\b/.test(source)) return undefined;
+  const last = lastMatch(source, /\b(?:import|export)\b/g);
   const edits = new Edits(source);
   let found = false;
-  for (const lexer = new Lexer(source); lexer.next();) {
+  for (const lexer = new Lexer(source); lexer.end <= last && lexer.next();) {
     const { text, start } = lexer;
     if ((text !== "import" && text !== "export") || lexer.isProperty || lexer.brackets.length > 0) continue;
     const lowered = text === "import" ? lowerImport(lexer) : lowerExport(lexer);

@@ -204,3 +204,10 @@ export function scan(source: string): Lexer {
   while (lexer.next());
   return lexer;
 }
+
+/** Where a global pattern last matches, or -1. A pass that looks for a word need not read tokens past there. */
+export function lastMatch(source: string, pattern: RegExp): number {
+  let last = -1;
+  for (const match of source.matchAll(pattern)) last = match.index;
+  return last;
+}

@@ -9,10 +9,13 @@ const SMALLEST_SCRIPT = 16_000;
 /** Above this a script is surely data, and calls of its own helpers count as data too. */
 const SURELY_DATA = 1_000_000;
 
+/** So many simple statements in a row are data too. */
+const SHORTEST_RUN = 100;
+
 const DATA_PUNCTUATORS = new Set([",", ":", ".", "-", "+", "*", "/"]);
 const ACTIVE_WORDS = new Set(
   ("await yield async function class eval arguments super import this var let const using if else for while do " +
-    "switch case default try throw return break continue with debugger").split(" "),
+    "switch case default try throw return break continue with debugger in instanceof").split(" "),
 );
 
 /** An open bracket, or the top level. */
@@ -21,13 +24,13 @@ interface Region {
   start: number;
   /** How many holes there were before it. */
   holeCount: number;
-  /** Whether all in it is data; in a block, all since the last `db` that started a statement. */
+  /** Whether all in it is data; in a block, all since the last name that started a statement. */
   inert: boolean;
   /** Whether it is known to be no destructuring pattern, and for an array, no index or computed key. */
   isValue: boolean;
   hasComma: boolean;
-  /** In a block: the hole that starts after the first of a run of `db…` statements. */
-  run?: { start: number; holeCount: number };
+  /** In a block: the hole that starts after the first of a run of simple statements. */
+  run?: { start: number; holeCount: number; length: number };
 }
 
 function newRegion(bracket: Bracket, start: number, holeCount: number): Region {
@@ -37,10 +40,10 @@ function newRegion(bracket: Bracket, start: number, holeCount: number): Region {
 
 /**
  * The stretches of a valid script that can be left out with no change to the rest of its tree, in order: the insides of
- * literal documents and arrays, and all but the first and last of a run of statements like `db.a.insertOne({…})`.
+ * literal documents and arrays, and all but the first and last of a long run of statements like `db.a.insertOne({…})`.
  */
-export function findLiteralData(source: string): Range[] {
-  if (source.length < SMALLEST_SCRIPT || source.includes("@@mongosh.synthetic")) return [];
+export function findLiteralData(source: string, canBlock = true): Range[] {
+  if (source.length < (canBlock ? SMALLEST_SCRIPT : SURELY_DATA) || source.includes("@@mongosh.synthetic")) return [];
   const holes: Range[] = [];
   const outer: Region[] = [];
   const lexer = new Lexer(source);
@@ -73,7 +76,7 @@ export function findLiteralData(source: string): Range[] {
       const isKey = region.bracket === "object" && (previous === "{" || previous === ",");
       const startsStatement = region.bracket === "block" &&
         (previous === ";" || (lexer.afterLineEnd && !wantedOperand && !lexer.isProperty));
-      if (startsStatement && text === "db") extendRun(region, lexer.start, holes);
+      if (startsStatement && !ACTIVE_WORDS.has(text)) extendRun(region, lexer.start, holes);
       else if (region.bracket === "block" && !lexer.isProperty) region.inert = false;
       else if (!isKey && !lexer.isProperty && ACTIVE_WORDS.has(text)) region.inert = false;
     } else if (kind === "punctuator") {
@@ -88,15 +91,33 @@ export function findLiteralData(source: string): Range[] {
   return holes;
 }
 
-/** At the start of a `db…` statement. */
+/** At a name that starts a statement. */
 function extendRun(block: Region, at: number, holes: Range[]): void {
   if (!block.inert) block.run = undefined;
-  else if (!block.run) block.run = { start: at, holeCount: holes.length };
-  else {
+  else if (!block.run) block.run = { start: at, holeCount: holes.length, length: 1 };
+  else if (++block.run.length >= SHORTEST_RUN) {
     holes.length = block.run.holeCount;
     holes.push({ start: block.run.start, end: at });
   }
   block.inert = true;
+}
+
+/** The middle of each chain like `"a" + "b" + "c"`. A long one is too deep a tree for SWC. */
+export function findLiteralSums(source: string): Range[] {
+  const holes: Range[] = [];
+  let terms: number[] = [];
+  let expectsTerm = true;
+  for (const lexer = new Lexer(source);;) {
+    const more = lexer.next();
+    const isTerm = lexer.kind === "string" || lexer.kind === "number";
+    if (expectsTerm ? !isTerm : lexer.text !== "+") {
+      if (terms.length > 2) holes.push({ start: terms[1], end: terms.at(-1)! });
+      terms = [];
+    }
+    if (isTerm) terms.push(lexer.start);
+    expectsTerm = !isTerm;
+    if (!more) return holes;
+  }
 }
 
 export function withoutHoles(source: string, holes: Range[]): string {

@@ -1,8 +1,8 @@
 import type { Node } from "./ast.ts";
-import type { Edited } from "./edits.ts";
+import type { Edited, Range } from "./edits.ts";
 import { lowerImports } from "./imports.ts";
-import { checkSize, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
-import { findLiteralData } from "./literal-data.ts";
+import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
+import { findLiteralData, findLiteralSums } from "./literal-data.ts";
 import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parser.ts";
 import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./positions.ts";
 import { lowerShellCommands } from "./shell-commands.ts";
@@ -77,17 +77,23 @@ function rewriteWithReach(source: string, options: RewriteOptions, reach: Reach)
 
 function lowerToScript(draft: Draft, { shellCommands, typescript }: RewriteOptions): void {
   if (shellCommands) draft.advance(lowerShellCommands(draft.text));
-  if (typescript) draft.advance(stripTypes(draft.text, parseAroundData(draft.text, { goal: "module", typescript })));
+  if (typescript) {
+    // Data in TypeScript can hold `as`, and can be the only use of an import: it is set aside only when it must be.
+    const holes = draft.text.length > CODE_SIZE_LIMIT ? findLiteralData(draft.text) : [];
+    draft.advance(stripTypes(draft.text, parseAround(holes, draft.text, { goal: "module", typescript })));
+  }
   draft.advance(lowerImports(draft.text));
 }
 
-function parseAroundData(text: string, options: ParseOptions): Node[] {
-  const holes = findLiteralData(text);
+function parseAround(holes: Range[], text: string, options: ParseOptions): Node[] {
   try {
     return parse(text, { ...options, holes });
   } catch (error) {
-    if (holes.length === 0 || !(error instanceof ParseFailure)) throw error;
-    return parse(text, options);
+    const sums = error instanceof ParserExhausted ? findLiteralSums(text) : [];
+    if (sums.length > 0 || (holes.length > 0 && error instanceof ParseFailure)) {
+      return parse(text, { ...options, holes: sums });
+    }
+    throw error;
   }
 }
 
@@ -97,16 +103,17 @@ function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach):
     const offset = locateFault(draft.text, verdict);
     throw new ParseFailure(verdict.message + hintAt(draft.text, offset), offset);
   }
+  const holes = findLiteralData(draft.text, reach === "calls");
   let statements: Node[];
   try {
-    statements = parseAroundData(draft.text, { goal: verdict.goal });
+    statements = parseAround(holes, draft.text, { goal: verdict.goal });
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
     // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
     if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
     throw error;
   }
-  const transformed = transform(draft.text, statements, reach);
+  const transformed = transform(draft.text, statements, { reach, isWholeTree: holes.length === 0 });
   draft.advance(transformed);
   const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
   if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });

@@ -1,5 +1,5 @@
 import { type Edited, Edits } from "./edits.ts";
-import { Lexer } from "./lexer.ts";
+import { lastMatch, Lexer } from "./lexer.ts";
 
 const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,]+?`;
 const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
@@ -14,16 +14,16 @@ function continuesExpression(word: string): boolean {
 
 /** Turns `use shop` and `show dbs` into calls, wherever a statement can start. Undefined when there is none. */
 export function lowerShellCommands(source: string): Edited | undefined {
-  if (!/\b(use|show)[ \t\xa0]/.test(source)) return undefined;
+  const last = lastMatch(source, /\b(?:use|show)[ \t\xa0]/g);
   const edits = new Edits(source);
   const lexer = new Lexer(source);
   let found = false;
   let previous = ";";
   let wantedOperand = true;
-  while (lexer.next()) {
+  while (lexer.end <= last && lexer.next()) {
     const inStatements = (lexer.brackets.at(-1) ?? "block") === "block";
-    const startsStatement = [";", "{", "}", "else"].includes(previous) || (previous === ")" && wantedOperand) ||
-      (lexer.afterLineEnd && (previous === ":" || (!wantedOperand && !["var", "let", "const"].includes(previous))));
+    const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || (previous === ")" && wantedOperand) ||
+      (lexer.afterLineEnd && !wantedOperand && !["var", "let", "const"].includes(previous));
     if ((lexer.text === "use" || lexer.text === "show") && inStatements && startsStatement) {
       COMMAND.lastIndex = lexer.start;
       const [whole, command, ...rest] = COMMAND.exec(source) ?? [];

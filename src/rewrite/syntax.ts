@@ -18,6 +18,9 @@ export function syntaxError(message: string, { line, column }: Position): Placed
 
 export const UNEXPECTED_END = "Unexpected end of input";
 
+/** V8 only skims the body of a function, so a large text is checked as one: far faster, and in little memory. */
+const LARGE = 50_000;
+
 const STRAY_BRACE = "Unexpected token '}'";
 
 function compileError(text: string): string | undefined {
@@ -31,18 +34,19 @@ function compileError(text: string): string | undefined {
 
 /** What V8 has against `source`, if anything. */
 export function complaint(source: string, goal: Goal): string | undefined {
-  if (goal === "script") return compileError(source);
-  const opened = `async()=>{${source}\n`;
+  if (goal === "script" && source.length < LARGE) return compileError(source);
+  const opened = `${goal === "async" ? "async" : ""}()=>{\n${source.replace(/^#!/, "//")}\n`;
   const message = compileError(`${opened}}`);
   // Left open, the wrapper lends no brace to an unfinished text.
   if (message !== undefined) return compileError(opened) ?? STRAY_BRACE;
-  return closesWrapper(source) ? STRAY_BRACE : undefined;
+  return closesWrapper(source, goal) ? STRAY_BRACE : undefined;
 }
 
 /** No text that closes its wrapper and opens another fits both a statement's and a method's. */
-function closesWrapper(source: string): boolean {
+function closesWrapper(source: string, goal: Goal): boolean {
   if (!scan(source).mismatched) return false;
-  return [`async function _(){${source}\n}`, `({async _(){${source}\n}})`].some((text) => compileError(text));
+  const kind = goal === "async" ? "async" : "";
+  return [`${kind} function _(){${source}\n}`, `({${kind} _(){${source}\n}})`].some((text) => compileError(text));
 }
 
 export type Verdict = { goal: Goal; message?: string };
@@ -60,7 +64,7 @@ export function locateFault(source: string, { goal, message = "" }: Verdict): nu
   const starts: number[] = [];
   for (const lexer = new Lexer(source); lexer.next();) {
     starts.push(lexer.start);
-    if (lexer.mismatched && message === STRAY_BRACE && goal === "async") return lexer.start;
+    if (lexer.mismatched && message === STRAY_BRACE) return lexer.start;
   }
   const index = message === UNEXPECTED_END ? starts.length : countPassing(starts.length, (index) => {
     const head = source.slice(0, starts[index + 1]);

@@ -20,7 +20,13 @@ export interface Transformed extends Edited {
   checksEverywhere: boolean;
 }
 
-export function transform(source: string, statements: Node[], reach: Reach): Transformed {
+export interface TransformOptions {
+  reach: Reach;
+  /** False if literal data, and the names in it, were left out of the tree. */
+  isWholeTree: boolean;
+}
+
+export function transform(source: string, statements: Node[], { reach, isWholeTree }: TransformOptions): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
     source,
@@ -38,7 +44,7 @@ export function transform(source: string, statements: Node[], reach: Reach): Tra
   function visit(node: Node): void {
     const outer = context.body;
     if (outer.isTopLevel && node.start >= valueFrom) visitForCompletion(node, context);
-    loopLocals.visit(node);
+    if (isWholeTree) loopLocals.visit(node);
     wrapForAwait(node, context);
     visitForAsyncIteration(node, context);
     topLevel.visit(node);

@@ -1,7 +1,7 @@
 // Which calls are worth making able to await. A wrong guess here costs no right answer from the shell: below a call
 // that cannot await, the shell blocks.
 import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "./ast.ts";
-import { type Node, patternNames, targetName, withoutChain, withoutParentheses } from "./ast.ts";
+import { type Node, patternTargets, targetName, withoutChain, withoutParentheses } from "./ast.ts";
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
@@ -44,7 +44,16 @@ const CONSTANTS = words("undefined NaN Infinity arguments");
 /** What a call depends on: it may wait if any of these may. `true` is something unknown. */
 type Cause = true | Node | string;
 
-/** Names are compared without regard to scope, which errs on the side of awaiting. */
+/** SWC numbers the scopes, so that two variables of one name can be told apart. */
+function variable(identifier: Node): string {
+  return `${identifier.value} ${identifier.ctxt}`;
+}
+
+function variablesOf(pattern: Node | undefined): string[] {
+  return patternTargets(pattern).map((target) => variable(target.key ?? target));
+}
+
+/** Methods are known by name alone. Whatever is not known may wait. */
 export class Waits {
   /** Whether the script makes marked promises itself, so that any value could be one. */
   readonly everywhere: boolean;
@@ -93,7 +102,7 @@ export class Waits {
   /** Whether a call is to a global such as `Math.floor`, which runs none of the user's functions by name. */
   isPlainGlobal(callee: Node): boolean {
     const root = callee.type === "MemberExpression" ? callee.object : callee;
-    return root.type === "Identifier" && PLAIN_GLOBALS.has(root.value) && !this.#defined.has(root.value);
+    return root.type === "Identifier" && PLAIN_GLOBALS.has(root.value) && !this.#defined.has(variable(root));
   }
 
   #depend(dependent: Cause, cause: Cause): void {
@@ -111,8 +120,8 @@ export class Waits {
   #survey(node: Node, owner: Node | undefined): void {
     if (isFunction(node)) {
       owner = isSuspendable(node) ? node : undefined;
-      for (const name of functionParts(node).params.flatMap(patternNames)) this.#define(name, undefined);
-      if (node.identifier) this.#define(node.identifier.value, node);
+      for (const name of functionParts(node).params.flatMap(variablesOf)) this.#define(name, undefined);
+      if (node.identifier) this.#define(variable(node.identifier), node);
       if (keyName(node.key)) this.#define((isGetter(node) ? ":" : ".") + keyName(node.key), node);
     }
     switch (node.type) {
@@ -121,15 +130,15 @@ export class Waits {
         if (owner && this.#reach === "globals") this.#uses.push([owner, node]);
         return;
       case "VariableDeclarator":
-        for (const name of patternNames(node.id)) {
+        for (const name of variablesOf(node.id)) {
           this.#define(name, node.id.type === "Identifier" ? node.init : undefined);
         }
         break;
       case "CatchClause":
-        for (const name of patternNames(node.param)) this.#define(name, undefined);
+        for (const name of variablesOf(node.param)) this.#define(name, undefined);
         break;
       case "ClassDeclaration":
-        this.#defined.add(node.identifier.value);
+        this.#defined.add(variable(node.identifier));
         break;
       case "KeyValueProperty":
       case "ClassProperty":
@@ -146,8 +155,7 @@ export class Waits {
     }
     for (const target of assignedTargets(node)) {
       const value = node.left === target && node.operator === "=" ? node.right : undefined;
-      const name = targetName(target);
-      if (name !== undefined) this.#define(name, value);
+      if (targetName(target) !== undefined) this.#define(variable(target.key ?? target), value);
       else if (value && isFunction(value)) this.#define(`.${keyName(target.property)}`, value);
     }
     const isName = (child: Node): boolean =>
@@ -165,7 +173,8 @@ export class Waits {
       node = node.object ?? node.base;
     }
     const { type, value } = node;
-    return type === "Identifier" && !this.#defined.has(value) && !PLAIN_GLOBALS.has(value) && !CONSTANTS.has(value);
+    return type === "Identifier" && !this.#defined.has(variable(node)) && !PLAIN_GLOBALS.has(value) &&
+      !CONSTANTS.has(value);
   }
 
   #causes(use: Node): Cause[] {
@@ -186,7 +195,7 @@ export class Waits {
   #valueCauses(value: Node): Cause[] {
     if (isFunction(value)) return [value];
     if (this.isPlainGlobal(value)) return [];
-    return [value.type === "Identifier" && this.#defined.has(value.value) ? value.value : true];
+    return [value.type === "Identifier" && this.#defined.has(variable(value)) ? variable(value) : true];
   }
 }
 

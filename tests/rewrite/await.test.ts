@@ -49,6 +49,11 @@ Deno.test("a shell call blocks below a caller that cannot await", async () => {
     ["'a1'.replace(/\\d/, (d) => slow(d * 2))", "a2"],
     ["JSON.stringify({ toJSON: () => slow(1) }) + ({ valueOf: () => slow(2) } * 2)", "14"],
     ["library(() => slow(1))", [1]],
+    ["Reflect.construct(function () { this.v = slow(7) }, []).v", 7],
+    [
+      "let k = 0; Reflect.ownKeys(...{ [Symbol.iterator]: () => ({ next: () => slow({ done: k++, value: {} }) }) })",
+      [],
+    ],
     ["new Proxy({}, { get: () => slow(() => 5) }).method()", 5],
     ["Object.defineProperty(globalThis, 'lazy', { get: () => slow(() => 6) }); lazy()", 6],
     ["eval('slow(1)') + new Function('return slow(2)')()", 3],
@@ -83,6 +88,10 @@ Deno.test("a script that never waits gives its value at once", () => {
   assert.ok(!runtime.isMarked(start("Promise.resolve(1)")));
   assert.ok(runtime.isMarked(start("await 1")));
   assert.throws(() => start("null.x"), TypeError);
+});
+
+Deno.test("a stack overflow is an error, in functions that can wait too", async () => {
+  await assert.rejects(run("function deeper(n) { return n < 0 ? slow(n) : deeper(n + 1) } deeper(0)"), RangeError);
 });
 
 Deno.test("marked promises are awaited in a bare context", async () => {

@@ -34,6 +34,7 @@ Deno.test("V8's messages name the user's expressions", async () => {
   for (
     const code of [
       "shop.nope()",
+      "function Loop() { this.a = this } JSON.stringify(new Loop())",
       "shop.find().nope()",
       "shop.find().sort()['a b'][0]()",
       "shop.find().sort().x?.y.z(), shop.find()()",
@@ -80,6 +81,9 @@ Deno.test("bad syntax is a SyntaxError with V8's wording and a position", () => 
     ["await 1\nreturn 2", /Illegal return/, 2, 1],
     ["await 1 }; async () => { 2", /Unexpected token '}'/, 1, 9],
     ["use shop; a b", /Unexpected identifier 'b'/, 1, 13],
+    ["print(“a”)", /“ is a curly quote/, 1, 7],
+    [`${"a = 1\n".repeat(10_000)}}; {`, /Unexpected token '}'/, 10_001, 1],
+    [`${"a = 1\n".repeat(10_000)}let b, b`, /already been declared/, 10_001, 8],
     ["x = /(/", /Invalid regular expression/, 1, 5],
   ];
   for (const [source, message, line, column] of cases) {

@@ -22,6 +22,10 @@ Deno.test("the parser works again after a chain that is too deep for it", async 
   assert.equal(await run("slow(1) + 1"), 2);
 });
 
+Deno.test("a long sum of literals is no problem", async () => {
+  assert.equal(await run(`var text = 2 * 3${" + 'a'".repeat(5000)} + slow("b"); text`), `6${"a".repeat(5000)}b`);
+});
+
 Deno.test("too large a script is refused", async () => {
   await assert.rejects(run(" ".repeat(SIZE_LIMIT + 1)), /size/);
   await assert.rejects(run(`let a = 1;${" ".repeat(CODE_SIZE_LIMIT)}`), /size/);

@@ -20,9 +20,10 @@ export interface Errors {
 export function createErrors(hooks: RuntimeHooks): Errors {
   const UNCATCHABLE = Symbol.for("@@mongosh.uncatchable");
   // deno-lint-ignore no-control-regex
-  const OUR_NAMES = /\$dmsh\.(?:same|each)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
+  const OUR_NAMES = /\$dmsh\.(?:same|each|spread)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
   // deno-lint-ignore no-control-regex
   const OUR_ITERABLE = /^\$dmsh\.same\.([^\x03]*)\x03( is not a function or its return value)/;
+  const OUR_ALIAS = /\$dmsh\d+_/g;
   const { interrupted } = hooks;
   const { getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
   const { isError } = Error as unknown as { isError(value: unknown): value is Error };
@@ -80,7 +81,7 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     const message = getOwnPropertyDescriptor(error, "message")?.value;
     if (typeof message !== "string" || !message.includes("$dmsh")) return error;
     const { stack } = error;
-    error.message = message.replace(OUR_ITERABLE, mendIterable).replace(
+    error.message = message.replace(OUR_ALIAS, "").replace(OUR_ITERABLE, mendIterable).replace(
       OUR_NAMES,
       (_, label) => label ?? "(intermediate value)",
     );

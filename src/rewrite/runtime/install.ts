@@ -25,6 +25,8 @@ export interface Runtime {
 export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const { apply, defineProperty } = Reflect;
   const { create } = Object;
+  const { iterator } = Symbol;
+  const arrayIterator = Array.prototype[Symbol.iterator];
   const stack = parts.createStackReader();
   const errors = parts.createErrors(hooks);
   const waiting = parts.createWaiting(errors, stack);
@@ -33,6 +35,13 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const identity = (value: unknown): unknown => value;
 
   const feed = parts.createFeeds(errors.unwinding);
+
+  function iterated(value: unknown): unknown {
+    const items = value as Iterable<unknown> | undefined;
+    const method = items?.[iterator as typeof Symbol.iterator];
+    if (typeof method !== "function" || method === arrayIterator) return value;
+    return [...{ [iterator]: () => apply(method, items, []) } as unknown as Iterable<unknown>];
+  }
 
   /** Passes on a module, if it has all the exports that a declaration names. */
   function imported(module: object, specifier: string, names: string[]): object {
@@ -47,9 +56,11 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
     errors.reset();
     const same = create(null);
     const each = create(null);
+    const spread = create(null);
     for (let index = 0; index < labels.length; index++) {
       same[labels[index]] = identity;
       each[labels[index]] = waitingFor;
+      spread[labels[index]] = iterated;
     }
     return {
       ...errors,
@@ -60,9 +71,9 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
       identity,
       imported,
       feed,
-      waitingFor,
       same,
       each,
+      spread,
     };
   }
 

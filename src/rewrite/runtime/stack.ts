@@ -6,6 +6,7 @@ interface CallSite {
   getLineNumber(): number | null;
   getColumnNumber(): number | null;
   isAsync(): boolean;
+  isConstructor(): boolean;
 }
 
 /**
@@ -98,6 +99,8 @@ export function createStackReader(): StackReader {
       if (link === "S") return hasUserBelow(frames, index + 3) ? "cannot" : "await";
       // Without its link below it, the frame has waited before, and its caller has the promise already.
       if (link !== "L") return "await";
+      // `Reflect.construct` leaves no frame of its own.
+      if (frames[index + 1].isConstructor()) return "cannot";
     }
     return "cannot";
   }

@@ -1,7 +1,7 @@
 // `for…of` over an object with the async-iterable mark waits for each item.
 import type { Node } from "../ast.ts";
 import { type Context, labelled, RUNTIME, TEMPORARY } from "../context.ts";
-import { awaitText, labelledCall } from "./implicit-await.ts";
+import { awaitText, helperCall } from "./implicit-await.ts";
 
 const FEED = "$dmshL";
 
@@ -19,6 +19,6 @@ export function visitForAsyncIteration(node: Node, context: Context): void {
     `{let ${FEED};try{do `,
     `while(${FEED}?.hungry&&${refill})}finally{${FEED}?.closing&&${close}}}`,
   );
-  const opening = body.mendsMessages ? labelledCall("same", node.right, context) : "(";
+  const opening = body.mendsMessages ? helperCall("same", node.right, context) : "(";
   edits.wrap(node.right, `${opening}${FEED}??(${FEED}=${RUNTIME}.feed(${TEMPORARY}=(0,`, `)))??${TEMPORARY})`);
 }

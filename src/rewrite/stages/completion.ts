@@ -21,7 +21,7 @@ export function visitForCompletion(node: Node, context: Context): void {
   if (node.type === "ExpressionStatement") {
     terminate(node, context);
     edits.wrap(node.expression, `0,(${COMPLETION})=(0,`, ")");
-  } else if (resetsValue(node)) {
+  } else if (resetsValue(node) && parent?.alternate !== node) {
     edits.wrap(labelled(node, context), `{${COMPLETION}=void 0;`, "}");
   } else if (parent?.finalizer === node) {
     edits.wrap(node, `{const ${SAVED}=${COMPLETION};${COMPLETION}=void 0;`, `${COMPLETION}=${SAVED}}`);

@@ -1,9 +1,10 @@
 // What each stage adds around the body of a function.
-import { directives, eachNode, functionParts, type Node, patternNames } from "../ast.ts";
+import { directives, eachNode, functionParts, keyName, type Node, patternNames } from "../ast.ts";
 import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
 import { LANDMARK } from "../edits.ts";
 import { declaredFunctions, eachOwnStatement, varNames } from "../scopes.ts";
 import { isSuspendable } from "../waits.ts";
+import { quote } from "./implicit-await.ts";
 import { CHECK } from "./interrupts.ts";
 import { isCleanup } from "./uncatchable.ts";
 
@@ -11,11 +12,17 @@ import { isCleanup } from "./uncatchable.ts";
  * The text around a body that stays synchronous until it first waits. An async arrow runs at once up to its first
  * `await`, and shares `this`, `arguments` and `super`; its outcome is left in the frame, where it can be read at once.
  */
-export function frameText(kind: "function" | "script", shared: string[] = []): [before: string, after: string] {
+export function frameText(
+  kind: "function" | "script",
+  shared: string[] = [],
+  name?: string,
+): [before: string, after: string] {
+  // As a property, the arrow has the function's name in stack traces.
+  const [open, close] = name === undefined ? ["(", ")"] : [`({${quote(name)}:`, `}[${quote(name)}])`];
   const link = kind === "function" ? "L" : "S";
   return [
-    `const ${FRAME}=new ${RUNTIME}.Frame;return(${FRAME}.end)((async(${shared})=>{let ${TEMPORARY};try{`,
-    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}})${LANDMARK}${link}(${shared}))`,
+    `var ${FRAME}=new ${RUNTIME}.Frame;return(${FRAME}.end)(${open}async(${shared})=>{let ${TEMPORARY};try{`,
+    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}}${close}${LANDMARK}${link}(${shared}))`,
   ];
 }
 
@@ -42,7 +49,7 @@ export function enterFunction(node: Node, context: Context): Body {
   const shared = isSuspendable(node) && waits.functionMayWait(node) && !waits.awaitIsName &&
     sharedParameters(params, body);
   if (shared) {
-    const [before, after] = frameText("function", shared);
+    const [before, after] = frameText("function", shared, nameOf(node, context.ancestors.at(-1)));
     if (statements) edits.wrap(inside, `;${check};${before}`, `;${FRAME}.value=void 0${after}`);
     else edits.wrap(inside, `{${check};${before}${FRAME}.keep((0,`, `))${after}}`);
     return { ...result, mode: "frame", mendsMessages: true };
@@ -51,6 +58,12 @@ export function enterFunction(node: Node, context: Context): Body {
   if (statements) edits.insert(inside.start, `;${check};`);
   else edits.wrap(inside, `{${check};return(`, ")}");
   return result;
+}
+
+function nameOf(node: Node, parent: Node | undefined): string | undefined {
+  const holder = parent?.init === node || parent?.value === node ? parent.id ?? parent.key : undefined;
+  const name = keyName(node.identifier ?? node.key ?? holder);
+  return name === "__proto__" ? undefined : name;
 }
 
 /** `return x`, in a frame. */

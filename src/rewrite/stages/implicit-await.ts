@@ -48,6 +48,9 @@ function visitCall(node: Node, call: Node, context: Context): void {
   if (context.body.mode === "blocking") return;
   const { edits, waits } = context;
   const kind = siteKind(context);
+  const last: Node | undefined = call.arguments?.at(-1);
+  // V8 runs the iterator of a last `...argument` from the position of the call, so the runtime must run it first.
+  if (last?.spread) edits.wrap(last.expression, helperCall("spread", last.expression, context), ")");
   if (node === call) {
     // V8 places a call at the name before it, where it also places a getter of that name. After a parenthesis it
     // places the call at the arguments, and so the runtime can tell the two apart.
@@ -74,13 +77,12 @@ function isConstructed(node: Node, ancestors: Node[]): boolean {
 /** `list.map` in `list.map(callback)`: an array is swapped for a stand-in whose method can wait for the callback. */
 function visitCallbackMethod(callee: Node, context: Context): void {
   if (callee.type !== "MemberExpression") return;
-  const opening = context.body.mendsMessages ? labelledCall("each", callee.object, context) : `${RUNTIME}.waitingFor(`;
-  context.edits.wrap(callee.object, opening, `,"${keyName(callee.property)}")`);
+  context.edits.wrap(callee.object, helperCall("each", callee.object, context), `,"${keyName(callee.property)}")`);
 }
 
 /** The start of a call that V8's messages print as `node`, but for marks which the runtime takes out. */
-export function labelledCall(table: "each" | "same", node: Node, { labels }: Context): string {
-  const label = `${printLikeV8(node)}\x03`;
+export function helperCall(table: "each" | "same" | "spread", node: Node, { labels, body }: Context): string {
+  const label = body.mendsMessages ? `${printLikeV8(node)}\x03` : "value";
   labels.add(label);
   return `${RUNTIME}.${table}[${quote(label)}](`;
 }
@@ -115,9 +117,7 @@ function awaitValue(node: Node, context: Context): void {
     return;
   }
 
-  const opening = named && body.mendsMessages
-    ? labelledCall("same", node, context)
-    : `${statementGuard(node, context)}(`;
+  const opening = named && body.mendsMessages ? helperCall("same", node, context) : `${statementGuard(node, context)}(`;
   node.awaited = true;
   edits.wrap(
     node,

@@ -104,7 +104,7 @@ export class TopLevel {
   #visitFunction(node: Node): void {
     const { edits, ancestors } = this.#context;
     const name: string = node.identifier.value;
-    const alias = `$dmsh${node.start}`;
+    const alias = `$dmsh${node.start}_${name}`;
     const named = `${RUNTIME}.named(${alias},${quote(name)})`;
     if (this.#statements.has(node)) {
       this.#vars.add(name);
