@@ -73,13 +73,16 @@ const KNOWN_CLASSES: Class[] = [
   ...Object.values(shellErrors).filter((each) => typeof each === "function"),
 ];
 const classes = new Map<string, Class>(KNOWN_CLASSES.map((known) => [known.name, known]));
+const madeClasses = new Map<string, Class>();
 
 function classOf([name, ...ancestors]: string[]): Class {
   if (name === undefined) return Object;
-  let found = classes.get(name);
+  // Two classes may share a name, as the driver's BulkWriteResult and the shell's do.
+  const key = [name, ...ancestors].join();
+  let found = classes.get(name) ?? madeClasses.get(key);
   if (found === undefined) {
     found = Object.defineProperty(class extends classOf(ancestors) {}, "name", { value: name });
-    classes.set(name, found);
+    madeClasses.set(key, found);
   }
   return found;
 }

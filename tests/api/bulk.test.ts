@@ -5,6 +5,10 @@ const UNORDERED = "const bulk = c.initializeUnorderedBulkOp();";
 
 Deno.test("bulk writes", (t) =>
   assertCrud(t, {
+    "a result prints alike after an error, which holds the driver's class of that name": [
+      "thrown(() => c.insertMany([{ _id: 1 }])); c.bulkWrite([{ deleteOne: { filter: {} } }])",
+      /^{\n {2}acknowledged: true/,
+    ],
     "bulkWrite runs every kind of write": [
       `line(c.bulkWrite([
         { insertOne: { document: { _id: 4 } } },

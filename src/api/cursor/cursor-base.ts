@@ -2,6 +2,7 @@ import { type AbstractCursor, type Document, MongoCursorInUseError } from "mongo
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
+import { abandon } from "./abandoned.ts";
 import { type RawBatch, takeRawBatch } from "./raw-batch.ts";
 
 /** After a batch this large, the reader is taken to want the next one too. */
@@ -133,7 +134,11 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   }
 
   override async [RELEASE](): Promise<void> {
-    if (this.#isOpened) await this.close();
+    // A session runs one operation at a time, and its end closes its cursors.
+    if (!this.#isOpened || this.driver.closed || this[SCOPE].session !== undefined) return;
+    // A batch that was fetched ahead is taken out of the driver's cursor, and so is freed with this object.
+    await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
+    await abandon(this[SCOPE].connection, this.driver);
   }
 
   async #deliver(document: Document | null): Promise<Item | null> {

@@ -38,7 +38,7 @@ export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknow
       if ((reader.left & 255) === 0) checkInterrupt();
     }
   } catch (error) {
-    // After Ctrl+C no call goes out; the cursor is closed once it has been collected.
+    // After Ctrl+C no call goes out; the host takes the cursor over once it has been collected.
     if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* reader.close(caller);
     throw error;
   }

@@ -1,0 +1,58 @@
+// The API classes as a Deno script uses them, with no sandbox between.
+import { RELEASE } from "../../src/api/api-object.ts";
+import { MOST_ABANDONED } from "../../src/api/cursor/abandoned.ts";
+import { openMongo } from "../../src/api/mongo/open-mongo.ts";
+import { DEFAULT_SETTINGS } from "../../src/protocol/settings.ts";
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+
+Deno.test("the API, called directly", async (t) => {
+  await using mongod = await startMongod();
+  const context = { settings: DEFAULT_SETTINGS, connections: new Set(), warn() {}, authorize() {} };
+  const mongo = await openMongo(context as never, mongod.uri());
+  await using _ = { [Symbol.asyncDispose]: () => mongo.close() };
+  const db = mongo.getDB("test");
+  const c = db.getCollection("c");
+  await c.insertMany([{ _id: 1 }, { _id: 2 }, { _id: 3 }]);
+
+  await t.step("a cursor is walked", async () => {
+    const cursor = c.find().batchSize(2);
+    assert.deepEqual([cursor.isClosed(), cursor.objsLeftInBatch()], [false, 0]);
+    assert.deepEqual([await cursor.hasNext(), await cursor.next(), cursor.objsLeftInBatch()], [true, { _id: 1 }, 1]);
+    assert.throws(() => cursor.limit(1), { name: "MongoCursorInUseError" });
+    assert.deepEqual(await cursor.map(({ _id }) => _id * 2).toArray(), [4, 6]);
+    assert.deepEqual([cursor.isExhausted(), await cursor.tryNext()], [true, null]);
+    assert.equal(await (await c.aggregate([{ $skip: 1 }])).itcount(), 2);
+  });
+
+  await t.step("the caller's arguments are left alone", async () => {
+    const d = db.getCollection("d");
+    const document = Object.freeze({ n: 1 });
+    await d.insertOne(document, Object.freeze({ w: 1 }));
+    await d.insertMany([document]);
+    await d.bulkWrite([{ insertOne: { document } }]);
+    await d.initializeOrderedBulkOp().insert(document).execute();
+    assert.equal(await (await d.aggregate(Object.freeze([]) as never)).skip(1).itcount(), 3);
+  });
+
+  await t.step("a Bulk skips noted writes that it has had, and calls only its own methods", () => {
+    const bulk = c.initializeOrderedBulkOp();
+    bulk.addNoted(0, [["insert", {}]]);
+    bulk.addNoted(0, [["insert", {}]], [["insert", {}]]);
+    assert.throws(() => bulk.addNoted(2, [["execute"]]), /cannot call execute/);
+    assert.equal(bulk.toJSON().nInsertOps, 2);
+  });
+
+  await t.step("abandoned cursors are closed once there are many", async () => {
+    const openCount = async () => Number((await db.adminCommand("serverStatus")).metrics.cursor.open.total);
+    const abandon = async () => {
+      const cursor = c.find().batchSize(1);
+      await cursor.nextBatch();
+      await cursor[RELEASE]();
+    };
+    await abandon();
+    assert.equal(await openCount(), 1);
+    for (let count = 0; count < MOST_ABANDONED + 5; count++) await abandon();
+    assert.equal(await openCount(), MOST_ABANDONED);
+  });
+});
