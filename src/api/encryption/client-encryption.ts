@@ -1,11 +1,10 @@
-import {
-  type Binary,
-  type ClientEncryption as Encrypter,
-  type ClientEncryptionDataKeyProvider,
-  type ClientEncryptionEncryptOptions,
-  type CreateCollectionOptions,
-  type Document,
-  Long,
+import type {
+  Binary,
+  ClientEncryption as Encrypter,
+  ClientEncryptionDataKeyProvider,
+  ClientEncryptionEncryptOptions,
+  CreateCollectionOptions,
+  Document,
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
@@ -34,9 +33,9 @@ export interface EncryptedCollection {
 function encryptOptions(method: string, key: Binary | string, algorithm: Algorithm): ClientEncryptionEncryptOptions {
   requireType(method, "algorithm", algorithm, "string", "object");
   const options = typeof algorithm === "string" ? { algorithm } : { ...algorithm };
-  // The driver would drop a Long without a word.
+  // The driver would drop a Long without a word, and the addon fails on a bigint.
   const factor: unknown = "contentionFactor" in options ? options.contentionFactor : undefined;
-  if (factor instanceof Long) Object.assign(options, { contentionFactor: factor.toBigInt() });
+  if (factor != null) Object.assign(options, { contentionFactor: Number(factor) });
   if (typeof key === "string") return { ...options, keyAltName: key };
   if (key?._bsontype === "Binary") return { ...options, keyId: key };
   throw new MongoshInvalidInputError(`${method}() takes a data key's UUID, or one of its names, first`);

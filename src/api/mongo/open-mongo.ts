@@ -1,5 +1,6 @@
 import type { MongoClientOptions, ServerApi, ServerApiVersion } from "mongodb";
 import { toConnectionString, withRememberedSecrets } from "../connecting/address.ts";
+import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import type { EncryptionOptions } from "../encryption/options.ts";
 import { Connection } from "./connection.ts";
@@ -9,6 +10,14 @@ import { Mongo } from "./mongo.ts";
 export interface MongoOptions {
   /** The Stable API version that the connection keeps to. */
   api?: ServerApi | ServerApiVersion;
+}
+
+/** The Stable API of the command line holds for later connections too. One that a script chose does not. */
+const withOwnApi = new WeakSet<Connection>();
+
+function asLender(connection: Connection): Target {
+  const { serverApi: _, ...options } = connection.target.options;
+  return withOwnApi.has(connection) ? { ...connection.target, options } : connection.target;
 }
 
 /** Opens the connection that a script asks for with `new Mongo(address, encryption, options)`. */
@@ -27,6 +36,8 @@ export async function openMongo(
   }
   if (mongoOptions?.api) options.serverApi = mongoOptions.api;
   await context.authorize({ uri, options });
-  const known = [...context.connections].map(({ target }) => target);
-  return new Mongo(await Connection.open(withRememberedSecrets(uri, known, options), context));
+  const known = [...context.connections].map(asLender);
+  const connection = await Connection.open(withRememberedSecrets(uri, known, options), context);
+  if (options.serverApi) withOwnApi.add(connection);
+  return new Mongo(connection);
 }

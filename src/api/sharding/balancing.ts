@@ -2,7 +2,7 @@ import type { Document } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import type { UpdateResult } from "../results.ts";
-import { isBalancerEnabled } from "./config-database.ts";
+import { isBalancerEnabled, isSwitchedOn } from "./config-database.ts";
 import { ShardBase } from "./shard-base.ts";
 
 const BALANCER_TIMEOUT_MS = 60_000;
@@ -89,7 +89,7 @@ export abstract class ShardBalancing extends ShardBase {
 
   /** Tells whether the cluster merges neighbouring chunks. */
   async isAutoMergerEnabled(): Promise<boolean> {
-    return Boolean((await this.readSetting("automerge"))?.enabled ?? true);
+    return isSwitchedOn(await this.readSetting("automerge"));
   }
 
   /** Lets a collection's chunks be merged. */

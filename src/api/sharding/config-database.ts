@@ -40,3 +40,8 @@ export async function countChunks(config: Db, record: Document): Promise<{ shard
 export function isBalancerEnabled(setting: Document | null): boolean {
   return !setting?.stopped && setting?.mode !== "off";
 }
+
+/** Reads the `autosplit` or `automerge` document of `config.settings`. Without one, the feature is on. */
+export function isSwitchedOn(setting: Document | null): boolean {
+  return setting === null || Boolean(setting.enabled);
+}

@@ -17,7 +17,7 @@ const percent = (part: number, whole: number): number => Math.floor(ratio(part, 
 
 export async function shardDistribution(collection: Collection, config: Db): Promise<Document> {
   const stats = await collection.aggregate([{ $collStats: { storageStats: {} } }]).toArray();
-  // Before 8.2, it is the collection of its buckets that is sharded for a time series.
+  // For a time series, it is the collection of its buckets that is sharded.
   const names = [collection.namespace, stats[0]?.storageStats.timeseries?.bucketsNs ?? collection.namespace];
   const record = await config.collection<{ _id: string }>("collections").findOne({ _id: { $in: names }, ...SHARDED });
   if (record === null) {
@@ -27,10 +27,12 @@ export async function shardDistribution(collection: Collection, config: Db): Pro
     config.collection("shards").find().toArray(),
     countChunks(config, record),
   ]);
-  const shards = stats.map(({ shard, storageStats: { size, count, avgObjSize, timeseries } }) => ({
+  stats.sort((one, other) => one.shard < other.shard ? -1 : 1);
+  const shards = stats.map(({ shard, storageStats: { size, count, avgObjSize, numOrphanDocs, timeseries } }) => ({
     name: `Shard ${shard}`,
     host: members.find(({ _id }) => _id === shard)?.host,
-    bytes: Number(size),
+    // Orphans are copies that a migration has left behind.
+    bytes: Number(size) - Number(numOrphanDocs ?? 0) * Number(avgObjSize ?? 0),
     docs: count ?? timeseries?.bucketCount ?? 0,
     averageBytes: Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0),
     chunks: chunkCounts.find((counted) => counted.shard === shard)?.nChunks ?? 0,

@@ -3,7 +3,7 @@ import { type Db, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import type { DatabaseBase } from "../database/database-base.ts";
-import { configDatabase, isBalancerEnabled } from "./config-database.ts";
+import { configDatabase, isBalancerEnabled, isSwitchedOn } from "./config-database.ts";
 import { describeDatabases } from "./status-databases.ts";
 
 /** A mongos reports to the config servers twice in this time. */
@@ -31,7 +31,7 @@ export async function shardingStatus(database: DatabaseBase, verbose: boolean): 
   }
   const settings = await config.collection<{ _id: string } & Document>("settings").find().toArray();
   const setting = (name: string): Document | null => settings.find(({ _id }) => _id === name) ?? null;
-  const isOn = (name: string): Document => ({ "Currently enabled": yesOrNo(setting(name)?.enabled ?? true) });
+  const isOn = (name: string): Document => ({ "Currently enabled": yesOrNo(isSwitchedOn(setting(name))) });
   const [shards, routers, balancer, shardedDataDistribution, databases] = await Promise.all([
     config.collection("shards").find().sort({ _id: 1 }).toArray(),
     describeRouters(config, verbose),
