@@ -9,6 +9,8 @@ export interface Context {
   readonly connections: Set<Connection>;
   /** Whether single documents may be handed over as `RawDocument`, to be decoded by the receiver. */
   readonly takesRawDocuments: boolean;
+  /** Whether only commands that are known to read are sent. */
+  readonly isReadOnly: boolean;
   /** Tells the user something that is no result. The same text is shown once. */
   warn(message: string): void;
   askPassword(prompt: string): Promise<string>;

@@ -3,6 +3,7 @@ import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
 import { takeEnvironment } from "./environment.ts";
 import { parseCommandLine } from "./flags.ts";
+import { concealArguments } from "./flags-title.ts";
 import { Reporter } from "./reporter.ts";
 import { ShellRun } from "./shell-run.ts";
 
@@ -22,6 +23,8 @@ export async function main(args: string[]): Promise<number> {
     if (invocation.buildInfo) {
       return print(JSON.stringify((await import("../shell/build-info.ts")).buildInfo(), null, 2));
     }
+    concealArguments(invocation);
+    for (const warning of invocation.warnings) reporter.warn(warning);
     reporter.json = invocation.json;
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
     await using run = new ShellRun(invocation, env, reporter);

@@ -5,6 +5,11 @@ import type { Failure } from "../protocol/messages.ts";
 /** Shorter ones would blank out ordinary words, and so give themselves away. */
 const SHORTEST_SECRET = 4;
 
+/** A message may quote data, which must not be able to steer the terminal. */
+function harmless(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
 export class Reporter {
   /** With --json, an error is a result: it goes to stdout, for the program that reads it. */
   json: "canonical" | "relaxed" | undefined;
@@ -16,7 +21,7 @@ export class Reporter {
     for (const secret of secrets) if (secret && secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
   }
 
-  readonly say = (message: string): void => void writeAll("stderr", `${this.redact(message)}\n`);
+  readonly say = (message: string): void => void writeAll("stderr", `${harmless(this.redact(message))}\n`);
 
   /** Says a thing once. */
   readonly warn = (message: string): void => {
@@ -26,7 +31,8 @@ export class Reporter {
 
   readonly fail = ({ name, text }: Failure): void => {
     const isResult = this.json !== undefined && name !== "MongoshInterruptedError";
-    writeAll(isResult ? "stdout" : "stderr", `${this.redact(text)}\n`);
+    if (isResult) writeAll("stdout", `${this.redact(text)}\n`);
+    else this.say(text);
   };
 
   /** Reports an error of the host's own, such as a failed connection. */

@@ -31,6 +31,8 @@ export class ShellRun implements AsyncDisposable {
   #local: Promise<AsyncDisposable> | undefined;
   #isAtPrompt = false;
   #isEnding = false;
+  #goesOnAfterErrors = false;
+  #hasFailed = false;
 
   constructor(invocation: Invocation, env: Record<string, string>, reporter: Reporter) {
     this.#invocation = invocation;
@@ -39,14 +41,23 @@ export class ShellRun implements AsyncDisposable {
     this.#inputs = namedInputs(invocation);
     this.#readsInput = invocation.shell || this.#inputs.length === 0;
     const canAsk = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+    const isAtTerminal = this.#readsInput && Deno.stdin.isTerminal();
+    const settings = new SettingsStore(configPath(), reporter.warn);
+    // A format that was saved at the prompt must not change what scripts print.
+    const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");
+    settings.override({ format });
     this.#shell = new Shell({
+      isReadOnly: invocation.readOnly,
       grants: new Grants(invocation.permissions, {
         scriptPaths: invocation.files,
         ask: canAsk ? async (question) => await (await questions()).askYesOrNo(question) : undefined,
       }),
-      settings: new SettingsStore(configPath(), reporter.warn),
+      settings,
       sandbox: {
         isInteractive: this.#readsInput,
+        isAtTerminal,
+        fields: invocation.fields,
+        guardFormulas: invocation.escapeFormulas,
         colors: Deno.stdout.isTerminal() && !Deno.noColor && env.TERM !== "dumb",
         deepInspect: invocation.deepInspect,
         json: invocation.json,
@@ -90,14 +101,24 @@ export class ShellRun implements AsyncDisposable {
     for (const input of this.#inputs) {
       if (!await this.#succeeds(this.#shell.evaluate(input))) return 1;
     }
-    let isClean = true;
     if (this.#readsInput) {
       const startup = this.#invocation.norc ? undefined : startupInput();
       if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
       if (Deno.stdin.isTerminal()) return await this.#runPrompt();
-      isClean = await (await import("../repl/piped.ts")).runPiped(this.#shell, this.#reporter.fail);
+      if (!await this.#runPipe() && this.#invocation.bail) return 1;
     }
-    return await this.#succeeds(this.#shell.drain()) && isClean ? 0 : 1;
+    return await this.#succeeds(this.#shell.drain()) && !this.#hasFailed ? 0 : 1;
+  }
+
+  async #runPipe(): Promise<boolean> {
+    const { runPiped } = await import("../repl/piped.ts");
+    const { bail, encoding } = this.#invocation;
+    this.#goesOnAfterErrors = !bail;
+    const run = async (input: Input): Promise<boolean> =>
+      !this.#isEnding && await this.#succeeds(this.#shell.evaluate(input));
+    const isClean = await runPiped({ run, bail, encoding });
+    this.#hasFailed ||= !isClean;
+    return isClean;
   }
 
   async #runPrompt(): Promise<number> {
@@ -138,7 +159,8 @@ export class ShellRun implements AsyncDisposable {
 
   #onUncaught(failure: Failure): void {
     this.#reporter.fail(failure);
-    if (!this.#isAtPrompt) this.#end(1);
+    this.#hasFailed = true;
+    if (!this.#isAtPrompt && !this.#goesOnAfterErrors) this.#end(1);
   }
 
   async #onInterrupt(): Promise<void> {

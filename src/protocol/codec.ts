@@ -98,12 +98,11 @@ export class Codec {
     if ("_bsontype" in value) return this.#encodeList(Tag.Bson, bsonToParts(value as Bson.BSONValue), depth);
     if (value instanceof Date) return isHost ? value : checkedDate(value);
     if (value instanceof RegExp) return isHost ? value : this.encode(this.#serverRegExp(value), depth);
-    // A Buffer is often a view into a far larger pool, all of which would be cloned.
-    if (value instanceof Uint8Array) return [Tag.Bytes, new Uint8Array(value)];
+    if (value instanceof Uint8Array) return [Tag.Bytes, bufferOf(value)];
     if (value instanceof Map) return this.#encodeList(Tag.Map, [...value], depth);
     if (!isHost) return this.#encodeFields(value, depth);
     if (value instanceof Set) return this.#encodeList(Tag.Set, [...value], depth);
-    if (value instanceof RawDocument) return [Tag.Raw, new Uint8Array(value.bytes)];
+    if (value instanceof RawDocument) return [Tag.Raw, bufferOf(value.bytes)];
     if (value instanceof CommandResult) return this.#encodeList(Tag.Report, [value.type, value.value], depth);
     return [Tag.Instance, this.encode(instanceToParts(value), depth + 1)];
   }
@@ -122,13 +121,13 @@ export class Codec {
       case Tag.Bson:
         return bsonFromParts(side.bson, this.#decodeList(wire));
       case Tag.Bytes:
-        return asBuffer(wire[1] as Uint8Array);
+        return Buffer.from(wire[1] as ArrayBuffer);
       case Tag.Map:
         return new Map(this.#decodeList(wire) as [unknown, unknown][]);
       case Tag.Reference:
         return side.resolve(wire[1] as Reference);
       case Tag.Raw:
-        return side.decodeRaw(wire[1] as Uint8Array);
+        return side.decodeRaw(new Uint8Array(wire[1] as ArrayBuffer));
     }
     if (!side.isHost) {
       const items = this.#decodeList(wire);
@@ -152,6 +151,10 @@ function checkedDate(date: Date): Date {
   throw new MongoshInvalidInputError("Cannot send an Invalid Date to the server: check the text that it was made from");
 }
 
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+/**
+ * Bytes cross as a bare buffer of just their size. A view would bring along the pool that it lies in, and Deno looks
+ * at each of a view's elements when a blocked thread takes the message.
+ */
+function bufferOf(bytes: Uint8Array): ArrayBufferLike {
+  return bytes.length === bytes.buffer.byteLength ? bytes.buffer : new Uint8Array(bytes).buffer;
 }

@@ -14,11 +14,17 @@ export enum Signal {
 }
 
 export interface SandboxOptions {
+  /** Whether inputs come one by one, from a prompt or a pipe. */
   isInteractive: boolean;
+  /** Whether a person is typing them. */
+  isAtTerminal: boolean;
   colors: boolean;
   deepInspect: boolean;
-  /** Results and errors are printed as Extended JSON. */
+  /** Given with --json: the form of JSON output, in which errors are then reported too. */
   json?: "canonical" | "relaxed";
+  /** The columns of CSV and tables. */
+  fields?: string[];
+  guardFormulas: boolean;
   /** Of the files that `load` reads. */
   encoding?: string;
   /** What scripts see in `process.argv`. */
@@ -42,8 +48,11 @@ export interface Input {
   source: string;
   /** The absolute path, if the input is a file. */
   path?: string;
-  /** Whether the value is printed, returned as text, or neither. */
-  result: "print" | "return" | "discard";
+  /** What errors call an input that is no file, and the line of that on which it starts. */
+  label?: string;
+  firstLine?: number;
+  /** What becomes of the value. `export` prints it only in a format for programs, if the script has printed none. */
+  result: "print" | "return" | "export" | "discard";
 }
 
 export type Order =

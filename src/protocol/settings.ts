@@ -5,6 +5,7 @@ export interface Settings {
   inspectDepth: number;
   inspectCompact: number | boolean;
   showStackTraces: boolean;
+  format: "shell" | "json" | "jsonl" | "csv" | "table";
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {
@@ -13,4 +14,5 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   inspectDepth: 6,
   inspectCompact: 3,
   showStackTraces: false,
+  format: "shell",
 };

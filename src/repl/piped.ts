@@ -1,25 +1,29 @@
 // Runs statements as they arrive on standard input, and prints their values without prompts.
-import type { Failure } from "../protocol/messages.ts";
-import { isIncomplete } from "../rewrite/input.ts";
-import type { Shell } from "../shell/shell.ts";
-import { nextInputLine } from "./standard-input.ts";
+import { fstatSync } from "node:fs";
+import type { Input } from "../protocol/messages.ts";
+import { standardInput } from "./standard-input.ts";
+import { statementsOf } from "./statements.ts";
+
+/** How long a statement waits for a next line that may go on with it, such as `.limit(5)`. */
+const PATIENCE_MS = 100;
+
+export interface PipeOptions {
+  /** Runs one input, reports its error, and tells whether it had none. */
+  run(input: Input): Promise<boolean>;
+  /** Whether to stop at the first error. */
+  bail: boolean;
+  encoding?: string;
+}
 
 /** Gives whether every statement ran without an error. */
-export async function runPiped(shell: Shell, report: (failure: Failure) => void): Promise<boolean> {
+export async function runPiped({ run, bail, encoding }: PipeOptions): Promise<boolean> {
   let isClean = true;
-  let source = "";
-  while (true) {
-    const line = await nextInputLine();
-    source += `${line ?? ""}\n`;
-    if (line !== undefined && isIncomplete(source)) continue;
-    const { failure } = source.trim() === ""
-      ? { failure: undefined }
-      : await shell.evaluate({ source, result: "print" });
-    source = "";
-    if (failure !== undefined) {
-      report(failure);
-      isClean = false;
-    }
-    if (line === undefined) return isClean;
+  // A file has all its lines already, however slowly the disk gives them.
+  const patienceMs = fstatSync(0).isFile() ? Infinity : PATIENCE_MS;
+  for await (const { source, firstLine } of statementsOf(standardInput(encoding), patienceMs)) {
+    if (await run({ source, label: "stdin", firstLine, result: "print" })) continue;
+    isClean = false;
+    if (bail) break;
   }
+  return isClean;
 }

@@ -1,18 +1,78 @@
 // Standard input when it is no terminal. A password and the statements after it come through the same reader.
+import { ScriptDecoder } from "../base/script-text.ts";
+import { checkSize } from "../rewrite/limits.ts";
 
-async function* readLines(): AsyncGenerator<string, undefined> {
-  let rest = "";
-  for await (const text of Deno.stdin.readable.pipeThrough(new TextDecoderStream())) {
-    const lines = (rest + text).split("\n");
-    rest = lines.pop()!;
-    for (const line of lines) yield line.replace(/\r$/, "");
+const CHUNK_SIZE = 1 << 16;
+
+export class LineReader {
+  /** How many lines have been taken. */
+  lineCount = 0;
+  readonly #decoder: ScriptDecoder;
+  readonly #read: (buffer: Uint8Array) => Promise<number | null>;
+  #lines: string[] = [];
+  #taken = 0;
+  #isEnded = false;
+  #fault: unknown;
+  #reading: Promise<void> | undefined;
+
+  constructor(read: (buffer: Uint8Array) => Promise<number | null>, encoding?: string) {
+    this.#read = read;
+    this.#decoder = new ScriptDecoder("stdin", encoding);
   }
-  if (rest !== "") yield rest;
+
+  /** The next line without its line break, or undefined at the end. Throws where the input cannot be read on. */
+  async next(): Promise<string | undefined> {
+    const line = this.#lines[this.#taken] ?? await this.peek(0);
+    if (line === undefined && this.#fault !== undefined) throw this.#fault;
+    if (line === undefined) return undefined;
+    this.#taken++;
+    this.lineCount++;
+    return line;
+  }
+
+  /** A line that has not been taken yet; undefined if there is none, or none comes in time. */
+  async peek(ahead: number, patienceMs = Infinity): Promise<string | undefined> {
+    while (this.#taken + ahead >= this.#lines.length && !this.#isEnded) {
+      this.#reading ??= this.#readMore().finally(() => this.#reading = undefined);
+      if (!await settlesWithin(this.#reading, patienceMs)) break;
+    }
+    return this.#lines[this.#taken + ahead];
+  }
+
+  async #readMore(): Promise<void> {
+    try {
+      const buffer = new Uint8Array(CHUNK_SIZE);
+      const count = await this.#read(buffer);
+      const { text, fault } = this.#decoder.push(buffer.subarray(0, count ?? 0), count === null);
+      const lines = text.split("\n");
+      if (lines.at(-1) === "") lines.pop();
+      this.#lines = this.#lines.slice(this.#taken).concat(lines);
+      this.#taken = 0;
+      this.#isEnded = count === null;
+      if (fault !== undefined) throw fault;
+      checkSize(this.#decoder.heldLength);
+    } catch (error) {
+      this.#fault = error;
+      this.#isEnded = true;
+    }
+  }
 }
 
-let lines: AsyncGenerator<string, undefined> | undefined;
+async function settlesWithin(work: Promise<void>, milliseconds: number): Promise<boolean> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<false>((resolve) =>
+    milliseconds < Infinity && (timer = setTimeout(resolve, milliseconds, false))
+  );
+  return await Promise.race([work.then(() => true), late]).finally(() => clearTimeout(timer));
+}
 
-/** The next line without its line break, or undefined at the end. */
-export async function nextInputLine(): Promise<string | undefined> {
-  return (await (lines ??= readLines()).next()).value;
+let reader: LineReader | undefined;
+
+/** The one reader of standard input. The first caller settles its encoding. */
+export function standardInput(encoding?: string): LineReader {
+  return reader ??= new LineReader((buffer) => Deno.stdin.read(buffer), encoding);
+}
+
+export function nextInputLine(): Promise<string | undefined> {
+  return standardInput().next();
 }

@@ -2,32 +2,64 @@
 import type { Input, Outcome } from "../protocol/messages.ts";
 import { Caller, isPromise, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
+import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
 import { write } from "./output.ts";
-import { present, presentJson } from "./present.ts";
+import { pageOf } from "./paging.ts";
+import { present } from "./present.ts";
+import { isInterrupted } from "./runs.ts";
 import { runScript } from "./scripts.ts";
+import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
 import { sandbox } from "./state.ts";
 
 /** Functions that are called when their name is the whole input. */
 const BARE_COMMAND = /^\s*(it|exit|quit|cls)\s*;?\s*$/;
 
-function* evaluation(caller: Caller, { source, path, result }: Input): Steps<Outcome> {
-  const command = path === undefined ? BARE_COMMAND.exec(source)?.[1] : undefined;
+function* valueOf(caller: Caller, input: Input): Steps {
+  const command = input.path === undefined ? BARE_COMMAND.exec(input.source)?.[1] : undefined;
   const isCall = command !== undefined && typeof Reflect.get(globalThis, command) === "function";
-  let { value } = yield* runScript(caller, { source: isCall ? `${command}()` : source, path });
+  const { value } = yield* runScript(caller, isCall ? { ...input, source: `${command}()` } : input);
   // A script that ends with `main()` means its work to be done, and the prompt shows what a promise gives.
-  if (isPromise(value)) value = yield value;
-  if (result === "discard") return {};
-  const { json } = sandbox.options;
-  if (value === undefined && json === undefined) return {};
-  const text = json === undefined ? yield* present(caller, value) : yield* presentJson(caller, value ?? null, json);
-  if (result === "return") return { text };
-  write("stdout", `${text}\n`);
+  return isPromise(value) ? yield value : value;
+}
+
+function* show(caller: Caller, value: unknown, sink: (text: string) => void): Steps<void> {
+  const format = currentFormat();
+  endRows();
+  if (format === undefined) sink(`${yield* present(caller, value)}\n`);
+  else yield* writeResult(caller, value, format, sink);
+}
+
+function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
+  // A `printjson` that cannot await must find its writer loaded.
+  yield loadWriter(currentFormat());
+  const value = yield* valueOf(caller, input);
+  const { result, path } = input;
+  if (value === undefined) return {};
+  if (result === "return") {
+    let text = "";
+    yield* show(caller, value, (piece) => text += piece);
+    return { text: text.replace(/\r?\n$/, "") };
+  }
+  if (result === "print" || (result === "export" && currentFormat() !== undefined && !hasPrintedResults())) {
+    yield* show(caller, value, (piece) => write("stdout", piece));
+  } else if (result === "discard" && path === undefined && CursorStandIn.isShownByPages(value)) {
+    // An earlier --eval is not shown, but a later `it` goes on from where it would have stopped.
+    yield* pageOf(caller, CursorStandIn.readerOf(value));
+  }
   return {};
 }
 
 export async function evaluate(input: Input): Promise<Outcome> {
   try {
-    return await Caller.AWAITING.perform(evaluation(Caller.AWAITING, input));
+    let hasFailed = true;
+    try {
+      const outcome = await Caller.AWAITING.perform(evaluation(Caller.AWAITING, input));
+      hasFailed = false;
+      return outcome;
+    } finally {
+      // The rows of a script share one header to its very end; those printed before an error are not lost.
+      if ((hasFailed || sandbox.options.isAtTerminal) && !isInterrupted()) endRows();
+    }
   } catch (error) {
     return { failure: failureOf(error) };
   }

@@ -3,53 +3,84 @@ import { isAbsolute, relative } from "node:path";
 import { formatValue } from "../inspect/format.ts";
 import { formatJson } from "../inspect/json.ts";
 import type { Failure } from "../protocol/messages.ts";
+import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
-import { type Location, locationOf } from "./stack.ts";
+import { type Location, locationsOf } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
-/** The fields in which the server explains an error, with their headings. */
-const DETAILS: Record<string, string> = {
-  errInfo: "Additional information",
-  violations: "Violations",
-  writeErrors: "Write errors",
-  result: "Result",
-};
+type Fields = Record<string, unknown>;
 
 /** Of a long line, this much is shown on each side of the column. */
 const EXCERPT_REACH = 60;
+const MOST_CALLERS = 5;
+const MOST_WRITE_ERRORS = 10;
 
-function excerpt({ file, line, column, text }: Location): string {
+/** Near these words, a string in the code may be a secret. */
+const SENSITIVE = /auth\b|User\b|connect\b|Mongo\b|mongodb(\+srv)?:|pwd|passw|secret|token|credential|kms|masterKey/i;
+const STRING = /(["'`“‘])((?:\\.|(?!\1)[^\\])*)(\1|$)/g;
+
+function show(value: unknown): string {
+  return formatValue(value, { ...printStyle(), colors: false });
+}
+
+function placeOf({ label, line, column }: Location): string {
+  const nearby = isAbsolute(label) ? relative(Deno.cwd(), label) : label;
+  return `    at ${nearby.startsWith("..") ? label : nearby}:${line}:${column}`;
+}
+
+function excerptOf({ line, column, text, before }: Location): string {
+  const isSensitive = SENSITIVE.test(text) || SENSITIVE.test(before);
+  const safe = isSensitive
+    ? text.replace(STRING, (_, open, inside, close) => open + "*".repeat(inside.length) + close)
+    : text;
   const start = Math.max(0, column - 1 - EXCERPT_REACH);
-  const shown = text.slice(start, column + EXCERPT_REACH).replace(/\p{Cc}/gu, " ");
-  const nearby = isAbsolute(file) ? relative(Deno.cwd(), file) : file;
-  const place = `    at ${nearby.startsWith("..") ? file : nearby}:${line}:${column}`;
-  return `${place}\n${line} | ${shown}\n${" ".repeat(`${line}`.length)} | ${" ".repeat(column - 1 - start)}^`;
+  const shown = safe.slice(start, column + EXCERPT_REACH).replace(/\p{Cc}/gu, " ");
+  return `${line} | ${shown}\n${" ".repeat(`${line}`.length)} | ${" ".repeat(column - 1 - start)}^`;
+}
+
+function whereLines(error: Error): string[] {
+  const locations = locationsOf(error);
+  const { value: first } = locations.next();
+  if (first === undefined) return [];
+  const hint = hintFor(error, first);
+  // What was typed a moment ago needs no repeating, unless it could not be read.
+  const isJustTyped = sandbox.options.isAtTerminal && !isAbsolute(first.label) && !(error instanceof SyntaxError);
+  const callers = [...locations.take(MOST_CALLERS)].filter(({ label }) => isAbsolute(label)).map(placeOf);
+  return [...isJustTyped ? [] : [placeOf(first), excerptOf(first), ...new Set(callers)], ...hint ? [hint] : []];
+}
+
+/** What the server says besides its message: why a document is invalid, which writes of a bulk failed. */
+function detailLines({ errInfo, violations, writeErrors, result }: Fields): string[] {
+  const lines: string[] = [];
+  if (errInfo) lines.push(`Additional information: ${show(errInfo)}`);
+  if (violations) lines.push(`Violations: ${show(violations)}`);
+  const failed = (writeErrors instanceof Map ? [...writeErrors.values()] : [writeErrors ?? []].flat()) as Fields[];
+  for (const { index, errmsg, message, errInfo } of failed.slice(0, MOST_WRITE_ERRORS)) {
+    lines.push(`Write ${index ?? "error"}: ${errmsg ?? message}${errInfo ? ` ${show(errInfo)}` : ""}`);
+  }
+  if (failed.length > MOST_WRITE_ERRORS) {
+    lines.push(`And ${failed.length - MOST_WRITE_ERRORS} more: see the error's writeErrors.`);
+  }
+  const counts = Object.entries(result ?? {}).filter(([name]) => name.endsWith("Count"));
+  if (counts.length > 0) lines.push(`Result: ${show(Object.fromEntries(counts))}`);
+  return lines;
 }
 
 function report(error: Error): string {
-  const fields = error as unknown as Record<string, unknown>;
-  const codeName = sandbox.options.isInteractive && typeof fields.codeName === "string" ? `[${fields.codeName}]` : "";
-  const lines = [`${error.name}${codeName}: ${error.message}`];
-  for (const [key, heading] of Object.entries(DETAILS)) {
-    if (fields[key] !== undefined) lines.push(`${heading}: ${formatValue(fields[key], printStyle())}`);
-  }
-  if (error.cause instanceof Error && !error.message.includes(error.cause.message)) {
-    lines.push(`Caused by: ${error.cause}`);
-  }
-  const location = locationOf(error);
-  // The line that was just typed needs no repeating, unless it could not be read.
-  if (location !== undefined && (isAbsolute(location.file) || error instanceof SyntaxError)) {
-    lines.push(excerpt(location));
-  }
-  if (sandbox.settings.showStackTraces) {
-    lines.push(...`${error.stack}`.split("\n").filter((line) => line.startsWith("    at ")));
-  }
-  return lines.join("\n");
+  const { codeName } = error as unknown as Fields;
+  const { cause, message } = error;
+  return [
+    `${error.name}${sandbox.options.isAtTerminal && typeof codeName === "string" ? `[${codeName}]` : ""}: ${message}`,
+    ...detailLines(error as unknown as Fields),
+    ...cause instanceof Error && !message.includes(cause.message) ? [`Caused by: ${cause}`] : [],
+    ...whereLines(error),
+    ...sandbox.settings.showStackTraces ? ["Stack:", ...`${error.stack}`.match(/^ {4}at .*/gm) ?? []] : [],
+  ].join("\n");
 }
 
 export function failureOf(thrown: unknown): Failure {
   try {
-    const error = thrown instanceof Error ? thrown : new Error(formatValue(thrown, printStyle()));
+    const error = thrown instanceof Error ? thrown : new Error(show(thrown));
     const { json } = sandbox.options;
     return {
       name: `${error.name}`,

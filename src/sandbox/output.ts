@@ -7,6 +7,9 @@ import { sandbox } from "./state.ts";
 
 const warnings = new Set<string>();
 
+/** Output that is still held back is written by these when a script quits. */
+export const beforeExit: Set<() => void> = new Set();
+
 /** Writes for a script. Code that has been stopped writes nothing. */
 export function write(stream: Stream, text: string): void {
   checkInterrupt();
@@ -22,6 +25,10 @@ export function warn(message: string): void {
 
 /** Ends the shell. No more of the script runs, not even its `finally` blocks. */
 export function exit(code: number): never {
+  for (const finish of beforeExit) {
+    beforeExit.delete(finish);
+    finish();
+  }
   sandbox.tellHost({ type: "exit", code });
   Atomics.store(sandbox.signals, Signal.Interrupted, 1);
   throw new MongoshInterruptedError();

@@ -1,6 +1,5 @@
 // The text of a value as the shell shows it: at the prompt, or through print and printjson.
 import { formatExpanded, formatValue } from "../inspect/format.ts";
-import { formatJson } from "../inspect/json.ts";
 import { formatReport } from "../inspect/reports/report.ts";
 import { printWhole } from "../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../protocol/results.ts";
@@ -9,7 +8,6 @@ import { printStyle } from "./output.ts";
 import { CursorIterationResult, NoMorePages, pageOf } from "./paging.ts";
 import { describe } from "./stand-ins/classes.ts";
 import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
-import { walk } from "./stand-ins/cursor.ts";
 import { StandIn } from "./stand-ins/stand-in.ts";
 
 type Layout = typeof formatValue;
@@ -35,11 +33,4 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
 export function* present(caller: Caller, value: unknown, isExpanded = false): Steps<string> {
   const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
   return textOf(shown, isExpanded ? formatExpanded : formatValue);
-}
-
-export function* presentJson(caller: Caller, value: unknown, mode: "canonical" | "relaxed"): Steps<string> {
-  if (!CursorStandIn.isShownByPages(value)) return formatJson(printedForm(value), mode, 2);
-  const documents: unknown[] = [];
-  yield* walk(caller, CursorStandIn.readerOf(value), (document) => documents.push(document));
-  return formatJson(documents, mode, 2);
 }

@@ -1,6 +1,7 @@
 // Rewrites a piece of the user's code, and runs it in this realm.
 import { dirname } from "node:path";
 import vm from "node:vm";
+import type { Input } from "../protocol/messages.ts";
 import { rewriteScript } from "../rewrite/rewrite.ts";
 import { type Caller, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
@@ -9,11 +10,7 @@ import { importFrom } from "./modules.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource } from "./stack.ts";
 
-export interface Script {
-  source: string;
-  /** The absolute path, if it is a file. */
-  path?: string;
-}
+export type Script = Omit<Input, "result">;
 
 let inputCount = 0;
 let runningPath: string | undefined;
@@ -29,15 +26,16 @@ function setRunningPath(path: string | undefined): void {
   defineGlobal("__dirname", runningFolder());
 }
 
-function compile({ source, path }: Script): vm.Script {
+function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   const filename = path ?? `input-${++inputCount}`;
-  rememberSource(filename, source);
+  const known = { label: label ?? filename, firstLine, text: source };
+  rememberSource(filename, known);
   noteSource(source);
   let code: string;
   try {
     code = rewriteScript(source, { filename, shellCommands: true, typescript: /\.[cm]?ts$/i.test(filename) });
   } catch (error) {
-    throw locateSyntaxError(error, filename);
+    throw locateSyntaxError(error, known);
   }
   const importModuleDynamically = (specifier: string, _script: unknown, attributes: object) =>
     importFrom(path, specifier, attributes);

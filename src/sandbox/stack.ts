@@ -2,64 +2,87 @@
 import { dirname } from "node:path";
 import { isWrapperFrame, originalPosition } from "../rewrite/positions.ts";
 
+/** A piece of the user's code that has been run. */
+export interface Source {
+  /** What the user knows it as: a path, or `stdin`. */
+  label: string;
+  /** Of all that has the same label, the line that this text starts on. */
+  firstLine: number;
+  text: string;
+}
+
 export interface Location {
-  file: string;
+  label: string;
   line: number;
   column: number;
   /** The text of that line. */
   text: string;
+  /** The text of the lines just before it. */
+  before: string;
 }
 
 const OWN_URL = new URL("..", import.meta.url).href;
 /** Deno names a local module by its path in some frames, and by its URL in others. */
 const OWN_PATH = import.meta.dirname === undefined ? OWN_URL : dirname(import.meta.dirname);
-const sources = new Map<string, string>();
+const RUNTIME_FILE =
+  /^(?:ext:|node:|evalmachine)|[\\/](?:npm|node_modules)[\\/](?:.*[\\/])?(?:bson|@swc|csv-stringify)[\\/]/;
+const FRAME = /^ {4}at (?:.*? \((.+)|(.+)):(\d+):(\d+)\)?$/gm;
 
-export function rememberSource(filename: string, source: string): void {
+/** By the name that V8 knows the script by. */
+const sources = new Map<string, Source>();
+
+export function rememberSource(filename: string, source: Source): void {
   sources.set(filename, source);
 }
 
-function isUsers(site: NodeJS.CallSite): boolean {
-  const file = site.getFileName();
-  if (!file) return false;
-  if (sources.has(file)) return !isWrapperFrame(file, site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
-  return !file.startsWith(OWN_URL) && !file.startsWith(OWN_PATH) &&
-    !/^(ext|node|evalmachine)\b|[\\/]npm[\\/].*[\\/](bson|@swc)[\\/]/.test(file);
+function placeText({ label, firstLine }: Source, line: number, column: number): string {
+  return `${label}:${line + firstLine - 1}:${column}`;
 }
 
-function frameText(site: NodeJS.CallSite): string {
-  const file = site.getFileName()!;
-  const found = { line: site.getLineNumber() ?? 1, column: site.getColumnNumber() ?? 1 };
-  const { line, column } = sources.has(file) ? originalPosition(file, found.line, found.column) : found;
+/** Nothing for a frame of the shell's or the runtime's own. */
+function frameTexts(site: NodeJS.CallSite): string[] {
+  const file = site.getFileName();
+  if (!file) return [];
+  const source = sources.get(file);
+  const [line, column] = [site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
+  const isOwn = source
+    ? isWrapperFrame(file, line, column)
+    : file.startsWith(OWN_URL) || file.startsWith(OWN_PATH) || RUNTIME_FILE.test(file);
+  if (isOwn) return [];
+  const original = source && originalPosition(file, line, column);
+  const place = original ? placeText(source, original.line, original.column) : `${file}:${line}:${column}`;
   const name = site.getFunctionName();
-  return name ? `${name} (${file}:${line}:${column})` : `${file}:${line}:${column}`;
+  return [name && !name.startsWith("$dmsh") ? `${name} (${place})` : place];
 }
 
 export function installStackFormat(): void {
   // Our own frames are dropped, and must not use up the room for the user's.
-  Error.stackTraceLimit = 30;
-  Error.prepareStackTrace = (error, sites) =>
-    [Error.prototype.toString.call(error), ...sites.filter(isUsers).map(frameText)].join("\n    at ");
+  Error.stackTraceLimit = 40;
+  const { toString } = Error.prototype;
+  Error.prepareStackTrace = (error, sites) => [toString.call(error), ...sites.flatMap(frameTexts)].join("\n    at ");
 }
 
 /** Puts the place of a syntax error, which the rewriter gives as fields, at the top of its stack. */
-export function locateSyntaxError(error: unknown, filename: string): unknown {
+export function locateSyntaxError(error: unknown, source: Source): unknown {
   if (!(error instanceof Error)) return error;
   const { line, column } = error as { line?: number; column?: number };
   if (line === undefined) return error;
   const heading = `${error.name}: ${error.message}`;
-  error.stack = `${heading}\n    at ${filename}:${line}:${column ?? 1}${error.stack?.slice(heading.length) ?? ""}`;
+  error.stack = `${heading}\n    at ${placeText(source, line, column ?? 1)}${error.stack?.slice(heading.length) ?? ""}`;
   for (const key of ["line", "column"]) Object.defineProperty(error, key, { enumerable: false });
   return error;
 }
 
-/** The innermost place in the user's inputs and files that an error passed through. */
-export function locationOf(error: Error): Location | undefined {
-  for (
-    const [, named, bare, line, column] of `${error.stack}`.matchAll(/^ {4}at (?:.*? \((.+)|(.+)):(\d+):(\d+)\)?$/gm)
-  ) {
-    const file = named ?? bare;
-    const text = sources.get(file)?.split(/\r\n|[\n\r\u2028\u2029]/, Number(line))[Number(line) - 1];
-    if (text !== undefined) return { file, line: Number(line), column: Number(column), text };
+/** The places in the user's inputs and files that an error passed through, from the innermost out. */
+export function* locationsOf(error: Error): Generator<Location, undefined> {
+  const latestFirst = [...sources.values()].reverse();
+  for (const [, named, bare, lineText, column] of `${error.stack}`.matchAll(FRAME)) {
+    const [label, line] = [named ?? bare, Number(lineText)];
+    const source = latestFirst.find((each) => each.label === label && each.firstLine <= line);
+    if (source === undefined) continue;
+    const index = line - source.firstLine;
+    const lines = source.text.split(/\r\n|[\n\r\u2028\u2029]/, index + 1);
+    const before = lines.slice(Math.max(0, index - 3), index).join("\n");
+    if (index < lines.length) yield { label, line, column: Number(column), text: lines[index], before };
   }
 }

@@ -10,6 +10,7 @@ import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
+import { endRows } from "./formats.ts";
 import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
@@ -50,6 +51,7 @@ async function obey(order: Order): Promise<void> {
         await untilNonePending();
         await nextTurn();
       } while (hasPendingCalls());
+      endRows();
       return done(order.id);
     case "interrupt":
       for (const run of runs) run.stop();

@@ -20,6 +20,7 @@ import { ShellLog } from "./services/shell-log.ts";
 export interface BackendOptions {
   grants: Grants;
   settings: SettingsStore;
+  isReadOnly: boolean;
   warn(message: string): void;
   redact(text: string): string;
   askPassword(prompt: string): Promise<string>;
@@ -39,7 +40,7 @@ export class Backend {
   #callsInFlight = new Set<unknown>();
   #interruption = new AbortController();
 
-  constructor({ grants, settings, warn, redact, askPassword }: BackendOptions) {
+  constructor({ grants, settings, isReadOnly, warn, redact, askPassword }: BackendOptions) {
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -47,6 +48,7 @@ export class Backend {
       },
       connections: new Set(),
       takesRawDocuments: true,
+      isReadOnly,
       warn,
       askPassword,
       authorize: (target) => this.#authorize(target),

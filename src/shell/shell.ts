@@ -15,6 +15,7 @@ export interface ShellOptions {
   grants: Grants;
   settings: SettingsStore;
   sandbox: SandboxOptions;
+  isReadOnly: boolean;
   warn(message: string): void;
   /** Takes the secrets that the caller knows of out of a text. */
   redact(text: string): string;
@@ -58,6 +59,10 @@ export class Shell implements AsyncDisposable {
   /** The current database, if there is a connection. */
   get database(): Database | undefined {
     return this.#database;
+  }
+
+  get isReadOnly(): boolean {
+    return this.#options.isReadOnly;
   }
 
   /** Whether Ctrl+C is being handled. */

@@ -4,6 +4,7 @@ import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
+import { refuseWrites } from "./read-only.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
@@ -76,6 +77,7 @@ export class Connection {
   async reopen(target: Target = this.#target): Promise<void> {
     const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
     const options = { ...target.options, ...VALUE_OPTIONS, driverInfo };
+    if (this.context.isReadOnly) options.monitorCommands = true;
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
@@ -87,6 +89,13 @@ export class Connection {
     this.#busySockets = 0;
     client.on("connectionCheckedOut", () => client === this.#client && this.#busySockets++);
     client.on("connectionCheckedIn", () => client === this.#client && this.#busySockets--);
+    // A listener that throws keeps its command from being sent. Ctrl+C must still be able to kill our own operations.
+    if (this.context.isReadOnly) {
+      client.on(
+        "commandStarted",
+        (event) => (this.isStopping && event.commandName === "killOp") || refuseWrites(event),
+      );
+    }
     this.context.connections.add(this);
     await previous?.close();
   }

@@ -55,7 +55,8 @@ const LOG_METHODS: Methods = {
 };
 
 export const SHELL_CLASSES: Record<string, ClassEntry> = {
-  ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS },
+  ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS, internals: ["openSpool"] },
+  Spool: { summary: "The rows of an export, kept on disk", methods: {}, internals: ["append", "readOn"] },
   ShellConfig: { summary: "The shell's settings", methods: CONFIG_METHODS },
   ShellLog: { summary: "A log file for scripts to write to", methods: LOG_METHODS },
 };

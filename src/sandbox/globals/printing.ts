@@ -2,23 +2,33 @@
 import { formatConsole, formatExpanded, formatValue } from "../../inspect/format.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { type AnyFunction, Caller, named, type Steps } from "../caller.ts";
+import { type AnyFunction, Caller, isPromise, named, type Steps } from "../caller.ts";
+import { currentFormat, printFormatted } from "../formats.ts";
 import { printStyle, write } from "../output.ts";
 import { present, printedForm, textOf } from "../present.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
 
-function* printWithCursors(caller: Caller, values: unknown[], isExpanded: boolean): Steps<void> {
+function needsWaiting(value: unknown): boolean {
+  return CursorStandIn.is(value) || isPromise(value);
+}
+
+function* printWaiting(caller: Caller, values: unknown[], isExpanded: boolean): Steps<void> {
   const texts: string[] = [];
-  for (const value of values) texts.push(yield* present(caller, value, isExpanded));
+  for (const value of values) {
+    texts.push(yield* present(caller, isPromise(value) && caller.canAwait ? yield value : value, isExpanded));
+  }
   write("stdout", `${texts.join(" ")}\n`);
 }
 
 function printer(name: string, isExpanded: boolean): AnyFunction {
   const layout = isExpanded ? formatExpanded : formatValue;
   const entry = (...values: unknown[]): unknown => {
-    if (values.some(CursorStandIn.is)) {
+    const format = isExpanded ? currentFormat() : undefined;
+    if (format !== undefined || values.some(needsWaiting)) {
       const caller = new Caller(entry);
-      return caller.perform(printWithCursors(caller, values, isExpanded));
+      return caller.perform(
+        format ? printFormatted(caller, values, format) : printWaiting(caller, values, isExpanded),
+      );
     }
     write("stdout", `${values.map((value) => textOf(value, layout)).join(" ")}\n`);
   };

@@ -1,9 +1,8 @@
 // The shell's own globals: db, use, load, sleep and their kin.
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { decodeScript } from "../../base/script-text.ts";
 import { METHOD_TABLE } from "../../protocol/methods/table.ts";
+import { readScriptFile } from "../../rewrite/script-file.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { currentDatabase, setCurrentDatabase } from "../current-database.ts";
 import { classHelp } from "../help.ts";
@@ -59,7 +58,7 @@ const OWN_FUNCTIONS: Record<string, AnyFunction> = {
   load: shellFunction("load", function* (caller, file: unknown) {
     if (typeof file !== "string") throw new MongoshInvalidInputError("load() takes the path of a script");
     const path = resolve(file);
-    yield* runScript(caller, { source: decodeScript(readFileSync(path), path, sandbox.options.encoding), path });
+    yield* runScript(caller, { source: readScriptFile(path, sandbox.options.encoding), path });
     return true;
   }),
 };

@@ -31,6 +31,10 @@ const RULES: Record<keyof AllSettings, Rule> = {
   inspectDepth: ["a positive integer", isCount],
   inspectCompact: ["a boolean or a positive integer", (value) => typeof value === "boolean" || isCount(value)],
   showStackTraces: BOOLEAN,
+  format: [
+    "one of 'shell', 'json', 'jsonl', 'csv' or 'table'",
+    (value) => typeof value === "string" && /^(shell|jsonl?|csv|table)$/.test(value),
+  ],
   editor: ["a string or null", (value) => value === null || typeof value === "string"],
   historyLength: ["a positive integer", isCount],
   redactHistory: [

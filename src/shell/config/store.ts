@@ -32,6 +32,11 @@ export class SettingsStore {
     return this.#values;
   }
 
+  /** Changes settings for this run alone. */
+  override(values: Partial<AllSettings>): void {
+    this.#values = { ...this.#values, ...values };
+  }
+
   /** Without a value, goes back to the default. If the file cannot be written, the change holds for this run. */
   async set(name: keyof AllSettings, value?: unknown): Promise<void> {
     this.#values = { ...this.#values, [name]: value === undefined ? DEFAULTS[name] : value };

@@ -8,6 +8,7 @@ import type { Mongo } from "../../api/mongo/mongo.ts";
 import { openMongo } from "../../api/mongo/open-mongo.ts";
 import { COMPATIBLE_VERSION } from "../../base/version.ts";
 import { type BuildInfo, buildInfo } from "../build-info.ts";
+import { Spool } from "./spool.ts";
 
 const NO_TELEMETRY = "Telemetry is off: this shell has none.";
 
@@ -20,7 +21,7 @@ export class ShellApi extends ApiObject {
     this.#context = context;
   }
 
-  async Mongo(address?: string, encryption?: Document, options?: Document): Promise<Mongo> {
+  async Mongo(address?: string, encryption?: Parameters<typeof openMongo>[2], options?: Document): Promise<Mongo> {
     return await openMongo(this.#context, address, encryption, options);
   }
 
@@ -38,6 +39,10 @@ export class ShellApi extends ApiObject {
 
   async passwordPrompt(): Promise<string> {
     return await this.#context.askPassword("Enter password: ");
+  }
+
+  openSpool(): Spool {
+    return new Spool();
   }
 
   version(): string {

@@ -1,0 +1,153 @@
+// Results for programs to read: --json, --format and the `format` setting.
+import { streamJson } from "../inspect/json.ts";
+import { createJsonArrayWriter, createJsonLinesWriter } from "../inspect/writers/json.ts";
+import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/types.ts";
+import type { createWriter } from "../inspect/writers/writer.ts";
+import { CommandResult } from "../protocol/results.ts";
+import { Caller, type Steps } from "./caller.ts";
+import { beforeExit, write } from "./output.ts";
+import { CursorIterationResult, pageOf } from "./paging.ts";
+import { printedForm, textOf } from "./present.ts";
+import { Progress } from "./progress.ts";
+import { currentRun } from "./runs.ts";
+import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
+import { walk } from "./stand-ins/cursor.ts";
+import { makeStandIn } from "./stand-ins/registry.ts";
+import { callHost } from "./stand-ins/remote.ts";
+import type { StandIn } from "./stand-ins/stand-in.ts";
+import { sandbox } from "./state.ts";
+
+type Sink = (text: string) => void;
+
+/** Output is passed on in pieces of about this many characters. */
+const PIECE = 1 << 16;
+
+const toStdout: Sink = (text) => write("stdout", text);
+let hasPrinted = false;
+let createRowWriter: typeof createWriter | undefined;
+/** The rows that `printjson` has given so far. They share one header, so they are written when the input ends. */
+let openRows: { writer: DocumentWriter; forget(): void } | undefined;
+
+/** The format in force, unless it is the shell's own. */
+export function currentFormat(): OutputFormat | undefined {
+  const { format } = sandbox.settings;
+  return format === "shell" ? undefined : format;
+}
+
+/** CSV and tables take long to load, so that is put off until one is asked for. */
+export function loadWriter(format: OutputFormat | undefined): Promise<unknown> | undefined {
+  if (createRowWriter !== undefined || (format !== "csv" && format !== "table")) return undefined;
+  return import("../inspect/writers/writer.ts").then(({ createWriter }) => createRowWriter = createWriter);
+}
+
+export function hasPrintedResults(): boolean {
+  return hasPrinted;
+}
+
+/** The Worker may not write files, so the host keeps the rows that wait for their header. */
+function hostSpool(): Spool {
+  let file: StandIn | undefined;
+  const call = (method: string, ...args: unknown[]): unknown => {
+    file ??= callHost(Caller.BLOCKING, makeStandIn({ kind: "service", className: "ShellApi" }), "openSpool") as StandIn;
+    return callHost(Caller.BLOCKING, file, method, args);
+  };
+  return {
+    append: (text) => void call("append", text),
+    *read() {
+      for (let piece; (piece = call("readOn")) !== null;) yield piece as string;
+    },
+  };
+}
+
+function writerFor(format: OutputFormat, sink: Sink): DocumentWriter {
+  const { json: mode, fields, guardFormulas } = sandbox.options;
+  if (format === "json") return createJsonArrayWriter({ mode }, sink);
+  if (format === "jsonl") return createJsonLinesWriter({ mode }, sink);
+  return createRowWriter!(
+    format,
+    { mode, fields, guardFormulas, terminal: Deno.stdout.isTerminal(), spool: hostSpool() },
+    sink,
+  );
+}
+
+function isRow(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !("_bsontype" in value) && !(value instanceof Date);
+}
+
+function* writeCursor(caller: Caller, cursor: CursorStandIn, format: OutputFormat, sink: Sink): Steps<void> {
+  const reader = CursorStandIn.readerOf(cursor);
+  const progress = new Progress();
+  let held = "";
+  const flush = (): void => {
+    if (held !== "") sink(held);
+    held = "";
+  };
+  const writer = writerFor(format, (text) => (held += text).length >= PIECE && flush());
+  try {
+    yield* walk(caller, reader, (document) => {
+      writer.add(document);
+      progress.advance();
+      // The next batch may be long in coming, and a function given to `map` may print.
+      if (reader.left === 0 || reader.transforms.length > 0) flush();
+    });
+    writer.end();
+    flush();
+  } finally {
+    progress.end();
+  }
+}
+
+function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
+  if (format === "json" || (format === "jsonl" && !Array.isArray(value))) {
+    streamJson(value, sandbox.options.json ?? "relaxed", sink, format === "json" ? 2 : 0);
+    return sink("\n");
+  }
+  if (!isRow(value) || value instanceof CommandResult) return sink(`${textOf(value)}\n`);
+  const writer = writerFor(format, sink);
+  for (const document of Array.isArray(value) ? value : [value]) writer.add(document);
+  writer.end();
+}
+
+/** Writes a result in a format. A cursor is written whole, except that at the prompt it shows a page. */
+export function* writeResult(caller: Caller, value: unknown, format: OutputFormat, sink: Sink = toStdout): Steps<void> {
+  hasPrinted = true;
+  yield loadWriter(format);
+  if (CursorStandIn.isShownByPages(value)) {
+    if (!sandbox.options.isAtTerminal) return yield* writeCursor(caller, value, format, sink);
+    value = yield* pageOf(caller, CursorStandIn.readerOf(value));
+  }
+  if (!(value instanceof CursorIterationResult)) return writeValue(printedForm(value), format, sink);
+  writeValue(value.documents, format, sink);
+  if (value.cursorHasMore) sink('Type "it" for more\n');
+}
+
+/** What `printjson` does under a format. */
+export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): Steps<void> {
+  yield loadWriter(format);
+  for (const value of values) {
+    const form = printedForm(value);
+    const isOneRow = isRow(form) && !Array.isArray(form) && !CursorStandIn.is(form) && !(form instanceof CommandResult);
+    if (isOneRow && (format === "csv" || format === "table")) addRow(form, format);
+    else {
+      endRows();
+      yield* writeResult(caller, value, format);
+    }
+  }
+}
+
+function addRow(row: unknown, format: OutputFormat): void {
+  hasPrinted = true;
+  if (openRows === undefined) {
+    openRows = { writer: writerFor(format, toStdout), forget: currentRun().onStop(() => openRows = undefined) };
+    beforeExit.add(endRows);
+  }
+  openRows.writer.add(row);
+}
+
+/** Writes the rows that `printjson` has gathered. */
+export function endRows(): void {
+  const rows = openRows;
+  openRows = undefined;
+  rows?.forget();
+  rows?.writer.end();
+}

@@ -1,0 +1,31 @@
+// What to say when the fault is in how the code was pasted, and not in the code.
+import type { Location } from "./stack.ts";
+
+const LOOK_ALIKES: readonly [RegExp, string][] = [
+  [/[“”„‟‘’‚‛«»′″´]/, "curly quotes, as word processors write them: use straight ones, ' or \""],
+  [/[–—−‐‑]/, "a typographic dash: use the plain -"],
+  [/[\u200b-\u200f\u2060\u00ad\u202a-\u202e]/, "an invisible character: delete it, or type the line again"],
+  [/[\uff01-\uff5e、。]/, "full-width punctuation: use the ASCII characters"],
+  [/…/, "an ellipsis: write out what it stands for"],
+];
+
+/** `test>`, `rs0 [direct: primary] shop>`, the old shell's `rs0:PRIMARY>` and `>`, and `...` for further lines. */
+const PASTED_PROMPT = /^\s*(?:(?:[\w-]+ )*(?:\[[\w: -]+\] )*([\w:-]*)>(?=\s|db\b)|\.\.\. )/;
+
+function promptHint(error: Error, line: string): string | undefined {
+  const [prompt, name] = PASTED_PROMPT.exec(line) ?? [];
+  // `test> db.a.find()` is a comparison to JavaScript, with an unknown name on its left.
+  const isCause = error instanceof SyntaxError ||
+    (error instanceof ReferenceError && error.message.startsWith(`${name} `));
+  return prompt !== undefined && isCause ? `starts with a shell's prompt, "${prompt.trim()}": remove that` : undefined;
+}
+
+export function hintFor(error: Error, { text, column }: Location): string | undefined {
+  // A curly quote that closes a string is reported where the string begins.
+  const suspect = error instanceof SyntaxError
+    ? text.slice(column - 1, /['"]/.test(text[column - 1]) ? undefined : column + 1)
+    : "";
+  const lookAlike = LOOK_ALIKES.find(([pattern]) => pattern.test(suspect))?.[1];
+  const hint = lookAlike === undefined ? promptHint(error, text) : `has ${lookAlike}`;
+  return hint && `Hint: this line ${hint}.`;
+}

@@ -1,0 +1,60 @@
+import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { ApiObject, DESCRIBE, RELEASE } from "../../api/api-object.ts";
+import { MongoshRuntimeError } from "../../base/errors.ts";
+
+const PIECE_SIZE = 1 << 18;
+
+/** A temporary file for the rows of an export, which wait until every column is known. It is written, then read once. */
+export class Spool extends ApiObject {
+  readonly #folder = tmpdir();
+  readonly #decoder = new TextDecoder();
+  #file: Deno.FsFile | undefined;
+  #isReading = false;
+
+  constructor() {
+    super();
+    this.#file = this.#guarded(() => {
+      const path = join(this.#folder, `dmsh-${crypto.randomUUID()}`);
+      const file = Deno.openSync(path, { read: true, write: true, createNew: true, mode: 0o600 });
+      // Without a name, it is gone however the shell ends.
+      Deno.removeSync(path);
+      return file;
+    });
+  }
+
+  append(text: string): void {
+    let bytes = new TextEncoder().encode(text);
+    while (bytes.length > 0) bytes = bytes.subarray(this.#guarded(() => this.#file!.writeSync(bytes)));
+  }
+
+  /** The next piece, or null after the last. */
+  readOn(): string | null {
+    if (!this.#isReading) this.#file?.seekSync(0, Deno.SeekMode.Start);
+    this.#isReading = true;
+    const buffer = new Uint8Array(PIECE_SIZE);
+    const count = this.#file?.readSync(buffer) ?? null;
+    if (count === null) this[RELEASE]();
+    return count === null ? null : this.#decoder.decode(buffer.subarray(0, count), { stream: true });
+  }
+
+  override [DESCRIBE](): string {
+    return "Spool";
+  }
+
+  override [RELEASE](): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+
+  #guarded<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (cause) {
+      throw new MongoshRuntimeError(
+        `Cannot keep the export's rows in ${this.#folder}: ${(cause as Error).message}. ` +
+          "Make room there, set TMPDIR to another folder, or name the columns with --fields",
+      );
+    }
+  }
+}
