@@ -1,6 +1,7 @@
 // The events of a change stream, fetched ahead of their reader. None is dropped until the reader has got past it.
-import type { ChangeStream, ChangeStreamOptions, Document, MongoClient, ResumeToken } from "mongodb";
+import type { ChangeStream, ChangeStreamOptions, Document, ResumeToken } from "mongodb";
 import type { Scope } from "../scope.ts";
+import { ServerStream } from "./server-stream.ts";
 
 /** What a change stream follows. */
 export interface Watched {
@@ -11,18 +12,13 @@ export interface Watched {
   watchable(): { watch(pipeline: Document[], options: ChangeStreamOptions): ChangeStream };
 }
 
-/** The driver's public way to open a stream also waits a second for an event. A test holds this to the driver. */
-interface StreamInternals {
-  cursor: { cursorInit(): Promise<void> };
-}
-
 /** Interrupted and CursorKilled: an operation was stopped, and nothing is wrong with the stream. */
 const STOPPED_CODES: readonly unknown[] = [11601, 237];
 
-/** The driver resumes after a failover. This also does after Ctrl+C, and after a new login. */
+/** Beyond the errors that the driver resumes from, it goes on after a server's death, Ctrl+C and a new login. */
 export class EventFeed {
   /** Fetched, and not yet passed. */
-  readonly events: Document[] = [];
+  events: Document[] = [];
   /** Where a new stream would start, so as to give the first of `events`. */
   resumeToken: ResumeToken;
   /** No more events will be fetched. */
@@ -30,8 +26,8 @@ export class EventFeed {
   readonly #watched: Watched;
   readonly #pipeline: Document[];
   readonly #options: ChangeStreamOptions;
-  #stream: ChangeStream | undefined;
-  #client: MongoClient | undefined;
+  #stream!: ServerStream;
+  #isStopped = false;
   #fetching: Promise<void> | undefined;
 
   constructor(watched: Watched, pipeline: Document[], options: ChangeStreamOptions) {
@@ -40,20 +36,19 @@ export class EventFeed {
     this.#options = options;
   }
 
-  /** Opens the stream on the server. Every change from then on is in it. */
-  async open(): Promise<ChangeStream> {
+  /** Opens the stream on the server. Every change from then on, or from the resume token on, is in it. */
+  async open(): Promise<void> {
     const { scope, watchable } = this.#watched;
     const options = scope.options({ ...scope.concerns, ...this.#options });
-    if (this.resumeToken != null) {
+    if (this.resumeToken !== undefined) {
       delete options.resumeAfter;
       delete options.startAtOperationTime;
       options.startAfter = this.resumeToken;
     }
-    this.#client = scope.connection.client;
-    const stream = watchable().watch(this.#pipeline, options);
-    await (stream as unknown as StreamInternals).cursor.cursorInit();
-    this.resumeToken = stream.resumeToken ?? undefined;
-    return this.#stream = stream;
+    this.#stream = new ServerStream(scope.connection.client, watchable().watch(this.#pipeline, options));
+    this.#isStopped = false;
+    await this.#stream.open();
+    this.resumeToken = this.#stream.resumeToken;
   }
 
   /** Waits for events, for as long as the server does (`maxAwaitTimeMS`), unless some are at hand. */
@@ -71,27 +66,30 @@ export class EventFeed {
 
   async close(): Promise<void> {
     this.isEnded = true;
-    await this.#stream?.close();
+    await this.#stream.close();
   }
 
   get #hasLostClient(): boolean {
     const { connection } = this.#watched.scope;
-    return connection.isDropped || connection.clientForStopping !== this.#client;
+    return connection.isDropped || connection.clientForStopping !== this.#stream.client;
   }
 
   async #fetchBatch(): Promise<void> {
     try {
-      const stream = this.#stream === undefined || this.#hasLostClient ? await this.open() : this.#stream;
-      do {
-        const event = await stream.tryNext();
-        if (event === null) this.resumeToken = stream.resumeToken ?? this.resumeToken;
-        else this.events.push(event);
-      } while (stream.bufferedCount() > 0);
-      this.isEnded ||= stream.closed && !this.#hasLostClient;
+      let events = this.#isStopped || this.#hasLostClient ? undefined : await this.#stream.fetch();
+      while (events === undefined) {
+        await this.#stream.close();
+        if (this.isEnded) return;
+        await this.open();
+        events = await this.#stream.fetch();
+      }
+      this.events = events;
+      if (events.length === 0) this.resumeToken = this.#stream.resumeToken ?? this.resumeToken;
+      this.isEnded ||= this.#stream.isClosed && !this.#hasLostClient;
     } catch (error) {
       const { isStopping } = this.#watched.scope.connection;
-      this.#stream = undefined;
-      this.isEnded ||= !(isStopping || this.#hasLostClient || STOPPED_CODES.includes((error as Document).code));
+      this.#isStopped = isStopping || this.#hasLostClient || STOPPED_CODES.includes((error as Document).code);
+      this.isEnded ||= !this.#isStopped;
       throw error;
     }
   }

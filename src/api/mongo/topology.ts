@@ -24,9 +24,18 @@ const ROLES: Readonly<Record<string, Role | undefined>> = {
   Sharded: "mongos",
 };
 
+/** The driver announces each new description, but has no public way to ask for the present one. */
+function descriptionOf(client: MongoClient): TopologyDescription | undefined {
+  return (client as { topology?: { description: TopologyDescription } }).topology?.description;
+}
+
+/** Whether the server at `host:port` has stopped answering, or has left the deployment. */
+export function isAway(client: MongoClient, address: string): boolean {
+  return (descriptionOf(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
+}
+
 export function topologyFacts(client: MongoClient): TopologyFacts {
-  // The driver announces each new description, but has no public way to ask for the present one.
-  const description = (client as { topology?: { description: TopologyDescription } }).topology?.description;
+  const description = descriptionOf(client);
   if (description === undefined) return { isDirect: false };
   const isDirect = description.type === "Single";
   const { type, setName } = isDirect ? [...description.servers.values()][0] ?? description : description;
