@@ -56,6 +56,7 @@ Deno.test("the methods that read", (t) =>
       "c.aggregate([{ $out: 'out' }]); c.aggregate([new Map([['$merge', 'merged']])]); [db.out.count(), db.merged.count()]",
       "[ 3, 3 ]",
     ],
+    "a misplaced $out fails at once": ["void c.aggregate([{ $out: 'out' }, { $skip: 1 }])", { code: 40601 }],
     "aggregate with explain writes nothing": [
       "[c.aggregate([{ $out: 'never' }], { explain: true }).ok, db.never.count()]",
       "[ 1, 0 ]",

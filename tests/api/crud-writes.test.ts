@@ -107,6 +107,7 @@ Deno.test("the methods that write", (t) =>
         .map((result) => result.insertedId ?? result.modifiedCount)`,
       "[ 1, 3, 3, 9 ]",
     ],
+    "update refuses a mix of both forms": [`c.update({}, ${SET}, {}, true)`, INVALID_INPUT],
     "update replaces only with the old flags": [
       "c.update({ _id: 1 }, { b: 1 }, true); [c.findOne(), thrown(() => c.update({}, { b: 2 })).name]",
       "[ { _id: 1, b: 1 }, 'MongoInvalidArgumentError' ]",
@@ -150,6 +151,10 @@ Deno.test("the methods that write", (t) =>
         ids(),
       ])`,
       "[ { _id: 1, z: 1 }, { _id: 1, b: 1 }, { _id: 1, b: 1 }, [ 2, 3 ] ]",
+    ],
+    "findAndModify takes one projection": [
+      "c.findAndModify({ query: {}, remove: true, fields: {}, projection: {} })",
+      INVALID_INPUT,
     ],
     "findAndModify needs a query": ["c.findAndModify({ remove: true })", INVALID_INPUT],
     "findAndModify refuses to update and remove": [

@@ -1,5 +1,6 @@
 import type * as Driver from "mongodb";
 import type { DeleteOptions, Document, ReplaceOptions, Sort, UpdateOptions } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { crudOptions, toFlag } from "../crud-options.ts";
@@ -63,7 +64,10 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
     this.warnOfDeprecation("update", "updateOne(), updateMany() or replaceOne()");
     requireArguments("update", { filter, update });
     const hasOptions = isDocument(optionsOrUpsert);
-    const given = hasOptions ? { multi: isMulti, ...optionsOrUpsert } : { upsert: optionsOrUpsert, multi: isMulti };
+    if (hasOptions && isMulti) {
+      throw new MongoshInvalidInputError("update() takes no argument after its options: put multi: true among them");
+    }
+    const given = hasOptions ? optionsOrUpsert : { upsert: optionsOrUpsert, multi: isMulti };
     const { multi, ...options } = crudOptions(this[SCOPE], "update", given as LegacyUpdateOptions);
     const isOldForm = !hasOptions && (options.upsert !== undefined || multi !== undefined);
     if (isOldForm && !multi && isDocument(update) && !hasOperators(update)) {

@@ -63,6 +63,9 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
     if (Boolean(remove) === (update !== undefined)) {
       throw new MongoshInvalidInputError('findAndModify() needs either "update" or "remove: true", and not both');
     }
+    if (fields !== undefined && rest.projection !== undefined) {
+      throw new MongoshInvalidInputError('findAndModify() takes either "fields" or "projection", and not both');
+    }
     const options = { projection: fields, ...rest };
     if (update === undefined) return await this.findOneAndDelete(spec.query, options);
     return await this[hasOperators(update) ? "findOneAndUpdate" : "findOneAndReplace"](spec.query, update, options);

@@ -107,6 +107,6 @@ export async function startAggregation<Item = Document>(
   const { explain, ...options } = crudOptions(scope, "aggregate", given);
   const cursor = new AggregationCursor<Item>(scope, source, pipeline, options);
   if (explain !== undefined) return await cursor.explain(explain as Verbosity) as AggregationCursor<Item>;
-  if (options.out || pipeline.at(-1)?.$out || pipeline.at(-1)?.$merge) await cursor.hasNext();
+  if (options.out || pipeline.some((stage) => stage.$out || stage.$merge)) await cursor.hasNext();
   return cursor;
 }

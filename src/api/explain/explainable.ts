@@ -118,8 +118,8 @@ export class Explainable<Schema extends Document = Document> extends ApiObject {
     optionsOrUpsert?: LegacyUpdateOptions | boolean,
     isMulti?: boolean,
   ): Promise<Document> {
-    const options = isDocument(optionsOrUpsert) ? optionsOrUpsert : { upsert: optionsOrUpsert };
-    return await this.#collection.update(filter, update, this.#explaining(options), isMulti);
+    const options = isDocument(optionsOrUpsert) ? optionsOrUpsert : { upsert: optionsOrUpsert, multi: isMulti };
+    return await this.#collection.update(filter, update, this.#explaining(options));
   }
 
   override [DESCRIBE](): string {
