@@ -17,7 +17,9 @@ const PLAIN_METHODS = words(`
   at charAt charCodeAt codePointAt concat endsWith fill flat getDate getDay getFullYear getHours getMonth getTime
   hasOwnProperty includes indexOf join lastIndexOf localeCompare match matchAll padEnd padStart pop push repeat replace
   replaceAll reverse shift slice sort splice split startsWith substr substring toFixed toISOString toLowerCase
-  toReversed toSorted toString toUpperCase trim trimEnd trimStart unshift valueOf bind then catch finally`);
+  toReversed toSorted toString toUpperCase trim trimEnd trimStart unshift valueOf bind then catch finally
+  getMilliseconds getMinutes getSeconds getUTCDate getUTCDay getUTCFullYear getUTCHours getUTCMonth normalize
+  toHexString toLocaleString toNumber toPrecision`);
 
 /** Plain only in a script that has maps or sets, since many other things have methods of these names. */
 const COLLECTION_METHODS = words("add delete entries get has keys set values");
@@ -117,6 +119,12 @@ export class Waits {
     else if (value?.type !== "ClassExpression") this.#depend(name, true);
   }
 
+  #defineMethod(key: Node | undefined, value: Node | undefined): void {
+    if (!value || /Literal$|^(Object|Array|Binary|Unary|New)Expression$/.test(value.type)) return;
+    if (isFunction(value)) this.#define(`.${keyName(key)}`, value);
+    else this.#depend(`.${keyName(key)}`, true);
+  }
+
   #survey(node: Node, owner: Node | undefined): void {
     if (isFunction(node)) {
       owner = isSuspendable(node) ? node : undefined;
@@ -142,7 +150,12 @@ export class Waits {
         break;
       case "KeyValueProperty":
       case "ClassProperty":
-        if (node.value && isFunction(node.value)) this.#define(`.${keyName(node.key)}`, node.value);
+        this.#defineMethod(node.key, node.value);
+        break;
+      case "ObjectExpression":
+        for (const property of node.properties) {
+          if (property.type === "Identifier") this.#defineMethod(property, property);
+        }
         break;
       case "CallExpression":
       case "TaggedTemplateExpression":
@@ -156,7 +169,7 @@ export class Waits {
     for (const target of assignedTargets(node)) {
       const value = node.left === target && node.operator === "=" ? node.right : undefined;
       if (targetName(target) !== undefined) this.#define(variable(target.key ?? target), value);
-      else if (value && isFunction(value)) this.#define(`.${keyName(target.property)}`, value);
+      else this.#defineMethod(target.property, value);
     }
     const isName = (child: Node): boolean =>
       child.type === "Identifier" && (child === node.property || child === node.key);

@@ -22,6 +22,7 @@ Deno.test("a shell call awaits where every caller can", async () => {
     ["((parts, x) => slow(parts[0] + x))`a${1}`", "a1"],
     ["const o = { f: (x) => slow(x) }; [o?.f(1), o.f?.(2), o.g?.(3), slow(null)?.a.b]", [1, 2, undefined, undefined]],
     ["function f(x) { return slow(x) } [f.call(null, 1), f.apply(null, [2]), f.bind(null, 3)()]", [1, 2, 3]],
+    ["const push = () => slow(1), idle = { run() {} }; ({ push }).push() + ({ run: push }).run()", 2],
     ["await (async () => slow(1) + 1)()", 2],
     ["async function* g() { yield slow(1) + 1 } let r; for await (r of g()); r", 2],
     ["[1, 2, 3, 4].filter((x) => slow(x % 2 === 0)).map((x) => slow(x * 10)).reduce((a, b) => slow(a + b))", 60],

@@ -47,6 +47,7 @@ export function enterFunction(node: Node, context: Context): Body {
   }
 
   const shared = isSuspendable(node) && waits.functionMayWait(node) && !waits.awaitIsName &&
+    !isComparator(context.ancestors.at(-1)) &&
     sharedParameters(params, body);
   if (shared) {
     const [before, after] = frameText("function", shared, nameOf(node, context.ancestors.at(-1)));
@@ -58,6 +59,11 @@ export function enterFunction(node: Node, context: Context): Body {
   if (statements) edits.insert(inside.start, `;${check};`);
   else edits.wrap(inside, `{${check};return(`, ")}");
   return result;
+}
+
+/** `sort` cannot await, so a function written as its argument is spared the cost of a frame. */
+function isComparator(parent: Node | undefined): boolean {
+  return parent?.type === "CallExpression" && ["sort", "toSorted"].includes(keyName(parent.callee.property) ?? "");
 }
 
 function nameOf(node: Node, parent: Node | undefined): string | undefined {
