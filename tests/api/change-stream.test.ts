@@ -38,6 +38,12 @@ const CHECKS = {
     "const stream = db.getMongo().watch(); db.b.insertOne({ _id: Long(5) }); key(stream.next())",
     "Long('5')",
   ],
+  "what JavaScript cannot hold does not stop it": [
+    `const stream = db.odd.watch();
+     db.odd.updateOne({ _id: 1 }, [{ $set: { pattern: BSONRegExp("(?i)a++") } }, { $replaceWith: { $setField: { input: "$$ROOT", field: "_bsontype", value: "own" } } }], { upsert: true });
+     const { pattern, _bsontype } = stream.next().fullDocument; [pattern, _bsontype]`,
+    "[ BSONRegExp('(?i)a++', ''), 'own' ]",
+  ],
   "a bad pipeline fails at once": ["db.a.watch([{ $none: 1 }])", { name: "MongoServerError", code: 40324 }],
   "the pipeline is a list": ["db.a.watch('insert')", INVALID],
   "tryNext gives null when nothing has happened": ["watching()[0].tryNext()", "null"],

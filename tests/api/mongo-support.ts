@@ -17,9 +17,11 @@ export async function openApi(uri: string) {
     settings: DEFAULT_SETTINGS,
     connections: new Set(),
     takesRawDocuments: false,
+    isReadOnly: false,
     warn() {},
     askPassword: () => Promise.reject(new Error("Nobody is there to ask")),
     authorize: () => Promise.resolve(),
+    authorizeEncryption: () => Promise.resolve(),
     pause: delay,
   });
   return { mongo: new Mongo(connection), connection, [Symbol.asyncDispose]: () => connection.close() };

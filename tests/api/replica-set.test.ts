@@ -63,7 +63,7 @@ const BUILDING = {
     "rs.printSecondaryReplicationInfo()",
     /^(source: [.\d:]+\n{\n {2}syncedTo: '.+',\n {2}replLag: '-?\d+ secs \(-?[.\d]+ hrs\) behind the primary '\n}(\n---\n|$)){2}/,
   ],
-  "printReplicationInfo on a secondary": ["on(B, () => db.printReplicationInfo())", /is a secondary.*\n---\nsource: /],
+  "printReplicationInfo on a secondary": ["on(B, () => db.printReplicationInfo())", /^actual oplog size\n'50 MB'/],
   "printSlaveReplicationInfo is gone": ["rs.printSlaveReplicationInfo()", { name: "MongoshDeprecatedError" }],
   "syncFrom": [
     `until(() => on(C, () => { try { return rs.syncFrom(B).syncFromRequested === B; } catch { return false; } })); "asked"`,

@@ -1,7 +1,6 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
-import { batchOf } from "../cursor/raw-batch.ts";
 import { optionalFields } from "../documents.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
 
@@ -114,7 +113,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   async nextBatch(readCount: number): Promise<Batch> {
     this.#readUpTo(readCount);
     await this.#fetch();
-    return { ...batchOf(this.#feed.events), last: this.#feed.isEnded, waits: true };
+    return { ...this.#feed.rawBatch(), last: this.#feed.isEnded, waits: true };
   }
 
   /**

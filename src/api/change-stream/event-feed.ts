@@ -1,5 +1,6 @@
 // The events of a change stream, fetched ahead of their reader. None is dropped until the reader has got past it.
 import type { ChangeStream, ChangeStreamOptions, Document, ResumeToken } from "mongodb";
+import { batchOf, type RawBatch } from "../cursor/raw-batch.ts";
 import type { Scope } from "../scope.ts";
 import { ServerStream } from "./server-stream.ts";
 
@@ -28,6 +29,7 @@ export class EventFeed {
   readonly #options: ChangeStreamOptions;
   #stream!: ServerStream;
   #isStopped = false;
+  #fetchedCount = 0;
   #fetching: Promise<void> | undefined;
 
   constructor(watched: Watched, pipeline: Document[], options: ChangeStreamOptions) {
@@ -39,7 +41,9 @@ export class EventFeed {
   /** Opens the stream on the server. Every change from then on, or from the resume token on, is in it. */
   async open(): Promise<void> {
     const { scope, watchable } = this.#watched;
-    const options = scope.options({ ...scope.concerns, ...this.#options });
+    // The receiver of raw batches decodes them itself, also the patterns that JavaScript refuses.
+    const decoding = scope.context.takesRawDocuments ? { bsonRegExp: true } : {};
+    const options = scope.options({ ...scope.concerns, ...this.#options, ...decoding });
     if (this.resumeToken !== undefined) {
       delete options.resumeAfter;
       delete options.startAtOperationTime;
@@ -64,6 +68,12 @@ export class EventFeed {
     return passed;
   }
 
+  /** The events at hand, undecoded. */
+  rawBatch(): RawBatch {
+    const count = this.events.length;
+    return count > 0 && count === this.#fetchedCount ? { bytes: this.#stream.batchBytes, count } : batchOf(this.events);
+  }
+
   async close(): Promise<void> {
     this.isEnded = true;
     await this.#stream.close();
@@ -84,6 +94,7 @@ export class EventFeed {
         events = await this.#stream.fetch();
       }
       this.events = events;
+      this.#fetchedCount = events.length;
       if (events.length === 0) this.resumeToken = this.#stream.resumeToken ?? this.resumeToken;
       this.isEnded ||= this.#stream.isClosed && !this.#hasLostClient;
     } catch (error) {

@@ -9,6 +9,7 @@ import { isAway } from "../mongo/topology.ts";
 interface DriverCursor {
   cursorInit(): Promise<void>;
   server?: { description: { address: string } };
+  documents: { batch: { toBytes(): Uint8Array } } | null;
 }
 
 export class ServerStream {
@@ -36,6 +37,11 @@ export class ServerStream {
 
   get isClosed(): boolean {
     return this.#driver.closed;
+  }
+
+  /** The last batch as the server sent it: a BSON array. Decoding its events and encoding them again could lose some. */
+  get batchBytes(): Uint8Array {
+    return new Uint8Array(this.#cursor.documents!.batch.toBytes());
   }
 
   async open(): Promise<void> {

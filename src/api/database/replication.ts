@@ -19,7 +19,7 @@ export abstract class DatabaseReplication extends DatabaseEncryption {
     return await replicationInfo(this[SCOPE]);
   }
 
-  /** Reports the size of the oplog and the time that it covers; on a secondary, how far each is behind. */
+  /** Reports the size of the oplog and the time that it covers. */
   async printReplicationInfo(): Promise<CommandResult> {
     return new CommandResult("ReplicationResult", await oplogReport(this[SCOPE]));
   }

@@ -82,11 +82,8 @@ export async function lagReport(scope: Scope): Promise<Document> {
 
 /** The sections of `printReplicationInfo()`. */
 export async function oplogReport(scope: Scope): Promise<Document> {
-  const { arbiterOnly, ismaster } = await sendRead(scope, "admin", { isMaster: 1 });
+  const { arbiterOnly } = await sendRead(scope, "admin", { isMaster: 1 });
   if (arbiterOnly) return { message: "cannot provide replication status from an arbiter" };
-  if (!ismaster) {
-    return { message: "this is a secondary, printing secondary replication info.", ...await lagReport(scope) };
-  }
   const info = await replicationInfo(scope);
   return {
     "actual oplog size": `${info.logSizeMB} MB`,
