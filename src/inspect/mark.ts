@@ -14,6 +14,14 @@ class Mark extends Adopt {
   }
 }
 
+class InPlaceMark extends Adopt {
+  #inPlace: undefined;
+
+  static isOn(value: object): boolean {
+    return #inPlace in value;
+  }
+}
+
 let enabled = true;
 
 /** Turns whole printing on or off, also for values that are already marked. */
@@ -25,6 +33,13 @@ export function setWholePrinting(on: boolean): void {
 export function mark<T extends object>(value: T): T {
   return new Mark(value) as unknown as T;
 }
+
+/** Has a marked object wrap its lines by where it stands, and not as if it stood alone. */
+export function markInPlace(value: object): void {
+  new InPlaceMark(value);
+}
+
+export const wrapsInPlace: (value: object) => boolean = InPlaceMark.isOn;
 
 /** Whether the object has the mark. */
 export const isMarked: (value: object) => boolean = Mark.isOn;

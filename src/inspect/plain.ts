@@ -4,7 +4,7 @@ import { type ArgumentPrinter, bsonText, type BsonValue } from "./bson-text.ts";
 import { groupInColumns, withoutColours } from "./columns.ts";
 import { isoText, shellDateText } from "./dates.ts";
 import { indentLines } from "./hooks.ts";
-import { isMarked, printsWhole } from "./mark.ts";
+import { isMarked, printsWhole, wrapsInPlace } from "./mark.ts";
 import { className, dataOf, hasOwnSymbols } from "./plainness.ts";
 import { DECLINED, labelText, lineBreak, more, scalarText, stringText, stylize } from "./scalars.ts";
 
@@ -83,7 +83,13 @@ export class PlainPrinter implements ArgumentPrinter {
       return stringText(value, longest, this.#breakLength - indentation, indentation, colors);
     }
     if (typeof value !== "object" || value === null) return scalarText(value, colors);
-    return printsWhole(value) ? this.#alone(value, indentation, true) : this.#object(value, level, indentation);
+    if (!printsWhole(value)) return this.#object(value, level, indentation);
+    if (!wrapsInPlace(value)) return this.#alone(value, indentation, true);
+    const wasWhole = this.#whole;
+    this.#whole = true;
+    const text = this.#object(value, level, indentation);
+    this.#whole = wasWhole;
+    return text;
   }
 
   #object(value: object, level: number, indentation: number): string {

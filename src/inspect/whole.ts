@@ -2,7 +2,7 @@
 import { inspect, type InspectOptions } from "node:util";
 import { usesShellDates } from "./dates.ts";
 import { DENO_HOOK, hasOwnHook, indentLines, limitLifters, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
-import { isMarked, mark, printsWhole } from "./mark.ts";
+import { isMarked, mark, markInPlace, printsWhole } from "./mark.ts";
 import { PlainPrinter } from "./plain.ts";
 
 export { setWholePrinting } from "./mark.ts";
@@ -98,7 +98,7 @@ export function inheritWholeHooks(): void {
   Object.defineProperties(Object.prototype, HOOKS);
 }
 
-function markParts(value: unknown): void {
+function markParts(value: unknown, isInPlace: boolean): void {
   if (typeof value !== "object" || value === null || isMarked(value) || !Object.isExtensible(value)) return;
   const prototype = Object.getPrototypeOf(value);
   const isPlain = prototype === Object.prototype || prototype === Array.prototype;
@@ -110,8 +110,9 @@ function markParts(value: unknown): void {
   const inheritsHooks = hooksAreInherited && value instanceof Object;
   if (!inheritsHooks && !hasOwnHook(value)) Object.defineProperties(value, HOOKS);
   mark(value);
+  if (isInPlace) markInPlace(value);
   const parts = value instanceof Map || value instanceof Set ? value.values() : Object.values(value);
-  for (const part of parts) markParts(part);
+  for (const part of parts) markParts(part, isInPlace);
 }
 
 /**
@@ -119,6 +120,11 @@ function markParts(value: unknown): void {
  * The value itself is returned; its keys, prototype, equality and serialization do not change.
  */
 export function printWhole<T>(value: T): T {
-  markParts(value);
+  markParts(value, false);
   return value;
+}
+
+/** The same for the fields of an error, which mongosh lays out as it does any other object. */
+export function printFieldsWhole(error: Error): void {
+  for (const field of Object.values(error)) markParts(field, true);
 }

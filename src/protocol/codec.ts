@@ -107,9 +107,9 @@ export class Codec {
     return [Tag.Instance, this.encode(instanceToParts(value), depth + 1)];
   }
 
-  /** The library drops the `s` and `u` flags, and writes `g` for the server's `s`, which is how it reads it too. */
-  #serverRegExp({ source, ignoreCase, multiline, dotAll, global, unicode }: RegExp): Bson.BSONRegExp {
-    const flags = [ignoreCase && "i", multiline && "m", (dotAll || global) && "s", unicode && "u"];
+  /** The library would drop the `s` and `u` flags, and send `g` as the server's `s`, which changes what matches. */
+  #serverRegExp({ source, ignoreCase, multiline, dotAll, unicode }: RegExp): Bson.BSONRegExp {
+    const flags = [ignoreCase && "i", multiline && "m", dotAll && "s", unicode && "u"];
     return new this.#side.bson.BSONRegExp(source, flags.filter(Boolean).join(""));
   }
 

@@ -16,6 +16,7 @@ const ALWAYS_READING: ReadonlySet<string> = new Set(
     "replSetGetStatus replSetGetConfig listShards balancerStatus balancerCollectionStatus getShardMap getShardVersion",
     "shardingState isdbgrid analyzeShardKey checkMetadataConsistency shardDrainingStatus",
     "getTransitionToDedicatedConfigServerStatus listStreamProcessors getStreamProcessorStats listStreamConnections",
+    "startSampleStreamProcessor getMoreSampleStreamProcessor listWorkspaceDefaults",
     // Logins and sessions; a transaction can hold only reads
     "saslStart saslContinue authenticate logout startSession refreshSessions endSessions",
     "commitTransaction abortTransaction",

@@ -1,7 +1,7 @@
 // Calls from a stand-in to its object on the host.
 import { BSON } from "bson";
 import { decodeDocument } from "../../bson/decode.ts";
-import { printWhole } from "../../inspect/whole.ts";
+import { printFieldsWhole, printWhole } from "../../inspect/whole.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";
 import { Caller, isPromise } from "../caller.ts";
@@ -39,7 +39,7 @@ function open(reply: Reply, site?: Error): unknown {
   const value = codec.decode(reply.value);
   if (!reply.threw) return value;
   if (value instanceof Error) {
-    for (const field of Object.values(value)) printWhole(field);
+    printFieldsWhole(value);
     if (site !== undefined) value.stack = `${value.name}: ${value.message}${site.stack?.replace(/^.*/, "") ?? ""}`;
   }
   throw value;

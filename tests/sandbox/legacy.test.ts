@@ -1,0 +1,48 @@
+import { assertChecks } from "../support/run.ts";
+
+Deno.test("the old shell's helpers", async (t) => {
+  const failed = { name: "AssertionError" };
+  await assertChecks(t, ["--nodb"], {
+    "tojson keeps a short value on one line": ["tojson({ a: [1, {}], b: 'x' })", '{ "a" : [ 1, { } ], "b" : "x" }'],
+    "tojson indents a long value with tabs": [
+      "tojson({ a: { b: 'x'.repeat(70) } })",
+      `{\n\t"a" : {\n\t\t"b" : "${"x".repeat(70)}"\n\t}\n}`,
+    ],
+    "tojson's text reads back as the value": [
+      `const value = { id: ObjectId(), at: new Date(5), n: Long('9007199254740993'), d: Decimal128('1.10'), u: UUID(),
+         t: Timestamp(1, 2), b: BinData(0, 'AQ=='), r: /a/i, s: '"\\n' };
+       EJSON.stringify(eval('(' + tojson(value) + ')')) === EJSON.stringify(value)`,
+      "true",
+    ],
+    "tojson as a callback": ["[1, { a: 1 }].map(tojson).join(' ')", '1 { "a" : 1 }'],
+    "tojson refuses a cycle": ["const a = {}; a.a = a; tojson(a)", { message: /contains itself/ }],
+    "printjsononeline": ["printjsononeline({ n: NumberLong(5) })", '{ "n" : NumberLong(5) }'],
+    "cat and ls": ["[cat('in/a.txt'), ls('in')]", "[ 'é', [ 'in/a.txt', 'in/sub/' ] ]"],
+    "cat obeys the sandbox": ["cat('../outside.txt')", { message: /--allow-read/ }],
+    "ls obeys the sandbox": ["ls('..')", { message: /--allow-read/ }],
+    "pwd, hostname and _getEnv": [
+      "[pwd() === process.cwd(), hostname() === os.hostname(), _getEnv('SHOP'), _getEnv('NONE')]",
+      "[ true, true, 'corner', '' ]",
+    ],
+    "hex_md5": ["hex_md5('abc')", "900150983cd24fb0d6963f7d28e17f72"],
+    "Object.bsonsize and Array's statics": [
+      "[Object.bsonsize({}), Array.sum([1, 2]), Array.avg([1, 2]), Array.stdDev([1, 3]), Array.sum([])]",
+      "[ 5, 3, 1.5, 1, null ]",
+    ],
+    "assertions that hold": [
+      `assert.eq(1, NumberLong(1)); assert.neq({ a: 1 }, { a: 2 }); assert.docEq({ a: 1, b: 2 }, { b: 2, a: 1 });
+       assert.lt(1, 2); assert.lte(2, 2); assert.gt(2, 1); assert.gte(2, 2); assert.between(1, 2, 3); assert.close(1, 1.00001);
+       assert.isnull(undefined); assert.contains(2, [1, 2]); assert.sameMembers([1, 2], [2, 1]);
+       assert.commandFailed({ ok: 0 }); assert.commandWorked({ ok: 1 })`,
+      "{ ok: 1 }",
+    ],
+    "assert.eq names both sides and the note": ["assert.eq({ a: 1 }, 2, 'totals')", {
+      ...failed,
+      message: /"a" : 1.*\[2\] : totals/,
+    }],
+    "assert.commandWorked sees write errors": ["assert.commandWorked({ ok: 1, writeErrors: [{}] })", failed],
+    "assert.soon polls": ["let tries = 0; assert.soon(() => ++tries === 3, 'never', 60000, 1); tries", "3"],
+    "assert.soon gives up": ["assert.soon(() => false, 'never', 5, 1)", failed],
+    "assert is still Node's": ["assert(true); assert.deepStrictEqual([1], [2])", failed],
+  }, { files: { "in/a.txt": "é", "in/sub/b": "", "../outside.txt": "" }, env: { SHOP: "corner" } });
+});

@@ -1,0 +1,108 @@
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+import { runShell, spawnShell } from "../support/run.ts";
+
+async function fails(args, options, ...patterns) {
+  const outcome = await runShell(args, options);
+  assert.equal(outcome.exit, 1, outcome.stderr);
+  for (const pattern of patterns) assert.match(outcome.stderr, pattern);
+  assert.doesNotMatch(outcome.stderr, /src[\\/]|\$dmsh|ext:/);
+  return outcome;
+}
+
+Deno.test("errors of scripts that use a server", async (t) => {
+  await using server = await startMongod();
+  const run = (files, ...patterns) => fails([server.uri(), "job.js"], { files }, ...patterns);
+
+  await t.step("a server error inside load shows its line, and the line that loaded it", () =>
+    run(
+      {
+        "job.js": "sleep(1)\nload('seed.js')",
+        "seed.js": "const a = 'é😀'; db.a.insertOne({ _id: 1 })\n  db.a.insertOne({ _id: 1 })",
+      },
+      /E11000.*\n {4}at seed\.js:2:8\n2 \| {3}db\.a\.insertOne\(\{ _id: 1 \}\)\n {2}\| {8}\^\n {4}at job\.js:2:1/,
+    ));
+  await t.step("validation and bulk errors show their details", () =>
+    run(
+      {
+        "job.js":
+          "db.createCollection('v', { validator: { $jsonSchema: { required: ['sku'] } } })\ndb.v.insertMany([{ sku: 1 }, {}])",
+      },
+      /Write 1: Document failed validation[^]*missingProperties: \[ 'sku' \][^]*insertedCount: 1/,
+    ));
+  await t.step("neither a password nor an escape code reaches the report", async () => {
+    const { stderr } = await run({ "job.js": "db.auth('ann', 'open-sesame')" }, /job\.js:1/);
+    assert.doesNotMatch(stderr, /sesame/);
+    await run({ "job.js": "throw new Error('a\\x1b[2Jb')" }, /a\\x1b\[2Jb/);
+  });
+  await t.step("calls that are pending at the end are finished first", async () => {
+    const job =
+      "(async () => { sleep(30); db.late.insertOne({}); print(db.late.countDocuments()) })(); setInterval(() => {}, 9); print('end')";
+    assert.deepEqual(await runShell([server.uri(), "job.js"], { files: { "job.js": job } }), {
+      stdout: "end\n1\n",
+      stderr: "",
+      exit: 0,
+    });
+  });
+});
+
+Deno.test("an unhandled rejection is exit 1", () =>
+  fails(["--nodb", "--eval", "Promise.reject(new TypeError('lost')); 1"], {}, /TypeError: lost\n {4}at --eval:1:16/));
+
+Deno.test("TypeScript and static imports keep their line numbers", () =>
+  fails(["--nodb", "job.ts"], {
+    files: {
+      "job.ts": "import { n } from './m.mjs'\ninterface Row {\n  n: number\n}\nconst row: Row = n.a.b",
+      "m.mjs": "export const n = 1",
+    },
+  }, /job\.ts:5:22\n5 \| const row: Row/));
+
+Deno.test("piped input names its lines, gives hints, goes on, and exits 1", async () => {
+  const stdin =
+    "1\nprint(“a”)\ntest> print(2)\nrs0 [direct: primary] shop> 3\n\nif (true) {\n  null.x\n}\nprint(\u00a04)\n[5,\n";
+  const { stdout } = await fails(
+    ["--nodb"],
+    { stdin },
+    /stdin:2:7[^]*curly quotes[^]*stdin:3:1[^]*prompt, "test>"[^]*prompt, "rs0 \[direct: primary\] shop>"[^]*stdin:7:8\n7 \| {3}null\.x/,
+    /SyntaxError[^]*stdin:10/,
+  );
+  assert.equal(stdout, "1\n4\n");
+});
+
+Deno.test("--bail stops at the first error", async () => {
+  const { stdout } = await fails(["--nodb", "--bail"], { stdin: "print(1)\nnull.x\nprint(2)\n" }, /TypeError/);
+  assert.equal(stdout, "1\n");
+});
+
+Deno.test("a program can drive the shell over a pipe", async () => {
+  await using shell = await spawnShell(["--nodb"]);
+  await shell.write("const n = 20\nn + 1\n");
+  await shell.prints("21\n");
+  await shell.write("n * 2;\n");
+  await shell.prints("21\n40\n");
+  await shell.closeInput();
+  assert.equal((await shell.outcome()).exit, 0);
+});
+
+Deno.test("a script past the size limit is refused unread, and the shell goes on", async () => {
+  const stdin = "fs.writeFileSync('big.js', ''); fs.truncateSync('big.js', 2 ** 30)\nload('big.js')\n'alive'\n";
+  const { stdout } = await fails(
+    ["--nodb", "--allow-write=."],
+    { stdin },
+    /size, 1024 MB, is over the limit of 256 MB/,
+  );
+  assert.equal(stdout, "alive\n");
+});
+
+Deno.test("a scripted run needs no home, and writes nothing there", async () => {
+  await using shell = await spawnShell(["--nodb", "job.js"], {
+    files: { "job.js": "print(config.get('inspectDepth'))" },
+  });
+  assert.equal((await shell.outcome()).stdout, "6\n");
+  assert.deepEqual([...Deno.readDirSync(shell.home)], []);
+  assert.deepEqual(await runShell(["--nodb", "--eval", "1"], { env: { HOME: "/no/such/home" } }), {
+    stdout: "1\n",
+    stderr: "",
+    exit: 0,
+  });
+});

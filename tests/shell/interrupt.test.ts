@@ -1,0 +1,123 @@
+import { MongoClient } from "mongodb";
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+import { runShell, spawnShell } from "../support/run.ts";
+import { startTerminal } from "../support/terminal.ts";
+import { waitFor } from "../support/wait.ts";
+import { startWireServer } from "../support/wire-server.ts";
+
+const ENDLESS = '{ $where: "while (true) {}" }';
+
+async function endlessOperations(client) {
+  const { inprog } = await client.db("admin").command({ currentOp: 1, ns: "shop.a" });
+  return inprog.filter(({ command }) => JSON.stringify(command).includes("while (true)")).length;
+}
+
+Deno.test("Ctrl+C at the prompt", async (t) => {
+  await using server = await startMongod();
+  await using client = await MongoClient.connect(server.uri());
+  await client.db("shop").collection("a").insertOne({ _id: 1 });
+  await client.db("admin").command({ createUser: "ann", pwd: "first-pass", roles: ["root"] });
+  const uri = `mongodb://ann:first-pass@${server.host}/test?authSource=admin`;
+  await using shell = await startTerminal([uri, "--quiet"], { files: { "spin.js": "print('go' + 'ing'); for (;;);" } });
+  await shell.sees("test> ");
+  await shell.enter("use shop");
+  await shell.sees("switched to db shop");
+  await shell.enter(
+    "let kept = 42, seen = []; const other = new Mongo(db.getMongo().getURI()).getDB('shop'); kept + 1",
+  );
+  await shell.sees("43");
+
+  async function stop(code, isUnderWay = () => shell.sees("going")) {
+    await shell.sees("shop> ");
+    await shell.enter(`try { ${code} } catch { seen.push('catch') } finally { seen.push('finally') }`);
+    await isUnderWay();
+    await shell.press("ctrl-c");
+    await shell.sees("Stopping execution...");
+    await shell.sees("MongoshInterruptedError");
+    await shell.sees("shop> ");
+    await shell.enter(
+      "[kept, seen.length, db.runCommand({ connectionStatus: 1 }).authInfo.authenticatedUsers[0].user]",
+    );
+    await shell.sees("[ 42, 0, 'ann' ]");
+  }
+
+  const GO = "print('go' + 'ing');";
+  await t.step("a busy loop", () => stop(`${GO} while (true) {}`));
+  await t.step("a sleep", () => stop(`${GO} sleep(1e7)`));
+  await t.step("a promise that never settles", () => stop(`${GO} await new Promise(() => {})`));
+  await t.step("a blocked call", () => stop(`${GO} [1, 2].sort(() => sleep(1e7))`));
+  await t.step("a loop inside load", () => stop("load('spin.js')"));
+
+  for (
+    const [name, code] of Object.entries({
+      "a query": `db.a.findOne(${ENDLESS})`,
+      "a query on a second connection": `other.a.find(${ENDLESS}).toArray()`,
+      "a write": `db.a.updateMany(${ENDLESS}, { $set: { late: true } })`,
+      "a query in a constructor": `new class { constructor() { db.a.findOne(${ENDLESS}) } }`,
+    })
+  ) {
+    await t.step(`${name} ends on the server`, async () => {
+      await stop(code, () => waitFor("the operation to start", () => endlessOperations(client)));
+      await waitFor("the operation to end", async () => await endlessOperations(client) === 0);
+    });
+  }
+
+  await t.step("nothing of the stopped code runs later", async () => {
+    await stop(
+      `const late = () => { db.late.insertOne({}); seen.push('late') }; setInterval(() => globalThis.go && late(), 5);
+       const gate = new Promise((open) => globalThis.open = open); gate.then(late); ${GO} await gate; late()`
+        .replaceAll("\n", " "),
+    );
+    await shell.enter("go = true; open(); sleep(100); [seen, db.late.countDocuments()]");
+    await shell.sees("[ [], 0 ]");
+  });
+
+  await t.step("a runaway regular expression costs the variables, and says so", async () => {
+    await shell.enter(`${GO} /^(a+)+$/.test('a'.repeat(60) + 'b')`);
+    await shell.sees("going");
+    await shell.press("ctrl-c");
+    await shell.sees("variables were lost");
+    await shell.sees("shop> ");
+    await shell.enter("[typeof kept, db.getName(), db.a.countDocuments()]");
+    await shell.sees("[ 'undefined', 'shop', 1 ]");
+  });
+});
+
+Deno.test("SIGINT ends a script with 130, and its write on the server", async () => {
+  await using server = await startMongod();
+  await using client = await MongoClient.connect(server.uri());
+  await client.db("shop").collection("a").insertOne({ _id: 1 });
+  await using shell = await spawnShell([server.uri("shop"), "job.js"], {
+    files: { "job.js": `try { db.a.deleteMany(${ENDLESS}) } finally { print("finally") }` },
+  });
+  await waitFor("the write to start", () => endlessOperations(client));
+  shell.kill("SIGINT");
+  const { stdout, stderr, exit } = await shell.outcome();
+  assert.deepEqual([stdout, exit], ["", 130]);
+  assert.match(stderr, /Stopping execution\.\.\.\nMongoshInterruptedError/);
+  await waitFor("the write to end", async () => await endlessOperations(client) === 0);
+});
+
+Deno.test("SIGINT warns of a server that is too old to end the work", async () => {
+  const asked = Promise.withResolvers();
+  const never = () => (asked.resolve(), new Promise(() => {}));
+  await using old = await startWireServer({
+    role: "mongod",
+    version: "4.0.28",
+    wireVersion: 9,
+    replies: { find: never },
+  });
+  await using shell = await spawnShell([old.uri(), "--eval", "db.a.findOne()"]);
+  await asked.promise;
+  shell.kill("SIGINT");
+  const { stderr, exit } = await shell.outcome();
+  assert.match(stderr, /MongoDB 4\.0\.28 is too old/);
+  assert.equal(exit, 130);
+});
+
+Deno.test("quit ends the script at once, past catch, finally and pending timers", async () => {
+  const code =
+    "setTimeout(() => print('timer')); try { quit(3) } catch { print('catch') } finally { print('finally') }";
+  assert.deepEqual(await runShell(["--nodb", "--eval", code]), { stdout: "", stderr: "", exit: 3 });
+});
