@@ -1,6 +1,7 @@
 // One run of the shell from the command line: connect, run what was named, then the prompt or the pipe.
 import process from "node:process";
 import type { Failure, Input } from "../protocol/messages.ts";
+import type { Repl } from "../repl/repl.ts";
 import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
@@ -29,6 +30,7 @@ export class ShellRun implements AsyncDisposable {
   readonly #earlyEnd = Promise.withResolvers<number>();
   readonly #startUp = new AbortController();
   #local: Promise<AsyncDisposable> | undefined;
+  #repl: Repl | undefined;
   #isAtPrompt = false;
   #isEnding = false;
   #goesOnAfterErrors = false;
@@ -42,7 +44,8 @@ export class ShellRun implements AsyncDisposable {
     this.#readsInput = invocation.shell || this.#inputs.length === 0;
     const canAsk = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
     const isAtTerminal = this.#readsInput && Deno.stdin.isTerminal();
-    const settings = new SettingsStore(configPath(), reporter.warn);
+    const warn = (message: string): void => this.#aside(() => reporter.warn(message));
+    const settings = new SettingsStore(configPath(), warn);
     // A format that was saved at the prompt must not change what scripts print.
     const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");
     settings.override({ format });
@@ -65,7 +68,7 @@ export class ShellRun implements AsyncDisposable {
         args: invocation.redactedArgs,
         capturesOutput: false,
       },
-      warn: reporter.warn,
+      warn,
       redact: reporter.redact,
       askPassword: (prompt) => this.#askPassword(prompt),
       onExit: (code) => this.#end(code),
@@ -88,6 +91,7 @@ export class ShellRun implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#repl?.close();
     this.#startUp.abort();
     await Promise.race([
       this.#shell[Symbol.asyncDispose](),
@@ -97,14 +101,17 @@ export class ShellRun implements AsyncDisposable {
   }
 
   async #run(): Promise<number> {
+    // It loads while the connection is made.
+    const prompting = this.#readsInput && Deno.stdin.isTerminal() ? import("../repl/repl.ts") : undefined;
     if (!this.#invocation.nodb) await this.#connect();
+    if (prompting !== undefined) await this.#openPrompt((await prompting).Repl);
     for (const input of this.#inputs) {
       if (!await this.#succeeds(this.#shell.evaluate(input))) return 1;
     }
     if (this.#readsInput) {
       const startup = this.#invocation.norc ? undefined : startupInput();
       if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
-      if (Deno.stdin.isTerminal()) return await this.#runPrompt();
+      if (this.#repl !== undefined) return await this.#runPrompt(this.#repl);
       if (!await this.#runPipe() && this.#invocation.bail) return 1;
     }
     return await this.#succeeds(this.#shell.drain()) && !this.#hasFailed ? 0 : 1;
@@ -121,11 +128,23 @@ export class ShellRun implements AsyncDisposable {
     return isClean;
   }
 
-  async #runPrompt(): Promise<number> {
-    const { runRepl } = await import("../repl/repl.ts");
+  async #openPrompt(Prompt: typeof Repl): Promise<void> {
+    const { fail, warn, redact } = this.#reporter;
+    const failWith = (error: unknown): void => this.#reporter.failWith(error);
+    this.#repl = new Prompt(this.#shell, { quiet: this.#invocation.quiet, fail, failWith, warn, redact });
+    await this.#repl.open();
+  }
+
+  async #runPrompt(repl: Repl): Promise<number> {
     this.#isAtPrompt = true;
-    await runRepl(this.#shell, this.#reporter.fail);
+    await repl.run();
     return 0;
+  }
+
+  /** Reports something without writing into the prompt or the spinner. */
+  #aside(report: () => void): void {
+    if (this.#repl === undefined) report();
+    else this.#repl.aside(report);
   }
 
   async #connect(): Promise<void> {
@@ -158,15 +177,17 @@ export class ShellRun implements AsyncDisposable {
   }
 
   #onUncaught(failure: Failure): void {
-    this.#reporter.fail(failure);
+    this.#aside(() => this.#reporter.fail(failure));
     this.#hasFailed = true;
     if (!this.#isAtPrompt && !this.#goesOnAfterErrors) this.#end(1);
   }
 
   async #onInterrupt(): Promise<void> {
     if (this.#isEnding || this.#shell.isStopping) return;
+    // One Ctrl+C may come as two signals, and it also reaches the shell while a pager or an editor runs.
+    if (this.#isAtPrompt && !this.#shell.isRunning) return;
     this.#isEnding = !this.#isAtPrompt;
-    this.#reporter.say("Stopping execution...");
+    this.#aside(() => this.#reporter.say("Stopping execution..."));
     await this.#shell.interrupt();
     // The interrupted input reports its error first.
     if (!this.#isAtPrompt) setTimeout(() => this.#end(SIGNAL_EXITS.SIGINT));

@@ -10,6 +10,9 @@ export enum Signal {
   Doorbell,
   /** How many calls wait for their reply without blocking, and so need a `wake` message. */
   Awaiting,
+  /** Who may write to the terminal, and what the sandbox last wrote there. See screen-lock.ts. */
+  Screen,
+  Written,
   Count,
 }
 
@@ -52,7 +55,9 @@ export interface Input {
   label?: string;
   firstLine?: number;
   /** What becomes of the value. `export` prints it only in a format for programs, if the script has printed none. */
-  result: "print" | "return" | "export" | "discard";
+  result: "print" | "return" | "export" | "discard" | "source";
+  /** It was typed at the prompt, so `_` keeps its value. */
+  isTyped?: boolean;
 }
 
 export type Order =
@@ -60,7 +65,10 @@ export type Order =
   | { type: "prepare"; inputs?: Input[] }
   | { type: "use"; database: DatabaseReference }
   | { type: "wake" }
+  | { type: "settings"; settings: Settings }
   | { type: "evaluate"; id: number; input: Input }
+  /** Is answered with the text of the user's own prompt, if there is one. */
+  | { type: "prompt"; id: number }
   /** Is answered once no shell call is pending. */
   | { type: "drain"; id: number }
   | { type: "interrupt"; id: number };
@@ -110,4 +118,6 @@ export type FromSandbox =
   | { type: "output"; stream: Stream; text: string }
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   | { type: "uncaught"; failure: Failure }
+  /** The sandbox waits to write where the host has a prompt or a spinner. */
+  | { type: "screen" }
   | { type: "exit"; code: number };

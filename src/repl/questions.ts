@@ -1,27 +1,29 @@
 // Questions to the user, on stderr so that they never mix with results.
 import process from "node:process";
-import { createInterface } from "node:readline";
-import { Writable } from "node:stream";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import { nextInputLine } from "./standard-input.ts";
 
-function askAtTerminal(question: string, isSecret: boolean): Promise<string> {
-  const output = isSecret ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stderr;
-  const editor = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
-  if (isSecret) writeAll("stderr", question);
-  return new Promise<string>((resolve, reject) => {
-    editor.question(isSecret ? "" : question, resolve);
-    editor.on("close", () => resolve(""));
-    editor.on("SIGINT", () => {
-      // In raw mode the terminal sends no signal, so the shell's listeners are told by hand.
-      process.emit("SIGINT");
-      reject(new MongoshInterruptedError());
-    });
-  }).finally(() => {
-    editor.close();
-    if (isSecret) writeAll("stderr", "\n");
+const say = (text: string): void => void writeAll("stderr", text);
+
+async function askAtTerminal(question: string, isSecret: boolean): Promise<string> {
+  const [{ readPlainLine }, { keyboard }, { screen }] = await Promise.all([
+    import("./editor/plain-editor.ts"),
+    import("./terminal/keyboard.ts"),
+    import("./terminal/screen.ts"),
+  ]);
+  const { text, ending } = await screen.exclusively(async () => {
+    // What was typed ahead may be a password, but it is no answer to a question that had not been seen.
+    const typedAhead = isSecret ? [] : keyboard.waiting.splice(0);
+    const answer = await readPlainLine(() => say(question), isSecret ? () => {} : say);
+    keyboard.waiting.unshift(...typedAhead);
+    say("\n");
+    return answer;
   });
+  if (ending !== "cancel") return text;
+  // In raw mode the terminal sends no signal, so the shell's listeners are told by hand.
+  process.emit("SIGINT");
+  throw new MongoshInterruptedError();
 }
 
 /** Asks without showing the answer. Without a terminal, it is the next line of standard input. */

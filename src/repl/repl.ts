@@ -1,40 +1,159 @@
-// The prompt at a terminal.
-import process from "node:process";
-import { createInterface } from "node:readline";
-import type { Failure } from "../protocol/messages.ts";
-import { isIncomplete } from "../rewrite/input.ts";
+// The prompt at a terminal: reads an input, runs it, shows what it gave.
+import { writeAll } from "../base/streams.ts";
+import type { Failure, Input, Outcome } from "../protocol/messages.ts";
+import { Written } from "../protocol/screen-lock.ts";
 import type { Shell } from "../shell/shell.ts";
+import { Activity, formatDuration, SLOW_MS } from "./activity.ts";
+import { createCompleter } from "./completion/completer.ts";
+import { editArgument, EditCommand } from "./edit-command.ts";
+import type { ReadOptions } from "./editor/editing.ts";
+import { editLine } from "./editor/line-editor.ts";
+import { readPlainly } from "./editor/plain-editor.ts";
+import { greeting } from "./greeting.ts";
+import { History } from "./history/history.ts";
+import { hasPager, page } from "./programs.ts";
+import { formatPrompt } from "./prompt-text.ts";
+import { screen } from "./terminal/screen.ts";
+import { CAN_DRAW, paint, startFreshRow, write } from "./terminal/terminal.ts";
+import { asSource } from "./typed-input.ts";
 
-/** Reads one input of one or more lines; undefined after Ctrl+D. The terminal is in raw mode only meanwhile. */
-function readInput(prompt: string, history: string[]): Promise<string | undefined> {
-  const editor = createInterface({ input: process.stdin, output: process.stdout, history, prompt });
-  let lines: string[] = [];
-  return new Promise<string | undefined>((resolve) => {
-    editor.on("close", () => resolve(undefined));
-    editor.on("line", (line) => {
-      lines.push(line);
-      if (!isIncomplete(lines.join("\n"))) return resolve(lines.join("\n"));
-      editor.setPrompt("... ");
-      editor.prompt();
-    });
-    editor.on("SIGINT", () => {
-      lines = [];
-      editor.write(null, { ctrl: true, name: "e" });
-      editor.write(null, { ctrl: true, name: "u" });
-      editor.setPrompt(prompt);
-      process.stdout.write("\n");
-      editor.prompt();
-    });
-    editor.prompt();
-  }).finally(() => editor.close());
+export interface ReplOptions {
+  /** A colour of `util.styleText`, such as `red`, that marks a named connection. */
+  promptColor?: string;
+  /** Leaves out the greeting. */
+  quiet: boolean;
+  fail(failure: Failure): void;
+  /** Reports an error of the host's own. */
+  failWith(error: unknown): void;
+  warn(message: string): void;
+  redact(text: string): string;
 }
 
-/** Runs until Ctrl+D. */
-export async function runRepl(shell: Shell, report: (failure: Failure) => void): Promise<void> {
-  const history: string[] = [];
-  for (let source; (source = await readInput(`${shell.database?.getName() ?? ""}> `, history)) !== undefined;) {
-    if (source.trim() === "") continue;
-    const { failure } = await shell.evaluate({ source, result: "print" });
-    if (failure !== undefined) report(failure);
+type Draft = Pick<ReadOptions, "text" | "isBlock">;
+
+const DOT_COMMANDS: Readonly<Record<string, string>> = { ".exit": "exit", ".help": "help", ".break": "", ".clear": "" };
+const LEAVES = /^(?:exit|quit)(?:\(\d*\))?;?$/;
+
+export class Repl {
+  readonly #shell: Shell;
+  readonly #options: ReplOptions;
+  readonly #history: History;
+  readonly #editCommand: EditCommand;
+  #hasWarnedOfTransaction = false;
+
+  constructor(shell: Shell, options: ReplOptions) {
+    this.#shell = shell;
+    this.#options = options;
+    this.#history = new History({ ...options, settings: shell.settings });
+    this.#editCommand = new EditCommand(shell.settings, (source) => this.#evaluate({ source, result: "source" }));
+  }
+
+  /** Loads the history and greets. It comes before the user's start-up script. */
+  async open(): Promise<void> {
+    const note = await this.#history.load();
+    this.#shell.history = () => this.#history.earlier;
+    if (!this.#options.quiet) write(await greeting(this.#shell.database, note));
+  }
+
+  /** Runs until Ctrl+D. */
+  async run(): Promise<void> {
+    const completer = createCompleter(this.#shell);
+    screen.findLock = () => this.#shell.screenLock;
+    this.#shell.onScreenWanted = () => screen.giveWay();
+    for (let draft: Draft = {};;) {
+      completer.refresh();
+      const { text, ending } = await (CAN_DRAW ? editLine : readPlainly)({
+        ...draft,
+        prompt: await this.#prompt(),
+        history: this.#history.typed,
+        complete: (text) => completer.complete(text),
+      });
+      if (ending === "leave" && this.#mayLeave()) return;
+      try {
+        draft = ending === "edit" ? { text } : {};
+        if (ending === "edit") draft = { text: await this.#editCommand.edit(text) };
+        if (ending === "submit") draft = await this.#submit(text.trimEnd());
+      } catch (error) {
+        this.#options.failWith(error);
+      }
+    }
+  }
+
+  /** Has `report` write above the prompt or the spinner. */
+  aside(report: () => void): void {
+    screen.aside(() => {
+      this.#endOpenLine();
+      report();
+    });
+  }
+
+  /** For every way to leave, signals too. */
+  close(): void {
+    screen.hide();
+    if (this.#isInTransaction && !this.#hasWarnedOfTransaction) {
+      this.#options.warn("Warning: a transaction was still open. It is aborted, and its writes are undone.");
+    }
+  }
+
+  get #isInTransaction(): boolean {
+    return this.#shell.database?.getMongo().promptFacts().inTransaction ?? false;
+  }
+
+  /** The first try to leave with an open transaction only warns. */
+  #mayLeave(): boolean {
+    if (!this.#isInTransaction || this.#hasWarnedOfTransaction) return true;
+    this.#hasWarnedOfTransaction = true;
+    write(`${paint("yellow", "Warning: a transaction is open. Commit it, or leave again to abort it.")}\n`);
+    return false;
+  }
+
+  async #prompt(): Promise<string> {
+    const { text, failure } = await this.#shell.userPrompt();
+    if (failure !== undefined) this.#options.warn(`Warning: your prompt failed. ${failure.name}: ${failure.message}`);
+    if (text !== undefined) return text;
+    const { database, isReadOnly } = this.#shell;
+    const facts = database?.getMongo().promptFacts() ?? { isDirect: false, inTransaction: false };
+    return formatPrompt(database?.getName() ?? "", facts, { isReadOnly, color: this.#options.promptColor });
+  }
+
+  /** Gives what the next input starts out with. */
+  async #submit(text: string): Promise<Draft> {
+    const command = text.trim();
+    if (command === "") return {};
+    if (command === ".editor") {
+      write(`${paint("gray", "// Enter starts a new line, Ctrl+D runs the text, and Ctrl+C drops it.")}\n`);
+      return { isBlock: true };
+    }
+    const source = Object.hasOwn(DOT_COMMANDS, command) ? DOT_COMMANDS[command] : text;
+    if (LEAVES.test(source.trim())) {
+      if (!this.#mayLeave()) return {};
+    } else this.#hasWarnedOfTransaction = false;
+    await this.#history.add(text);
+    const argument = editArgument(command);
+    if (argument !== undefined) return { text: await this.#editCommand.run(argument) };
+    await this.#evaluateAndShow(asSource(source));
+    return {};
+  }
+
+  async #evaluate(input: Input): Promise<Outcome & { elapsed: number }> {
+    using activity = new Activity(this.#shell);
+    return { ...await this.#shell.evaluate(input), elapsed: activity.elapsed };
+  }
+
+  async #evaluateAndShow(source: string): Promise<void> {
+    const result = hasPager() ? "return" : "print";
+    const { text, failure, elapsed } = await this.#evaluate({ source, result, isTyped: true });
+    this.#endOpenLine();
+    if (failure !== undefined) this.#options.fail(failure);
+    if (text !== undefined && !await page(text).catch(this.#options.failWith)) writeAll("stdout", `${text}\n`);
+    if (elapsed >= SLOW_MS) write(`${paint("gray", `Took ${formatDuration(elapsed)}`)}\n`);
+  }
+
+  #endOpenLine(): void {
+    const lock = this.#shell.screenLock;
+    if (lock.written !== Written.OpenLine) return;
+    lock.written = Written.Nothing;
+    if (CAN_DRAW) startFreshRow();
+    else write("\n");
   }
 }

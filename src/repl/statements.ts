@@ -10,7 +10,8 @@ export interface Statement {
 }
 
 /** A line that cannot start a statement, or hardly would, goes on with the one before it. */
-const CONTINUES = /^\s*(?:\.(?![.\d])|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|instanceof)(?![\w$]))/;
+export const CONTINUES =
+  /^\s*(?:\.(?![.\d])|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|instanceof)(?![\w$]))/;
 const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
 const SHELL_COMMAND = /^\s*(?:use|show)\s+[^\s(=]/;
 

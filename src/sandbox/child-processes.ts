@@ -1,6 +1,7 @@
 // Deno's spawnSync hides a refusal: it gives an empty result, and execSync says only that the command failed.
 import process from "node:process";
 import type { AnyFunction } from "./caller.ts";
+import { withScreen } from "./screen.ts";
 
 type Result = { status?: number | null; signal?: string | null } | null | undefined;
 
@@ -20,11 +21,12 @@ export function guardChildProcesses(): void {
   const shell = Deno.build.os === "windows" ? "cmd.exe" : "/bin/sh";
   for (const name of ["spawnSync", "execFileSync", "execSync"]) {
     const original = module[name];
-    module[name] = (file: string, ...rest: { shell?: unknown }[]) => {
+    module[name] = (file: string, ...rest: { shell?: unknown; stdio?: unknown }[]) => {
       const chosen = rest.find((each) => each?.shell)?.shell;
       const command = typeof chosen === "string" ? chosen : chosen || name === "execSync" ? shell : file;
       try {
-        const result = original(file, ...rest);
+        const usesTerminal = rest.some((each) => `${each?.stdio}`.includes("inherit"));
+        const result = usesTerminal ? withScreen(() => original(file, ...rest)) : original(file, ...rest);
         if (name === "spawnSync") throwIfRefused(result as Result, command);
         return result;
       } catch (error) {

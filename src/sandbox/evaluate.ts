@@ -1,5 +1,6 @@
 // Runs one input from the host, and shows its value.
 import type { Input, Outcome } from "../protocol/messages.ts";
+import { remember, sourceOf } from "./at-prompt.ts";
 import { Caller, isPromise, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
@@ -35,6 +36,8 @@ function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
   const value = yield* valueOf(caller, input);
   const { result, path } = input;
   if (value === undefined) return {};
+  if (input.isTyped) remember("_", value);
+  if (result === "source") return { text: sourceOf(value) };
   if (result === "return") {
     let text = "";
     yield* show(caller, value, (piece) => text += piece);
@@ -61,6 +64,7 @@ export async function evaluate(input: Input): Promise<Outcome> {
       if ((hasFailed || sandbox.options.isAtTerminal) && !isInterrupted()) endRows();
     }
   } catch (error) {
+    if (input.isTyped) remember("_error", error);
     return { failure: failureOf(error) };
   }
 }

@@ -3,6 +3,7 @@ import { writeAll } from "../base/streams.ts";
 import type { PrintStyle } from "../inspect/format.ts";
 import { Signal, type Stream } from "../protocol/messages.ts";
 import { checkInterrupt } from "./runs.ts";
+import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
 
 const warnings = new Set<string>();
@@ -14,7 +15,7 @@ export const beforeExit: Set<() => void> = new Set();
 export function write(stream: Stream, text: string): void {
   checkInterrupt();
   if (sandbox.options.capturesOutput) sandbox.tellHost({ type: "output", stream, text });
-  else if (!writeAll(stream, text) && stream === "stdout") exit(0);
+  else if (!withScreen(() => writeAll(stream, text), text) && stream === "stdout") exit(0);
 }
 
 export function warn(message: string): void {

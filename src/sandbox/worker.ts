@@ -5,6 +5,7 @@ import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { Order, Outcome, Start } from "../protocol/messages.ts";
 import { preloadParser } from "../rewrite/rewrite.ts";
+import { userPrompt } from "./at-prompt.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
@@ -19,6 +20,7 @@ import { installLegacyGlobals } from "./legacy/globals.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { inRun, Run } from "./runs.ts";
+import { shareScreen } from "./screen.ts";
 import { installStackFormat } from "./stack.ts";
 import { standInClass } from "./stand-ins/classes.ts";
 import { standInFor, useClasses } from "./stand-ins/registry.ts";
@@ -45,6 +47,14 @@ async function obey(order: Order): Promise<void> {
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
       return done(order.id, await inRun(run, () => evaluate(order.input)));
     }
+    case "prompt": {
+      const run = new Run();
+      runs = [run];
+      return done(order.id, await inRun(run, userPrompt));
+    }
+    case "settings":
+      sandbox.settings = order.settings;
+      return;
     case "drain":
       // A call's continuation may make the next call, or fail; a turn of the event loop shows which.
       do {
@@ -75,6 +85,7 @@ function start(message: Start): void {
   installStackFormat();
   adaptPlatform();
   adaptConsole();
+  if (message.options.isAtTerminal) shareScreen();
   defineGlobals({ ...TIMER_GLOBALS, ...createBsonGlobals(warn) });
   installShellGlobals();
   installLegacyGlobals();

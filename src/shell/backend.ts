@@ -21,6 +21,7 @@ export interface BackendOptions {
   grants: Grants;
   settings: SettingsStore;
   isReadOnly: boolean;
+  history(): string[];
   warn(message: string): void;
   redact(text: string): string;
   askPassword(prompt: string): Promise<string>;
@@ -40,7 +41,7 @@ export class Backend {
   #callsInFlight = new Set<unknown>();
   #interruption = new AbortController();
 
-  constructor({ grants, settings, isReadOnly, warn, redact, askPassword }: BackendOptions) {
+  constructor({ grants, settings, isReadOnly, history, warn, redact, askPassword }: BackendOptions) {
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -56,7 +57,7 @@ export class Backend {
       pause: (milliseconds) => this.#pause(milliseconds),
     };
     this.dispatcher = new Dispatcher([
-      new ShellApi(this.#context),
+      new ShellApi(this.#context, history),
       new ShellConfig(settings, grants),
       new ShellLog(settings, redact),
     ]);

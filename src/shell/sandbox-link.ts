@@ -9,6 +9,7 @@ import {
   Signal,
   type Start,
 } from "../protocol/messages.ts";
+import { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
 
 /** An order that is answered. */
@@ -51,6 +52,10 @@ export class SandboxLink {
       if (data?.type === "done") this.#answer(data.id, data.outcome);
       else if (typeof data === "object" && data !== null) onMessage(data);
     };
+  }
+
+  get screenLock(): ScreenLock {
+    return new ScreenLock(this.#signals);
   }
 
   tell(order: Order): void {

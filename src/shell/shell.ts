@@ -4,6 +4,7 @@ import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions, Stream } from "../protocol/messages.ts";
 import type { DatabaseReference } from "../protocol/references.ts";
+import type { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
 import { parserFiles } from "../rewrite/parser-files.ts";
 import type { Backend } from "./backend.ts";
@@ -38,6 +39,10 @@ function failureOf({ name, message }: Error): Failure {
 }
 
 export class Shell implements AsyncDisposable {
+  /** Set by a prompt: the inputs that `history()` gives. */
+  history: () => string[] = () => [];
+  /** Set by a prompt: the sandbox waits for `screenLock`. */
+  onScreenWanted: (() => void) | undefined;
   readonly #options: ShellOptions;
   #link: SandboxLink;
   #loading: Promise<Backend> | undefined;
@@ -65,6 +70,15 @@ export class Shell implements AsyncDisposable {
     return this.#options.isReadOnly;
   }
 
+  /** Whether there is code that Ctrl+C would stop. */
+  get isRunning(): boolean {
+    return this.#finish !== undefined;
+  }
+
+  get screenLock(): ScreenLock {
+    return this.#link.screenLock;
+  }
+
   /** Whether Ctrl+C is being handled. */
   get isStopping(): boolean {
     return this.#stopping !== undefined;
@@ -87,7 +101,15 @@ export class Shell implements AsyncDisposable {
   /** Runs one input. A fault of the code, or Ctrl+C, is in the outcome and is not thrown. */
   async evaluate(input: Input): Promise<Outcome> {
     await this.#stopping;
+    const settings = this.settings.values;
+    if (settings !== this.#sentSettings) this.#link.tell({ type: "settings", settings: this.#sentSettings = settings });
     return await this.#until(this.#link.ask({ type: "evaluate", input }));
+  }
+
+  /** Gives the text of the user's global `prompt`, if there is one. */
+  async userPrompt(): Promise<Outcome> {
+    await this.#stopping;
+    return this.#hasRun ? await this.#until(this.#link.ask({ type: "prompt" })) : {};
   }
 
   /** Waits until no shell call is pending. Timers are not waited for. */
@@ -170,7 +192,8 @@ export class Shell implements AsyncDisposable {
   }
 
   #loadBackend(): Promise<Backend> {
-    return this.#loading ??= import("./backend.ts").then(({ Backend }) => this.#backend = new Backend(this.#options));
+    const options = { ...this.#options, history: () => this.history() };
+    return this.#loading ??= import("./backend.ts").then(({ Backend }) => this.#backend = new Backend(options));
   }
 
   #receive(link: SandboxLink, message: FromSandbox): void {
@@ -188,6 +211,8 @@ export class Shell implements AsyncDisposable {
       case "output":
         if (typeof message.text !== "string") return;
         return this.#options.onOutput?.(message.stream === "stderr" ? "stderr" : "stdout", message.text);
+      case "screen":
+        return this.onScreenWanted?.();
       case "uncaught":
         return this.#options.onUncaught(plainFailure(message.failure));
       case "exit":

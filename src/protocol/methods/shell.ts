@@ -15,6 +15,7 @@ const GLOBAL_METHODS: Methods = {
   quit: { summary: "Leaves the shell, with an exit code if one is given", example: "quit(1)", runs: "sandbox" },
   exit: { summary: "Leaves the shell, as quit does", example: "exit", runs: "sandbox" },
   cls: { summary: "Clears the screen", example: "cls", runs: "sandbox" },
+  history: { summary: "Gives the earlier inputs, oldest first, without secrets", example: "history().slice(-5)" },
   isInteractive: { summary: "Tells whether input comes from a prompt", example: "isInteractive()", runs: "sandbox" },
   Mongo: {
     summary: "Opens another connection",

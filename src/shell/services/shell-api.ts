@@ -15,10 +15,12 @@ const NO_TELEMETRY = "Telemetry is off: this shell has none.";
 /** The global functions that need the host. */
 export class ShellApi extends ApiObject {
   readonly #context: Context;
+  readonly #history: () => string[];
 
-  constructor(context: Context) {
+  constructor(context: Context, history: () => string[]) {
     super();
     this.#context = context;
+    this.#history = history;
   }
 
   async Mongo(address?: string, encryption?: Parameters<typeof openMongo>[2], options?: Document): Promise<Mongo> {
@@ -43,6 +45,10 @@ export class ShellApi extends ApiObject {
 
   openSpool(): Spool {
     return new Spool();
+  }
+
+  history(): string[] {
+    return this.#history();
   }
 
   version(): string {

@@ -1,0 +1,96 @@
+// Reads one input at a terminal that can be drawn on.
+import { keyboard } from "../terminal/keyboard.ts";
+import { Painter } from "../terminal/painter.ts";
+import { type Overlay, screen } from "../terminal/screen.ts";
+import { onResize, terminalSize, write } from "../terminal/terminal.ts";
+import { Editing, type Ending, type ReadOptions } from "./editing.ts";
+import { pictureOf } from "./view.ts";
+
+export interface Entered {
+  text: string;
+  ending: Ending;
+}
+
+/** A window that is being dragged changes its size many times in a row. */
+const RESIZE_REST_MS = 40;
+
+class LineEditor implements Overlay {
+  readonly ended = Promise.withResolvers<Ending>();
+  readonly #editing: Editing;
+  readonly #painter = new Painter();
+  readonly #prompt: string;
+  #hasEnded = false;
+  #columns = terminalSize().columns;
+  #resizing: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(options: ReadOptions) {
+    this.#editing = new Editing(options);
+    this.#prompt = options.prompt;
+  }
+
+  draw(): void {
+    // The picture on the screen is still that of the old width.
+    if (this.#resizing === undefined) this.#painter.draw(pictureOf(this.#editing.view));
+  }
+
+  erase(): void {
+    this.#painter.erase();
+  }
+
+  readonly onKeys = (): void => {
+    while (!this.#hasEnded && keyboard.waiting.length > 0) {
+      const key = keyboard.waiting.shift()!;
+      if (key.name === "ctrl-l") this.#clearScreen();
+      else if (key.name === "ctrl-z") this.#suspend();
+      else this.#end(this.#editing.press(key, keyboard.waiting));
+    }
+    if (!this.#hasEnded) screen.show(this);
+  };
+
+  readonly onResize = (): void => {
+    clearTimeout(this.#resizing);
+    const resizing = this.#resizing = setTimeout(async () => {
+      const column = this.#hasEnded ? undefined : await keyboard.cursorColumn();
+      if (this.#resizing !== resizing || this.#hasEnded) return;
+      this.#resizing = undefined;
+      if (this.#columns !== terminalSize().columns) this.#painter.eraseResized(column);
+      this.#columns = terminalSize().columns;
+      screen.show(this);
+    }, RESIZE_REST_MS);
+  };
+
+  /** Leaves the input on the screen, without suggestion or menu, and gives its text. */
+  finish(mark = ""): string {
+    const { text } = this.#editing.buffer;
+    const shown = text.trimEnd();
+    this.#painter.finish(pictureOf({ prompt: this.#prompt, text: shown, cursor: 0, suggestion: mark }));
+    return text;
+  }
+
+  #end(ending: Ending | undefined): void {
+    if (ending === undefined) return;
+    this.#hasEnded = true;
+    this.ended.resolve(ending);
+  }
+
+  #clearScreen(): void {
+    write("\x1b[H\x1b[2J");
+    this.#painter.forget();
+  }
+
+  #suspend(): void {
+    this.finish();
+    keyboard.suspend();
+  }
+}
+
+export async function editLine(options: ReadOptions): Promise<Entered> {
+  const editor = new LineEditor(options);
+  using _keys = keyboard.listen({ onKeys: editor.onKeys, wantsPastes: true });
+  using _size = onResize(editor.onResize);
+  screen.show(editor);
+  const ending = await editor.ended.promise;
+  screen.forget();
+  const text = await screen.exclusively(() => Promise.resolve(editor.finish(ending === "cancel" ? "^C" : "")));
+  return { text, ending };
+}

@@ -1,0 +1,43 @@
+// What is said before the first prompt.
+import { setTimeout as delay } from "node:timers/promises";
+import { SCOPE } from "../api/api-object.ts";
+import type { Database } from "../api/database/database.ts";
+import type { Banner } from "../api/database/notices.ts";
+import { VERSION } from "../base/version.ts";
+import { visibleText } from "../inspect/writers/cells.ts";
+import { paint } from "./terminal/terminal.ts";
+
+const NOTICES = ["startupWarnings", "automationNotices", "nonGenuineMongoDBCheck"];
+/** The prompt does not wait longer than this for a server's answers. */
+const PATIENCE_MS = 3000;
+const LOG_TIME = /^\d{4}-\S+: /;
+
+function ifAnswered<Answer>(request: Promise<Answer>): Promise<Answer | undefined> {
+  return Promise.race([request.catch(() => undefined), delay(PATIENCE_MS, undefined, { ref: false })]);
+}
+
+function noticeLines(notice: Banner | null | undefined): string[] {
+  if (!notice) return [];
+  const lines = notice.content.split("\n").map((line) => `  ${visibleText(line.replace(LOG_TIME, ""))}`);
+  return [...notice.header ? [paint("yellow", `${notice.header}:`)] : [], ...lines];
+}
+
+async function aboutServer(database: Database): Promise<string[]> {
+  const [build, ...reports] = await Promise.all([
+    ifAnswered(database.serverBuildInfo()),
+    ...NOTICES.map((topic) => ifAnswered(database.report(topic))),
+  ]);
+  const { connection } = database[SCOPE];
+  connection.serverVersion ??= build?.version;
+  // The options are mostly the shell's own, and a socket's path is long and says little.
+  const [hosts] = database.getMongo().getURI().replace(/^[\w+]+:\/\//, "").split(/[/?]/);
+  const place = /%2f/i.test(hosts) ? "on a local socket" : `at ${hosts}`;
+  const server = ["MongoDB", connection.serverVersion, place].filter(Boolean).join(" ");
+  return [`connected to ${visibleText(server)}`, ...reports.flatMap((report) => noticeLines(report?.value as Banner))];
+}
+
+export async function greeting(database: Database | undefined, note: string | undefined): Promise<string> {
+  const [server, ...notices] = database === undefined ? ["not connected"] : await aboutServer(database);
+  const hint = paint("gray", "Type help for help. Tab completes, Ctrl+R searches history, Ctrl+D leaves.");
+  return [`${paint("bold", `dmsh ${VERSION}`)}, ${server}`, ...notices, ...note ? [note] : [], hint, "", ""].join("\n");
+}

@@ -1,0 +1,23 @@
+// The default prompt.
+import type { PromptFacts } from "../api/mongo/mongo.ts";
+import { visibleText } from "../inspect/writers/cells.ts";
+import { paint, type Style } from "./terminal/terminal.ts";
+
+export interface PromptOptions {
+  isReadOnly: boolean;
+  color?: string;
+}
+
+/** Such as `rs0 [direct: primary] [transaction] shop> `. It always ends with the database. */
+export function formatPrompt(database: string, facts: PromptFacts, options: PromptOptions): string {
+  const { replicaSet, role, isDirect, inTransaction } = facts;
+  const color = options.color as Style | undefined;
+  const parts = [
+    replicaSet && paint(color ?? "gray", visibleText(replicaSet)),
+    role && paint(color ?? "gray", `[${isDirect ? "direct: " : ""}${role}]`),
+    options.isReadOnly && paint(color ?? "cyan", "[read-only]"),
+    inTransaction && paint("yellow", "[transaction]"),
+    paint("bold", paint(color ?? [], `${visibleText(database)}>`)),
+  ];
+  return `${parts.filter(Boolean).join(" ")} `;
+}

@@ -1,0 +1,54 @@
+// How far the server has got with an operation of ours, where it says so.
+import type { Document } from "mongodb";
+import type { Connection } from "../api/mongo/connection.ts";
+
+export interface Progress {
+  label: string;
+  done: number;
+  total: number;
+}
+
+const ASK_LIMIT_MS = 2000;
+
+/** Connections whose user may not see the operations of others. */
+const restricted = new WeakSet<Connection>();
+
+async function operations(connection: Connection): Promise<Document[]> {
+  const { tag } = connection;
+  const isOurs = { "clientMetadata.platform": { $regex: tag } };
+  const pipeline = [
+    { $currentOp: { allUsers: !restricted.has(connection) } },
+    { $match: { $or: [{ progress: { $exists: true } }, { ...isOurs, "command.createIndexes": { $exists: true } }] } },
+    { $project: { ns: 1, msg: 1, progress: 1, "clientMetadata.platform": 1, "command.createIndexes": 1 } },
+  ];
+  const options = { readPreference: "primaryPreferred", signal: AbortSignal.timeout(ASK_LIMIT_MS) } as const;
+  // With this comment, Ctrl+C knows the search for one of the shell's own.
+  const command = { aggregate: 1, pipeline, cursor: {}, comment: tag };
+  return (await connection.clientForStopping.db("admin").command(command, options)).cursor.firstBatch;
+}
+
+function indexedCollection({ ns, command }: Document): string | undefined {
+  return command?.createIndexes && `${`${ns}`.split(".")[0]}.${command.createIndexes}`;
+}
+
+/** Such as `Index Build: scanning collection Index Build: scanning collection: 10/20 50%`, which says it twice. */
+function labelOf(message: unknown): string {
+  return `${message ?? ""}`.replace(/:? \d+\/\d+ \d+%$/, "").replace(/^(.+) \1$/, "$1");
+}
+
+export async function progressOn(connection: Connection): Promise<Progress | undefined> {
+  if (!connection.isBusy || connection.isStopping || connection.isDropped) return undefined;
+  try {
+    const found = await operations(connection);
+    const ours = found.filter(({ clientMetadata }) => `${clientMetadata?.platform}`.includes(connection.tag));
+    // An index is built by a thread of the server's own, which does not say whose request it serves.
+    const building = new Set(ours.map(indexedCollection).filter(Boolean));
+    const working = [...ours, ...found.filter((each) => building.has(indexedCollection(each)))]
+      .find(({ progress }) => Number(progress?.total) > 0);
+    if (working === undefined) return undefined;
+    return { label: labelOf(working.msg), done: Number(working.progress.done), total: Number(working.progress.total) };
+  } catch (error) {
+    if ((error as { codeName?: unknown }).codeName === "Unauthorized") restricted.add(connection);
+    return undefined;
+  }
+}

@@ -1,0 +1,48 @@
+// The terminal that the prompt is drawn on.
+import process from "node:process";
+import { styleText } from "node:util";
+import { writeAll } from "../../base/streams.ts";
+
+export type Style = Parameters<typeof styleText>[0];
+
+export interface Size {
+  columns: number;
+  rows: number;
+}
+
+/** With stdout redirected, the prompt goes to stderr, and the file gets results only. */
+const STREAM = Deno.stdout.isTerminal() ? "stdout" : "stderr";
+const DEFAULT_SIZE: Size = { columns: 80, rows: 24 };
+
+/** Whether the cursor can be moved, and lines erased. */
+export const CAN_DRAW: boolean = Deno[STREAM].isTerminal() && process.env.TERM !== "dumb";
+export const HAS_COLORS: boolean = CAN_DRAW && !Deno.noColor;
+
+export function write(text: string): void {
+  try {
+    writeAll(STREAM, text);
+  } catch { /* The terminal has hung up, which ends the shell. */ }
+}
+
+export function terminalSize(): Size {
+  try {
+    const size = Deno.consoleSize();
+    return size.columns > 1 && size.rows > 0 ? size : DEFAULT_SIZE;
+  } catch {
+    return DEFAULT_SIZE;
+  }
+}
+
+export function paint(style: Style, text: string): string {
+  return HAS_COLORS ? styleText(style, text, { validateStream: false }) : text;
+}
+
+/** Goes to the start of an empty row: the spaces spill into the next one only if this one holds something. */
+export function startFreshRow(): void {
+  if (CAN_DRAW) write(`${" ".repeat(terminalSize().columns)}\r\x1b[K`);
+}
+
+export function onResize(listener: () => void): Disposable {
+  process[STREAM].on("resize", listener);
+  return { [Symbol.dispose]: () => void process[STREAM].off("resize", listener) };
+}

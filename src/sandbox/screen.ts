@@ -1,0 +1,64 @@
+// Takes turns with the host at the terminal, so that a script's output never lands in a prompt or a spinner.
+import process from "node:process";
+import { stripVTControlCharacters } from "node:util";
+import { Holder, ScreenLock, Written } from "../protocol/screen-lock.ts";
+import type { AnyFunction } from "./caller.ts";
+import { checkInterrupt } from "./runs.ts";
+import { sandbox } from "./state.ts";
+
+const ASK_AGAIN_MS = 100;
+/** Enough of a text's end to see past its escape codes. */
+const TAIL_LENGTH = 64;
+
+/** Set only while there is a prompt to share the terminal with. */
+let lock: ScreenLock | undefined;
+let isHeld = false;
+
+function noteWritten(lock: ScreenLock, data: unknown): void {
+  const tail = data instanceof Uint8Array
+    ? String.fromCharCode(...data.subarray(-TAIL_LENGTH))
+    : typeof data === "string"
+    ? data.slice(-TAIL_LENGTH)
+    : "";
+  const shown = tail.endsWith("\n") ? tail : stripVTControlCharacters(tail);
+  if (shown !== "") lock.written = shown.endsWith("\n") ? Written.WholeLines : Written.OpenLine;
+}
+
+/** Runs `action`, which writes `data` or anything else to the terminal, once the host has made way. */
+export function withScreen<Result>(action: () => Result, data?: unknown): Result {
+  if (lock === undefined || isHeld) return action();
+  while (!lock.tryTake(Holder.Sandbox)) {
+    sandbox.tellHost({ type: "screen" });
+    lock.waitForHost(ASK_AGAIN_MS);
+    checkInterrupt();
+  }
+  isHeld = true;
+  try {
+    return action();
+  } finally {
+    isHeld = false;
+    noteWritten(lock, data);
+    lock.release(Holder.Sandbox);
+  }
+}
+
+function guard<Owner extends object>(owner: Owner, method: keyof Owner): Owner {
+  const original = owner[method] as AnyFunction;
+  const value = (...args: unknown[]): unknown => withScreen(() => Reflect.apply(original, owner, args), args[0]);
+  return Object.defineProperty(owner, method, { value, writable: true, configurable: true });
+}
+
+/** From now on, all the usual ways to write wait for their turn. */
+export function shareScreen(): void {
+  lock = new ScreenLock(sandbox.signals);
+  for (const stream of ["stdout", "stderr"] as const) {
+    guard(Deno[stream], "write");
+    guard(Deno[stream], "writeSync");
+    // Node's streams are made at first use.
+    const { get, value } = Object.getOwnPropertyDescriptor(process, stream)!;
+    let guarded: NodeJS.WriteStream | undefined;
+    const getGuarded = (): unknown => guarded ??= guard(get?.call(process) ?? value, "write");
+    Object.defineProperty(process, stream, { get: getGuarded, configurable: true });
+  }
+  for (const method of ["dir", "trace"] as const) guard(console, method);
+}
