@@ -8,7 +8,7 @@ import { lineStarts, type Position, positionAt, rememberPositions, type Shift, u
 import { lowerShellCommands } from "./shell-commands.ts";
 import { listSites, scriptUrl } from "./sites.ts";
 import { quote } from "./stages/implicit-await.ts";
-import { complaint, hintAt, judge, locateFault, syntaxError } from "./syntax.ts";
+import { complaint, judge, locateFault, syntaxError } from "./syntax.ts";
 import { transform } from "./transform.ts";
 import { stripTypes } from "./typescript/strip-types.ts";
 import type { Reach } from "./waits.ts";
@@ -99,10 +99,7 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
 
 function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach): string {
   const verdict = judge(draft.text);
-  if (verdict.message !== undefined) {
-    const offset = locateFault(draft.text, verdict);
-    throw new ParseFailure(verdict.message + hintAt(draft.text, offset), offset);
-  }
+  if (verdict.message !== undefined) throw new ParseFailure(verdict.message, locateFault(draft.text, verdict));
   const holes = findLiteralData(draft.text, reach === "calls");
   let statements: Node[];
   try {

@@ -1,6 +1,7 @@
 // V8 is the judge of syntax: it knows every early error, and users know its wording.
 import { Script } from "node:vm";
 import { closerOf, Lexer, scan } from "./lexer.ts";
+import { findLiteralData, withoutHoles } from "./literal-data.ts";
 import { countPassing, type Position } from "./positions.ts";
 
 export type Goal = "script" | "async";
@@ -66,11 +67,16 @@ export function locateFault(source: string, { goal, message = "" }: Verdict): nu
     starts.push(lexer.start);
     if (lexer.mismatched && message === STRAY_BRACE) return lexer.start;
   }
+  // What has been found sound is kept without its data, so that all the tries together read the text about twice.
+  let sound = { text: "", end: 0 };
   const index = message === UNEXPECTED_END ? starts.length : countPassing(starts.length, (index) => {
-    const head = source.slice(0, starts[index + 1]);
+    const end = starts[index + 1] ?? source.length;
+    const head = sound.text + source.slice(sound.end, end);
     // A cut must not itself draw the complaint that we are looking for.
     const ending = supplyMissing(head, message) ?? (message.startsWith("Invalid or unexpected") ? "" : "\n@");
-    return complaint(head + ending, goal) !== message;
+    if (complaint(head + ending, goal) === message) return false;
+    sound = { text: withoutHoles(head, findLiteralData(head)), end };
+    return true;
   });
   return starts[index] ?? source.trimEnd().length;
 }
@@ -81,11 +87,4 @@ export function supplyMissing(head: string, message: string): string | undefined
   if (message.includes("initializer")) return "\n=0 @";
   if (message.includes("catch")) return "\nfinally @";
   return `\n${scan(head).brackets.reverse().map(closerOf).join("")}`;
-}
-
-/** What to add to V8's words when the fault is a character that a word processor put in. */
-export function hintAt(source: string, offset: number): string {
-  const char = source[offset] ?? "";
-  if (/[‘’‚“”„]/.test(char)) return `: ${char} is a curly quote, so type a straight ' or " instead`;
-  return /[–—−]/.test(char) ? `: ${char} is a typographic dash, so type - instead` : "";
 }

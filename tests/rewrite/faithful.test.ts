@@ -81,7 +81,7 @@ Deno.test("bad syntax is a SyntaxError with V8's wording and a position", () => 
     ["await 1\nreturn 2", /Illegal return/, 2, 1],
     ["await 1 }; async () => { 2", /Unexpected token '}'/, 1, 9],
     ["use shop; a b", /Unexpected identifier 'b'/, 1, 13],
-    ["print(“a”)", /“ is a curly quote/, 1, 7],
+    ["print(“a”)", /Invalid or unexpected token/, 1, 7],
     [`${"a = 1\n".repeat(10_000)}}; {`, /Unexpected token '}'/, 10_001, 1],
     [`${"a = 1\n".repeat(10_000)}let b, b`, /already been declared/, 10_001, 8],
     ["x = /(/", /Invalid regular expression/, 1, 5],

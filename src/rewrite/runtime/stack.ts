@@ -16,7 +16,7 @@ interface CallSite {
 export type Callers = "await" | "cannot" | "detached";
 
 export interface StackReader {
-  /** `sites` lists `line:column` and a kind: a call in a Frame or an Async function, or a function's or Script's Link. */
+  /** `sites` lists places as `line:column`, each with the letter of its kind: see `listSites`. */
   register(url: string, sites: string): void;
   callersOf(entry: Callable): Callers;
 }
