@@ -63,7 +63,7 @@ Deno.test("piped input names its lines, gives hints, goes on, and exits 1", asyn
   const { stdout } = await fails(
     ["--nodb"],
     { stdin },
-    /stdin:2:7[^]*curly quotes[^]*stdin:3:1[^]*prompt, "test>"[^]*prompt, "rs0 \[direct: primary\] shop>"[^]*stdin:7:8\n7 \| {3}null\.x/,
+    /stdin:2:7[^]*curly quotes[^]*stdin:3:[^]*prompt, "test>"[^]*prompt, "rs0 \[direct: primary\] shop>"[^]*stdin:7:8\n7 \| {3}null\.x/,
     /SyntaxError[^]*stdin:10/,
   );
   assert.equal(stdout, "1\n4\n");

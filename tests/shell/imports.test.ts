@@ -1,0 +1,33 @@
+import { dirname, relative, resolve, sep } from "node:path";
+import { readdirSync } from "node:fs";
+import { assert } from "../support/assert.ts";
+import { PROJECT } from "../support/run.ts";
+
+const SHARED = ["protocol", "bson", "inspect", "base"];
+const MAY_IMPORT = {
+  cli: ["repl", "shell", "api", "local", "rewrite", ...SHARED],
+  repl: ["shell", "api", "rewrite", ...SHARED],
+  module: ["shell", "api", "rewrite", ...SHARED],
+  shell: ["api", "rewrite", ...SHARED],
+  api: SHARED,
+  local: ["base"],
+  sandbox: ["rewrite", ...SHARED],
+  rewrite: ["base"],
+  protocol: ["bson", "inspect", "base"],
+  bson: ["inspect", "base"],
+  inspect: ["base"],
+  base: [],
+};
+
+Deno.test("imports point one way", () => {
+  const root = resolve(PROJECT, "src");
+  const areaOf = (path) => relative(root, path).split(sep)[0];
+  const wrong = readdirSync(root, { recursive: true }).filter((name) => name.endsWith(".ts")).flatMap((name) => {
+    const path = resolve(root, name);
+    const targets = [...Deno.readTextFileSync(path).matchAll(/(?:from |import\()"(\.[^"]+)"/g)];
+    const areas = targets.map(([, specifier]) => areaOf(resolve(dirname(path), specifier)));
+    const allowed = [areaOf(path), ...MAY_IMPORT[areaOf(path)]];
+    return areas.filter((area) => !allowed.includes(area)).map((area) => `${name} -> ${area}`);
+  });
+  assert.deepEqual(wrong, []);
+});
