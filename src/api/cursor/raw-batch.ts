@@ -1,7 +1,7 @@
 // Takes a batch from the driver's cursor as the bytes that the server sent.
 //
 // The public way, `raw: true`, parses each document's outline and slices it out, which costs several times more than
-// the server's own scan. This file is the only one that reaches into the driver's cursor; a test holds it to the driver.
+// the server's own scan. So this reaches into the driver's cursor, as change-stream/server-stream.ts does.
 import { type AbstractCursor, BSON } from "mongodb";
 
 interface CursorInternals {

@@ -21,12 +21,12 @@ export abstract class DatabaseReplication extends DatabaseEncryption {
 
   /** Reports the size of the oplog and the time that it covers. */
   async printReplicationInfo(): Promise<CommandResult> {
-    return new CommandResult("ReplicationResult", await oplogReport(this[SCOPE]));
+    return new CommandResult("StatsResult", await oplogReport(this[SCOPE]));
   }
 
   /** Reports how far each secondary is behind. */
   async printSecondaryReplicationInfo(): Promise<CommandResult> {
-    return new CommandResult("ReplicationResult", await lagReport(this[SCOPE]));
+    return new CommandResult("StatsResult", await lagReport(this[SCOPE]));
   }
 
   /** Always throws: it is now `printSecondaryReplicationInfo`. */

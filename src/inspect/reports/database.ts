@@ -9,7 +9,7 @@ type Fields = Record<string, unknown>;
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 
 /** Text from the server, with nothing left in it that a terminal would act on. */
-function harmless(text: unknown): string {
+export function harmless(text: unknown): string {
   return String(text).replace(/\p{Cc}/gu, escapeCharacter);
 }
 
@@ -17,7 +17,7 @@ function harmlessLines(text: unknown): string[] {
   return String(text).split("\n").map((line) => line.split("\t").map(harmless).join("\t"));
 }
 
-function paint(look: Parameters<typeof styleText>[0], text: string, { colors }: PrintStyle): string {
+export function paint(look: Parameters<typeof styleText>[0], text: string, { colors }: PrintStyle): string {
   return colors ? styleText(look, text, { validateStream: false }) : text;
 }
 
@@ -85,17 +85,10 @@ function commands(described: Record<string, Fields>, style: PrintStyle): string 
   }).join("\n\n");
 }
 
-function namedValues(sections: Fields, style: PrintStyle): string {
-  return Object.entries(sections)
-    .map(([name, value]) => `${paint(["bold", "yellow"], harmless(name), style)}\n${formatValue(value, style)}`)
-    .join("\n---\n");
-}
-
 export const DATABASE_REPORTS: Record<string, Report> = {
   ShowDatabasesResult: databases,
   ShowCollectionsResult: collections,
   ShowProfileResult: profile,
   ShowBannerResult: banner,
   ListCommandsResult: commands,
-  StatsResult: namedValues,
 };

@@ -1,13 +1,12 @@
 // The printed forms of the results that have one, such as that of `show dbs`.
 import { formatValue, type PrintStyle } from "../format.ts";
 import { DATABASE_REPORTS } from "./database.ts";
-import { REPLICATION_REPORTS } from "./replication.ts";
-import { SHARDING_REPORTS } from "./sharding.ts";
+import { statsReport } from "./stats.ts";
 
 /** Lays out the `value` of one type of `CommandResult`. */
 export type Report = (value: never, style: PrintStyle) => string;
 
-const REPORTS: Readonly<Record<string, Report>> = { ...DATABASE_REPORTS, ...REPLICATION_REPORTS, ...SHARDING_REPORTS };
+const REPORTS: Readonly<Record<string, Report>> = { ...DATABASE_REPORTS, StatsResult: statsReport };
 
 export function formatReport(type: string, value: unknown, style: PrintStyle): string {
   return Object.hasOwn(REPORTS, type) ? REPORTS[type](value as never, style) : formatValue(value, style);

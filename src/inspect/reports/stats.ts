@@ -1,8 +1,7 @@
 import { inspect, type InspectOptions } from "node:util";
-import type { PrintStyle } from "../format.ts";
+import { formatValue, type PrintStyle } from "../format.ts";
 import { NO_LIMITS, NODE_HOOK } from "../hooks.ts";
-import { DATABASE_REPORTS } from "./database.ts";
-import type { Report } from "./report.ts";
+import { harmless, paint } from "./database.ts";
 
 /** The fields that hold what the server sent. Those are laid out on their own, as everywhere. */
 const FROM_SERVER = ["shardingVersion", "shards", "shardedDataDistribution", "database", "shardKey", "min", "max"];
@@ -22,16 +21,16 @@ function laidOut(field: string, value: unknown, options: InspectOptions): unknow
   return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, laidOut(name, part, options)]));
 }
 
-function stats(sections: Record<string, unknown>, style: PrintStyle): string {
-  if (!("shardingVersion" in sections || "Totals" in sections)) {
-    return DATABASE_REPORTS.StatsResult(sections as never, style);
-  }
+/** Named sections with a rule between them: statistics of collections, the oplog or the shards. */
+export function statsReport(sections: Record<string, unknown>, style: PrintStyle): string {
   const options = { ...style, ...NO_LIMITS, breakLength: 80 };
-  const shown = Object.entries(sections).map((
-    [name, value],
-  ) => [name, printedAs(laidOut(name, value, options), options)]);
-  return DATABASE_REPORTS.StatsResult(Object.fromEntries(shown) as never, style);
+  const isOfShards = "shardingVersion" in sections || "Totals" in sections;
+  const textOf = (name: string, value: unknown): string =>
+    formatValue(
+      isOfShards || typeof value !== "object" ? printedAs(laidOut(name, value, options), options) : value,
+      style,
+    );
+  return Object.entries(sections)
+    .map(([name, value]) => `${paint(["bold", "yellow"], harmless(name), style)}\n${textOf(name, value)}`)
+    .join("\n---\n");
 }
-
-/** `sh.status()` and `getShardDistribution()` share their type with other statistics, so this extends that report. */
-export const SHARDING_REPORTS: Record<string, Report> = { StatsResult: stats };
