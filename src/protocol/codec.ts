@@ -6,6 +6,7 @@ import { Buffer } from "node:buffer";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";
 import { instanceFromParts, type InstanceParts, instanceToParts } from "./instances.ts";
+import { refuseOpaque } from "./opaque.ts";
 import type { Reference } from "./references.ts";
 import { CommandResult, RawDocument } from "./results.ts";
 
@@ -100,7 +101,10 @@ export class Codec {
     if (value instanceof RegExp) return isHost ? value : this.encode(this.#serverRegExp(value), depth);
     if (value instanceof Uint8Array) return [Tag.Bytes, bufferOf(value)];
     if (value instanceof Map) return this.#encodeList(Tag.Map, [...value], depth);
-    if (!isHost) return this.#encodeFields(value, depth);
+    if (!isHost) {
+      refuseOpaque(value, depth <= 1);
+      return this.#encodeFields(value, depth);
+    }
     if (value instanceof Set) return this.#encodeList(Tag.Set, [...value], depth);
     if (value instanceof RawDocument) return [Tag.Raw, bufferOf(value.bytes)];
     if (value instanceof CommandResult) return this.#encodeList(Tag.Report, [value.type, value.value], depth);
