@@ -71,6 +71,8 @@ export type Order =
   | { type: "prompt"; id: number }
   /** Is answered once no shell call is pending. */
   | { type: "drain"; id: number }
+  /** Is answered with the `Shape`, as JSON, of what a path of names leads to from the global object. */
+  | { type: "shape"; id: number; path: string[] }
   | { type: "interrupt"; id: number };
 
 /** A method with its encoded arguments. */

@@ -17,6 +17,7 @@ import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
 import { installShellGlobals } from "./globals/shell.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
+import { describePath } from "./members.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { inRun, Run } from "./runs.ts";
@@ -63,6 +64,8 @@ async function obey(order: Order): Promise<void> {
       } while (hasPendingCalls());
       endRows();
       return done(order.id);
+    case "shape":
+      return done(order.id, { text: describePath(order.path) });
     case "interrupt":
       for (const run of runs) run.stop();
       await nextTurn();

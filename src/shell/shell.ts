@@ -2,8 +2,9 @@
 import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
+import type { Shape } from "../protocol/members.ts";
 import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions, Stream } from "../protocol/messages.ts";
-import type { DatabaseReference } from "../protocol/references.ts";
+import type { DatabaseReference, Reference } from "../protocol/references.ts";
 import type { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
 import { parserFiles } from "../rewrite/parser-files.ts";
@@ -115,6 +116,21 @@ export class Shell implements AsyncDisposable {
   /** Waits until no shell call is pending. Timers are not waited for. */
   async drain(): Promise<Outcome> {
     return await this.#until(this.#link.ask({ type: "drain" }));
+  }
+
+  /** Looks at one of the user's values, by its path from the global object, without running any of their code. */
+  async shapeOf(path: string[]): Promise<Shape | undefined> {
+    const { text } = await this.#link.ask({ type: "shape", path });
+    return text === undefined ? undefined : JSON.parse(text);
+  }
+
+  /** The API object that the sandbox refers to, if it still holds it. */
+  objectOf(reference: Reference): object | undefined {
+    try {
+      return this.#backend?.dispatcher.objects.resolve(reference);
+    } catch {
+      return undefined;
+    }
   }
 
   /** Does what Ctrl+C does: stops the code that is running, and its work on the servers. */

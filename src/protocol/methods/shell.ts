@@ -55,6 +55,16 @@ const LOG_METHODS: Methods = {
   getPath: { summary: "Gives the path of this run's log file", example: "log.getPath()" },
 };
 
+/** The globals that hold an object of one of the table's classes. */
+export const SHELL_OBJECTS: Readonly<Record<string, string>> = {
+  db: "Database",
+  rs: "ReplicaSet",
+  sh: "Shard",
+  sp: "Streams",
+  config: "ShellConfig",
+  log: "ShellLog",
+};
+
 export const SHELL_CLASSES: Record<string, ClassEntry> = {
   ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS, internals: ["openSpool"] },
   Spool: { summary: "The rows of an export, kept on disk", methods: {}, internals: ["append", "readOn"] },

@@ -8,8 +8,16 @@ export function defineGlobals(values: Record<string, unknown>): void {
   for (const [name, value] of Object.entries(values)) defineGlobal(name, value);
 }
 
+const shellGetters = new WeakSet<object>();
+
+/** Whether a getter is that of a computed global, and so runs none of the user's code. */
+export function isShellGetter(get: object): boolean {
+  return shellGetters.has(get);
+}
+
 /** A global that is worked out at each reading, until a script assigns to it. */
 export function defineComputedGlobal(name: string, get: () => unknown): void {
+  shellGetters.add(get);
   const set = (value: unknown): void => defineGlobal(name, value);
   Object.defineProperty(globalThis, name, { get, set, configurable: true, enumerable: false });
 }

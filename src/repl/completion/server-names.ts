@@ -1,0 +1,81 @@
+// Asks a server for names. These reads use no session of the user's, and so are never part of a transaction.
+import type { Db, Document } from "mongodb";
+import type { Connection } from "../../api/mongo/connection.ts";
+import { bsonTypeOf } from "../../inspect/writers/cells.ts";
+import type { Candidate } from "./candidates.ts";
+
+const LIMIT = { timeoutMS: 5000 } as const;
+/** From each end of a collection: unlike `$sample` this never scans, and it has the newest fields. */
+const SAMPLE = { limit: 25, singleBatch: true, raw: true, comment: "dmsh completion", timeoutMS: 2000 } as const;
+/** Decoding holds up the keyboard, so a sample of large documents is cut short. */
+const MOST_BYTES = 500_000;
+const MOST_FIELDS = 2000;
+const MOST_ITEMS = 20;
+const DEEPEST = 8;
+
+function driverDb({ client, defaults }: Connection, name: string): Db {
+  return client.db(name, { readPreference: defaults.readPreference ?? "primaryPreferred" });
+}
+
+function byText(one: Candidate, other: Candidate): number {
+  return one.text < other.text ? -1 : 1;
+}
+
+export async function readVersion(connection: Connection): Promise<string | undefined> {
+  connection.serverVersion ??= (await driverDb(connection, "admin").command({ buildInfo: 1 }, LIMIT)).version;
+  return /^\d+\.\d+\.\d+/.exec(`${connection.serverVersion}`)?.[0];
+}
+
+export async function readDatabases(connection: Connection): Promise<Candidate[]> {
+  const { databases } = await driverDb(connection, "admin").command({ listDatabases: 1, nameOnly: true }, LIMIT);
+  return (databases as Document[]).map(({ name }) => ({ text: `${name}` })).sort(byText);
+}
+
+export async function readCollections(connection: Connection, database: string): Promise<Candidate[]> {
+  const options = { ...LIMIT, nameOnly: true, authorizedCollections: true };
+  const listed = await driverDb(connection, database).listCollections({}, options).toArray();
+  return listed.map(({ name, type }) => ({ text: `${name}`, note: `${type ?? "collection"}` })).sort(byText);
+}
+
+function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  return value instanceof Date ? "date" : value instanceof RegExp ? "regex" : bsonTypeOf(value) ?? typeof value;
+}
+
+function noteFields(fields: Map<string, Set<string>>, value: unknown, parent: string, depth: number): void {
+  if (depth > DEEPEST) return;
+  if (Array.isArray(value)) {
+    for (const item of value.slice(0, MOST_ITEMS)) {
+      noteFields(fields, item, parent, depth + 1);
+    }
+  }
+  if (typeOf(value) !== "object") return;
+  const entries = Object.entries(value as Document).filter(([key]) =>
+    fields.has(parent + key) || fields.size < MOST_FIELDS
+  );
+  for (const [key, each] of entries.slice(0, MOST_FIELDS)) {
+    fields.set(parent + key, (fields.get(parent + key) ?? new Set<string>()).add(typeOf(each)));
+    noteFields(fields, each, `${parent}${key}.`, depth + 1);
+  }
+}
+
+/** The dotted paths in a sample of the collection, each with its types. */
+export async function readFields(connection: Connection, database: string, name: string): Promise<Candidate[]> {
+  const { BSON } = await import("mongodb");
+  const collection = driverDb(connection, database).collection(name);
+  const ends = await Promise.all([
+    collection.find({}, SAMPLE).toArray(),
+    // A view has no natural order to read backwards.
+    collection.find({}, { ...SAMPLE, sort: { $natural: -1 } }).toArray().catch(() => []),
+  ]) as unknown as Uint8Array[][];
+  const fields = new Map<string, Set<string>>();
+  for (const documents of ends) {
+    let bytes = 0;
+    for (const document of documents) {
+      noteFields(fields, BSON.deserialize(document, { promoteLongs: false }), "", 0);
+      if ((bytes += document.length) > MOST_BYTES) break;
+    }
+  }
+  return [...fields].map(([text, types]) => ({ text, note: [...types].join(", ") }));
+}

@@ -1,0 +1,160 @@
+// Works out where the cursor is from the text alone: after which chain of names, and how deep in which call.
+import { Lexer } from "../../rewrite/lexer.ts";
+
+/** A name, or a call with its first argument if that is a string. A chain that starts with a call has no known root. */
+export type Link = string | { argument?: string };
+
+/** A step into an argument: into an array, or to the value of a key. */
+export interface Step {
+  key?: string;
+  /** The earlier keys of the same object that have a string as their value. */
+  strings: Map<string, string>;
+}
+
+export interface Call {
+  callee: Link[];
+  argument: number;
+  path: Step[];
+  /** The fields that the earlier stages of a pipeline make. */
+  madeFields: string[];
+}
+
+export interface Site {
+  /** Where the word begins; for a string, at its quote. */
+  start: number;
+  /** What has been typed of it, without the quote. */
+  prefix: string;
+  quote?: string;
+  /** `member` follows a dot, and `index` a bracket. */
+  role: "member" | "index" | "key" | "value";
+  /** What a member or an index belongs to. */
+  owner: Link[];
+  call?: Call;
+}
+
+interface Frame extends Step {
+  kind: "call" | "index" | "array" | "object" | "code";
+  /** The chain that is being read. */
+  chain: Link[];
+  commas: number;
+  /** How many tokens have come since the bracket, the last comma or the key's colon. */
+  tokens: number;
+  /** The first of those, if it is a name or a string. */
+  first?: string;
+  isString: boolean;
+  /** Of the first argument or the index, if that is a string and no more. */
+  argument?: string;
+  madeFields: string[];
+}
+
+const WORD_PART = /[\p{ID_Continue}$]/u;
+const MAKES_FIELDS = /^\$(group|project|addFields|set)$/;
+
+function frameOf(kind: Frame["kind"]): Frame {
+  return { kind, chain: [], commas: 0, tokens: 0, isString: false, strings: new Map(), madeFields: [] };
+}
+
+function unescaped(text: string): string {
+  return text.replace(
+    /\\(?:x([\da-f]{2})|u([\da-f]{4})|(.))/gi,
+    (_, short, long, plain) => plain ?? String.fromCharCode(parseInt(short ?? long, 16)),
+  );
+}
+
+/** Follows the tokens, and keeps a frame for each open bracket. */
+class Reader {
+  readonly frames: Frame[] = [frameOf("code")];
+  isAfterDot = false;
+
+  get top(): Frame {
+    return this.frames.at(-1)!;
+  }
+
+  take(lexer: Lexer): void {
+    const { top } = this;
+    const { kind, text } = lexer;
+    const wasAfterDot = this.isAfterDot;
+    this.isAfterDot = text === "." || text === "?.";
+    if (text === ",") return this.#endItem();
+    if (text === ":" && top.kind === "object" && top.key === undefined) return this.#endKey();
+    if (lexer.brackets.length < this.frames.length - 1) return this.#close();
+    const string = kind === "string" ? unescaped(lexer.source.slice(lexer.start + 1, lexer.end - 1)) : undefined;
+    top.isString = ++top.tokens === 1 && string !== undefined;
+    if (top.tokens === 1) top.first = kind === "name" ? text : string;
+    if (lexer.brackets.length === this.frames.length) this.#open(lexer.brackets.at(-1)!);
+    else if (kind === "name" && wasAfterDot) top.chain.push(text);
+    else if (kind === "name") top.chain = lexer.wantsOperand ? [] : [text];
+    else if (!this.isAfterDot) top.chain = kind === "punctuator" ? [] : [{}];
+  }
+
+  #open(bracket: string): void {
+    const hasOwner = this.top.chain.length > 0;
+    if (bracket === "(") this.frames.push(frameOf(hasOwner ? "call" : "code"));
+    else if (bracket === "[") this.frames.push(frameOf(hasOwner ? "index" : "array"));
+    else this.frames.push(frameOf(bracket === "object" ? "object" : "code"));
+  }
+
+  #close(): void {
+    const { chain } = this.top;
+    this.#endItem();
+    const { kind, argument } = this.frames.pop()!;
+    const { top } = this;
+    if (kind === "call") top.chain.push({ argument });
+    else if (kind === "index") top.chain.push(argument ?? {});
+    else top.chain = kind === "code" && top.chain.length === 0 ? chain : [{}];
+  }
+
+  #endKey(): void {
+    const { top } = this;
+    Object.assign(top, { key: top.first ?? "", tokens: 0, first: undefined, isString: false, chain: [] });
+  }
+
+  #endItem(): void {
+    const { top, frames } = this;
+    const string = top.isString ? top.first : undefined;
+    if (top.commas++ === 0) top.argument = string;
+    if (top.key !== undefined && string !== undefined) top.strings.set(top.key, string);
+    const isMaker = MAKES_FIELDS.test(frames.at(-2)?.key ?? "") && frames.at(-3)?.kind !== "call";
+    const made = top.key === "as" || top.key === "$count" ? string : isMaker ? top.key : undefined;
+    if (made) frames.findLast(({ kind }) => kind === "call")?.madeFields.push(made);
+    Object.assign(top, { key: undefined, tokens: 0, first: undefined, isString: false, chain: [] });
+  }
+
+  /** The call whose argument the cursor is in, if only objects and arrays lie between. */
+  get call(): Call | undefined {
+    const { frames } = this;
+    const at = frames.findLastIndex(({ kind }) => kind !== "object" && kind !== "array");
+    if (frames[at].kind !== "call") return undefined;
+    const { commas, madeFields } = frames[at];
+    const inner = frames.slice(at + 1).filter(({ kind, key }) => kind === "array" || key !== undefined);
+    return { callee: frames[at - 1].chain, argument: commas, path: inner, madeFields };
+  }
+}
+
+/** Undefined in a comment, a template, a regular expression, or right after a finished value. */
+export function siteAt(text: string): Site | undefined {
+  // With this letter, there is always a word or an open string at the end, unless something else swallows it.
+  const source = `${text}x`;
+  const lexer = new Lexer(source);
+  const reader = new Reader();
+  while (lexer.next() && lexer.end < source.length) reader.take(lexer);
+  const { top, call } = reader;
+  const isKey = top.kind === "object" && top.key === undefined;
+  const quote = lexer.kind === "invalid" && /["']/.test(source[lexer.start]) ? source[lexer.start] : undefined;
+  let { start } = lexer;
+  if (quote !== undefined) {
+    const site = { start, quote, prefix: unescaped(text.slice(start + 1)) };
+    if (top.tokens > 0) return undefined;
+    if (top.kind === "index") return { ...site, role: "index", owner: reader.frames.at(-2)!.chain };
+    return { ...site, role: isKey ? "key" : "value", owner: [], call };
+  }
+  if (lexer.kind !== "name" || /["'`]/.test(source[start - 1] ?? "")) return undefined;
+  if (isKey && !(top.tokens > 0 && top.first === undefined)) {
+    // A path that has no quotes yet is one word.
+    while (start > 0 && (text[start - 1] === "." || WORD_PART.test(text[start - 1]))) start--;
+    return { start, prefix: text.slice(start), role: "key", owner: [], call };
+  }
+  const prefix = text.slice(start);
+  if (reader.isAfterDot) return { start, prefix, role: "member", owner: top.chain };
+  return { start, prefix, role: "value", owner: [], call: top.tokens === 0 ? call : undefined };
+}
