@@ -1,6 +1,6 @@
 // What each key does to one input. It knows nothing of the terminal's state.
 import { scan } from "../../rewrite/lexer.ts";
-import { isEnter, type Key } from "../terminal/keyboard.ts";
+import { isEnter, type Key } from "../terminal/keys.ts";
 import { HAS_COLORS, terminalSize } from "../terminal/terminal.ts";
 import { continuesStatement, needsMore } from "../typed-input.ts";
 import { ALIASES, EDITS, KILLS, MOVES } from "./bindings.ts";

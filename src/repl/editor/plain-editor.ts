@@ -2,7 +2,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { visibleText } from "../../inspect/writers/cells.ts";
 import { graphemes } from "../terminal/cells.ts";
-import { isEnter, type Key, keyboard } from "../terminal/keyboard.ts";
+import { keyboard } from "../terminal/keyboard.ts";
+import { isEnter, type Key } from "../terminal/keys.ts";
 import { write } from "../terminal/terminal.ts";
 import { continuesStatement, needsMore } from "../typed-input.ts";
 import { type Ending, type ReadOptions, textAhead } from "./editing.ts";

@@ -1,15 +1,7 @@
 // Keys from the terminal. It is in raw mode only while somebody listens, and keys that nobody took wait their turn.
-import { EventEmitter } from "node:events";
 import process from "node:process";
-import { emitKeypressEvents, type Interface, type Key as DecodedKey } from "node:readline";
+import { type Key, KeyDecoder } from "./keys.ts";
 import { write } from "./terminal.ts";
-
-export interface Key {
-  /** Such as `ctrl-a`, `alt-left` or `return`; or `text`, `paste`, or `hang-up` for the end of input. */
-  name: string;
-  /** What `text` and `paste` insert. */
-  text?: string;
-}
 
 export interface Listener {
   onKeys(): void;
@@ -19,36 +11,26 @@ export interface Listener {
 
 /** A paste without marks comes in pieces, with no more than this between them. */
 const BURST_GAP_MS = 12;
-/** An Escape that nothing follows for this long is the key, and not the start of a sequence. */
-const ESCAPE_MS = 60;
 const REPORT_LIMIT_MS = 250;
-// deno-lint-ignore no-control-regex
-const CURSOR_REPORT = /\x1b\[\d+;(\d+)R/g;
-
-function keyOf({ name, sequence = "", ctrl, meta, shift }: DecodedKey): Key {
-  if (sequence === "\x1f") return { name: "ctrl-_" };
-  if (name === "escape") return { name };
-  if (!meta && !/\p{Cc}/u.test(sequence)) return { name: "text", text: sequence };
-  const modifiers = `${ctrl ? "ctrl-" : ""}${meta ? "alt-" : ""}${shift && name === "tab" ? "shift-" : ""}`;
-  return { name: modifiers + (name ?? sequence.slice(1)) };
-}
 
 class Keyboard {
   /** The keys that have come and are not taken yet, oldest first. */
   readonly waiting: Key[] = [];
   readonly #listeners: Listener[] = [];
   readonly #utf8 = new TextDecoder();
-  #decoder: EventEmitter | undefined;
-  #pasted: string | undefined;
-  #lastSequence: string | undefined;
+  readonly #decoder = new KeyDecoder((key) => {
+    this.waiting.push(key);
+    // This one comes from a timer.
+    if (key.name === "escape") queueMicrotask(() => this.#notify());
+  });
+  #isConnected = false;
   #burst: ReturnType<typeof setTimeout> | undefined;
-  #onReport: ((column: number) => void) | undefined;
   #isRaw = false;
   #marksPastes = false;
 
   /** The latest listener gets the keys, until it is disposed of. */
   listen(listener: Listener): Disposable {
-    this.#decoder ??= this.#connect();
+    if (!this.#isConnected) this.#connect();
     this.#listeners.push(listener);
     this.#update();
     return {
@@ -71,19 +53,14 @@ class Keyboard {
   /** Asks the terminal. Undefined if it does not answer. */
   cursorColumn(): Promise<number | undefined> {
     return new Promise((resolve) => {
-      this.#onReport = resolve;
+      this.#decoder.onCursorReport = resolve;
       setTimeout(() => resolve(undefined), REPORT_LIMIT_MS);
       write("\x1b[6n");
     });
   }
 
-  #connect(): EventEmitter {
-    const decoder = new EventEmitter();
-    emitKeypressEvents(decoder as NodeJS.ReadableStream, { escapeCodeTimeout: ESCAPE_MS } as unknown as Interface);
-    decoder.on("keypress", (_text, key: DecodedKey) => {
-      this.#add(key);
-      if (key.name === "escape") this.#notify();
-    });
+  #connect(): void {
+    this.#isConnected = true;
     process.stdin.on("data", (bytes) => this.#receive(bytes));
     for (const event of ["end", "error"]) {
       process.stdin.on(event, () => {
@@ -92,17 +69,11 @@ class Keyboard {
       });
     }
     addEventListener("unload", () => this.#setModes(undefined));
-    return decoder;
   }
 
   #receive(bytes: Uint8Array | string): void {
-    const whole = typeof bytes === "string" ? bytes : this.#utf8.decode(bytes, { stream: true });
-    const text = whole.replace(CURSOR_REPORT, (_report, column) => {
-      this.#onReport?.(Number(column) - 1);
-      return "";
-    });
-    this.#lastSequence = undefined;
-    this.#decoder!.emit("data", text);
+    const text = typeof bytes === "string" ? bytes : this.#utf8.decode(bytes, { stream: true });
+    this.#decoder.write(text);
     const isBurst = this.#burst !== undefined || (text.length > 1 && /[\r\n\t]/.test(text));
     clearTimeout(this.#burst);
     if (!isBurst) return this.#notify();
@@ -110,18 +81,6 @@ class Keyboard {
       this.#burst = undefined;
       this.#notify();
     }, BURST_GAP_MS);
-  }
-
-  #add(key: DecodedKey): void {
-    const endsLineTwice = key.sequence === "\n" && this.#lastSequence === "\r";
-    this.#lastSequence = key.sequence;
-    if (endsLineTwice) return;
-    if (key.sequence === "\x1b[200~") this.#pasted = "";
-    else if (key.sequence === "\x1b[201~") {
-      this.waiting.push({ name: "paste", text: this.#pasted?.replaceAll("\r", "\n") ?? "" });
-      this.#pasted = undefined;
-    } else if (this.#pasted !== undefined) this.#pasted += key.sequence;
-    else this.waiting.push(keyOf(key));
   }
 
   #notify(): void {
@@ -149,7 +108,3 @@ class Keyboard {
 }
 
 export const keyboard: Keyboard = new Keyboard();
-
-export function isEnter(key: Key | undefined): boolean {
-  return key?.name === "return" || key?.name === "enter";
-}
