@@ -5,7 +5,7 @@ import type { Database } from "../api/database/database.ts";
 import type { Banner } from "../api/database/notices.ts";
 import { VERSION } from "../base/version.ts";
 import { visibleText } from "../inspect/writers/cells.ts";
-import { paint } from "./terminal/terminal.ts";
+import { paint, terminalSize } from "./terminal/terminal.ts";
 
 const NOTICES = ["startupWarnings", "automationNotices", "nonGenuineMongoDBCheck"];
 /** The prompt does not wait longer than this for a server's answers. */
@@ -16,9 +16,16 @@ function ifAnswered<Answer>(request: Promise<Answer>): Promise<Answer | undefine
   return Promise.race([request.catch(() => undefined), delay(PATIENCE_MS, undefined, { ref: false })]);
 }
 
+/** Wraps between words. */
+function bulleted(text: string): string[] {
+  const width = Math.max(terminalSize().columns - 3, 20);
+  const rows = text.match(new RegExp(`\\S.{0,${width - 1}}(?!\\S)|\\S+`, "g")) ?? [];
+  return rows.map((row, index) => `${index === 0 ? "-" : " "} ${row}`);
+}
+
 function noticeLines(notice: Banner | null | undefined): string[] {
   if (!notice) return [];
-  const lines = notice.content.split("\n").map((line) => `  ${visibleText(line.replace(LOG_TIME, ""))}`);
+  const lines = notice.content.split("\n").flatMap((line) => bulleted(visibleText(line.replace(LOG_TIME, ""))));
   return [...notice.header ? [paint("yellow", `${notice.header}:`)] : [], ...lines];
 }
 

@@ -66,7 +66,7 @@ export class Repl {
         ...draft,
         prompt: await this.#prompt(),
         history: this.#history.typed,
-        complete: (text) => completer.complete(text),
+        completer,
       });
       if (ending === "leave" && this.#mayLeave()) return;
       try {

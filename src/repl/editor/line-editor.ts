@@ -24,7 +24,7 @@ class LineEditor implements Overlay {
   #resizing: ReturnType<typeof setTimeout> | undefined;
 
   constructor(options: ReadOptions) {
-    this.#editing = new Editing(options);
+    this.#editing = new Editing(options, () => this.#refresh());
     this.#prompt = options.prompt;
   }
 
@@ -44,7 +44,7 @@ class LineEditor implements Overlay {
       else if (key.name === "ctrl-z") this.#suspend();
       else this.#end(this.#editing.press(key, keyboard.waiting));
     }
-    if (!this.#hasEnded) screen.show(this);
+    this.#refresh();
   };
 
   readonly onResize = (): void => {
@@ -65,6 +65,10 @@ class LineEditor implements Overlay {
     const shown = text.trimEnd();
     this.#painter.finish(pictureOf({ prompt: this.#prompt, text: shown, cursor: 0, suggestion: mark }));
     return text;
+  }
+
+  #refresh(): void {
+    if (!this.#hasEnded) screen.show(this);
   }
 
   #end(ending: Ending | undefined): void {

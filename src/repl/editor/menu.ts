@@ -1,14 +1,9 @@
 // The candidates of a completion, under the input.
+import type { Completions } from "../completion/completer.ts";
 import { type Cell, cellsOf, fitted, widthOf } from "../terminal/cells.ts";
 import { HAS_COLORS, type Size } from "../terminal/terminal.ts";
 import type { EditBuffer } from "./buffer.ts";
 import { styled } from "./view.ts";
-
-export interface Completions {
-  /** A candidate takes the place of the input from here to the cursor. */
-  start: number;
-  candidates: { text: string; note?: string }[];
-}
 
 const MOST_ROWS = 8;
 const WIDEST_NAME = 40;
