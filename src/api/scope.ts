@@ -32,6 +32,12 @@ export class Scope {
     return this.connection.client.db(name, this.concerns);
   }
 
+  /** In a shell that confirms, throws unless the user agrees to what these commands would destroy. */
+  confirm(database: string, commands: () => Document[]): Promise<void> | undefined {
+    return this.context.confirm &&
+      import("./mongo/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands()));
+  }
+
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */
   options<Given extends Document>(given?: Given): Given {
     const options: Document = {};

@@ -69,6 +69,8 @@ export const FLAGS: Record<string, FlagSpec> = {
   "shell": SWITCH,
   "bail": SWITCH,
   "readOnly": SWITCH,
+  "confirm": SWITCH,
+  "yes": SWITCH,
   "deepInspect": SWITCH,
   "eval": VALUE,
   "file": { ...VALUE, short: "f" },

@@ -40,6 +40,9 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
     shell: isOn("shell"),
     bail: isOn("bail"),
     readOnly: isOn("readOnly"),
+    confirm: isOn("confirm"),
+    yes: isOn("yes"),
+    turnedOff: [...given.keys()].filter((name) => given.get(name) === false),
     deepInspect: given.get("deepInspect") !== false,
     evals: valuesOf("eval"),
     files: [...valuesOf("file"), ...valuesOf(undefined)],
@@ -96,6 +99,9 @@ function refuseConflicts({ nodb, local, json, format, files }: Invocation): void
   if (json && format) refuse("Cannot use --json with --format: choose one form of output");
   if (files.some((file) => /^mongodb(\+srv)?:\/\//.test(file))) {
     refuse(nodb ? "Cannot use an address with --nodb" : "Give one address only, and put it before the scripts");
+  }
+  if (files.some((file) => /^@[\w-]+$/.test(file))) {
+    refuse(nodb ? "Cannot use a named connection with --nodb" : "Put the named connection first, as the only address");
   }
   if (files.indexOf("-") !== files.lastIndexOf("-")) refuse("Standard input (-) can be read only once");
 }

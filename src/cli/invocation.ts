@@ -1,4 +1,5 @@
 import type { PermissionFlags } from "../shell/grants/flags.ts";
+import type { PasswordSource } from "./named-connection-entry.ts";
 
 /** What the command line says about the server and the login. Most members are named after their flag. */
 export interface ConnectionFlags {
@@ -60,6 +61,12 @@ export interface Invocation {
   shell: boolean;
   bail: boolean;
   readOnly: boolean;
+  confirm: boolean;
+  yes: boolean;
+  /** The switches that were given as false. */
+  turnedOff: string[];
+  /** What the config file adds, once an address such as `@prod` has been looked up. */
+  named?: { name: string; promptColor?: string; password?: PasswordSource };
   deepInspect: boolean;
   evals: string[];
   /** Scripts to run, in order. `-` is standard input. */

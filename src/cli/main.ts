@@ -17,7 +17,7 @@ export async function main(args: string[]): Promise<number> {
   const env = takeEnvironment();
   const reporter = new Reporter();
   try {
-    const invocation = parseCommandLine(args, env);
+    let invocation = parseCommandLine(args, env);
     if (invocation.help) return print((await import("./usage.ts")).USAGE);
     if (invocation.version) return print(VERSION);
     if (invocation.buildInfo) {
@@ -26,6 +26,9 @@ export async function main(args: string[]): Promise<number> {
     concealArguments(invocation);
     for (const warning of invocation.warnings) reporter.warn(warning);
     reporter.json = invocation.json;
+    if (invocation.connection.address?.startsWith("@")) {
+      invocation = (await import("./named-connection.ts")).withNamedConnection(invocation);
+    }
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
     await using run = new ShellRun(invocation, env, reporter);
     return await run.toEnd();
@@ -34,3 +37,6 @@ export async function main(args: string[]): Promise<number> {
     return 1;
   }
 }
+
+// The way in for those who give Deno its worker-options flag themselves: a restart, the installed command, the binary.
+if (import.meta.main) Deno.exit(await main(Deno.args));

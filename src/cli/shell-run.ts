@@ -6,6 +6,7 @@ import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { Shell } from "../shell/shell.ts";
+import { confirmer } from "./confirmation.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Reporter } from "./reporter.ts";
@@ -49,11 +50,15 @@ export class ShellRun implements AsyncDisposable {
     // A format that was saved at the prompt must not change what scripts print.
     const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");
     settings.override({ format });
+    const ask = canAsk ? async (question: string) => await (await questions()).askYesOrNo(question) : undefined;
+    // A read-only shell refuses what it would otherwise ask about.
+    const confirms = invocation.confirm && !invocation.yes && !invocation.readOnly;
     this.#shell = new Shell({
       isReadOnly: invocation.readOnly,
+      confirm: confirms ? confirmer(invocation.named?.name, ask) : undefined,
       grants: new Grants(invocation.permissions, {
         scriptPaths: invocation.files,
-        ask: canAsk ? async (question) => await (await questions()).askYesOrNo(question) : undefined,
+        ask,
       }),
       settings,
       sandbox: {
@@ -62,6 +67,7 @@ export class ShellRun implements AsyncDisposable {
         fields: invocation.fields,
         guardFormulas: invocation.escapeFormulas,
         colors: Deno.stdout.isTerminal() && !Deno.noColor && env.TERM !== "dumb",
+        canRedraw: Deno.stdout.isTerminal() && env.TERM !== "dumb",
         deepInspect: invocation.deepInspect,
         json: invocation.json,
         encoding: invocation.encoding,
@@ -131,7 +137,14 @@ export class ShellRun implements AsyncDisposable {
   async #openPrompt(Prompt: typeof Repl): Promise<void> {
     const { fail, warn, redact } = this.#reporter;
     const failWith = (error: unknown): void => this.#reporter.failWith(error);
-    this.#repl = new Prompt(this.#shell, { quiet: this.#invocation.quiet, fail, failWith, warn, redact });
+    this.#repl = new Prompt(this.#shell, {
+      quiet: this.#invocation.quiet,
+      promptColor: this.#invocation.named?.promptColor,
+      fail,
+      failWith,
+      warn,
+      redact,
+    });
     await this.#repl.open();
   }
 
@@ -155,14 +168,29 @@ export class ShellRun implements AsyncDisposable {
       );
     this.#local = server;
     const [{ resolveTarget }, started] = await Promise.all([import("./target.ts"), server]);
-    const askPassword = (prompt: string): Promise<string> => this.#askPassword(prompt);
-    await this.#shell.connect(await resolveTarget(connection, { env: this.#env, askPassword, localUri: started?.uri }));
+    const askPassword = (prompt: string): Promise<string> => this.#loginPassword(prompt);
+    const env = this.#invocation.named?.password === undefined ? this.#env : { ...this.#env, DMSH_PASSWORD: "" };
+    await this.#shell.connect(await resolveTarget(connection, { env, askPassword, localUri: started?.uri }));
   }
 
   async #succeeds(work: ReturnType<Shell["evaluate"]>): Promise<boolean> {
     const { failure } = await work;
     if (failure !== undefined) this.#reporter.fail(failure);
     return failure === undefined && !this.#isEnding;
+  }
+
+  async #loginPassword(prompt: string): Promise<string> {
+    const { named } = this.#invocation;
+    const ask = (text: string): Promise<string> => this.#askPassword(text);
+    if (named?.password === undefined) return await ask(prompt);
+    const { passwordOf } = await import("./named-connection-password.ts");
+    const password = await passwordOf(named.name, named.password, {
+      env: this.#env,
+      ask,
+      signal: this.#startUp.signal,
+    });
+    this.#reporter.hide(password);
+    return password;
   }
 
   async #askPassword(prompt: string): Promise<string> {

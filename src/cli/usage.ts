@@ -8,6 +8,7 @@ mongodb+srv:// URI. The default is 127.0.0.1:27017/test. With no script and no -
 
   dmsh --local                               a prompt on a private server of your own
   dmsh db.example.com/shop -u ann            log in; the password is asked for
+  dmsh @prod                                 a connection that is named in the config file
   dmsh shop --eval 'db.orders.findOne()'     print one result and exit
   dmsh shop --allow-write=out export.js      run a script that may write to ./out
 
@@ -18,6 +19,8 @@ Running
   --bail                             Stop piped input at its first error
   --encoding NAME                    The scripts' encoding, if not UTF-8 or UTF-16
   --readOnly                         Refuse every command that could change data
+  --confirm                          Ask before a drop, or a delete or update of a whole collection
+  --yes                              Answer those questions with yes
   --norc                             Skip ~/.mongoshrc.js
   -h, --help                         Show this text
   --version                          Show the version

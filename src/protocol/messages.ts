@@ -22,6 +22,8 @@ export interface SandboxOptions {
   /** Whether a person is typing them. */
   isAtTerminal: boolean;
   colors: boolean;
+  /** Whether stdout is a terminal that can move its cursor. */
+  canRedraw?: boolean;
   deepInspect: boolean;
   /** Given with --json: the form of JSON output, in which errors are then reported too. */
   json?: "canonical" | "relaxed";
@@ -58,6 +60,8 @@ export interface Input {
   result: "print" | "return" | "export" | "discard" | "source";
   /** It was typed at the prompt, so `_` keeps its value. */
   isTyped?: boolean;
+  /** It comes from a program that embeds the shell, so the outcome has a snapshot. */
+  isForProgram?: boolean;
 }
 
 export type Order =
@@ -107,6 +111,10 @@ export interface Failure {
 export interface Outcome {
   text?: string;
   failure?: Failure;
+  /** Of the value, or of what was thrown: see snapshot.ts. */
+  snapshot?: string;
+  /** The value is a page of a cursor that has more. */
+  hasMore?: boolean;
 }
 
 export type Stream = "stdout" | "stderr";

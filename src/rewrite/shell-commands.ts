@@ -1,10 +1,11 @@
 import { type Edited, Edits } from "./edits.ts";
 import { lastMatch, Lexer } from "./lexer.ts";
+import { lowerPlanCommand, PLAN_COMMAND } from "./plan-command.ts";
 
 const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,]+?`;
 const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
 const ARGUMENT = `(${WORD}|${QUOTED})`;
-const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r}]|$))`;
+const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r})]|$))`;
 const COMMAND = new RegExp(`(use|show)[ \\t\\xa0]+${ARGUMENT}(?:[ \\t\\xa0]+${ARGUMENT})?${ENDING}`, "y");
 
 /** Whether `use WORD` could be the start of an expression over a variable named `use`. */
@@ -24,7 +25,15 @@ export function lowerShellCommands(source: string): Edited | undefined {
     const inStatements = (lexer.brackets.at(-1) ?? "block") === "block";
     const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || (previous === ")" && wantedOperand) ||
       (lexer.afterLineEnd && !wantedOperand && !["var", "let", "const"].includes(previous));
-    if ((lexer.text === "use" || lexer.text === "show") && inStatements && startsStatement) {
+    // As in `every(2, () => show ops)`.
+    const isArrowBody = lexer.text === "show" && previous === "=>";
+    const isCommand = isArrowBody ||
+      ((lexer.text === "use" || lexer.text === "show") && inStatements && startsStatement);
+    PLAN_COMMAND.lastIndex = lexer.start;
+    if (isCommand && PLAN_COMMAND.test(source)) {
+      lexer.skipTo(lowerPlanCommand(source, edits, { start: lexer.start, end: PLAN_COMMAND.lastIndex }));
+      found = true;
+    } else if (isCommand) {
       COMMAND.lastIndex = lexer.start;
       const [whole, command, ...rest] = COMMAND.exec(source) ?? [];
       const words = rest.filter((word) => word !== undefined);
@@ -32,7 +41,7 @@ export function lowerShellCommands(source: string): Edited | undefined {
         const end = lexer.start + whole.length;
         const texts = words.map((word) => /^["']/.test(word) ? word : JSON.stringify(word));
         // The semicolon keeps a next line that starts with a bracket apart.
-        const semicolon = /^[ \t\xa0]*;/.test(source.slice(end, end + 80)) ? "" : ";";
+        const semicolon = isArrowBody || /^[ \t\xa0]*;/.test(source.slice(end, end + 80)) ? "" : ";";
         edits.replace({ start: lexer.start, end }, `${command}(${texts.join(", ")})${semicolon}`);
         lexer.skipTo(end);
         found = true;

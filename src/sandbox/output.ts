@@ -2,7 +2,7 @@ import { MongoshInterruptedError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import type { PrintStyle } from "../inspect/format.ts";
 import { Signal, type Stream } from "../protocol/messages.ts";
-import { checkInterrupt } from "./runs.ts";
+import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
 
@@ -11,10 +11,24 @@ const warnings = new Set<string>();
 /** Output that is still held back is written by these when a script quits. */
 export const beforeExit: Set<() => void> = new Set();
 
+let diversion: ((text: string) => void) | undefined;
+
+/** Hands all output for the terminal to `take`, until the returned function is called or Ctrl+C is pressed. */
+export function divertOutput(take: (text: string) => void): () => void {
+  const earlier = diversion;
+  const forget = currentRun().onStop(() => diversion = undefined);
+  diversion = take;
+  return () => {
+    forget();
+    if (diversion === take) diversion = earlier;
+  };
+}
+
 /** Writes for a script. Code that has been stopped writes nothing. */
 export function write(stream: Stream, text: string): void {
   checkInterrupt();
-  if (sandbox.options.capturesOutput) sandbox.tellHost({ type: "output", stream, text });
+  if (diversion !== undefined && Deno[stream].isTerminal()) diversion(text);
+  else if (sandbox.options.capturesOutput) sandbox.tellHost({ type: "output", stream, text });
   else if (!withScreen(() => writeAll(stream, text), text) && stream === "stdout") exit(0);
 }
 

@@ -21,9 +21,11 @@ export interface BackendOptions {
   grants: Grants;
   settings: SettingsStore;
   isReadOnly: boolean;
+  confirm?: Context["confirm"];
   history(): string[];
   warn(message: string): void;
   redact(text: string): string;
+  writeLog?(line: string): void;
   askPassword(prompt: string): Promise<string>;
 }
 
@@ -41,7 +43,7 @@ export class Backend {
   #callsInFlight = new Set<unknown>();
   #interruption = new AbortController();
 
-  constructor({ grants, settings, isReadOnly, history, warn, redact, askPassword }: BackendOptions) {
+  constructor({ grants, settings, isReadOnly, confirm, history, warn, redact, writeLog, askPassword }: BackendOptions) {
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -50,6 +52,7 @@ export class Backend {
       connections: new Set(),
       takesRawDocuments: true,
       isReadOnly,
+      confirm,
       warn,
       askPassword,
       authorize: (target) => this.#authorize(target),
@@ -59,7 +62,7 @@ export class Backend {
     this.dispatcher = new Dispatcher([
       new ShellApi(this.#context, history),
       new ShellConfig(settings, grants),
-      new ShellLog(settings, redact),
+      new ShellLog(settings, redact, writeLog),
     ]);
   }
 

@@ -18,9 +18,13 @@ export interface ShellOptions {
   settings: SettingsStore;
   sandbox: SandboxOptions;
   isReadOnly: boolean;
+  /** Throws unless the user agrees to an action that destroys data. Without it, nothing is asked. */
+  confirm?(action: string): Promise<void>;
   warn(message: string): void;
   /** Takes the secrets that the caller knows of out of a text. */
   redact(text: string): string;
+  /** Gets the entries of `log`, in place of a file in the user's folders. */
+  writeLog?(line: string): void;
   askPassword(prompt: string): Promise<string>;
   /** A script has called `quit`, and has been stopped. */
   onExit(code: number): void;

@@ -14,6 +14,7 @@ import type { Context } from "../context.ts";
 import { convertOptions } from "../crud-options.ts";
 import { insertable, isDocument, withPlainOperators } from "../crud-documents.ts";
 import { BulkWriteResult } from "../results.ts";
+import type { Scope } from "../scope.ts";
 import { preparedUpdate } from "../updates.ts";
 
 /** Readies one operation of `bulkWrite()` for the driver, which has the errors for those that are malformed. */
@@ -40,6 +41,20 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
     return [originalIndexes[+place - originalZeroIndex], id];
   });
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
+}
+
+/** In a shell that confirms, asks once for all the batches, before any is sent. */
+export async function confirmBatches(scope: Scope, bulk: BulkOperationBase, namespace: string): Promise<void> {
+  const [database, ...rest] = namespace.split(".");
+  await scope.confirm(
+    database,
+    () =>
+      bulk.batches.filter(({ batchType }) => batchType !== BatchType.INSERT).map(({ batchType, operations }) =>
+        batchType === BatchType.DELETE
+          ? { delete: rest.join("."), deletes: operations }
+          : { update: rest.join("."), updates: operations }
+      ),
+  );
 }
 
 /** Sends the batches, one after another. */

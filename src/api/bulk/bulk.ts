@@ -15,7 +15,7 @@ import { crudOptions } from "../crud-options.ts";
 import { insertable, kindOf } from "../crud-documents.ts";
 import type { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
-import { executeBatches } from "./batches.ts";
+import { confirmBatches, executeBatches } from "./batches.ts";
 import { BulkFindOp } from "./bulk-find-op.ts";
 
 /** How much a `Bulk` holds. */
@@ -49,14 +49,16 @@ function replay(target: object, [method, argument]: NotedWrite[number]): object 
 export class Bulk extends ApiObject {
   readonly [SCOPE]: Scope;
   readonly #driver: BulkOperationBase;
+  readonly #namespace: string;
   /** Set by `execute`, after which the driver forgets them. */
   #sent: Batch[] | undefined;
   #notedCount = 0;
 
-  constructor(scope: Scope, driver: BulkOperationBase) {
+  constructor(scope: Scope, driver: BulkOperationBase, namespace: string) {
     super();
     this[SCOPE] = scope;
     this.#driver = driver;
+    this.#namespace = namespace;
   }
 
   /** Adds the insertion of a document. */
@@ -79,6 +81,8 @@ export class Bulk extends ApiObject {
   ): Promise<BulkWriteResult> {
     const driver = this.#unsent();
     const options = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
+    // Only where it may ask: a second call must not get in before the first has marked the writes as sent.
+    if (this[SCOPE].context.confirm) await confirmBatches(this[SCOPE], driver, this.#namespace);
     if (driver.length > 0) this.#sent = driver.batches;
     return await executeBatches(driver, options);
   }

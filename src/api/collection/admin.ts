@@ -18,6 +18,7 @@ export abstract class CollectionAdmin extends CollectionStats {
     const scope = this[SCOPE];
     const { encryptedFields: given, ...rest } = optionalFields("drop", "options", options);
     const encryptedFields = given ?? await this.#encryptedFields();
+    if (encryptedFields) await scope.confirm(this.getDB().getName(), () => [{ drop: this.getName() }]);
     // The driver knows the collections that hold the state of queryable encryption.
     if (encryptedFields) return await this.driver.drop(scope.options({ ...withWriteConcern(rest), encryptedFields }));
     try {

@@ -1,6 +1,6 @@
 import { type AnyBulkWriteOperation, type BulkWriteOptions, type Document, MongoInvalidArgumentError } from "mongodb";
 import { SCOPE } from "../api-object.ts";
-import { executeBatches, preparedOperation } from "../bulk/batches.ts";
+import { confirmBatches, executeBatches, preparedOperation } from "../bulk/batches.ts";
 import { Bulk } from "../bulk/bulk.ts";
 import { crudOptions } from "../crud-options.ts";
 import { kindOf } from "../crud-documents.ts";
@@ -23,6 +23,7 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
       ? this.driver.initializeUnorderedBulkOp(driverOptions)
       : this.driver.initializeOrderedBulkOp(driverOptions);
     for (const operation of operations) bulk.raw(preparedOperation(this[SCOPE].context, operation));
+    await confirmBatches(this[SCOPE], bulk, this.getFullName());
     return await executeBatches(bulk, driverOptions);
   }
 
@@ -37,6 +38,6 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
   }
 
   #startBulk(method: "initializeOrderedBulkOp" | "initializeUnorderedBulkOp", options?: BulkWriteOptions): Bulk {
-    return new Bulk(this[SCOPE], this.driver[method](crudOptions(this[SCOPE], method, options)));
+    return new Bulk(this[SCOPE], this.driver[method](crudOptions(this[SCOPE], method, options)), this.getFullName());
   }
 }

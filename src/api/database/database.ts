@@ -5,6 +5,7 @@ import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { type AggregateArguments, AggregationCursor, startAggregation } from "../cursor/aggregation-cursor.ts";
+import type { explainCall } from "../insight/explain-call.ts";
 import { DatabaseRetired } from "./retired.ts";
 
 /** A database of a connection. */
@@ -37,5 +38,14 @@ export class Database extends DatabaseRetired {
    */
   async report(what: string, argument?: string): Promise<CommandResult> {
     return await (await import("./show.ts")).show(this, what, argument);
+  }
+
+  /**
+   * Does the work of `show plan` for a method that returns no cursor.
+   *
+   * @internal
+   */
+  async explainCall(...args: Parameters<typeof explainCall>): Promise<Document> {
+    return await (await import("../insight/explain-call.ts")).explainCall(...args);
   }
 }

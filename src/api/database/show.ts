@@ -4,6 +4,8 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { sendCommand, sendRead } from "../commands.ts";
+import { readLatency } from "../insight/latency.ts";
+import { listOperations } from "../insight/operations.ts";
 import { namesAndTypes } from "./catalog.ts";
 import type { Database } from "./database.ts";
 import { automationNotices, imitationNotice, startupWarnings } from "./notices.ts";
@@ -46,6 +48,12 @@ const TOPICS: ReadonlyMap<string, Topic> = new Map<string, Topic>([
   ["profile", ["ShowProfileResult", profile]],
   ["log", ["ShowResult", async (database, name) => (await getLog(database, name || "global")).log]],
   ["logs", ["ShowResult", async (database) => (await getLog(database, "*")).names]],
+  ["schema", [
+    "ShowSchemaResult",
+    async (...args) => await (await import("../insight/schema.ts")).sampleSchema(...args),
+  ]],
+  ["latency", ["ShowLatencyResult", readLatency]],
+  ["ops", ["ShowOpsResult", listOperations]],
   ["startupWarnings", ["ShowBannerResult", startupWarnings]],
   ["automationNotices", ["ShowBannerResult", automationNotices]],
   ["nonGenuineMongoDBCheck", ["ShowBannerResult", imitationNotice]],
@@ -55,7 +63,7 @@ export async function show(database: Database, what: string, argument?: string):
   const topic = TOPICS.get(what);
   if (topic === undefined) {
     const fault = what === undefined ? "show needs a topic" : `${JSON.stringify(what)} is not a topic of show`;
-    throw new MongoshInvalidInputError(`${fault}. The topics are: ${[...TOPICS.keys()].join(", ")}`);
+    throw new MongoshInvalidInputError(`${fault}. The topics are: ${[...TOPICS.keys(), "plan"].join(", ")}`);
   }
   const [type, read] = topic;
   return new CommandResult(type, await read(database, argument));

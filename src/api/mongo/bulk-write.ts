@@ -43,6 +43,12 @@ export async function bulkWrite(
   options?: Driver.ClientBulkWriteOptions,
 ): Promise<ClientBulkWriteResult> {
   checkWrites(writes);
+  await scope.confirm("admin", () =>
+    writes.flatMap((write) => {
+      if (write.name !== "deleteMany" && write.name !== "updateMany") return [];
+      const operation = { [write.name.replace("Many", "")]: 0, filter: write.filter, multi: true };
+      return { bulkWrite: 1, ops: [operation], nsInfo: [{ ns: write.namespace }] };
+    }));
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb("admin").writeConcern;
   const given = scope.options({ ...inherited && { writeConcern: inherited }, ...withWriteConcern(options) });
   try {

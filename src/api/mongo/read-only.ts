@@ -50,6 +50,6 @@ export function refuseWrites({ commandName, command }: CommandStartedEvent): voi
     what = `${commandName} with ${write}`;
   }
   throw new MongoshRuntimeError(
-    `This shell is read-only, and does not send ${what}: start it without --readOnly to write`,
+    `This shell is read-only, and does not send ${what}: to write, start it without --readOnly, on a connection that is not marked readOnly`,
   );
 }

@@ -121,7 +121,7 @@ export const DATABASE_CLASSES: Record<string, ClassEntry> = {
       ...DATABASE_SHARDING_METHODS,
       ...DATABASE_ENCRYPTION_METHODS,
     },
-    internals: ["report"],
+    internals: ["report", "explainCall"],
     fallback: "getCollection",
   },
 };

@@ -5,12 +5,12 @@ import { METHOD_TABLE } from "../../protocol/methods/table.ts";
 import { readScriptFile } from "../../rewrite/script-file.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { currentDatabase, setCurrentDatabase } from "../current-database.ts";
-import { classHelp } from "../help.ts";
+import { addHelperHelp, shellHelp, withHelp } from "../help.ts";
 import { exit, write } from "../output.ts";
 import { continuePaging, DBQuery } from "../paging.ts";
 import { checkInterrupt } from "../runs.ts";
 import { runScript } from "../scripts.ts";
-import { standInClass, withHelp } from "../stand-ins/classes.ts";
+import { standInClass } from "../stand-ins/classes.ts";
 import { MONGO_METHODS } from "../stand-ins/naming.ts";
 import { helperOf, makeStandIn } from "../stand-ins/registry.ts";
 import { callHost } from "../stand-ins/remote.ts";
@@ -19,6 +19,7 @@ import { sandbox } from "../state.ts";
 import { sleep } from "../timers.ts";
 import { defineComputedGlobal, defineGlobal, defineGlobals } from "./define.ts";
 import { PRINTING_GLOBALS } from "./printing.ts";
+import { every, show } from "./show.ts";
 
 const HELPERS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
 const SERVICES: Record<string, string> = { config: "ShellConfig", log: "ShellLog" };
@@ -49,9 +50,8 @@ const OWN_FUNCTIONS: Record<string, AnyFunction> = {
   cls() {
     if (Deno.stdout.isTerminal()) write("stdout", "\x1b[H\x1b[2J");
   },
-  show: shellFunction("show", function* (caller, ...args: unknown[]) {
-    return yield callHost(caller, currentDatabase(), "report", args);
-  }),
+  show: shellFunction("show", (caller, ...args: unknown[]) => show(caller, args)),
+  every: shellFunction("every", every),
   convertShardKeyToHashed: shellFunction("convertShardKeyToHashed", function* (caller, ...args: unknown[]) {
     return yield callHost(caller, currentMongo(), "convertShardKeyToHashed", args);
   }),
@@ -78,7 +78,8 @@ export function installShellGlobals(): void {
     const code = runs === "sandbox" ? OWN_FUNCTIONS[name] : servedFunction(name);
     if (code !== undefined) defineGlobal(name, withHelp(code, "ShellApi", name));
   }
-  defineGlobals({ DBQuery, help: classHelp("ShellApi") });
+  defineGlobals({ DBQuery, help: shellHelp() });
+  addHelperHelp({ DBQuery });
   Object.defineProperty(globalThis, "db", { get: currentDatabase, set: setCurrentDatabase, configurable: true });
   for (const [name, className] of Object.entries(HELPERS)) {
     defineComputedGlobal(name, () => helperOf(currentDatabase(), className));

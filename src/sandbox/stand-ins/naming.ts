@@ -3,8 +3,8 @@ import { isCollectionName } from "../../protocol/names.ts";
 import type { CollectionReference, DatabaseReference } from "../../protocol/references.ts";
 import { shellFunction } from "../caller.ts";
 import { currentDatabase, useDatabase } from "../current-database.ts";
+import { show } from "../globals/show.ts";
 import { collectionOf, databaseOf } from "./registry.ts";
-import { callHost } from "./remote.ts";
 import { type OwnMethods, StandIn } from "./stand-in.ts";
 
 const { originsOf, referenceOf } = StandIn;
@@ -26,8 +26,7 @@ export const MONGO_METHODS: OwnMethods = {
     return useDatabase(databaseOf(this, name));
   },
   show: shellFunction("show", function* (this: StandIn, caller, ...args: unknown[]) {
-    const database = databaseOf(this, getName.call(currentDatabase()));
-    return yield callHost(caller, database, "report", args);
+    return yield* show(caller, args, () => databaseOf(this, getName.call(currentDatabase())));
   }),
 };
 
@@ -48,7 +47,10 @@ export const DATABASE_METHODS: OwnMethods = {
 };
 
 export const COLLECTION_METHODS: OwnMethods = {
-  getName,
+  // A function of its own, for a `.help` of its own.
+  getName(this: StandIn) {
+    return getName.call(this);
+  },
   getFullName,
   toString: getFullName,
   toJSON: getFullName,

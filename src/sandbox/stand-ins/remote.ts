@@ -4,6 +4,7 @@ import { decodeDocument } from "../../bson/decode.ts";
 import { printFieldsWhole, printWhole } from "../../inspect/whole.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";
+import { callGuard } from "../call-guard.ts";
 import { Caller, isPromise } from "../caller.ts";
 import { exchange } from "../channel.ts";
 import { checkInterrupt } from "../runs.ts";
@@ -57,6 +58,7 @@ export function deliver(value: unknown, origin: StandIn): unknown {
 
 /** Calls a method on the host. Gives its result, or a promise of it, to be yielded or passed on. */
 export function callHost(caller: Caller, standIn: StandIn, method: string, args: unknown[] = []): unknown {
+  callGuard.getStore()?.(standIn, method, args);
   const message: Request = {
     target: StandIn.referenceOf(standIn),
     action: "call",

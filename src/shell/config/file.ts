@@ -18,7 +18,7 @@ export function configPath(): string | undefined {
   return folder && join(folder, "config.json");
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 

@@ -1,0 +1,56 @@
+// Explains a call of a method that would otherwise run at once. Only `explain` commands are sent from here.
+import type { Document } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { requireArguments } from "../arguments.ts";
+import { Collection } from "../collection/collection.ts";
+import { splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
+import type { Database } from "../database/database.ts";
+import { Explainable } from "../explain/explainable.ts";
+
+type Explainer = (explainable: Explainable, ...args: Document[]) => Promise<Document>;
+
+const fieldsOf = (options?: Document): Document =>
+  options instanceof Map ? Object.fromEntries(options) : { ...options };
+
+/** The methods that `Explainable` has under the same name. */
+const SAME_NAME = [
+  ..."aggregate count distinct update remove mapReduce".split(" "),
+  ..."findAndModify findOneAndUpdate findOneAndReplace findOneAndDelete".split(" "),
+];
+
+const EXPLAINERS: ReadonlyMap<string, Explainer> = new Map(Object.entries<Explainer>({
+  findOne: (it, filter, projection, options) => it.find(filter, projection, options).limit(1).finish(),
+  estimatedDocumentCount: (it, options) => it.count({}, options),
+  countDocuments(it, filter = {}, given) {
+    const { skip, limit, ...options } = fieldsOf(given);
+    const window = [...skip ? [{ $skip: skip }] : [], ...limit ? [{ $limit: limit }] : []];
+    return it.aggregate([{ $match: filter }, ...window, { $group: { _id: 1, n: { $sum: 1 } } }], options);
+  },
+  updateOne: (it, filter, update, options) => it.update(filter, update, { ...fieldsOf(options), multi: false }),
+  updateMany: (it, filter, update, options) => it.update(filter, update, { ...fieldsOf(options), multi: true }),
+  replaceOne: (it, filter, replacement, options) => it.findOneAndReplace(filter, replacement, options),
+  deleteOne: (it, filter, options) => it.remove(filter, { ...fieldsOf(options), justOne: true }),
+  deleteMany: (it, filter, options) => it.remove(filter, { ...fieldsOf(options), justOne: false }),
+  ...Object.fromEntries(
+    SAME_NAME.map((name) => [name, (it, ...args) => Reflect.apply(Reflect.get(it, name), it, args)]),
+  ),
+}));
+
+export async function explainCall(
+  target: Collection | Database,
+  method: string,
+  args: Document[],
+  verbosity: string,
+): Promise<Document> {
+  const explain = EXPLAINERS.get(method);
+  if (explain === undefined) {
+    const known = ["find", ...EXPLAINERS.keys()].sort().join(", ");
+    throw new MongoshInvalidInputError(
+      `show plan cannot explain ${method}(), and did not run it. It explains ${known}`,
+    );
+  }
+  if (/^(update|replace|delete)/.test(method)) requireArguments(method, { filter: args[0] });
+  if (target instanceof Collection) return await explain(new Explainable(target, verbosity), ...args);
+  const [pipeline, options] = splitAggregateArguments(args);
+  return await target.aggregate(pipeline, { ...fieldsOf(options), explain: String(verbosity) });
+}

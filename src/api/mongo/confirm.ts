@@ -1,0 +1,55 @@
+// The guard behind `confirm`: counts what a command puts at stake, and has the user agree to it.
+import type { Db, Document } from "mongodb";
+import { counted } from "../../base/counts.ts";
+import { MongoshInterruptedError } from "../../base/errors.ts";
+import { visibleText } from "../../inspect/writers/cells.ts";
+import type { Scope } from "../scope.ts";
+import { type Stake, stakesOf } from "./confirm-stakes.ts";
+
+/** Counting reads every document. Past this time, the collection's own estimate will do. */
+const COUNT_LIMIT_MS = 1000;
+
+/** Outside any session: a transaction would be aborted by a count that fails. */
+async function sizeOf(db: Db, collection: string | undefined): Promise<string> {
+  const filter = collection === undefined ? {} : { name: collection };
+  const listed = await db.listCollections(filter, { nameOnly: true, authorizedCollections: true }).toArray();
+  if (collection !== undefined && listed.length === 0) return "it does not exist";
+  if (collection !== undefined && listed[0].type === "view") return "a view, with no documents of its own";
+  const stores = listed.filter(({ name, type }) =>
+    collection !== undefined || (type !== "view" && !name.startsWith("system."))
+  );
+  const deadline = Date.now() + COUNT_LIMIT_MS;
+  let total = 0;
+  let isExact = true;
+  for (const { name } of stores) {
+    const maxTimeMS = deadline - Date.now();
+    const exact = maxTimeMS > 0
+      ? await db.collection(name).countDocuments({}, { maxTimeMS }).catch(() => undefined)
+      : undefined;
+    isExact &&= exact !== undefined;
+    total += Number(exact ?? await db.collection(name).estimatedDocumentCount());
+  }
+  const documents = `${isExact ? "" : "about "}${counted(total, "document")}`;
+  return collection === undefined ? `${documents} in ${counted(stores.length, "collection")}` : documents;
+}
+
+async function described(scope: Scope, { action, database, collection }: Stake): Promise<string> {
+  const db = scope.connection.client.db(database, { readPreference: "primaryPreferred" });
+  const size = await sizeOf(db, collection).catch(() => "its documents cannot be counted");
+  if (collection === undefined) return `drop the database ${database} (${size})`;
+  const object = action === "drop" || action === "replace" ? "the collection" : "everything in";
+  return `${action} ${object} ${database}.${collection} (${size})`;
+}
+
+/** Throws unless the commands put nothing at stake, or the user agrees to all of it. */
+export async function confirmCommands(scope: Scope, database: string, commands: Document[]): Promise<void> {
+  const stakes = commands.flatMap((command) => stakesOf(database, command));
+  const actions: string[] = [];
+  for (const stake of new Map(stakes.map((each) => [JSON.stringify(each), each])).values()) {
+    actions.push(await described(scope, stake));
+  }
+  if (actions.length === 0) return;
+  // Ctrl+C may have ended the counting.
+  if (scope.connection.isStopping || scope.connection.isDropped) throw new MongoshInterruptedError();
+  await scope.context.confirm!(visibleText(actions.join(" and ")));
+}

@@ -1,0 +1,106 @@
+// The printed form of `show plan`.
+import type { Document } from "bson";
+import { counted, grouped } from "../../base/counts.ts";
+import { formatValue } from "../format.ts";
+import { type Column, line, type ScreenStyle, type Span, table, wrapped } from "./layout.ts";
+import { type Plan, type PlanNode, planOf } from "./plan-tree.ts";
+
+const COLUMNS: Column[] = [
+  { title: "Stage", shrinksTo: 20 },
+  { title: "Returned", isNumeric: true },
+  { title: "Keys", isNumeric: true },
+  { title: "Documents", isNumeric: true },
+];
+
+/** From this many examined for each result, and this many in all, the waste is pointed out. */
+const WASTEFUL = { ratio: 10, examined: 100 };
+
+interface Row {
+  cells: Span[][];
+  /** The lines below it, which may run on under the numbers. */
+  details: Span[][];
+}
+
+function detailText(label: string, value: unknown): string {
+  if (label === "bounds") {
+    return Object.entries(value as Document).map(([field, ranges]) => `${field} ${[ranges].flat().join(" ")}`).join(
+      ", ",
+    );
+  }
+  // A line break within a string is printed as an escape, so these are all layout.
+  return formatValue(value, { depth: Infinity, compact: 3, colors: false }).replace(/\n\s*/g, " ");
+}
+
+function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
+  const { name, subject, warning, children, returned, keys, documents } = node;
+  const title: Span[] = [["gray", branch], [warning ? ["bold", "yellow"] : "bold", name]];
+  if (warning) title.push(["yellow", ` ◀ ${warning}`]);
+  if (subject) title.push(["cyan", ` ${subject}`]);
+  const numbers = [returned, keys, documents].map((count) => count === undefined ? [] : [grouped(count)]);
+  const details = node.details.map(([label, value]) => [label, detailText(label, value)])
+    .filter(([, text]) => !["", "{}", "[]"].includes(text))
+    .map(([label, text]): Span[] => [["gray", `${trunk}${children.length ? "│" : " "} ${label && `${label} `}`], text]);
+  return [
+    { cells: [title, ...numbers], details },
+    ...children.flatMap((child, at) =>
+      at === children.length - 1
+        ? rowsOf(child, `${trunk}└─ `, `${trunk}   `)
+        : rowsOf(child, `${trunk}├─ `, `${trunk}│  `)
+    ),
+  ];
+}
+
+/** What came of the work, in words and as the number to hold against what was examined. */
+function resultOf({ returned, outcome }: Plan): [text: string, count?: number] {
+  if (outcome === undefined) return returned === undefined ? [""] : [`returned ${grouped(returned)}`, returned];
+  const { nCounted, nWouldDelete, nWouldModify, nMatched, nWouldUpsert } = outcome;
+  if (nCounted !== undefined) return [`counted ${grouped(Number(nCounted))}`, Number(nCounted)];
+  if (nWouldDelete !== undefined) return [`would delete ${grouped(Number(nWouldDelete))}`, Number(nWouldDelete)];
+  const upsert = Number(nWouldUpsert) > 0 ? " and insert 1" : "";
+  return [`would modify ${grouped(Number(nWouldModify))}${upsert}`, Number(nMatched)];
+}
+
+function summary(plan: Plan, style: ScreenStyle): string[] {
+  const { keys, documents, milliseconds } = plan;
+  if (keys === undefined || documents === undefined) {
+    return wrapped("The query was not run, so there are no counts.", "gray", style);
+  }
+  const [result, count] = resultOf(plan);
+  const work = `Examined ${counted(keys, "key")} and ${counted(documents, "document")}`;
+  const time = milliseconds === undefined ? "" : `in ${grouped(milliseconds)} ms`;
+  const lines = wrapped(`${[work, result, time].filter(Boolean).join(", ")}.`, undefined, style);
+  const examined = Math.max(keys, documents);
+  // A stage that groups returns few documents by design.
+  const isWasteful = count !== undefined && !groups(plan.root) && examined >= WASTEFUL.examined &&
+    examined >= count * WASTEFUL.ratio;
+  if (isWasteful) {
+    const waste = count === 0 ? "All that was for no result" : `That is ${grouped(examined / count)} for each result`;
+    lines.push(...wrapped(`${waste}: an index that fits the query may help.`, "yellow", style));
+  }
+  if (/DELETE|UPDATE/.test(plan.outcome?.stage)) lines.push(...wrapped("Nothing was written.", "gray", style));
+  return lines;
+}
+
+function groups({ name, children }: PlanNode): boolean {
+  return /^(GROUP|\$(group|bucketAuto|facet|sample))$/.test(name) || children.some(groups);
+}
+
+export function planReport(explanation: Document, style: ScreenStyle): string {
+  const plan = planOf(explanation);
+  const rows = rowsOf(plan.root, "", "");
+  const [header, ...stages] = table(COLUMNS, rows.map(({ cells }) => cells), style);
+  const notes = [
+    plan.isSlotBased && "slot-based engine",
+    plan.rejectedPlans && counted(plan.rejectedPlans, "rejected plan"),
+  ]
+    .filter(Boolean).join(", ");
+  const title: Span[] = plan.namespace ? ["Plan on ", ["bold", String(plan.namespace)]] : ["Plan"];
+  return [
+    line([...title, ["gray", notes && ` (${notes})`]], style),
+    "",
+    header,
+    ...rows.flatMap(({ details }, at) => [stages[at], ...details.map((detail) => line(detail, style))]),
+    "",
+    ...summary(plan, style),
+  ].join("\n");
+}

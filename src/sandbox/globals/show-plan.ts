@@ -1,0 +1,99 @@
+// `show plan`: gets the explanation of a query, and sees to it that nothing in the query writes.
+import type { Document } from "bson";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { isExplanation } from "../../inspect/reports/plan-tree.ts";
+import { methodEntry } from "../../protocol/methods/table.ts";
+import { CommandResult } from "../../protocol/results.ts";
+import { type CallGuard, callGuard } from "../call-guard.ts";
+import type { AnyFunction, Caller, Steps } from "../caller.ts";
+import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
+import { callHost } from "../stand-ins/remote.ts";
+import { StandIn } from "../stand-ins/stand-in.ts";
+
+/** Gives an explanation, or a promise of one. */
+type Explain = (verbosity: string) => unknown;
+
+/** What a query may call to work out its own arguments. */
+const READS: ReadonlySet<string> = new Set([
+  ..."find findOne aggregate count countDocuments estimatedDocumentCount distinct explain".split(" "),
+  ..."getIndexes getCollectionNames getCollectionInfos getCollection getDatabase Mongo connect".split(" "),
+]);
+
+/** Stages that write, or never end. A pipeline that has one is planned, but not run. */
+const NOT_TO_RUN = ["$out", "$merge", "$changeStream"];
+
+const keysOf = (value: unknown): unknown[] => value instanceof Map ? [...value.keys()] : Object.keys(value ?? {});
+const classOf = (value: unknown): string => StandIn.is(value) ? StandIn.referenceOf(value).className : "";
+
+/** The stages and the options of `aggregate()`, however they were given. */
+function writesOutput(args: unknown[]): boolean {
+  return args.flat().flatMap(keysOf).some((key) => key === "$out" || key === "$merge" || key === "out");
+}
+
+const refuseWrites: CallGuard = (standIn, method, args) => {
+  if (classOf(standIn) === "Explainable") return;
+  if (READS.has(method) && !(method === "aggregate" && writesOutput(args))) return;
+  throw new MongoshInvalidInputError(
+    `show plan did not run ${method}(), which may write. It explains only the last call of a chain, as in: ` +
+      "show plan db.orders.deleteOne({ _id: 1 })",
+  );
+};
+
+function* guarded(caller: Caller, code: unknown): Steps {
+  return typeof code === "function"
+    ? yield callGuard.run(refuseWrites, () => caller.invoke(code as AnyFunction, []))
+    : code;
+}
+
+function* queryOf(caller: Caller, query: unknown, method?: unknown, readArguments?: unknown): Steps<unknown> {
+  const target = yield* guarded(caller, query);
+  if (typeof method !== "string") return target;
+  const args = (yield* guarded(caller, readArguments)) as unknown[];
+  const className = classOf(target);
+  const entry = methodEntry(className, method);
+  if (CursorStandIn.is(target) && entry !== undefined && entry.runs !== "modifier") {
+    if (method !== "count" && method !== "size") return target;
+    throw new MongoshInvalidInputError(`show plan cannot explain a cursor's ${method}(): use countDocuments(filter)`);
+  }
+  const isQuery = className === "Collection"
+    ? !/^(find|explain|get.*)$/.test(method)
+    : className === "Database" && method === "aggregate";
+  if (isQuery) return new PendingCall(target as StandIn, method, args);
+  const code = (target as Record<string, unknown> | undefined)?.[method];
+  if (typeof code !== "function") throw new TypeError(`${method} is not a function`);
+  return yield* guarded(caller, code.bind(target, ...args));
+}
+
+/** A call that the host explains, in place of making it. */
+class PendingCall {
+  constructor(readonly target: StandIn, readonly method: string, readonly args: unknown[]) {}
+}
+
+function explaining(caller: Caller, query: unknown): Explain {
+  if (CursorStandIn.is(query) && methodEntry(classOf(query), "explain")) {
+    return (verbosity) => CursorStandIn.readerOf(query).call(caller, "explain", [verbosity]);
+  }
+  if (query instanceof PendingCall) {
+    const { target, method, args } = query;
+    const database = classOf(target) === "Database" ? target : (target as unknown as { getDB(): StandIn }).getDB();
+    return (verbosity) => callHost(caller, database, "explainCall", [target, method, args, verbosity]);
+  }
+  throw new MongoshInvalidInputError(
+    "show plan needs a query, a cursor or the result of explain(), as in: show plan db.orders.find({ status: 'open' })",
+  );
+}
+
+function mayRun({ command = {}, stages = [], splitPipeline }: Document): boolean {
+  const names = [command.pipeline ?? [], stages, splitPipeline?.mergerPart ?? []].flat().flatMap(keysOf);
+  return !command.tailable && !NOT_TO_RUN.some((name) => names.includes(name));
+}
+
+/** Takes what src/rewrite/plan-command.ts makes of the command, or a cursor or an explanation itself. */
+export function* showPlan(caller: Caller, ...[code, method, args]: unknown[]): Steps<CommandResult> {
+  const query = yield* queryOf(caller, code, method, args);
+  if (!StandIn.is(query) && isExplanation(query)) return new CommandResult("ShowPlanResult", query);
+  const explain = explaining(caller, query);
+  const planned = (yield explain("queryPlanner")) as Document;
+  const explanation = mayRun(planned) ? yield explain("executionStats") : planned;
+  return new CommandResult(isExplanation(explanation) ? "ShowPlanResult" : "ShowResult", explanation);
+}
