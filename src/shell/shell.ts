@@ -1,4 +1,5 @@
 // One shell: a Worker that runs the user's code, and the connections that serve it.
+import { setTimeout as delay } from "node:timers/promises";
 import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
@@ -36,6 +37,8 @@ export interface ShellOptions {
 
 /** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
 const STOP_LIMIT_MS = 750;
+
+const QUICK_PROMPT_MS = 100;
 
 const LOST = "so a new sandbox was started: variables were lost. The connection and the current database are kept.";
 
@@ -114,7 +117,10 @@ export class Shell implements AsyncDisposable {
   /** Gives the text of the user's global `prompt`, if there is one. */
   async userPrompt(): Promise<Outcome> {
     await this.#stopping;
-    return this.#hasRun ? await this.#until(this.#link.ask({ type: "prompt" })) : {};
+    if (!this.#hasRun) return {};
+    const answer = this.#link.ask({ type: "prompt" });
+    // Only a slow one counts as running, so that a late signal for the last input finds nothing to stop.
+    return await Promise.race([answer, delay(QUICK_PROMPT_MS, undefined, { ref: false })]) ?? await this.#until(answer);
   }
 
   /** Waits until no shell call is pending. Timers are not waited for. */
