@@ -98,6 +98,16 @@ export function inheritWholeHooks(): void {
   Object.defineProperties(Object.prototype, HOOKS);
 }
 
+/** For a BSON value outside the shell's realm: the library's own text, with no limits. */
+const LIBRARY_HOOK: PropertyDescriptor = {
+  configurable: true,
+  writable: true,
+  value(this: object, depth: number, options: InspectOptions, ...rest: unknown[]): string {
+    const unlimited = printsWhole(this) ? { ...options, ...NO_LIMITS } : options;
+    return Object.getPrototypeOf(this)[NODE_HOOK].call(this, depth, unlimited, ...rest);
+  },
+};
+
 function markParts(value: unknown, isInPlace: boolean): void {
   if (typeof value !== "object" || value === null || isMarked(value) || !Object.isExtensible(value)) return;
   const prototype = Object.getPrototypeOf(value);
@@ -109,6 +119,7 @@ function markParts(value: unknown, isInPlace: boolean): void {
   }
   const inheritsHooks = hooksAreInherited && value instanceof Object;
   if (!inheritsHooks && !hasOwnHook(value)) Object.defineProperties(value, HOOKS);
+  else if (!hooksAreInherited && "_bsontype" in value) Object.defineProperty(value, NODE_HOOK, LIBRARY_HOOK);
   mark(value);
   if (isInPlace) markInPlace(value);
   const parts = value instanceof Map || value instanceof Set ? value.values() : Object.values(value);

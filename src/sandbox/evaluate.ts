@@ -4,6 +4,7 @@ import { remember, sourceOf } from "./at-prompt.ts";
 import { Caller, isPromise, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
+import { handOver } from "./hand-over.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
 import { present } from "./present.ts";
@@ -40,8 +41,10 @@ function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
   if (result === "source") return { text: sourceOf(value) };
   if (result === "return") {
     let text = "";
-    yield* show(caller, value, (piece) => text += piece);
-    return { text: text.replace(/\r?\n$/, "") };
+    const isPaged = input.isForProgram && CursorStandIn.isShownByPages(value);
+    const shown = isPaged ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
+    yield* show(caller, shown, (piece) => text += piece);
+    return { text: text.replace(/\r?\n$/, ""), ...input.isForProgram && handOver(shown) };
   }
   if (result === "print" || (result === "export" && currentFormat() !== undefined && !hasPrintedResults())) {
     yield* show(caller, value, (piece) => write("stdout", piece));
@@ -61,10 +64,10 @@ export async function evaluate(input: Input): Promise<Outcome> {
       return outcome;
     } finally {
       // The rows of a script share one header to its very end; those printed before an error are not lost.
-      if ((hasFailed || sandbox.options.isAtTerminal) && !isInterrupted()) endRows();
+      if ((hasFailed || sandbox.options.isAtTerminal || input.isForProgram) && !isInterrupted()) endRows();
     }
   } catch (error) {
     if (input.isTyped) remember("_error", error);
-    return { failure: failureOf(error) };
+    return { failure: failureOf(error), ...input.isForProgram && handOver(error) };
   }
 }

@@ -126,6 +126,11 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     return { resumeToken: this.getResumeToken(), isClosed: this.isClosed(), isKilled: this.#isKilled };
   }
 
+  /** Ends the stream, for `await using`. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.close();
+  }
+
   override [DESCRIBE](): string {
     return `ChangeStreamCursor on ${this.#name}`;
   }

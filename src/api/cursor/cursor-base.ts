@@ -129,6 +129,11 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     return { ...batch, last, waits: this.waits, decoding: this.decoding };
   }
 
+  /** Closes the cursor, for `await using`. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.close();
+  }
+
   override [DESCRIBE](): unknown {
     return this.constructor.name;
   }

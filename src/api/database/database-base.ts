@@ -61,6 +61,9 @@ export abstract class DatabaseBase extends ApiObject {
     return await sendCommand(this[SCOPE], "admin", toCommand("adminCommand", command), options);
   }
 
+  /** On the database that `connect()` gave, closes the connection. Any other only borrows it, and does nothing. */
+  async [Symbol.asyncDispose](): Promise<void> {}
+
   override [DESCRIBE](): string {
     return this.#name;
   }

@@ -179,6 +179,11 @@ export class Session extends ApiObject {
     return this.#driver.hasEnded;
   }
 
+  /** Ends the session, for `await using`. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.endSession();
+  }
+
   override [DESCRIBE](): ServerSessionId | undefined {
     return this.id;
   }

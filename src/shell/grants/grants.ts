@@ -12,6 +12,8 @@ export type GrantKind = "read" | "write" | "net" | "run" | "ffi";
 export interface GrantContext {
   /** The scripts named on the command line. Their folders may be read. */
   scriptPaths: string[];
+  /** True unless it is set. */
+  readsWorkingFolder?: boolean;
   /** Puts a yes-or-no question to the user. Given only at a terminal. */
   ask?: (question: string) => Promise<boolean>;
 }
@@ -31,7 +33,8 @@ export class Grants {
     this.#ask = context.ask;
     // Standard input and a pipe such as /dev/fd/63 have no folder of their own.
     const scripts = context.scriptPaths.filter((path) => path !== "-" && !isSystemFile(dirname(resolve(path))));
-    const folders = [Deno.cwd(), ...scripts.flatMap(bothSpellings).map(dirname)];
+    const working = context.readsWorkingFolder === false ? [] : [Deno.cwd()];
+    const folders = [...working, ...scripts.flatMap(bothSpellings).map(dirname)];
     // Resolved now, so that neither a change of folder nor a new link can move a grant.
     const pinned = (scope: Scope = [], defaults: string[] = []): Scope =>
       scope === true || [...new Set([...defaults, ...scope].flatMap(bothSpellings))];

@@ -12,12 +12,14 @@ const PASSWORD_IN_URI = /(mongodb(?:\+srv)?:\/\/[^:/@\s"]*:)[^\s"]*@/g;
 export class ShellLog extends ApiObject {
   readonly #settings: SettingsStore;
   readonly #redact: (text: string) => string;
+  readonly #writeLine: (line: string) => void;
   readonly #path: string | undefined;
 
-  constructor(settings: SettingsStore, redact: (text: string) => string) {
+  constructor(settings: SettingsStore, redact: (text: string) => string, writeLine?: (line: string) => void) {
     super();
     this.#settings = settings;
     this.#redact = redact;
+    this.#writeLine = writeLine ?? ((line) => this.#append(line));
     const folder = dataFolder();
     this.#path = folder && join(folder, "logs", `${new BSON.ObjectId()}_log`);
   }
@@ -56,7 +58,7 @@ export class ShellLog extends ApiObject {
     if (this.#settings.values.disableLogging) return;
     const entry = { t: new Date(), s: severity, c: "MONGOSH-SCRIPTS", id: 1_000_000_054, ctx: "custom-log", msg };
     const line = BSON.EJSON.stringify(attr === undefined ? entry : { ...entry, attr });
-    this.#append(`${this.#redact(line).replace(PASSWORD_IN_URI, "$1<redacted>@")}\n`);
+    this.#writeLine(`${this.#redact(line).replace(PASSWORD_IN_URI, "$1<redacted>@")}\n`);
   }
 
   #append(text: string): string {

@@ -1,0 +1,117 @@
+// The shell's own process, as `createShell` starts it: with the worker-options flag, and a channel to its parent.
+import process from "node:process";
+import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
+import { secretsOf } from "../api/connecting/secrets.ts";
+import { writeAll } from "../base/streams.ts";
+import type { Outcome } from "../protocol/messages.ts";
+import { takeSnapshot } from "../protocol/snapshot.ts";
+import { SettingsStore } from "../shell/config/store.ts";
+import { Grants } from "../shell/grants/grants.ts";
+import { Shell } from "../shell/shell.ts";
+import type { Variables } from "./environment.ts";
+import type { FromChild, Setup, ToChild } from "./messages.ts";
+import { eachOnce, refusePassword } from "./unattended.ts";
+
+/** A server that does not answer must not hold the exit. */
+const CLOSE_LIMIT_MS = 1500;
+
+let shell: Shell | undefined;
+let fence = "";
+let isEvaluating = false;
+
+function send(message: FromChild): Promise<unknown> {
+  return new Promise((resolve) => process.send!(message, resolve));
+}
+
+/** The threads share the real environment. */
+function replaceEnvironment(variables: Variables): void {
+  for (const name of Object.keys(Deno.env.toObject())) if (!(name in variables)) Deno.env.delete(name);
+  for (const [name, value] of Object.entries(variables)) Deno.env.set(name, value);
+}
+
+function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup): Shell {
+  const secrets = secretsOf(uri);
+  const redact = (text: string): string => secrets.reduce((rest, each) => rest.replaceAll(each, "<redacted>"), text);
+  const say = (message: string): void => void writeAll("stderr", `${message}\n`);
+  return new Shell({
+    isReadOnly,
+    grants: new Grants(flags, { scriptPaths: [], readsWorkingFolder }),
+    settings: new SettingsStore(undefined, say),
+    sandbox: {
+      isInteractive: true,
+      isAtTerminal: false,
+      colors: false,
+      deepInspect: true,
+      guardFormulas: false,
+      args: [],
+      capturesOutput: false,
+    },
+    warn: eachOnce(say),
+    redact,
+    writeLog: (line) => void writeAll("stderr", line),
+    askPassword: refusePassword,
+    onExit: (code) => void send({ type: "quit", code }).then(end),
+    onUncaught: ({ text }) => say(text),
+  });
+}
+
+async function start(setup: Setup): Promise<Outcome> {
+  fence = setup.fence;
+  process.env = setup.ofHost;
+  const started = shell = startShell(setup);
+  started.prepare();
+  const connect = async (uri: string): Promise<void> => await started.connect({ uri, options: {} });
+  const [loaded] = await Promise.all([started.drain(), setup.uri && connect(setup.uri)]);
+  replaceEnvironment(setup.ofScripts);
+  return loaded;
+}
+
+async function evaluate(source: string): Promise<Outcome> {
+  isEvaluating = true;
+  try {
+    return await shell!.evaluate({ source, result: "return", isForProgram: true });
+  } finally {
+    isEvaluating = false;
+  }
+}
+
+async function answer(work: Promise<Outcome>): Promise<void> {
+  const outcome = await work.catch((error: Error): Outcome => {
+    const { name, message } = error;
+    return { failure: { name, message, text: `${name}: ${message}` }, snapshot: takeSnapshot(error) };
+  });
+  writeAll("stdout", fence);
+  writeAll("stderr", fence);
+  await send({ type: "answer", outcome });
+}
+
+/** The exit also ends a Worker that nothing else can stop. */
+async function end(): Promise<never> {
+  await Promise.race([shell?.[Symbol.asyncDispose]().catch(() => {}), delay(CLOSE_LIMIT_MS)]);
+  Deno.exit(0);
+}
+
+async function obey(message: ToChild): Promise<void> {
+  switch (message.type) {
+    case "start":
+      return await answer(start(message.setup));
+    case "evaluate":
+      return await answer(evaluate(message.source));
+    case "interrupt":
+      // An input that came in the same turn has not reached the Worker yet. One that has ended is left in peace.
+      if (!isEvaluating) return;
+      await nextTurn();
+      if (isEvaluating) await shell!.interrupt();
+      return;
+    case "close":
+      return await end();
+  }
+}
+
+/** Serves the parent until it closes the shell, or is gone. */
+export function serve(): void {
+  // A terminal sends Ctrl+C to this process too, but what it means is for the parent to say.
+  process.on("SIGINT", () => {});
+  process.on("disconnect", end);
+  process.on("message", (message) => void obey(message as ToChild));
+}

@@ -1,0 +1,132 @@
+// What `createShell` gives: puts inputs in order, and turns the process's answers into values and errors.
+import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
+import { writeAll } from "../base/streams.ts";
+import { printFieldsWhole, printWhole } from "../inspect/whole.ts";
+import type { Failure, Outcome, Stream } from "../protocol/messages.ts";
+import { requireAddress } from "./address.ts";
+import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
+import { splitEnvironment, type Variables } from "./environment.ts";
+import { toFlags } from "./permissions.ts";
+import { restore } from "./restore.ts";
+import { endingError, requireSecondProcess, ShellProcess } from "./shell-process.ts";
+
+type OnOutput = NonNullable<ShellOptions["onOutput"]>;
+
+const OPTIONS: readonly string[] = ["uri", "permissions", "readOnly", "onOutput"];
+
+function checkOptions(options: ShellOptions): void {
+  const refuse = (fault: string): never => {
+    throw new MongoshInvalidInputError(`createShell() ${fault}`);
+  };
+  if (typeof options !== "object" || options === null) refuse("takes an object, such as { uri }");
+  // A misspelt `readOnly` must not give a shell that writes.
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined) refuse(`has no option "${unknown}": it takes ${OPTIONS.join(", ")}`);
+  if (!["function", "undefined"].includes(typeof options.onOutput)) refuse('takes a function for "onOutput"');
+}
+
+function interruption(signal: AbortSignal | undefined): Error {
+  const error = new MongoshInterruptedError();
+  return signal?.aborted ? Object.defineProperty(error, "cause", { value: signal.reason, configurable: true }) : error;
+}
+
+function errorOf({ name, message, text }: Failure, snapshot: string | undefined): Error {
+  const thrown = snapshot === undefined ? undefined : restore(snapshot);
+  const cause = snapshot === undefined ? undefined : { cause: thrown };
+  const error = thrown instanceof Error ? thrown : new Error(message, cause);
+  if (error.name !== name) error.name = name;
+  // The shell's report shows the place in the code, which says more than the sandbox's stack.
+  Object.defineProperty(error, "stack", { value: text, writable: true, configurable: true });
+  printFieldsWhole(error);
+  return error;
+}
+
+export class EmbeddedShell implements Shell {
+  readonly #process: ShellProcess;
+  /** Settles when the last input so far has had its turn. */
+  #queue: Promise<unknown> = Promise.resolve();
+  #closing: Promise<void> | undefined;
+  #onOutput: OnOutput;
+  /** What `onOutput` has thrown, for the input that is running or the next one. */
+  #outputFault: { error: unknown } | undefined;
+
+  private constructor(environment: Variables, onOutput: OnOutput) {
+    this.#onOutput = onOutput;
+    this.#process = new ShellProcess(environment, (text, stream) => this.#pass(text, stream));
+  }
+
+  static async start(options: ShellOptions): Promise<Shell> {
+    checkOptions(options);
+    const { permissions = {}, onOutput = (text, stream) => void writeAll(stream, text) } = options;
+    const flags = toFlags(permissions);
+    const uri = options.uri === undefined ? undefined : requireAddress("createShell", options.uri);
+    requireSecondProcess();
+    const { atStart, ...environments } = splitEnvironment(Deno.env.toObject(), permissions);
+    // If Deno cannot start the shell, what it says belongs in the error.
+    let early = "";
+    const shell = new EmbeddedShell(atStart, (text) => early += text);
+    const process = shell.#process;
+    const limits = { flags, readsWorkingFolder: permissions.read !== false, isReadOnly: Boolean(options.readOnly) };
+    const outcome = await process.ask({
+      type: "start",
+      setup: { uri, ...limits, ...environments, fence: process.fence },
+    });
+    if (outcome === undefined) throw endingError(await process.ended, `\n${early}`.trimEnd());
+    if (outcome.failure !== undefined) {
+      await process.close();
+      throw errorOf(outcome.failure, outcome.snapshot);
+    }
+    shell.#onOutput = onOutput;
+    if (early !== "") shell.#pass(early, "stderr");
+    return shell;
+  }
+
+  evaluate<Value>(code: string, options: EvaluateOptions = {}): Promise<Evaluation<Value>> {
+    return new Promise((resolve, reject) => {
+      const { signal } = options;
+      if (typeof code !== "string") throw new MongoshInvalidInputError("evaluate() takes the code as a string");
+      if (signal?.aborted) throw interruption(signal);
+      // While it waits for its turn, it gives up at once, and the input that is running goes on.
+      let stop = (): void => reject(interruption(signal));
+      const onAbort = (): void => stop();
+      signal?.addEventListener("abort", onAbort, { once: true });
+      this.#queue = this.#queue.then(async () => {
+        if (signal?.aborted) return;
+        stop = () => this.#process.tell({ type: "interrupt" });
+        resolve(await this.#run(code, signal) as Evaluation<Value>);
+      }).catch(reject).finally(() => signal?.removeEventListener("abort", onAbort));
+    });
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#closing ??= this.#process.close();
+  }
+
+  async #run(source: string, signal: AbortSignal | undefined): Promise<Evaluation> {
+    if (this.#closing !== undefined) throw new MongoshRuntimeError("The shell has been disposed of: create another");
+    const wasAlive = !this.#process.hasEnded;
+    const outcome = await this.#process.ask({ type: "evaluate", source }) ?? await this.#outcomeOfEnd(wasAlive);
+    const fault = this.#outputFault;
+    this.#outputFault = undefined;
+    if (fault !== undefined) throw fault.error;
+    const { failure, snapshot, text = "", hasMore = false } = outcome;
+    if (failure?.name === MongoshInterruptedError.name) throw interruption(signal);
+    if (failure !== undefined) throw errorOf(failure, snapshot);
+    return { value: snapshot === undefined ? undefined : printWhole(restore(snapshot)), text, hasMore };
+  }
+
+  /** Code that ends with a plain `quit()` has done its work. */
+  async #outcomeOfEnd(wasAlive: boolean): Promise<Outcome> {
+    const ending = await this.#process.ended;
+    if (wasAlive && ending.quitCode === 0) return {};
+    throw this.#closing !== undefined && ending.quitCode === undefined ? interruption(undefined) : endingError(ending);
+  }
+
+  #pass(text: string, stream: Stream): void {
+    try {
+      this.#onOutput(text, stream);
+    } catch (error) {
+      this.#outputFault ??= { error };
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { MongoClientOptions } from "mongodb";
+import { setTimeout as delay } from "node:timers/promises";
+import { databaseOf } from "../api/connecting/address.ts";
+import type { Context } from "../api/context.ts";
+import type { Database } from "../api/database/database.ts";
+import { Connection } from "../api/mongo/connection.ts";
+import { Mongo } from "../api/mongo/mongo.ts";
+import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
+import { requireAddress } from "./address.ts";
+import type { ConnectOptions } from "./connect.ts";
+import { facadeOf } from "./facade.ts";
+import { eachOnce, refusePassword } from "./unattended.ts";
+
+/** Does the work of `connect`. */
+export async function openDatabase(address: string, given: ConnectOptions): Promise<Database> {
+  const uri = requireAddress("connect", address);
+  const { readOnly = false, deepInspect = true, onWarning = console.warn, autoEncryption, ...rest } = given;
+  const options: MongoClientOptions = rest;
+  if (autoEncryption) {
+    const { checkedEncryptionOptions } = await import("../api/encryption/options.ts");
+    options.autoEncryption = checkedEncryptionOptions(autoEncryption) as never;
+  }
+  const context: Context = {
+    settings: DEFAULT_SETTINGS,
+    connections: new Set(),
+    takesRawDocuments: false,
+    isReadOnly: readOnly,
+    warn: eachOnce(onWarning),
+    askPassword: refusePassword,
+    // The caller's code is no guest: Deno's own permissions hold it.
+    authorize: () => Promise.resolve(),
+    authorizeEncryption: () => Promise.resolve(),
+    pause: (milliseconds) => delay(milliseconds),
+  };
+  const close = async (): Promise<void> => {
+    await Promise.all([...context.connections].map((connection) => connection.close()));
+  };
+  const mongo = new Mongo(await Connection.open({ uri, options }, context));
+  try {
+    return Object.defineProperty(facadeOf(mongo.getDB(databaseOf(uri)), deepInspect), Symbol.asyncDispose, {
+      value: close,
+    });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,92 @@
+// Makes real values of the caller's realm from a snapshot.
+import * as driver from "mongodb";
+import { Buffer } from "node:buffer";
+import * as shellErrors from "../base/errors.ts";
+import { bsonFromParts } from "../protocol/bson-parts.ts";
+import type { Entry, Field, Slot } from "../protocol/snapshot.ts";
+
+const BUILT_IN_ERRORS = { AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
+const VIEW_NAME = /^(?:(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array|DataView)$/;
+
+/** The nearest class that the caller knows too. Its constructor is not run: each has arguments of its own. */
+function blankError(lineage: string[]): Error {
+  const known = lineage.flatMap((name) =>
+    [BUILT_IN_ERRORS, shellErrors, driver, Deno.errors].map((classes) => Reflect.get(classes, name)?.prototype)
+  );
+  return Object.setPrototypeOf(new Error(), known.find((each) => each instanceof Error) ?? Error.prototype);
+}
+
+function bytesOf(className: string, base64: string): unknown {
+  const { buffer } = new Uint8Array(Buffer.from(base64, "base64"));
+  if (className === "Buffer") return Buffer.from(buffer);
+  return VIEW_NAME.test(className) ? new (Reflect.get(globalThis, className))(buffer) : buffer;
+}
+
+/** Containers start empty, so that a cycle finds them made. */
+function make(entry: Entry, valueIn: (slot: Slot) => unknown): unknown {
+  switch (entry[0]) {
+    case "nothing":
+      return undefined;
+    case "json":
+      return entry[1];
+    case "number":
+      return Number(entry[1]);
+    case "bigint":
+      return BigInt(entry[1]);
+    case "date":
+      return new Date(Number(entry[1]));
+    case "regexp":
+      return new RegExp(entry[1], entry[2]);
+    case "bytes":
+      return bytesOf(entry[1], entry[2]);
+    case "bson":
+      return bsonFromParts(driver.BSON, entry[1].map(valueIn));
+    case "set":
+      return new Set();
+    case "map":
+      return new Map();
+    case "object":
+      return {};
+    case "array":
+      return new Array(entry[2]);
+    case "error":
+      return blankError(entry[2]);
+  }
+}
+
+function fill(target: unknown, entry: Entry, valueIn: (slot: Slot) => unknown): void {
+  const define = ([key, slot, isHidden]: Field): void => {
+    const value = valueIn(slot);
+    // Assigning is far faster, but would call a setter such as `__proto__`.
+    if (!isHidden && !(key in (target as object))) (target as Record<string, unknown>)[key] = value;
+    else Object.defineProperty(target, key, { value, enumerable: !isHidden, writable: true, configurable: true });
+  };
+  switch (entry[0]) {
+    case "set":
+      return entry[1].forEach((item) => (target as Set<unknown>).add(valueIn(item)));
+    case "map":
+      return entry[1].forEach(([key, item]) => (target as Map<unknown, unknown>).set(valueIn(key), valueIn(item)));
+    case "object":
+    case "array":
+    case "error":
+      return entry[1].forEach(define);
+  }
+}
+
+/** The value that `takeSnapshot` was given. A part that cannot be made again is undefined. */
+export function restore(snapshot: string): unknown {
+  const entries: Entry[] = JSON.parse(snapshot);
+  const made = new Map<number, unknown>();
+  const valueIn = (slot: Slot): unknown => {
+    if (!Array.isArray(slot)) return slot;
+    const [place] = slot;
+    if (made.has(place)) return made.get(place);
+    made.set(place, undefined);
+    try {
+      made.set(place, make(entries[place], valueIn));
+    } catch { /* A script can put a BSON value into a state that its constructor refuses. */ }
+    return made.get(place);
+  };
+  entries.forEach((entry, place) => fill(valueIn([place]), entry, valueIn));
+  return valueIn([0]);
+}

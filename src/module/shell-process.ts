@@ -1,0 +1,129 @@
+// The caller's end of a shell's process.
+//
+// A Worker with permissions of its own needs a flag of Deno's. Without it Deno ends the whole process, and there is no
+// way to ask whether it is on. So the shell always gets a process of its own, which is started with the flag.
+import { type ChildProcess, spawn } from "node:child_process";
+import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
+import type { Outcome, Stream } from "../protocol/messages.ts";
+import { CHILD_ENTRY } from "./child-entry.ts";
+import type { Variables } from "./environment.ts";
+import { FencedOutput } from "./fenced-output.ts";
+import type { FromChild, ToChild } from "./messages.ts";
+
+const WHY = "createShell() runs its sandbox in a second Deno process, with the flag --unstable-worker-options";
+
+/** How long the process gets to close its connections before it is killed. */
+const EXIT_LIMIT_MS = 5000;
+/** How long its last output is waited for. A program that a script started may keep the pipes open. */
+const OUTPUT_LIMIT_MS = 1000;
+
+/** Throws unless this program can start the process. */
+export function requireSecondProcess(): void {
+  if (Deno.build.standalone) {
+    throw new MongoshUnimplementedError(
+      `${WHY}, and a compiled program holds no Deno to start: use "deno run", or connect(), which needs no sandbox`,
+    );
+  }
+  const needs: Deno.PermissionDescriptor[] = [{ name: "run", command: Deno.execPath() }, { name: "env" }];
+  if (needs.every((need) => Deno.permissions.requestSync(need).state === "granted")) return;
+  throw new Deno.errors.NotCapable(`${WHY}: run again with --allow-run=${Deno.execPath()} --allow-env`);
+}
+
+function denoArguments(): string[] {
+  // For a file, Deno finds our own deno.json or package.json. For a URL, it would take those of the working folder.
+  const resolving = CHILD_ENTRY.startsWith("file:") ? [] : ["--no-config", "--no-lock", "--node-modules-dir=none"];
+  return ["run", "--allow-all", "--quiet", "--no-prompt", "--unstable-worker-options", ...resolving, CHILD_ENTRY];
+}
+
+async function waitAtMost(milliseconds: number, event: Promise<unknown>): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  await Promise.race([event, new Promise((resolve) => timer = setTimeout(resolve, milliseconds))]);
+  clearTimeout(timer);
+}
+
+/** How the process ended. */
+export interface Ending {
+  /** The argument of `quit`, if a script called it. */
+  quitCode?: number;
+  reason: string;
+}
+
+export class ShellProcess {
+  readonly fence: string = `\0${crypto.randomUUID()}`;
+  /** Settles once the process is gone, and its output has been passed on. */
+  readonly ended: Promise<Ending>;
+  readonly #child: ChildProcess;
+  readonly #outputs: FencedOutput[];
+  #quitCode: number | undefined;
+  #onAnswer: ((outcome: Outcome | undefined) => void) | undefined;
+  #onEnd: (() => void) | undefined;
+  #hasEnded = false;
+
+  constructor(environment: Variables, onOutput: (text: string, stream: Stream) => void) {
+    const child = this.#child = spawn(Deno.execPath(), denoArguments(), {
+      env: { ...environment, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
+      stdio: ["ignore", "pipe", "pipe", "ipc"],
+      windowsHide: true,
+    });
+    this.#outputs = (["stdout", "stderr"] as const).map((stream) => {
+      const output = new FencedOutput(this.fence, (text) => onOutput(text, stream));
+      child[stream]?.on("data", (chunk) => output.add(chunk));
+      return output;
+    });
+    child.on("message", (message: FromChild) => {
+      if (message.type === "quit") this.#quitCode = message.code;
+      else this.#onAnswer?.(message.outcome);
+    });
+    this.ended = this.#untilEnd();
+  }
+
+  /** Whether it is gone, or about to go. */
+  get hasEnded(): boolean {
+    return this.#hasEnded || this.#quitCode !== undefined;
+  }
+
+  tell(message: ToChild): void {
+    if (this.#child.connected) this.#child.send(message, () => {/* If it is gone, `ended` says so. */});
+  }
+
+  /** Gives the answer once the output before it has been passed on, or undefined if the process ends first. */
+  ask(message: ToChild): Promise<Outcome | undefined> {
+    if (this.#hasEnded) return Promise.resolve(undefined);
+    return new Promise((resolve) => {
+      const fences = Promise.all(this.#outputs.map((output) => output.nextFence()));
+      this.#onAnswer = (outcome) => void fences.then(() => resolve(outcome));
+      this.#onEnd = () => resolve(undefined);
+      this.tell(message);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.tell({ type: "close" });
+    await waitAtMost(EXIT_LIMIT_MS, this.ended);
+    if (!this.#hasEnded) this.#child.kill("SIGKILL");
+    await this.ended;
+  }
+
+  async #untilEnd(): Promise<Ending> {
+    const child = this.#child;
+    const closed = new Promise((resolve) => child.once("close", resolve));
+    const reason = await new Promise<string>((resolve) => {
+      child.once("exit", (code, signal) => resolve(signal === null ? `exit code ${code}` : `signal ${signal}`));
+      child.on("error", (error) => child.pid === undefined && resolve(error.message));
+    });
+    await waitAtMost(OUTPUT_LIMIT_MS, closed);
+    child.stdout?.destroy();
+    child.stderr?.destroy();
+    this.#hasEnded = true;
+    this.#onEnd?.();
+    return { quitCode: this.#quitCode, reason };
+  }
+}
+
+/** The error for an input that a shell cannot answer, because of how it ended. */
+export function endingError({ quitCode, reason }: Ending, details = ""): Error {
+  if (quitCode === undefined) return new MongoshRuntimeError(`The shell's process has ended, with ${reason}${details}`);
+  return Object.assign(new MongoshRuntimeError(`The shell has ended: its code called quit(${quitCode})`), {
+    exitCode: quitCode,
+  });
+}
