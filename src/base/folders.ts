@@ -1,5 +1,6 @@
 // Where dmsh keeps a user's files. Nothing here creates a folder.
-import { isAbsolute, join } from "node:path";
+// The shell keeps `process.env` as it was at its start, so no script can move one of these.
+import { isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
 
 const APP = "dmsh";
@@ -69,4 +70,17 @@ export function cacheFolder(): string | undefined {
     windowsVariable: "LOCALAPPDATA",
     windowsLeaf: "cache",
   });
+}
+
+/** The folder in which the user installs optional packages. The host runs the code that is there. */
+export function packagesFolder(): string {
+  if (process.env.DMSH_PACKAGES) return resolve(process.env.DMSH_PACKAGES);
+  const shared = Deno.build.os === "windows" ? folderIn("ProgramFiles") ?? "C:\\Program Files" : "/usr/local/share";
+  return join(dataFolder() ?? join(shared, APP), "packages");
+}
+
+/** The system's folder for temporary files. */
+export function temporaryFolder(): string {
+  if (Deno.build.os !== "windows") return folderIn("TMPDIR") ?? "/tmp";
+  return folderIn("TEMP") ?? folderIn("TMP") ?? join(folderIn("SystemRoot") ?? "C:\\Windows", "Temp");
 }

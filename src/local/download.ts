@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
+import process from "node:process";
 import { addToCache } from "./cache.ts";
 import { verifySha256 } from "./checksum.ts";
 import type { Context } from "./context.ts";
@@ -17,7 +18,7 @@ const FIRST_ANSWER_SECONDS = 10;
 const STALL_SECONDS = 60;
 
 function archiveUrl(archive: string): URL {
-  const site = Deno.env.get("DMSH_DOWNLOAD_URL") || OFFICIAL_SITE;
+  const site = process.env.DMSH_DOWNLOAD_URL || OFFICIAL_SITE;
   const url = URL.parse(archive, site.replace(/\/*$/, "/"));
   if (url === null || !/^https?:$/.test(url.protocol)) throw new Error("DMSH_DOWNLOAD_URL is not an http(s) address");
   return url;

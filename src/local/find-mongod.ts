@@ -1,5 +1,6 @@
 // Which mongod runs the local server: DMSH_MONGOD, the PATH, the cache, MongoDB's download, and last the wheel.
 import { resolve } from "node:path";
+import process from "node:process";
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { cachedMongods } from "./cache.ts";
 import type { Context } from "./context.ts";
@@ -53,7 +54,7 @@ async function namedMongod(name: string, data: Data, context: Context): Promise<
 
 /** Finds or fetches a mongod that can open the data. */
 export async function findMongod(data: Data, context: Context): Promise<Mongod> {
-  const named = Deno.env.get("DMSH_MONGOD");
+  const named = process.env.DMSH_MONGOD;
   if (named) return await namedMongod(named, data, context);
 
   const fits = (version: string) => objectionTo(version, data) === undefined;

@@ -1,9 +1,10 @@
 import { delimiter, isAbsolute, join } from "node:path";
+import process from "node:process";
 
 /** The first executable file of this name on the PATH. Relative entries are skipped: they depend on where we stand. */
 export async function findOnPath(name: string): Promise<string | undefined> {
   const file = Deno.build.os === "windows" ? `${name}.exe` : name;
-  for (const folder of (Deno.env.get("PATH") ?? "").split(delimiter).filter(isAbsolute)) {
+  for (const folder of (process.env.PATH ?? "").split(delimiter).filter(isAbsolute)) {
     const info = await Deno.stat(join(folder, file)).catch(() => undefined);
     if (info?.isFile && (info.mode === null || Deno.build.os === "windows" || info.mode & 0o111)) {
       return join(folder, file);

@@ -2,6 +2,7 @@
 // remove that folder stops the server. The removal works only when the folder is empty, and no seat can be taken
 // after it: so a server is never stopped under a shell that has just come.
 import { join } from "node:path";
+import process from "node:process";
 import { NAMES } from "./folder.ts";
 import { isLocked } from "./lock.ts";
 
@@ -37,7 +38,7 @@ export class Seat {
     this.#watcher = new Deno.Command("/bin/sh", {
       args: ["-c", WATCHER, "dmsh-local-watcher", name, aliasFolder],
       cwd: folder,
-      env: { PATH: `/usr/bin:/bin:${Deno.env.get("PATH") ?? "/usr/local/bin"}` },
+      env: { PATH: `/usr/bin:/bin:${process.env.PATH ?? "/usr/local/bin"}` },
       stdin: "piped",
       stdout: "null",
       stderr: "null",

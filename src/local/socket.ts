@@ -1,5 +1,6 @@
 // How a shell reaches the server's socket, whatever the path of its folder.
 import { join } from "node:path";
+import process from "node:process";
 import { NAMES } from "./folder.ts";
 
 export interface Address {
@@ -24,7 +25,7 @@ export async function makeAddress(folder: string): Promise<Address> {
   if (isReachable(socket)) return addressAt(socket);
   const prefix = "dmsh-";
   const hasRoom = (parent: string) => isReachable(join(parent, prefix + "x".repeat(16), NAMES.socket));
-  const parents = [Deno.env.get("XDG_RUNTIME_DIR"), Deno.env.get("TMPDIR")].filter((dir) => dir && hasRoom(dir));
+  const parents = [process.env.XDG_RUNTIME_DIR, process.env.TMPDIR].filter((dir) => dir && hasRoom(dir));
   let aliasFolder: string | undefined;
   for (const dir of parents) aliasFolder ??= await Deno.makeTempDir({ dir, prefix }).catch(() => undefined);
   aliasFolder ??= await Deno.makeTempDir({ dir: "/tmp", prefix });

@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
 import { MongoshRuntimeError } from "../base/errors.ts";
+import { temporaryFolder } from "../base/folders.ts";
 import { coloredLines, widthOf } from "./terminal/cells.ts";
 import { screen } from "./terminal/screen.ts";
 import { CAN_DRAW, terminalSize } from "./terminal/terminal.ts";
@@ -42,7 +43,7 @@ export async function editText(text: string, setting: string | null): Promise<st
   if (!editor) {
     throw new MongoshRuntimeError('No editor is set: use config.set("editor", "nano"), or the variable EDITOR');
   }
-  const folder = await Deno.makeTempDir({ prefix: "dmsh-" });
+  const folder = await Deno.makeTempDir({ dir: temporaryFolder(), prefix: "dmsh-" });
   try {
     const path = join(folder, "input.js");
     await Deno.writeTextFile(path, text === "" ? "" : `${text}\n`, { mode: 0o600 });

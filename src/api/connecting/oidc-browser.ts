@@ -1,4 +1,5 @@
 import { createServer } from "node:http";
+import process from "node:process";
 
 /** How the browser is sent off, and how its return is recognized. */
 export interface Visit {
@@ -40,8 +41,15 @@ async function launch(page: string, browser: string | undefined): Promise<void> 
   const [program, ...args] = Deno.build.os === "windows"
     ? browser ? [browser] : ["rundll32", "url.dll,FileProtocolHandler"]
     : ["sh", "-c", `${browser ?? (Deno.build.os === "darwin" ? "open" : "xdg-open")} "$1"`, "sh"];
-  const child = new Deno.Command(program, { args: [...args, page], stdin: "null", stdout: "null", stderr: "null" })
-    .spawn();
+  const child = new Deno.Command(program, {
+    args: [...args, page],
+    // As it was at the start: with a PATH of its own, a script would choose the program.
+    clearEnv: true,
+    env: { ...process.env as Record<string, string> },
+    stdin: "null",
+    stdout: "null",
+    stderr: "null",
+  }).spawn();
   child.unref();
   if (!(await child.status).success) throw new Error("the browser did not start");
 }

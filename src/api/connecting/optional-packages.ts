@@ -2,13 +2,10 @@
 // when a connection asks for one, and put in the place of the driver's own loaders.
 import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { MongoMissingDependencyError } from "mongodb";
 import loaders from "mongodb/lib/deps.js";
-import { dataFolder } from "../../base/folders.ts";
-
-// Fixed by the command line's own connection, before a script can change the environment.
-const FOLDER = resolve(Deno.env.get("DMSH_PACKAGES") || join(dataFolder() ?? "/usr/local/share/dmsh", "packages"));
+import { packagesFolder } from "../../base/folders.ts";
 
 function supply(loader: string, module: unknown): void {
   (loaders as Record<string, () => unknown>)[loader] = () => module;
@@ -33,6 +30,11 @@ export function supplyKerberos(): void {
   supply("getKerberos", installedPackage("kerberos", "7", "Kerberos"));
 }
 
+/** For field-level encryption. */
+export function supplyEncryptionAddon(): void {
+  supply("getMongoDBClientEncryption", installedPackage("mongodb-client-encryption", "7", "Field-level encryption"));
+}
+
 /** For the MONGODB-AWS mechanism. The driver insists on AWS's package even when it is given keys. */
 export function supplyAwsSdk(): void {
   type Sdk = { fromNodeProviderChain(options?: object): () => Promise<unknown> };
@@ -44,14 +46,15 @@ export function supplyAwsSdk(): void {
 
 /** Loads a package that is too large, or too tied to the system, to come with the shell. */
 function installedPackage(name: string, version: string, purpose: string): unknown {
-  const path = join(FOLDER, "node_modules", name);
+  const folder = packagesFolder();
+  const path = join(folder, "node_modules", name);
   try {
-    return createRequire(join(FOLDER, "package.json"))(path);
+    return createRequire(join(folder, "package.json"))(path);
   } catch (cause) {
     const [reason] = (cause as Error).message.split("\n");
     const state = reason.includes(`'${path}'`) ? "is not installed" : `does not load (${reason})`;
     throw new MongoMissingDependencyError(
-      `${purpose} needs the package ${name}, which ${state}. Run: npm install --prefix "${FOLDER}" ${name}@${version}`,
+      `${purpose} needs the package ${name}, which ${state}. Run: npm install --prefix "${folder}" ${name}@${version}`,
       { cause: cause as Error, dependencyName: name },
     );
   }

@@ -3,7 +3,7 @@ import { type AutoEncryptionOptions, ClientEncryption, type MongoClient } from "
 import { SCOPE } from "../api-object.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Mongo } from "../mongo/mongo.ts";
-import { supplyAddon } from "./addon.ts";
+import { supplyEncryptionAddon } from "../connecting/optional-packages.ts";
 import type { EncryptionOptions } from "./options.ts";
 
 /** The driver only asks the key vault's client for databases. This one follows a connection to its next client. */
@@ -13,7 +13,7 @@ function clientOf(mongo: Mongo): MongoClient {
 
 /** The `autoEncryption` option for a new client. It is a copy, as the driver keeps that client's helpers in it. */
 export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | undefined {
-  supplyAddon();
+  supplyEncryptionAddon();
   const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;
   return explicitEncryptionOnly ? undefined : { ...rest, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
 }

@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { tmpdir } from "node:os";
 import { ApiObject, DESCRIBE, RELEASE } from "../../api/api-object.ts";
 import { MongoshRuntimeError } from "../../base/errors.ts";
+import { temporaryFolder } from "../../base/folders.ts";
 
 const PIECE_SIZE = 1 << 18;
 
 /** A temporary file for the rows of an export, which wait until every column is known. It is written, then read once. */
 export class Spool extends ApiObject {
-  readonly #folder = tmpdir();
+  readonly #folder = temporaryFolder();
   readonly #decoder = new TextDecoder();
   #file: Deno.FsFile | undefined;
   #isReading = false;
