@@ -5,4 +5,4 @@
  */
 import { launch } from "./src/cli/launch.ts";
 
-if (import.meta.main) await launch(import.meta.url, Deno.args);
+if (import.meta.main) await launch(Deno.args);

@@ -48,6 +48,8 @@ export async function importFrom(path: string | undefined, specifier: string, at
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
   else if (!URL.canParse(specifier)) url = pathToFileURL(requireIn(folder).resolve(specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
+  // A compiled binary's loader reads files without a look at the permissions.
+  if (Deno.build.standalone && url.startsWith("file:")) Deno.openSync(new URL(url)).close();
   const module = await import(url, { with: { ...attributes } as Record<string, string> });
   // The named exports were bound before the guards were put in.
   return url === "node:child_process" ? { ...module.default, default: module.default } : module;

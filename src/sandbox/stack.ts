@@ -25,7 +25,7 @@ const OWN_URL = new URL("..", import.meta.url).href;
 /** Deno names a local module by its path in some frames, and by its URL in others. */
 const OWN_PATH = import.meta.dirname === undefined ? OWN_URL : dirname(import.meta.dirname);
 const RUNTIME_FILE =
-  /^(?:ext:|node:|evalmachine)|[\\/](?:npm|node_modules)[\\/](?:.*[\\/])?(?:bson|@swc|csv-stringify)[\\/]/;
+  /^(?:ext:|node:|evalmachine)|(?:[\\/]npm|node_modules)[\\/](?:.*[\\/])?(?:bson|@swc|csv-stringify)[\\/]/;
 const FRAME = /^ {4}at (?:.*? \((.+)|(.+)):(\d+):(\d+)\)?$/gm;
 
 /** By the name that V8 knows the script by. */

@@ -11,6 +11,7 @@ import {
 } from "../protocol/messages.ts";
 import { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
+import { WORKER_URL } from "./worker-entry.ts";
 
 /** An order that is answered. */
 type Question = Order extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
@@ -38,10 +39,7 @@ export class SandboxLink {
     this.#calls = calls.port1;
     this.#orders = orders.port1;
     this.#signals = new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT));
-    this.#worker = new Worker(new URL("../sandbox/worker.ts", import.meta.url), {
-      type: "module",
-      deno: { permissions },
-    });
+    this.#worker = new Worker(WORKER_URL, { type: "module", deno: { permissions } });
     this.#worker.onerror = (event) => {
       event.preventDefault();
       onCrash(event.message);
@@ -95,9 +93,10 @@ export class SandboxLink {
   }
 
   #answer(id: number, outcome: Outcome | undefined): void {
-    const { text, failure } = outcome ?? {};
+    const { text, failure, snapshot, hasMore } = outcome ?? {};
     this.#answers.get(id)?.({
       ...typeof text === "string" && { text },
+      ...typeof snapshot === "string" && { snapshot, hasMore: hasMore === true },
       ...failure && { failure: plainFailure(failure) },
     });
     this.#answers.delete(id);
