@@ -5,6 +5,7 @@ import { formatJson } from "../inspect/json.ts";
 import type { Failure } from "../protocol/messages.ts";
 import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
+import { spellingHint } from "./spelling.ts";
 import { type Location, locationsOf } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
@@ -74,6 +75,7 @@ function report(error: Error): string {
     ...detailLines(error as unknown as Fields),
     ...cause instanceof Error && !message.includes(cause.message) ? [`Caused by: ${cause}`] : [],
     ...whereLines(error),
+    ...[spellingHint(error) ?? []].flat(),
     ...sandbox.settings.showStackTraces ? ["Stack:", ...`${error.stack}`.match(/^ {4}at .*/gm) ?? []] : [],
   ].join("\n");
 }

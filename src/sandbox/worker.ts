@@ -16,6 +16,7 @@ import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
 import { installShellGlobals } from "./globals/shell.ts";
+import { addHelperHelp } from "./help.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
 import { warn } from "./output.ts";
@@ -89,7 +90,9 @@ function start(message: Start): void {
   adaptPlatform();
   adaptConsole();
   if (message.options.isAtTerminal) shareScreen();
-  defineGlobals({ ...TIMER_GLOBALS, ...createBsonGlobals(warn) });
+  const bsonGlobals = createBsonGlobals(warn);
+  defineGlobals({ ...TIMER_GLOBALS, ...bsonGlobals });
+  addHelperHelp(bsonGlobals);
   installShellGlobals();
   installLegacyGlobals();
   addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));

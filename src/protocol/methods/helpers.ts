@@ -95,7 +95,7 @@ const BSON_HELPERS = group("BSON helpers", {
 const LEGACY_HELPERS = group("Helpers of the old mongo shell", {
   tojson: ["Gives a value as text, laid out as the old shell did", "tojson({ a: 1 })", {
     indent: "what each line starts with",
-    nolint: "true for one line",
+    oneLine: "true for one line",
   }],
   tojsononeline: ["Gives a value as one line of text", "tojsononeline({ a: 1 })"],
   printjsononeline: ["Prints a value on one line", "printjsononeline({ a: 1 })"],

@@ -4,6 +4,7 @@ import process from "node:process";
 import { decodeScript } from "../../base/script-text.ts";
 import type { AnyFunction } from "../caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
+import { addHelperHelp } from "../help.ts";
 import { write } from "../output.ts";
 import { createAssert } from "./assertions.ts";
 import { tojson, tojsononeline } from "./tojson.ts";
@@ -60,7 +61,11 @@ function addStatics(target: object, statics: Record<string, AnyFunction>): void 
 export function installLegacyGlobals(): void {
   defineGlobals(GLOBALS);
   let assert: AnyFunction | undefined;
-  defineComputedGlobal("assert", () => assert ??= createAssert());
+  defineComputedGlobal("assert", () => {
+    if (assert === undefined) addHelperHelp({ assert: assert = createAssert() });
+    return assert;
+  });
   addStatics(Array, ARRAY_STATICS);
   addStatics(Object, OBJECT_STATICS);
+  addHelperHelp({ ...GLOBALS, Array, Object });
 }

@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import { classEntry } from "../../protocol/methods/table.ts";
 import type { ClassEntry, MethodEntry } from "../../protocol/methods/types.ts";
 import { type AnyFunction, Caller, named } from "../caller.ts";
-import { classHelp, methodHelp } from "../help.ts";
+import { classHelp, withHelp } from "../help.ts";
 import { CursorStandIn } from "./cursor-reader.ts";
 import { CURSOR_METHODS } from "./cursor.ts";
 import { memberByName } from "./naming.ts";
@@ -56,12 +56,6 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   });
   if (entry.fallback !== undefined || className === "Collection") addFallback(made.prototype, entry);
   return made;
-}
-
-/** Methods are shared between classes, so the first class to take one names it in its help. */
-export function withHelp<Code extends object>(code: Code, className: string, name: string): Code {
-  if (Object.hasOwn(code, "help")) return code;
-  return Object.defineProperty(code, "help", { get: () => methodHelp(className, name), configurable: true });
 }
 
 function methodOnHost(name: string, { runs, returns }: MethodEntry): AnyFunction {
