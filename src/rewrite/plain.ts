@@ -1,5 +1,6 @@
 import { Lexer } from "./lexer.ts";
 import { NESTING_LIMIT, SIZE_LIMIT } from "./limits.ts";
+import { shadowedNames } from "./platform-names.ts";
 import { complaint } from "./syntax.ts";
 
 /** Words and globals that neither run the user's code nor need timers to go on. */
@@ -25,7 +26,7 @@ export function needsRewriting(source: string): boolean {
     if (kind === "invalid" || text === "=>" || brackets.length > NESTING_LIMIT) return true;
     // A block is a method's body, or a statement of a kind that is not plain.
     if (text === "{" && brackets.at(-1) === "block") return true;
-    mustBeKey = kind === "name" && !lexer.isProperty && !PLAIN_NAMES.has(text);
+    mustBeKey = kind === "name" && !lexer.isProperty && (!PLAIN_NAMES.has(text) || shadowedNames.has(text));
     if (mustBeKey && !(brackets.at(-1) === "object" && (previous === "{" || previous === ","))) return true;
     previous = text;
   }

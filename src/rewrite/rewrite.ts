@@ -11,7 +11,6 @@ import { quote } from "./stages/implicit-await.ts";
 import { complaint, judge, locateFault, syntaxError } from "./syntax.ts";
 import { transform } from "./transform.ts";
 import { stripTypes } from "./typescript/strip-types.ts";
-import type { Reach } from "./waits.ts";
 
 export { preloadParser } from "./parser.ts";
 
@@ -29,8 +28,7 @@ export interface RewriteOptions {
  * `REWRITE_RUNTIME`: its value is the script's last value, or a marked promise of that if the script had to wait.
  */
 export function rewrite(source: string): Promise<string> {
-  // With no shell behind it, any global of the realm could be a marked promise.
-  return Promise.try(() => rewriteWithReach(source, {}, "globals"));
+  return Promise.try(() => rewriteFor(source, {}, false));
 }
 
 /** Once some input has made marked promises of its own, the globals that later input reads could hold them. */
@@ -39,7 +37,7 @@ let marksWereMade = false;
 /** `rewrite`, at once and for the shell. Bad syntax throws a SyntaxError that has `line` and `column`. */
 export function rewriteScript(source: string, options: RewriteOptions = {}): string {
   marksWereMade ||= source.includes("syntheticPromise");
-  return rewriteWithReach(source, options, marksWereMade ? "globals" : "calls");
+  return rewriteFor(source, options, true);
 }
 
 /** The text as it goes through the passes, and the way back to the user's. */
@@ -60,14 +58,14 @@ class Draft {
   }
 }
 
-function rewriteWithReach(source: string, options: RewriteOptions, reach: Reach): string {
+function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): string {
   checkSize(source.length);
   const draft = new Draft(source.startsWith("#!") ? `//${source.slice(2)}` : source);
   const tooDeepAt = findExcessNesting(draft.text);
   if (tooDeepAt !== undefined) throw syntaxError(TOO_MANY_BRACKETS, draft.positionOf(tooDeepAt));
   try {
     lowerToScript(draft, options);
-    return rewriteDraft(draft, options, reach);
+    return rewriteDraft(draft, options, inShell);
   } catch (error) {
     if (error instanceof ParseFailure) throw syntaxError(error.message, draft.positionOf(error.offset));
     const overflowed = (error as Error).name === "RangeError" && (error as Error).message.includes("call stack");
@@ -97,10 +95,12 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach): string {
+function rewriteDraft(draft: Draft, { filename }: RewriteOptions, inShell: boolean): string {
+  // With no shell behind it, any global of the realm could be a marked promise.
+  const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
   if (verdict.message !== undefined) throw new ParseFailure(verdict.message, locateFault(draft.text, verdict));
-  const holes = findLiteralData(draft.text, reach === "calls");
+  const holes = findLiteralData(draft.text, inShell);
   let statements: Node[];
   try {
     statements = parseAround(holes, draft.text, { goal: verdict.goal });
@@ -110,7 +110,7 @@ function rewriteDraft(draft: Draft, { filename }: RewriteOptions, reach: Reach):
     if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
     throw error;
   }
-  const transformed = transform(draft.text, statements, { reach, isWholeTree: holes.length === 0 });
+  const transformed = transform(draft.text, statements, { reach, inShell, isWholeTree: holes.length === 0 });
   draft.advance(transformed);
   const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
   if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });

@@ -22,11 +22,17 @@ export interface Transformed extends Edited {
 
 export interface TransformOptions {
   reach: Reach;
+  /** Whether the script will run in the realm of the shell itself. */
+  inShell: boolean;
   /** False if literal data, and the names in it, were left out of the tree. */
   isWholeTree: boolean;
 }
 
-export function transform(source: string, statements: Node[], { reach, isWholeTree }: TransformOptions): Transformed {
+export function transform(
+  source: string,
+  statements: Node[],
+  { reach, inShell, isWholeTree }: TransformOptions,
+): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
     source,
@@ -72,7 +78,7 @@ export function transform(source: string, statements: Node[], { reach, isWholeTr
     strict ? '"use strict";' : "",
     `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
     waits.awaitIsName ? before.replace("async", "") : before,
-    `let ${COMPLETION};${topLevel.prologue()}`,
+    `let ${COMPLETION};${topLevel.prologue(inShell)}`,
   ];
   const closing = `\n;${FRAME}.value=${COMPLETION}${after}})${LANDMARK}W`;
   return {

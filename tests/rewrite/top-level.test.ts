@@ -1,3 +1,4 @@
+import { needsRewriting } from "../../src/rewrite/plain.ts";
 import { assert } from "../support/assert.ts";
 import { bareRealm, shellRealm } from "./realm.ts";
 
@@ -31,6 +32,22 @@ Deno.test("a declaration replaces the realm's own global, but goes through the s
   assert.equal(await run("const db = db + '!'; const place = place + '!'; db + place"), "first!old!");
   await run("var db = 'second'");
   assert.equal(current, "second");
+});
+
+Deno.test("declaring a name of the platform's leaves the platform its own", async () => {
+  const { run } = shellRealm();
+  const original = { URL, Map, Object };
+  assert.equal(
+    await run("const URL = 'mongodb://'; function Map(x) { return x } let Object = 1; Map(URL)"),
+    "mongodb://",
+  );
+  assert.deepEqual({ URL, Map, Object }, original);
+  assert.equal(await run("Object++; slow(URL) + Map(Object) + eval('Object')"), "mongodb://22");
+  assert.equal(await run("const URL = URL + 'host'; URL"), "mongodb://host");
+  assert.ok(needsRewriting("Object"));
+  for (const [name, value] of Object.entries(original)) {
+    Object.defineProperty(globalThis, name, { value, writable: true });
+  }
 });
 
 Deno.test("the value of the input is what eval gives", async () => {

@@ -1,4 +1,5 @@
 import type { Callable } from "./install.ts";
+import type { StackReader } from "./stack.ts";
 
 /** The means by which top-level declarations become properties of the global object. */
 export interface Globals {
@@ -8,11 +9,13 @@ export interface Globals {
   /** Lets the next assignment to each name be its initialization. */
   open(...names: string[]): void;
   named(fn: Callable, name: string): Callable;
+  /** Shows a script's variable to the user's later code in place of a global. Gives the value that it starts with. */
+  shadow(name: string, get: () => unknown, set: (value: unknown) => void): unknown;
   /** Reads globals, and refuses to assign them. */
   constants: object;
 }
 
-export function createGlobals(): Globals {
+export function createGlobals({ isCalledByUser }: StackReader): Globals {
   const global = globalThis as Record<string, unknown>;
   const { defineProperty, getOwnPropertyDescriptor, has } = Reflect;
   const { ReferenceError, TypeError } = globalThis;
@@ -20,7 +23,10 @@ export function createGlobals(): Globals {
   const closed: Record<string, boolean> = Object.create(null);
   /** The shell's setter for this name does work that a declaration must not bypass. */
   const KEPT = "db";
+  const shadows: Record<string, { original: unknown; get(): unknown; set(value: unknown): void }> = Object.create(null);
   let running = 0;
+  /** The look at the stack reads globals too. */
+  let looking = false;
 
   function define(name: string, value: unknown, configurable: boolean): void {
     defineProperty(global, name, { __proto__: null, value, writable: true, enumerable: true, configurable } as object);
@@ -53,8 +59,28 @@ export function createGlobals(): Globals {
     });
   }
 
+  function isUser(accessor: Callable): boolean {
+    if (looking) return false;
+    looking = true;
+    try {
+      return isCalledByUser(accessor);
+    } finally {
+      looking = false;
+    }
+  }
+
+  function shadow(name: string, get: () => unknown, set: (value: unknown) => void): unknown {
+    const earlier = shadows[name];
+    const current = shadows[name] = { original: earlier ? earlier.original : global[name], get, set };
+    const read = (): unknown => get() !== current.original && isUser(read) ? get() : current.original;
+    const write = (value: unknown): void => isUser(write) ? set(value) : void (current.original = value);
+    defineAccessor(name, read, write);
+    return earlier ? earlier.get() : current.original;
+  }
+
   return {
     global,
+    shadow,
     declare(vars, lexicals): void {
       running++;
       for (let index = 0; index < vars.length; index++) {

@@ -30,7 +30,7 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const stack = parts.createStackReader();
   const errors = parts.createErrors(hooks);
   const waiting = parts.createWaiting(errors, stack);
-  const globals = parts.createGlobals();
+  const globals = parts.createGlobals(stack);
   const waitingFor = parts.createCallbackMethods(waiting);
   const identity = (value: unknown): unknown => value;
 

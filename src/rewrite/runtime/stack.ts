@@ -6,6 +6,7 @@ interface CallSite {
   getLineNumber(): number | null;
   getColumnNumber(): number | null;
   isAsync(): boolean;
+  isEval(): boolean;
   isConstructor(): boolean;
 }
 
@@ -19,6 +20,8 @@ export interface StackReader {
   /** `sites` lists places as `line:column`, each with the letter of its kind: see `listSites`. */
   register(url: string, sites: string): void;
   callersOf(entry: Callable): Callers;
+  /** Whether the code that called `entry` is from a rewritten script, or from `eval`. */
+  isCalledByUser(entry: Callable): boolean;
 }
 
 export function createStackReader(): StackReader {
@@ -44,11 +47,11 @@ export function createStackReader(): StackReader {
     }
   }
 
-  function capture(entry: Callable): CallSite[] | undefined {
+  function capture(entry: Callable, depth = DEEPEST): CallSite[] | undefined {
     const holder: { stack?: unknown } = {};
     const frames = withErrorSetting(
       "stackTraceLimit",
-      DEEPEST,
+      depth,
       () =>
         withErrorSetting("prepareStackTrace", (_: unknown, frames: CallSite[]) => frames, () => {
           captureStackTrace(holder, entry);
@@ -105,5 +108,10 @@ export function createStackReader(): StackReader {
     return "cannot";
   }
 
-  return { register: (url, sites) => void (scripts[url] ??= sites), callersOf };
+  function isCalledByUser(entry: Callable): boolean {
+    const frame = capture(entry, 1)?.[0];
+    return frame !== undefined && (frame.isEval() || (frame.getScriptNameOrSourceURL() ?? "") in scripts);
+  }
+
+  return { isCalledByUser, register: (url, sites) => void (scripts[url] ??= sites), callersOf };
 }

@@ -3,6 +3,7 @@
 import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../ast.ts";
 import { type Context, FRAME, RUNTIME, terminate } from "../context.ts";
 import { ParseFailure } from "../parser.ts";
+import { PLATFORM_NAMES, shadowedNames } from "../platform-names.ts";
 import { boundNames, declarationNames, declaredFunctions, lexicalNames, scopeStatements, varNames } from "../scopes.ts";
 import { quote } from "./implicit-await.ts";
 
@@ -29,9 +30,12 @@ export class TopLevel {
   }
 
   /** What runs before the user's first statement. Complete once every node has been visited. */
-  prologue(): string {
-    const names = `${quote([...this.#vars])},${quote([...this.#lexicals])}`;
-    return `var ${UNUSED};${RUNTIME}.declare(${names});${this.#hoisted.join("")}`;
+  prologue(sparesPlatform: boolean): string {
+    const spared = [...this.#vars, ...this.#lexicals].filter((name) => sparesPlatform && PLATFORM_NAMES.has(name));
+    const names = [this.#vars, this.#lexicals].map((all) => quote([...all].filter((name) => !spared.includes(name))));
+    const shadows = spared.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
+    for (const name of spared) shadowedNames.add(name);
+    return `var ${UNUSED}${shadows.join("")};${RUNTIME}.declare(${names});${this.#hoisted.join("")}`;
   }
 
   /** Whether `name`, at the current node, is a global of this script's that can be read and assigned by then. */
