@@ -13,6 +13,7 @@ import { greeting } from "./greeting.ts";
 import { History } from "./history/history.ts";
 import { hasPager, page } from "./programs.ts";
 import { formatPrompt } from "./prompt-text.ts";
+import { keyboard } from "./terminal/keyboard.ts";
 import { screen } from "./terminal/screen.ts";
 import { CAN_DRAW, paint, startFreshRow, write } from "./terminal/terminal.ts";
 import { asSource } from "./typed-input.ts";
@@ -89,7 +90,7 @@ export class Repl {
 
   /** For every way to leave, signals too. */
   close(): void {
-    screen.hide();
+    screen.close();
     if (this.#isInTransaction && !this.#hasWarnedOfTransaction) {
       this.#options.warn("Warning: a transaction was still open. It is aborted, and its writes are undone.");
     }
@@ -145,6 +146,8 @@ export class Repl {
     const { text, failure, elapsed } = await this.#evaluate({ source, result, isTyped: true });
     this.#endOpenLine();
     if (failure !== undefined) this.#options.fail(failure);
+    // Ctrl+C also stops the rest of a paste, as the terminal drops what was typed ahead.
+    if (failure?.name === "MongoshInterruptedError") keyboard.waiting.length = 0;
     if (text !== undefined && !await page(text).catch(this.#options.failWith)) writeAll("stdout", `${text}\n`);
     if (elapsed >= SLOW_MS) write(`${paint("gray", `Took ${formatDuration(elapsed)}`)}\n`);
   }

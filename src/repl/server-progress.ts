@@ -17,7 +17,8 @@ async function operations(connection: Connection): Promise<Document[]> {
   const { tag } = connection;
   const isOurs = { "clientMetadata.platform": { $regex: tag } };
   const pipeline = [
-    { $currentOp: { allUsers: !restricted.has(connection) } },
+    // The thread that builds an index may be listed as idle.
+    { $currentOp: { allUsers: !restricted.has(connection), idleConnections: true } },
     { $match: { $or: [{ progress: { $exists: true } }, { ...isOurs, "command.createIndexes": { $exists: true } }] } },
     { $project: { ns: 1, msg: 1, progress: 1, "clientMetadata.platform": 1, "command.createIndexes": 1 } },
   ];

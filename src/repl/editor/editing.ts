@@ -1,5 +1,4 @@
 // What each key does to one input. It knows nothing of the terminal's state.
-import { setTimeout as delay } from "node:timers/promises";
 import { scan } from "../../rewrite/lexer.ts";
 import type { Completer } from "../completion/completer.ts";
 import { isEnter, type Key } from "../terminal/keys.ts";
@@ -30,15 +29,6 @@ const STEPS: Readonly<Record<string, -1 | 1>> = { up: -1, down: 1, pageup: -1, p
 /** Of the keys that wait, this many are enough to see how the next line starts. */
 const LOOK_AHEAD = 2000;
 
-/** One load may lead to the next: a variable, then its database's collections, then a collection's fields. */
-const LOADING_ROUNDS = 4;
-/** Tab waits this long for names on their way, before it makes do with those that are known. */
-const LOADING_PATIENCE_MS = 150;
-
-function settlesSoon(pending: Promise<unknown> | undefined): Promise<boolean> {
-  return Promise.race([Promise.allSettled([pending]).then(() => true), delay(LOADING_PATIENCE_MS, false)]);
-}
-
 export function textAhead(waiting: readonly Key[]): string {
   return waiting.slice(0, LOOK_AHEAD).map((key) => key.text ?? (isEnter(key) ? "\n" : " ")).join("");
 }
@@ -46,8 +36,6 @@ export function textAhead(waiting: readonly Key[]): string {
 export class Editing {
   readonly buffer: EditBuffer = new EditBuffer();
   readonly #options: ReadOptions;
-  readonly #onChange: () => void;
-  #keyCount = 0;
   #menu: Menu | undefined;
   #search: Search | undefined;
   #browser: Browser | undefined;
@@ -55,10 +43,8 @@ export class Editing {
   /** The line so far is only the indentation that was put there for the user. */
   #isIndented = false;
 
-  /** `onChange` is told of a change that no key has just made. */
-  constructor(options: ReadOptions, onChange: () => void) {
+  constructor(options: ReadOptions) {
     this.#options = options;
-    this.#onChange = onChange;
     this.buffer.set(options.text ?? "");
   }
 
@@ -77,7 +63,6 @@ export class Editing {
 
   /** `waiting` holds the keys that came with this one or after it, as they do in a paste that has no marks. */
   press(key: Key, waiting: readonly Key[]): Ending | undefined {
-    this.#keyCount++;
     const name = ALIASES[key.name] ?? key.name;
     if (name !== "ctrl-_" && (name !== "text" || this.#lastKey !== "text")) this.buffer.checkpoint();
     const isTaken = this.#pressInSearch(name, key) || this.#pressInMenu(name);
@@ -143,26 +128,9 @@ export class Editing {
     const { buffer } = this;
     if (textAhead(waiting).trim() !== "") return buffer.insert("\t");
     if (buffer.lineStart > 0 && buffer.before.slice(buffer.lineStart).trim() === "") return buffer.insert(INDENT);
-    void this.#complete(waiting.length === 0);
-  }
-
-  /** Names that are still on their way from the server complete the word when they come, unless a key came first. */
-  async #complete(mayWait: boolean): Promise<void> {
-    const keyCount = this.#keyCount;
-    for (let round = 0; round < LOADING_ROUNDS && keyCount === this.#keyCount; round++) {
-      const completions = this.#options.completer.complete(this.buffer.before);
-      const menu = new Menu(completions, this.buffer);
-      // What is known so far may not be all that fits.
-      const isSettled = !mayWait || completions.pending === undefined || round === LOADING_ROUNDS - 1;
-      if (isSettled || !await settlesSoon(completions.pending)) {
-        if (keyCount !== this.#keyCount) return;
-        menu.insertShared();
-        this.#menu = menu.size > 1 ? menu : undefined;
-        this.#onChange();
-        if (isSettled || menu.size > 0) return;
-        await completions.pending;
-      }
-    }
+    const menu = new Menu(this.#options.completer.complete(buffer.before), buffer);
+    menu.insertShared();
+    this.#menu = menu.size > 1 ? menu : undefined;
   }
 
   #move(name: string): void {

@@ -1,9 +1,11 @@
 // Reads one input at a terminal that can be drawn on.
-import { keyboard } from "../terminal/keyboard.ts";
+import { CAN_SUSPEND, keyboard } from "../terminal/keyboard.ts";
+import type { Key } from "../terminal/keys.ts";
 import { Painter } from "../terminal/painter.ts";
 import { type Overlay, screen } from "../terminal/screen.ts";
 import { onResize, terminalSize, write } from "../terminal/terminal.ts";
 import { Editing, type Ending, type ReadOptions } from "./editing.ts";
+import { HeldTab } from "./held-tab.ts";
 import { pictureOf } from "./view.ts";
 
 export interface Entered {
@@ -18,14 +20,15 @@ class LineEditor implements Overlay {
   readonly ended = Promise.withResolvers<Ending>();
   readonly #editing: Editing;
   readonly #painter = new Painter();
-  readonly #prompt: string;
+  readonly #options: ReadOptions;
+  readonly #tab = new HeldTab();
   #hasEnded = false;
   #columns = terminalSize().columns;
   #resizing: ReturnType<typeof setTimeout> | undefined;
 
   constructor(options: ReadOptions) {
-    this.#editing = new Editing(options, () => this.#refresh());
-    this.#prompt = options.prompt;
+    this.#editing = new Editing(options);
+    this.#options = options;
   }
 
   draw(): void {
@@ -34,14 +37,17 @@ class LineEditor implements Overlay {
   }
 
   erase(): void {
+    this.#eraseIfResized();
     this.#painter.erase();
   }
 
   readonly onKeys = (): void => {
+    this.#tab.release();
     while (!this.#hasEnded && keyboard.waiting.length > 0) {
       const key = keyboard.waiting.shift()!;
       if (key.name === "ctrl-l") this.#clearScreen();
       else if (key.name === "ctrl-z") this.#suspend();
+      else if (key.name === "tab" && keyboard.waiting.length === 0) this.#holdTab(key);
       else this.#end(this.#editing.press(key, keyboard.waiting));
     }
     this.#refresh();
@@ -53,8 +59,7 @@ class LineEditor implements Overlay {
       const column = this.#hasEnded ? undefined : await keyboard.cursorColumn();
       if (this.#resizing !== resizing || this.#hasEnded) return;
       this.#resizing = undefined;
-      if (this.#columns !== terminalSize().columns) this.#painter.eraseResized(column);
-      this.#columns = terminalSize().columns;
+      this.#eraseIfResized(column);
       screen.show(this);
     }, RESIZE_REST_MS);
   };
@@ -63,8 +68,15 @@ class LineEditor implements Overlay {
   finish(mark = ""): string {
     const { text } = this.#editing.buffer;
     const shown = text.trimEnd();
-    this.#painter.finish(pictureOf({ prompt: this.#prompt, text: shown, cursor: 0, suggestion: mark }));
+    this.#eraseIfResized();
+    this.#painter.finish(pictureOf({ prompt: this.#options.prompt, text: shown, cursor: 0, suggestion: mark }));
     return text;
+  }
+
+  #eraseIfResized(cursorColumn?: number): void {
+    const { columns } = terminalSize();
+    if (columns !== this.#columns) this.#painter.eraseResized(cursorColumn);
+    this.#columns = columns;
   }
 
   #refresh(): void {
@@ -77,12 +89,20 @@ class LineEditor implements Overlay {
     this.ended.resolve(ending);
   }
 
+  #holdTab(key: Key): void {
+    this.#tab.hold(() => this.#options.completer.complete(this.#editing.buffer.before), () => {
+      this.#editing.press(key, []);
+      this.#refresh();
+    });
+  }
+
   #clearScreen(): void {
     write("\x1b[H\x1b[2J");
     this.#painter.forget();
   }
 
   #suspend(): void {
+    if (!CAN_SUSPEND) return;
     this.finish();
     keyboard.suspend();
   }

@@ -11,7 +11,12 @@ export interface Listener {
 
 /** A paste without marks comes in pieces, with no more than this between them. */
 const BURST_GAP_MS = 12;
+/** What comes this soon after the start of raw mode was typed before it. */
+const TYPED_AHEAD_MS = 250;
 const REPORT_LIMIT_MS = 250;
+
+/** `deno task`, which sets this variable, does not stop with its child: the terminal would be left to nobody. */
+export const CAN_SUSPEND: boolean = Deno.build.os !== "windows" && process.env.INIT_CWD === undefined;
 
 class Keyboard {
   /** The keys that have come and are not taken yet, oldest first. */
@@ -26,6 +31,7 @@ class Keyboard {
   #isConnected = false;
   #burst: ReturnType<typeof setTimeout> | undefined;
   #isRaw = false;
+  #rawSince = 0;
   #marksPastes = false;
 
   /** The latest listener gets the keys, until it is disposed of. */
@@ -44,7 +50,6 @@ class Keyboard {
 
   /** Stops the job, as Ctrl+Z does outside raw mode, and returns when it goes on. */
   suspend(): void {
-    if (Deno.build.os === "windows") return;
     this.#setModes(undefined);
     Deno.kill(0, "SIGTSTP");
     this.#update();
@@ -68,12 +73,15 @@ class Keyboard {
         this.#notify();
       });
     }
+    if (!CAN_SUSPEND && Deno.build.os !== "windows") Deno.addSignalListener("SIGTSTP", () => {});
     addEventListener("unload", () => this.#setModes(undefined));
   }
 
   #receive(bytes: Uint8Array | string): void {
     const text = typeof bytes === "string" ? bytes : this.#utf8.decode(bytes, { stream: true });
-    this.#decoder.write(text);
+    // Linux hands over a Ctrl+D that was typed before raw mode as a NUL.
+    const wasWaiting = performance.now() - this.#rawSince < TYPED_AHEAD_MS;
+    this.#decoder.write(wasWaiting ? text.replaceAll("\0", "\x04") : text);
     const isBurst = this.#burst !== undefined || (text.length > 1 && /[\r\n\t]/.test(text));
     clearTimeout(this.#burst);
     if (!isBurst) return this.#notify();
@@ -99,6 +107,7 @@ class Keyboard {
     this.#marksPastes = marksPastes;
     if (isRaw === this.#isRaw) return;
     this.#isRaw = isRaw;
+    this.#rawSince = performance.now();
     try {
       process.stdin.setRawMode(isRaw);
     } catch { /* The terminal has hung up. */ }

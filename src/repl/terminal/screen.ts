@@ -19,6 +19,7 @@ class Screen {
   /** The time spent in `exclusively` so far, which is the user's and not the code's. */
   heldMilliseconds = 0;
   #overlay: Overlay | undefined;
+  #isClosed = false;
   #retry: ReturnType<typeof setTimeout> | undefined;
   /** The writes that wait for the end of `exclusively`, while that is under way. */
   #postponed: (() => void)[] | undefined;
@@ -26,6 +27,7 @@ class Screen {
 
   /** Draws the overlay now, or as soon as the screen is free. */
   show(overlay: Overlay): void {
+    if (this.#isClosed) return;
     this.#overlay = overlay;
     if (this.#postponed !== undefined) return;
     if (this.#tryTake()) overlay.draw();
@@ -37,6 +39,12 @@ class Screen {
     this.#overlay?.erase();
     this.#overlay = undefined;
     if (this.#postponed === undefined) this.#release();
+  }
+
+  /** The shell is ending, which may take a while: nothing more is drawn. */
+  close(): void {
+    this.#isClosed = true;
+    this.hide();
   }
 
   /** Leaves the overlay where it is, as part of the output. `exclusively` must follow, to end its last line. */
