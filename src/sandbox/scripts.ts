@@ -2,7 +2,8 @@
 import { dirname } from "node:path";
 import vm from "node:vm";
 import type { Input } from "../protocol/messages.ts";
-import { rewriteScript } from "../rewrite/rewrite.ts";
+import { needsRewriting } from "../rewrite/plain.ts";
+import { preloadParser, rewriteScript } from "../rewrite/rewrite.ts";
 import { type Caller, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
@@ -13,6 +14,8 @@ import { locateSyntaxError, rememberSource } from "./stack.ts";
 export type Script = Omit<Input, "result">;
 
 let inputCount = 0;
+/** Once the parser is loaded, skipping it saves nothing worth a second way to run. */
+let hasRewritten = false;
 let runningPath: string | undefined;
 
 /** The folder of the script file that is running, if one is. */
@@ -26,6 +29,11 @@ function setRunningPath(path: string | undefined): void {
   defineGlobal("__dirname", runningFolder());
 }
 
+/** Loads the parser while the host connects, unless the inputs are known not to need it. */
+export function prepareFor(inputs: Script[] | undefined): void {
+  if (inputs?.some(({ source }) => needsRewriting(source)) ?? true) preloadParser();
+}
+
 function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   const filename = path ?? `input-${++inputCount}`;
   const known = { label: label ?? filename, firstLine, text: source };
@@ -33,7 +41,11 @@ function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   noteSource(source);
   let code: string;
   try {
-    code = rewriteScript(source, { filename, shellCommands: true, typescript: /\.[cm]?ts$/i.test(filename) });
+    const typescript = /\.[cm]?ts$/i.test(filename);
+    code = hasRewritten || needsRewriting(source)
+      ? rewriteScript(source, { filename, shellCommands: true, typescript })
+      : source;
+    hasRewritten ||= code !== source;
   } catch (error) {
     throw locateSyntaxError(error, known);
   }

@@ -4,7 +4,6 @@ import { MongoshInterruptedError } from "../base/errors.ts";
 import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { Order, Outcome, Start } from "../protocol/messages.ts";
-import { preloadParser } from "../rewrite/rewrite.ts";
 import { userPrompt } from "./at-prompt.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
@@ -23,6 +22,7 @@ import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { inRun, Run } from "./runs.ts";
 import { shareScreen } from "./screen.ts";
+import { prepareFor } from "./scripts.ts";
 import { installStackFormat } from "./stack.ts";
 import { standInClass } from "./stand-ins/classes.ts";
 import { standInFor, useClasses } from "./stand-ins/registry.ts";
@@ -39,7 +39,7 @@ function done(id: number, outcome: Outcome = {}): void {
 async function obey(order: Order): Promise<void> {
   switch (order.type) {
     case "prepare":
-      return preloadParser();
+      return prepareFor(order.inputs);
     case "use":
       return setCurrentDatabase(standInFor(order.database));
     case "wake":
