@@ -89,6 +89,8 @@ export interface Request {
   action: "call" | "get" | "describe";
   member: string;
   args?: unknown;
+  /** Buffers within `args` that the sender is done with. They are moved, and not copied. */
+  transfer?: ArrayBuffer[];
 }
 
 export interface Reply {
@@ -97,6 +99,8 @@ export interface Reply {
   value: unknown;
   /** Of the cursor that `steps` made, if the host has kept it. */
   handle?: number;
+  /** Buffers within `value` that the sender is done with. */
+  transfer?: ArrayBuffer[];
   /** Present when they have changed. */
   settings?: Settings;
 }

@@ -25,10 +25,10 @@ export function noteSource(source: string): void {
   lastTurn = now();
 }
 
-export function exchange(caller: Caller, request: Request): Reply | Promise<Reply> {
+export function exchange(caller: Caller, { transfer, ...request }: Request): Reply | Promise<Reply> {
   checkInterrupt();
   const id = ++lastId;
-  sandbox.tellHost({ type: "request", id, ...request });
+  sandbox.tellHost({ type: "request", id, ...request }, transfer);
   const patience = hasConcurrentCode || hasPendingCalls() ? 0 : lastTurn + SLICE_MS - now();
   const early = patience > 0 ? blockFor(id, patience) : undefined;
   if (early !== undefined) return early;

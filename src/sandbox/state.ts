@@ -7,7 +7,7 @@ interface SandboxState {
   settings: Settings;
   signals: Int32Array;
   calls: MessagePort;
-  tellHost(message: FromSandbox): void;
+  tellHost(message: FromSandbox, transfer?: ArrayBuffer[]): void;
 }
 
 export const sandbox: SandboxState = {} as SandboxState;

@@ -66,8 +66,8 @@ export class SandboxLink {
     return new Promise((resolve) => this.#answers.set(id, resolve));
   }
 
-  reply(reply: Reply): void {
-    this.#calls.postMessage(reply);
+  reply({ transfer, ...reply }: Reply): void {
+    this.#calls.postMessage(reply, transfer ?? []);
     this.#ring();
     if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
   }

@@ -1,9 +1,10 @@
 import type { BulkWriteOptions, Document, InsertOneOptions } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
+import { insertEncoded } from "../bulk/encoded-inserts.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable } from "../crud-documents.ts";
-import { InsertManyResult, InsertOneResult } from "../results.ts";
+import { BulkWriteResult, InsertManyResult, InsertOneResult } from "../results.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionReads } from "./reads.ts";
 
@@ -24,6 +25,26 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
       ? Array.from(documents, (each) => insertable("insertMany", each))
       : documents;
     return new InsertManyResult(await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options)));
+  }
+
+  /**
+   * Does the work of `insertMany`, or of a `bulkWrite` that only inserts, for the first `length` bytes of BSON.
+   * Gives undefined if the documents themselves are needed.
+   *
+   * @internal For the sandbox, which fills in `insertedIds`.
+   */
+  async insertEncoded(
+    method: "insertMany" | "bulkWrite",
+    bytes: Uint8Array,
+    length: number,
+    options?: WithBareConcern<BulkWriteOptions>,
+  ): Promise<InsertManyResult | BulkWriteResult | undefined> {
+    const done = await insertEncoded(this.driver, bytes.subarray(0, length), crudOptions(this[SCOPE], method, options));
+    if (done === undefined) return undefined;
+    const { result, acknowledged } = done;
+    return method === "bulkWrite"
+      ? new BulkWriteResult(result, acknowledged)
+      : new InsertManyResult({ acknowledged, insertedIds: {} });
   }
 
   /** @deprecated Use `insertOne` or `insertMany`. */

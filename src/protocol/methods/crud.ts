@@ -66,6 +66,7 @@ export const WRITE_METHODS: Methods = {
     summary: "Adds several documents",
     example: "db.orders.insertMany([{ total: 12 }, { total: 7 }])",
     options: optionsHelp("ordered", ...INSERTING),
+    runs: "sandbox",
   },
   insert: {
     summary: "Adds a document, or an array of them",

@@ -1,6 +1,7 @@
-// The writes that give the script's own document its new `_id`, which the host, having only a copy, cannot do.
+// The writes that start in the sandbox: to encode documents once, or to give the script's own document its new `_id`.
 import { ObjectId } from "bson";
 import { shellFunction } from "../caller.ts";
+import { insertEncoded } from "./encoded-inserts.ts";
 import { callHost } from "./remote.ts";
 import type { OwnMethods, StandIn } from "./stand-in.ts";
 
@@ -14,10 +15,22 @@ export function ensureId(document: unknown): void {
   if (isPlainObject(document) && document._id == null) Reflect.set(document, "_id", new ObjectId());
 }
 
+/** The document of an operation that is just `{ insertOne: { document } }`. */
+function insertedBy(operation: unknown): unknown {
+  if (!isPlainObject(operation) || Object.keys(operation).length !== 1) return undefined;
+  return isPlainObject(operation.insertOne) ? operation.insertOne.document : undefined;
+}
+
 export const WRITING_METHODS: OwnMethods = {
+  insertMany: shellFunction("insertMany", function* (this: StandIn, caller, ...args: unknown[]) {
+    return (yield* insertEncoded(caller, this, "insertMany", args[0], args[1])) ??
+      (yield callHost(caller, this, "insertMany", args));
+  }),
   bulkWrite: shellFunction("bulkWrite", function* (this: StandIn, caller, operations: unknown, options?: Fields) {
     if (Array.isArray(operations) && !options?.forceServerObjectId) {
       for (const operation of operations) ensureId(operation?.insertOne?.document);
+      const result = yield* insertEncoded(caller, this, "bulkWrite", operations.map(insertedBy), options);
+      if (result !== undefined) return result;
     }
     return yield callHost(caller, this, "bulkWrite", [operations, options]);
   }),

@@ -1,0 +1,185 @@
+// Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the library.
+import { BSONType, Double, Int32, Long, ObjectId, serialize } from "bson";
+import { FarDate } from "../inspect/dates.ts";
+
+type Fields = Record<string, unknown>;
+
+/** Turns a value that is not plain data into what the library can serialize, or throws if there is no such thing. */
+export type Simplify = (value: unknown, depth: number) => unknown;
+
+/** From here on `Simplify` takes over, which knows how a cycle ends. */
+const DEEPEST = 200;
+/** Beyond this, a call into the runtime copies faster than a loop does. */
+const LONGEST_LOOP = 64;
+/** Room for the largest value of fixed size, and for the bytes around a string or a document. */
+const SLACK = 32;
+/** In `{ "": value }`, the size, the type and the empty name come before the value. */
+const LONE_TYPE = 4;
+const LONE_VALUE = 6;
+
+const utf8 = new TextEncoder();
+const { getPrototypeOf, prototype: PLAIN } = Object;
+const { hasOwnProperty } = PLAIN;
+
+/** The library has this method too, which writes an id without making a buffer for it. */
+type WritableId = ObjectId & { serializeInto(bytes: Uint8Array, offset: number): number };
+
+/** Whether a value is an object that stands for its own fields, and for nothing else. */
+export function isPlainDocument(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && getPrototypeOf(value) === PLAIN &&
+    (value as Fields).toBSON === undefined && (value as Fields)._bsontype === undefined;
+}
+
+/** Lays documents end to end. As the driver does, it stores `undefined` as null. */
+export class DocumentEncoder {
+  bytes: Uint8Array<ArrayBuffer> = new Uint8Array(1024);
+  length = 0;
+  #view = new DataView(this.bytes.buffer);
+  readonly #simplify: Simplify;
+
+  constructor(simplify: Simplify) {
+    this.#simplify = simplify;
+  }
+
+  /** Adds a document, with a new `_id` if it has none, and gives its `_id`. The document itself is not changed. */
+  add(document: Fields): unknown {
+    const start = this.#open();
+    let id: unknown;
+    for (const key in document) {
+      if (!hasOwnProperty.call(document, key)) continue;
+      this.#element(key, key === "_id" ? id = document._id ?? new ObjectId() : document[key], 2);
+    }
+    if (id === undefined) this.#element("_id", id = new ObjectId(), 2);
+    this.#close(start);
+    return id;
+  }
+
+  #reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    // Memory that is never written to costs nothing, and each move costs a copy.
+    const larger = new Uint8Array((this.length + count) * (this.length < 1 << 26 ? 4 : 1.5));
+    larger.set(this.bytes.subarray(0, this.length));
+    this.bytes = larger;
+    this.#view = new DataView(larger.buffer);
+  }
+
+  #open(): number {
+    this.#reserve(SLACK);
+    return (this.length += 4) - 4;
+  }
+
+  #close(start: number): void {
+    this.#reserve(1);
+    this.bytes[this.length++] = 0;
+    this.#view.setInt32(start, this.length - start, true);
+  }
+
+  #int32(value: number): void {
+    this.#view.setInt32(this.length, value, true);
+    this.length += 4;
+  }
+
+  #double(value: number): number {
+    this.#view.setFloat64(this.length, value, true);
+    this.length += 8;
+    return BSONType.double;
+  }
+
+  /** Writes a text and its closing zero, with room to spare. Tells whether it is sure to hold no other zero. */
+  #text(text: string): boolean {
+    const count = text.length;
+    this.#reserve(count * 3 + SLACK);
+    const { bytes, length: start } = this;
+    let index = 0;
+    if (count <= LONGEST_LOOP) {
+      for (let code; index < count && (code = text.charCodeAt(index)) < 0x80 && code !== 0; index++) {
+        bytes[start + index] = code;
+      }
+    }
+    const isSimple = index === count;
+    const end = start + (isSimple ? count : utf8.encodeInto(text, bytes.subarray(start)).written);
+    bytes[end] = 0;
+    this.length = end + 1;
+    return isSimple;
+  }
+
+  #element(key: string, value: unknown, depth: number): void {
+    const typeAt = this.length++;
+    // The library has the error for a name with a zero in it.
+    if (!this.#text(key) && key.includes("\0")) serialize({ [key]: null });
+    const type = this.#value(value, depth);
+    this.bytes[typeAt] = type;
+  }
+
+  /** Writes a value, and gives its type. */
+  #value(value: unknown, depth: number): number {
+    if (typeof value === "string") {
+      const start = (this.length += 4) - 4;
+      this.#text(value);
+      this.#view.setInt32(start, this.length - start - 4, true);
+      return BSONType.string;
+    }
+    if (typeof value === "number") {
+      if ((value | 0) !== value || Object.is(value, -0)) return this.#double(value);
+      this.#int32(value);
+      return BSONType.int;
+    }
+    if (typeof value === "boolean") {
+      this.bytes[this.length++] = value ? 1 : 0;
+      return BSONType.bool;
+    }
+    if (value === null || value === undefined) return BSONType.null;
+    if (typeof value !== "object" || depth > DEEPEST) return this.#rareValue(value, depth);
+    if (Array.isArray(value)) return this.#array(value, depth);
+    return isPlainDocument(value) ? this.#document(value, depth) : this.#instance(value, depth);
+  }
+
+  #array(items: unknown[], depth: number): number {
+    const start = this.#open();
+    for (let index = 0; index < items.length; index++) this.#element(`${index}`, items[index], depth + 1);
+    this.#close(start);
+    return BSONType.array;
+  }
+
+  #document(fields: Fields, depth: number): number {
+    const start = this.#open();
+    for (const key in fields) if (hasOwnProperty.call(fields, key)) this.#element(key, fields[key], depth + 1);
+    this.#close(start);
+    return BSONType.object;
+  }
+
+  #instance(value: object, depth: number): number {
+    if (value instanceof ObjectId) {
+      this.length += (value as WritableId).serializeInto(this.bytes, this.length);
+      return BSONType.objectId;
+    }
+    if (value instanceof FarDate) {
+      this.#view.setBigInt64(this.length, value.milliseconds, true);
+      this.length += 8;
+      return BSONType.date;
+    }
+    if (value instanceof Date && !("toBSON" in value) && !Number.isNaN(value.getTime())) {
+      const time = value.getTime();
+      this.#int32(time | 0);
+      this.#int32(Math.floor(time / 2 ** 32));
+      return BSONType.date;
+    }
+    if (value instanceof Long && value._bsontype === "Long") {
+      this.#int32(value.low);
+      this.#int32(value.high);
+      return BSONType.long;
+    }
+    if (value instanceof Double) return this.#double(value.value);
+    if (!(value instanceof Int32)) return this.#rareValue(value, depth);
+    this.#int32(value.value);
+    return BSONType.int;
+  }
+
+  #rareValue(value: unknown, depth: number): number {
+    const lone = serialize({ "": this.#simplify(value, depth) }, { ignoreUndefined: false });
+    this.#reserve(lone.length);
+    this.bytes.set(lone.subarray(LONE_VALUE, -1), this.length);
+    this.length += lone.length - LONE_VALUE - 1;
+    return lone[LONE_TYPE];
+  }
+}

@@ -1,0 +1,51 @@
+// Lists of plain documents are encoded here, once, and the host passes the bytes on to the server.
+import { BSON } from "bson";
+import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
+import { Codec } from "../../protocol/codec.ts";
+import type { Request } from "../../protocol/messages.ts";
+import type { Caller, Steps } from "../caller.ts";
+import { checkInterrupt } from "../runs.ts";
+import { codec, deliver, request } from "./remote.ts";
+import { StandIn } from "./stand-in.ts";
+
+/** It knows no references, so a cursor or a collection inside a document is refused as an object with no fields. */
+const plainCodec = new Codec({ bson: BSON, isHost: false, referenceOf: () => undefined, resolve() {}, decodeRaw() {} });
+
+/** What the host would have made of a value. */
+export function simplify(value: unknown, depth: number): unknown {
+  return plainCodec.decode(plainCodec.encode(value, depth));
+}
+
+function isPlainList(documents: unknown): documents is Record<string, unknown>[] {
+  // Unlike `every`, this visits the holes of a sparse array.
+  return Array.isArray(documents) && documents.length > 0 &&
+    documents.findIndex((each) => !isPlainDocument(each)) === -1;
+}
+
+/** Gives the result of `method`, or undefined if nothing was sent and the documents must go the plain way. */
+export function* insertEncoded(
+  caller: Caller,
+  collection: StandIn,
+  method: "insertMany" | "bulkWrite",
+  documents: unknown,
+  options: unknown,
+): Steps {
+  if (!isPlainList(documents)) return undefined;
+  const encoder = new DocumentEncoder(simplify);
+  const ids = documents.map((document, index) => {
+    if ((index & 1023) === 0) checkInterrupt();
+    return encoder.add(document);
+  });
+  const message: Request = {
+    target: StandIn.referenceOf(collection),
+    action: "call",
+    member: "insertEncoded",
+    args: codec.encode([method, encoder.bytes, encoder.length, options]),
+    transfer: [encoder.bytes.buffer],
+  };
+  return yield request(caller, message, (value) => {
+    const result = deliver(value, collection) as { insertedIds: unknown[] } | undefined;
+    if (result !== undefined) ids.forEach((id, index) => result.insertedIds[index] = id);
+    return result;
+  });
+}
