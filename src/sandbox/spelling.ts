@@ -78,7 +78,7 @@ function ownerOf(links: string[]): { className?: string; value: unknown } {
 function methodHint(callee: string): string | undefined {
   const links = callee.replaceAll("?.", ".").split(/(?<!\(\.{0,2})\.(?!\.)/);
   const name = links.pop()!;
-  if (links.length === 0) return undefined;
+  if (links.length === 0 || /^[({]/.test(callee)) return undefined;
   const { className, value } = ownerOf(links);
   const neighbour = NEIGHBOURS[className ?? ""]?.find(([each]) => methodEntry(each, name) !== undefined);
   if (neighbour) return `Hint: ${name}() is a method of ${neighbour[1]}, as in ${neighbour[2]}.${name}().`;

@@ -1,12 +1,12 @@
 // Asks a server for names. These reads use no session of the user's, and so are never part of a transaction.
-import type { Db, Document } from "mongodb";
+import type { Db, Document, FindOptions } from "mongodb";
 import type { Connection } from "../../api/mongo/connection.ts";
 import { bsonTypeOf } from "../../inspect/writers/cells.ts";
 import type { Candidate } from "./candidates.ts";
 
 const LIMIT = { timeoutMS: 5000 } as const;
 /** From each end of a collection: unlike `$sample` this never scans, and it has the newest fields. */
-const SAMPLE = { limit: 25, singleBatch: true, raw: true, comment: "dmsh completion", timeoutMS: 2000 } as const;
+const SAMPLE = { limit: 25, raw: true, comment: "dmsh completion", timeoutMS: 2000 } as const;
 /** Decoding holds up the keyboard, so a sample of large documents is cut short. */
 const MOST_BYTES = 500_000;
 const MOST_FIELDS = 2000;
@@ -64,18 +64,18 @@ function noteFields(fields: Map<string, Set<string>>, value: unknown, parent: st
 export async function readFields(connection: Connection, database: string, name: string): Promise<Candidate[]> {
   const { BSON } = await import("mongodb");
   const collection = driverDb(connection, database).collection(name);
-  const ends = await Promise.all([
-    collection.find({}, SAMPLE).toArray(),
-    // A view has no natural order to read backwards.
-    collection.find({}, { ...SAMPLE, sort: { $natural: -1 } }).toArray().catch(() => []),
-  ]) as unknown as Uint8Array[][];
-  const fields = new Map<string, Set<string>>();
-  for (const documents of ends) {
+  const readEnd = async (order: FindOptions): Promise<Document[]> => {
+    const documents: Document[] = [];
     let bytes = 0;
-    for (const document of documents) {
-      noteFields(fields, BSON.deserialize(document, { promoteLongs: false }), "", 0);
-      if ((bytes += document.length) > MOST_BYTES) break;
+    for await (const raw of collection.find({}, { ...SAMPLE, ...order }) as AsyncIterable<unknown>) {
+      documents.push(BSON.deserialize(raw as Uint8Array, { promoteLongs: false }));
+      if ((bytes += (raw as Uint8Array).length) > MOST_BYTES) break;
     }
-  }
+    return documents;
+  };
+  // A view has no natural order to read backwards.
+  const ends = await Promise.all([readEnd({}), readEnd({ sort: { $natural: -1 } }).catch(() => [])]);
+  const fields = new Map<string, Set<string>>();
+  for (const document of ends.flat()) noteFields(fields, document, "", 0);
   return [...fields].map(([text, types]) => ({ text, note: [...types].join(", ") }));
 }

@@ -1,0 +1,37 @@
+// One Tab with 10,000 collections, which must take under 50 ms: deno bench -A --no-check bench/completion.bench.ts
+// A stand-in lists the collections, since a real server takes minutes to make so many.
+import { startCompleting } from "../tests/repl/completion-shell.ts";
+import { cursorOf, startWireServer } from "../tests/support/wire-server.ts";
+
+const COUNT = 10_000;
+
+const INPUTS: Record<string, string> = {
+  "every collection": "db.",
+  "a prefix": "db.tenant_99",
+  "no match": "db.zzz",
+  "quoted collections": 'db.getCollection("',
+  "methods": "db.orders.fi",
+  "fields": "db.orders.find({ ",
+  "operators": "db.orders.find({ total: { $",
+  "globals": "pri",
+  "after 200 stages": `db.orders.aggregate([${"{ $match: { total: { $gt: 5 } } },\n".repeat(200)}{ $sort: { `,
+};
+
+// Half of the names need quotes.
+const collections = Array.from({ length: COUNT }, (_, index) => ({ name: `tenant${"-_"[index % 2]}${index}` }));
+const order = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`field${index}`, { part: index }]));
+const server = await startWireServer({
+  role: "mongod",
+  replies: { listCollections: cursorOf(collections), find: cursorOf([order]) },
+});
+const shell = await startCompleting(server.uri());
+
+for (const [name, text] of Object.entries(INPUTS)) {
+  const { candidates } = await shell.settled(text);
+  Deno.bench(`${name} (${candidates.length} candidates)`, () => void shell.completer.complete(text));
+}
+
+Deno.bench("loading the collections anew, in the background", async () => {
+  shell.completer.refresh();
+  await shell.settled("db.zzz");
+});
