@@ -1,7 +1,6 @@
 // Explains a call of a method that would otherwise run at once. Only `explain` commands are sent from here.
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { requireArguments } from "../arguments.ts";
 import { Collection } from "../collection/collection.ts";
 import { splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
 import type { Database } from "../database/database.ts";
@@ -11,6 +10,10 @@ type Explainer = (explainable: Explainable, ...args: Document[]) => Promise<Docu
 
 const fieldsOf = (options?: Document): Document =>
   options instanceof Map ? Object.fromEntries(options) : { ...options };
+
+function explaining(explainable: Explainable, options?: Document): Document {
+  return { ...fieldsOf(options), explain: explainable.getVerbosity() };
+}
 
 /** The methods that `Explainable` has under the same name. */
 const SAME_NAME = [
@@ -26,11 +29,11 @@ const EXPLAINERS: ReadonlyMap<string, Explainer> = new Map(Object.entries<Explai
     const window = [...skip ? [{ $skip: skip }] : [], ...limit ? [{ $limit: limit }] : []];
     return it.aggregate([{ $match: filter }, ...window, { $group: { _id: 1, n: { $sum: 1 } } }], options);
   },
-  updateOne: (it, filter, update, options) => it.update(filter, update, { ...fieldsOf(options), multi: false }),
-  updateMany: (it, filter, update, options) => it.update(filter, update, { ...fieldsOf(options), multi: true }),
   replaceOne: (it, filter, replacement, options) => it.findOneAndReplace(filter, replacement, options),
-  deleteOne: (it, filter, options) => it.remove(filter, { ...fieldsOf(options), justOne: true }),
-  deleteMany: (it, filter, options) => it.remove(filter, { ...fieldsOf(options), justOne: false }),
+  updateOne: (it, filter, update, options) => it.getCollection().updateOne(filter, update, explaining(it, options)),
+  updateMany: (it, filter, update, options) => it.getCollection().updateMany(filter, update, explaining(it, options)),
+  deleteOne: (it, filter, options) => it.getCollection().deleteOne(filter, explaining(it, options)),
+  deleteMany: (it, filter, options) => it.getCollection().deleteMany(filter, explaining(it, options)),
   ...Object.fromEntries(
     SAME_NAME.map((name) => [name, (it, ...args) => Reflect.apply(Reflect.get(it, name), it, args)]),
   ),
@@ -49,7 +52,6 @@ export async function explainCall(
       `show plan cannot explain ${method}(), and did not run it. It explains ${known}`,
     );
   }
-  if (/^(update|replace|delete)/.test(method)) requireArguments(method, { filter: args[0] });
   if (target instanceof Collection) return await explain(new Explainable(target, verbosity), ...args);
   const [pipeline, options] = splitAggregateArguments(args);
   return await target.aggregate(pipeline, { ...fieldsOf(options), explain: String(verbosity) });

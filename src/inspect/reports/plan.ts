@@ -22,8 +22,9 @@ interface Row {
 }
 
 function detailText(label: string, value: unknown): string {
-  if (label === "bounds") {
-    return Object.entries(value as Document).map(([field, ranges]) => `${field} ${[ranges].flat().join(" ")}`).join(
+  // Those of a COUNT_SCAN are two keys, and not ranges by field.
+  if (label === "bounds" && Object.values(value as Document).every(Array.isArray)) {
+    return Object.entries(value as Document).map(([field, ranges]) => `${field} ${ranges.join(" ")}`).join(
       ", ",
     );
   }
@@ -34,7 +35,8 @@ function detailText(label: string, value: unknown): string {
 function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
   const { name, subject, warning, children, returned, keys, documents } = node;
   const title: Span[] = [["gray", branch], [warning ? ["bold", "yellow"] : "bold", name]];
-  if (warning) title.push(["yellow", ` ◀ ${warning}`]);
+  // The warning comes first, so that a long name cannot push it off the screen.
+  if (warning) title.push(["yellow", ` ◀ ${warning}${subject ? " of" : ""}`]);
   if (subject) title.push(["cyan", ` ${subject}`]);
   const numbers = [returned, keys, documents].map((count) => count === undefined ? [] : [grouped(count)]);
   const details = node.details.map(([label, value]) => [label, detailText(label, value)])
