@@ -68,7 +68,10 @@ Deno.test("help", async (t) => {
     "the shell has no global without help": [
       `Object.getOwnPropertyNames(globalThis).filter((name) => {
         const { value } = Object.getOwnPropertyDescriptor(globalThis, name);
-        return ${JSON.stringify(Object.keys(createBsonGlobals(() => {})))}.includes(name) && !value.help;
+        const isOurs = /^[a-z_]/.test(name)
+          ? !${JSON.stringify(Object.getOwnPropertyNames(globalThis))}.includes(name)
+          : ${JSON.stringify(Object.keys(createBsonGlobals(() => {})))}.includes(name);
+        return isOurs && typeof value === "function" && name !== "help" && !value.help;
       }).join()`,
       "",
     ],

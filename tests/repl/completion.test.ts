@@ -98,6 +98,8 @@ const EXACTLY = [
   ['db.orders.aggregate([{ $lookup: { from: "peo', '"peo', '"people"'],
   ['db.orders.aggregate([{ $lookup: { from: "people", foreignField: "ni', '"ni', '"nickname"'],
   ['db.orders.aggregate([{ $lookup: { from: "people", pipeline: [{ $match: { ni', "ni", "nickname"],
+  ["db.runCommand({ collSt", "collSt", "collStats"],
+  ['db.runCommand({ collStats: "peo', '"peo', '"people"'],
   ['db.createUser({ roles: ["readWriteA', '"readWriteA', '"readWriteAnyDatabase"'],
 ];
 
@@ -108,6 +110,7 @@ const NOTHING = [
   "`db.ord",
   "/db.ord",
   "unknown.fi",
+  "db.empty.find({ ",
   "(1).db.ord",
   "db.orders.find({ $se",
   "db.orders.updateOne({}, { $gt",

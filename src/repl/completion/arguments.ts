@@ -62,6 +62,8 @@ function candidatesOf(names: Names, place: Place, source: Source): Candidate[] {
       return names.collections(home);
     case "databases":
       return names.databases(home.connection ? home : names.currentHome);
+    case "commands":
+      return names.commands(home);
     case "settings":
       return names.settings;
     case "options":
@@ -102,8 +104,10 @@ export function completeArgument(names: Names, { call, role, prefix, quote }: Si
   const sources = (role === "key" ? place.form.keys : place.form.strings) ?? [];
   let all = distinct(sources.flatMap((source) => candidatesOf(names, place, source)));
   // Operators are many, and would bury the fields and keys of a place that has some.
-  const unmarked = prefix === "" && role === "key" ? all.filter(({ text }) => !text.startsWith("$")) : [];
-  if (unmarked.length > 0) all = unmarked;
+  const isUnmarked = ({ text }: Candidate): boolean => !text.startsWith("$");
+  if (prefix === "" && role === "key" && (sources.includes("fields") || all.some(isUnmarked))) {
+    all = all.filter(isUnmarked);
+  }
   const isBare = role === "key" && quote === undefined;
   const found = isBare ? bareKeys(all, prefix) : matching(all, prefix);
   return found.map(({ text, note }) => ({ text: isBare && isIdentifier(text) ? text : quoted(text, quote), note }));

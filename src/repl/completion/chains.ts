@@ -146,6 +146,7 @@ export function completeGlobal(names: Names, prefix: string): Candidate[] {
     ...globals.filter(({ isGiven }) => !isGiven),
     ...objects,
     ...methodsOf("ShellApi"),
+    { text: "edit", note: "Opens your editor" },
     ...globals.filter(({ text, note }) => note !== undefined || /^(console|Date|JSON|Math|Object|Array)$/.test(text)),
     ...prefix === "" ? [] : KEYWORDS.split(" ").map((text) => ({ text })),
   ]);

@@ -22,6 +22,7 @@ export type Source =
   | "references"
   | "collections"
   | "databases"
+  | "commands"
   | "settings"
   | "options"
   | "optionValues"
@@ -88,6 +89,7 @@ export const FORMS: Readonly<Record<string, Form>> = {
   field: { strings: ["fields"], item: "field" },
   collection: { strings: ["collections"] },
   database: { strings: ["databases"] },
+  command: { keys: ["commands"], strings: ["commands"], by: OPTION_FORMS, other: "collection" },
   setting: { strings: ["settings"] },
   projection: { keys: ["fields"], other: "projected", nests: true },
   projected: { ...EXPRESSION, keys: ["projection", "expression"], by: { $elemMatch: "element" } },
@@ -208,11 +210,14 @@ const ARGUMENTS: Readonly<Record<string, Record<string, string>>> = {
   Session: { getDatabase: "database" },
   Database: {
     ...all("grantRolesToUser revokeRolesFromUser grantRolesToRole revokeRolesFromRole", "none role options"),
+    ...all("runCommand adminCommand commandHelp", "command options"),
     getSiblingDB: "database",
     getCollection: "collection",
     createView: "none collection pipeline options",
     aggregate: "stage options",
   },
+  ReplicaSet: { reconfig: "none options", reconfigForPSASet: "none none options" },
+  Shard: all("shardCollection reshardCollection shardAndDistributeCollection", "none none options options"),
   Collection: COLLECTION_ARGUMENTS,
   Explainable: COLLECTION_ARGUMENTS,
   PlanCache: { clearPlansByQuery: "filter projection keys", list: "pipeline" },

@@ -7,7 +7,7 @@ import type { Reference } from "../../protocol/references.ts";
 import type { Shell } from "../../shell/shell.ts";
 import type { Candidate } from "./candidates.ts";
 import { loadOperators, type Operators } from "./operators.ts";
-import { readCollections, readDatabases, readFields, readVersion } from "./server-names.ts";
+import { readCollections, readCommands, readDatabases, readFields, readVersion } from "./server-names.ts";
 
 /** Where on which server one of the shell's objects belongs, as far as that is known. */
 export interface Home {
@@ -67,6 +67,10 @@ export class Names {
 
   databases({ connection }: Home): Candidate[] {
     return (connection && this.#get(["databases", connection.tag], () => readDatabases(connection))) ?? [];
+  }
+
+  commands({ connection }: Home): Candidate[] {
+    return (connection && this.#get(["commands", connection.tag], () => readCommands(connection), true)) ?? [];
   }
 
   collections({ connection, database }: Home): Candidate[] {

@@ -31,6 +31,12 @@ export async function readDatabases(connection: Connection): Promise<Candidate[]
   return (databases as Document[]).map(({ name }) => ({ text: `${name}` })).sort(byText);
 }
 
+/** Those that start with an underscore are for servers to send to each other. */
+export async function readCommands(connection: Connection): Promise<Candidate[]> {
+  const { commands } = await driverDb(connection, "admin").command({ listCommands: 1 }, LIMIT);
+  return Object.keys(commands).filter((name) => !name.startsWith("_")).map((text) => ({ text })).sort(byText);
+}
+
 export async function readCollections(connection: Connection, database: string): Promise<Candidate[]> {
   const options = { ...LIMIT, nameOnly: true, authorizedCollections: true };
   const listed = await driverDb(connection, database).listCollections({}, options).toArray();
