@@ -8,7 +8,7 @@ import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-
 import { splitEnvironment, type Variables } from "./environment.ts";
 import { toFlags } from "./permissions.ts";
 import { restore } from "./restore.ts";
-import { endingError, requireSecondProcess, ShellProcess } from "./shell-process.ts";
+import { endingError, requireDeno, ShellProcess } from "./shell-process.ts";
 
 type OnOutput = NonNullable<ShellOptions["onOutput"]>;
 
@@ -30,14 +30,22 @@ function interruption(signal: AbortSignal | undefined): Error {
   return signal?.aborted ? Object.defineProperty(error, "cause", { value: signal.reason, configurable: true }) : error;
 }
 
+function valueOf(snapshot: string | undefined): unknown {
+  const value = snapshot === undefined ? undefined : restore(snapshot);
+  try {
+    if (value instanceof Error) printFieldsWhole(value);
+    else printWhole(value);
+  } catch { /* It is nested too deeply to be printed whole, and is still good as a value. */ }
+  return value;
+}
+
 function errorOf({ name, message, text }: Failure, snapshot: string | undefined): Error {
-  const thrown = snapshot === undefined ? undefined : restore(snapshot);
+  const thrown = valueOf(snapshot);
   const cause = snapshot === undefined ? undefined : { cause: thrown };
   const error = thrown instanceof Error ? thrown : new Error(message, cause);
   if (error.name !== name) error.name = name;
   // The shell's report shows the place in the code, which says more than the sandbox's stack.
   Object.defineProperty(error, "stack", { value: text, writable: true, configurable: true });
-  printFieldsWhole(error);
   return error;
 }
 
@@ -50,9 +58,9 @@ export class EmbeddedShell implements Shell {
   /** What `onOutput` has thrown, for the input that is running or the next one. */
   #outputFault: { error: unknown } | undefined;
 
-  private constructor(environment: Variables, onOutput: OnOutput) {
+  private constructor(deno: string, environment: Variables, onOutput: OnOutput) {
     this.#onOutput = onOutput;
-    this.#process = new ShellProcess(environment, (text, stream) => this.#pass(text, stream));
+    this.#process = new ShellProcess(deno, environment, (text, stream) => this.#pass(text, stream));
   }
 
   static async start(options: ShellOptions): Promise<Shell> {
@@ -60,11 +68,11 @@ export class EmbeddedShell implements Shell {
     const { permissions = {}, onOutput = (text, stream) => void writeAll(stream, text) } = options;
     const flags = toFlags(permissions);
     const uri = options.uri === undefined ? undefined : requireAddress("createShell", options.uri);
-    requireSecondProcess();
+    const deno = requireDeno();
     const { atStart, ...environments } = splitEnvironment(Deno.env.toObject(), permissions);
     // If Deno cannot start the shell, what it says belongs in the error.
     let early = "";
-    const shell = new EmbeddedShell(atStart, (text) => early += text);
+    const shell = new EmbeddedShell(deno, atStart, (text) => early += text);
     const process = shell.#process;
     const limits = { flags, readsWorkingFolder: permissions.read !== false, isReadOnly: Boolean(options.readOnly) };
     const outcome = await process.ask({
@@ -112,7 +120,7 @@ export class EmbeddedShell implements Shell {
     const { failure, snapshot, text = "", hasMore = false } = outcome;
     if (failure?.name === MongoshInterruptedError.name) throw interruption(signal);
     if (failure !== undefined) throw errorOf(failure, snapshot);
-    return { value: snapshot === undefined ? undefined : printWhole(restore(snapshot)), text, hasMore };
+    return { value: valueOf(snapshot), text, hasMore };
   }
 
   /** Code that ends with a plain `quit()` has done its work. */

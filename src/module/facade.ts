@@ -35,7 +35,10 @@ function insideOf(facade: unknown): Inside {
 
 function deliver(value: unknown, { deepInspect }: Inside): unknown {
   if (value instanceof ApiObject) return facadeOf(value, deepInspect);
-  if (Array.isArray(value) && value[0] instanceof ApiObject) return value.map((each) => facadeOf(each, deepInspect));
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+  // A result may hold one, as that of `createEncryptedCollection` does, but never deeper down.
+  const parts = value as Record<string, unknown>;
+  for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], deepInspect);
   return deepInspect ? printWhole(value) : value;
 }
 

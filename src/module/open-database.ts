@@ -14,6 +14,8 @@ import { eachOnce, refusePassword } from "./unattended.ts";
 /** Does the work of `connect`. */
 export async function openDatabase(address: string, given: ConnectOptions): Promise<Database> {
   const uri = requireAddress("connect", address);
+  // The driver reads this for its handshake, and if it may not, fails much later and for a reason that misleads.
+  Deno.osRelease();
   const { readOnly = false, deepInspect = true, onWarning = console.warn, autoEncryption, ...rest } = given;
   const options: MongoClientOptions = rest;
   if (autoEncryption) {

@@ -17,16 +17,25 @@ const EXIT_LIMIT_MS = 5000;
 /** How long its last output is waited for. A program that a script started may keep the pipes open. */
 const OUTPUT_LIMIT_MS = 1000;
 
-/** Throws unless this program can start the process. */
-export function requireSecondProcess(): void {
+/** The Deno to start. Throws unless this program can start one. */
+export function requireDeno(): string {
   if (Deno.build.standalone) {
     throw new MongoshUnimplementedError(
       `${WHY}, and a compiled program holds no Deno to start: use "deno run", or connect(), which needs no sandbox`,
     );
   }
-  const needs: Deno.PermissionDescriptor[] = [{ name: "run", command: Deno.execPath() }, { name: "env" }];
-  if (needs.every((need) => Deno.permissions.requestSync(need).state === "granted")) return;
-  throw new Deno.errors.NotCapable(`${WHY}: run again with --allow-run=${Deno.execPath()} --allow-env`);
+  const { permissions } = Deno;
+  // `--allow-run=deno` does not cover the real program when the one on the PATH is a link to it.
+  const command =
+    [Deno.execPath(), "deno"].find((command) => isGranted(permissions.querySync({ name: "run", command }))) ??
+      Deno.execPath();
+  const needs: Deno.PermissionDescriptor[] = [{ name: "run", command }, { name: "env" }];
+  if (needs.every((need) => isGranted(permissions.requestSync(need)))) return command;
+  throw new Deno.errors.NotCapable(`${WHY}: run again with --allow-run=${command} --allow-env`);
+}
+
+function isGranted({ state }: Deno.PermissionStatus): boolean {
+  return state === "granted";
 }
 
 function denoArguments(): string[] {
@@ -59,8 +68,8 @@ export class ShellProcess {
   #onEnd: (() => void) | undefined;
   #hasEnded = false;
 
-  constructor(environment: Variables, onOutput: (text: string, stream: Stream) => void) {
-    const child = this.#child = spawn(Deno.execPath(), denoArguments(), {
+  constructor(deno: string, environment: Variables, onOutput: (text: string, stream: Stream) => void) {
+    const child = this.#child = spawn(deno, denoArguments(), {
       env: { ...environment, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
       windowsHide: true,

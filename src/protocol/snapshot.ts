@@ -24,6 +24,9 @@ export type Entry =
   | [kind: "array", fields: Field[], length: number]
   | [kind: "error", fields: Field[], lineage: string[]];
 
+// Taken before a script can give these names to something else.
+const { Map, Set, JSON: { stringify } } = globalThis;
+
 type SlotOf = (value: unknown) => Slot;
 
 function isJson(value: unknown): value is string | number | boolean | null {
@@ -95,5 +98,5 @@ export function takeSnapshot(root: unknown, replace: (value: unknown) => unknown
       entries.push(["nothing"]);
     }
   }
-  return JSON.stringify(entries);
+  return stringify(entries);
 }
