@@ -51,7 +51,7 @@ function* queryOf(caller: Caller, query: unknown, method?: unknown, readArgument
   const args = (yield* guarded(caller, readArguments)) as unknown[];
   const className = classOf(target);
   const entry = methodEntry(className, method);
-  if (CursorStandIn.is(target) && entry !== undefined && entry.runs !== "modifier") {
+  if (CursorStandIn.is(target) && entry !== undefined && entry.runs !== "modifier" && method !== "explain") {
     if (method !== "count" && method !== "size") return target;
     throw new MongoshInvalidInputError(`show plan cannot explain a cursor's ${method}(): use countDocuments(filter)`);
   }
