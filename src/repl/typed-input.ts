@@ -7,16 +7,24 @@ import { CONTINUES } from "./statements.ts";
 const STARTS_WITH_BRACE = /^\s*\{/;
 const LEADING_COMMENTS = /^(?:\s*\/\/.*\n)+/;
 
-/** Whether Enter should only start a new line. */
-export function needsMore(text: string): boolean {
+/** A paste that has grown this long is taken to its end, and not parsed again at each line. */
+const LONG = 4096;
+
+function needsMore(text: string): boolean {
   if (isIncomplete(text)) return true;
   return STARTS_WITH_BRACE.test(text) && scan(text).brackets.length > 0 && isIncomplete(`(${text}`);
 }
 
 /** Whether lines that have come already go on with the statement before them, as `.limit(5)` does. */
-export function continuesStatement(ahead: string): boolean {
+function continuesStatement(ahead: string): boolean {
   const next = ahead.replace(LEADING_COMMENTS, "");
   return CONTINUES.test(next) && !/^\s*\.(?:exit|editor|help)\b(?!\()/.test(next);
+}
+
+/** Whether Enter should run `text`. `ahead` is the start of what has come after it. */
+export function isWhole(text: string, ahead: string): boolean {
+  if (text.length > LONG && ahead.trim() !== "") return false;
+  return !continuesStatement(ahead) && !needsMore(text);
 }
 
 /** Puts a document such as `{ a: 1 }` in brackets, where JavaScript would see a block. */

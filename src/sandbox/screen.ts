@@ -27,6 +27,7 @@ function noteWritten(lock: ScreenLock, data: unknown): void {
 /** Runs `action`, which writes `data` or anything else to the terminal, once the host has made way. */
 export function withScreen<Result>(action: () => Result, data?: unknown): Result {
   if (lock === undefined || isHeld) return action();
+  checkInterrupt();
   while (!lock.tryTake(Holder.Sandbox)) {
     sandbox.tellHost({ type: "screen" });
     lock.waitForHost(ASK_AGAIN_MS);

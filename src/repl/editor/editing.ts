@@ -3,7 +3,7 @@ import { scan } from "../../rewrite/lexer.ts";
 import type { Completer } from "../completion/completer.ts";
 import { isEnter, type Key } from "../terminal/keys.ts";
 import { HAS_COLORS, terminalSize } from "../terminal/terminal.ts";
-import { continuesStatement, needsMore } from "../typed-input.ts";
+import { isWhole } from "../typed-input.ts";
 import { ALIASES, EDITS, KILLS, MOVES } from "./bindings.ts";
 import { EditBuffer } from "./buffer.ts";
 import { Menu } from "./menu.ts";
@@ -27,7 +27,7 @@ export type Ending = "submit" | "cancel" | "leave" | "edit";
 const INDENT = "  ";
 const STEPS: Readonly<Record<string, -1 | 1>> = { up: -1, down: 1, pageup: -1, pagedown: 1 };
 /** Of the keys that wait, this many are enough to see how the next line starts. */
-const LOOK_AHEAD = 2000;
+const LOOK_AHEAD = 100;
 
 export function textAhead(waiting: readonly Key[]): string {
   return waiting.slice(0, LOOK_AHEAD).map((key) => key.text ?? (isEnter(key) ? "\n" : " ")).join("");
@@ -51,7 +51,7 @@ export class Editing {
   get view(): View {
     const { text, cursor } = this.buffer;
     const prompt = this.#search?.prompt ?? this.#options.prompt;
-    const suggestion = this.#suggestion.replace(/\n.*/s, " …");
+    const suggestion = this.#suggestion.replace(/(?<=^.{160}).+|\n.*/su, " …");
     return { prompt, text, cursor, suggestion, below: this.#menu?.lines(terminalSize()) };
   }
 
@@ -80,11 +80,11 @@ export class Editing {
     if (key.name === "ctrl-e" && this.#lastKey === "ctrl-x") return "edit";
     if (name === "ctrl-d" && this.#options.isBlock && buffer.isAtEnd) return "submit";
     if (name === "ctrl-d" && buffer.text === "") return "leave";
-    if (name === "return" && this.#isFinished(waiting)) return "submit";
+    if (name === "return" && !this.#options.isBlock && isWhole(buffer.text, textAhead(waiting))) return "submit";
     const wasIndented = this.#isIndented;
     this.#isIndented = false;
     if (key.text !== undefined) this.#type(key.text, wasIndented);
-    else if (name === "return" || name === "alt-return") this.#breakLine();
+    else if (name === "return" || name === "alt-return") this.#breakLine(waiting.length > 0);
     else if (name === "tab") this.#tab(waiting);
     else if (name === "up" || name === "down") buffer.moveLine(STEPS[name]) || this.#leaf(STEPS[name]);
     else if (name in STEPS) this.#leaf(STEPS[name]);
@@ -92,34 +92,21 @@ export class Editing {
     else if (name in MOVES) this.#move(name);
     else if (name in KILLS) buffer.kill(KILLS[name](buffer), this.#lastKey in KILLS);
     else EDITS[name]?.(buffer);
-    if (name === "tab" && wasIndented && waiting.length > 0) this.#dropIndent(1);
-  }
-
-  #isFinished(waiting: readonly Key[]): boolean {
-    return !this.#options.isBlock && !continuesStatement(textAhead(waiting)) && !needsMore(this.buffer.text);
   }
 
   #type(text: string, wasIndented: boolean): void {
     const { buffer } = this;
-    // Text that brings its own indentation does not get ours as well.
-    if (wasIndented && /^[ \t]/.test(text)) this.#dropIndent(0);
-    else if (wasIndented && /^[)\]}]/.test(text)) buffer.replace(Math.max(buffer.lineStart, buffer.cursor - 2), "");
-    buffer.insert(text);
+    // Text that brings its own indentation does not get ours as well, and a closing bracket takes one step back.
+    const dropped = !wasIndented ? 0 : /^\s+\S/.test(text) ? Infinity : /^[)\]}]/.test(text) ? INDENT.length : 0;
+    buffer.replace(Math.max(buffer.lineStart, buffer.cursor - dropped), text);
   }
 
-  /** Takes the indentation away, but for the last `kept` characters before the cursor. */
-  #dropIndent(kept: number): void {
-    const { buffer } = this;
-    buffer.replace(buffer.lineStart, buffer.text.slice(buffer.cursor - kept, buffer.cursor));
-  }
-
-  /** Indents as the line above is, and further if that leaves a bracket open. */
-  #breakLine(): void {
+  /** Indents as the line above is, and further if that leaves a bracket open. A paste is left as it is. */
+  #breakLine(isPasted: boolean): void {
     const { buffer } = this;
     const line = buffer.text.slice(buffer.lineStart, buffer.cursor);
-    const opens = /[([{]\s*$/.test(line);
-    const isInTemplate = /[`\\]/.test(buffer.before) && scan(`${buffer.before}\n`).cutShort;
-    const indent = isInTemplate ? "" : /^[ \t]*/.exec(line)![0] + (opens ? INDENT : "");
+    const isVerbatim = isPasted || scan(`${buffer.before}\n`).cutShort;
+    const indent = isVerbatim ? "" : /^[ \t]*/.exec(line)![0] + (/[([{]\s*$/.test(line) ? INDENT : "");
     buffer.insert(`\n${indent}`);
     this.#isIndented = indent !== "";
   }

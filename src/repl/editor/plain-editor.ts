@@ -5,7 +5,7 @@ import { graphemes } from "../terminal/cells.ts";
 import { keyboard } from "../terminal/keyboard.ts";
 import { isEnter, type Key } from "../terminal/keys.ts";
 import { write } from "../terminal/terminal.ts";
-import { continuesStatement, needsMore } from "../typed-input.ts";
+import { isWhole } from "../typed-input.ts";
 import { type Ending, type ReadOptions, textAhead } from "./editing.ts";
 import type { Entered } from "./line-editor.ts";
 
@@ -45,7 +45,7 @@ export async function readPlainly({ prompt, text = "", isBlock }: ReadOptions): 
     text += line.text;
     if (line.ending === "leave" && isBlock) return { text, ending: "submit" };
     if (line.ending !== "submit") return { text, ending: line.ending };
-    if (!isBlock && !continuesStatement(textAhead(keyboard.waiting)) && !needsMore(text)) return { ...line, text };
+    if (!isBlock && isWhole(text, textAhead(keyboard.waiting))) return { ...line, text };
     text += "\n";
   }
 }

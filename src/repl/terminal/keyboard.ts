@@ -24,7 +24,9 @@ class Keyboard {
   readonly #listeners: Listener[] = [];
   readonly #utf8 = new TextDecoder();
   readonly #decoder = new KeyDecoder((key) => {
-    this.waiting.push(key);
+    const last = this.waiting.at(-1);
+    if (key.name === "text" && last?.name === "text") last.text += key.text!;
+    else this.waiting.push(key);
     // This one comes from a timer.
     if (key.name === "escape") queueMicrotask(() => this.#notify());
   });

@@ -1,0 +1,68 @@
+import { MongoClient } from "mongodb";
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+import { startSession } from "./session.ts";
+
+Deno.test("the prompt with a server", async (t) => {
+  await using server = await startMongod({ replicaSet: true });
+  await using client = new MongoClient(server.uri(), { directConnection: true });
+  const failPoint = (name, mode, data = {}) => client.db("admin").command({ configureFailPoint: name, mode, data });
+  await client.db("shop").collection("items").insertMany(Array.from({ length: 200 }, (_, n) => ({ _id: n, n })));
+  await using shell = await startSession([server.uri()], { columns: 120, rows: 40 });
+
+  await t.step("the greeting names the server, and shows its warnings", () => {
+    assert.match(shell.screen(), new RegExp(`^dmsh \\S+, connected to MongoDB \\d+\\.\\d+\\.\\d+ at ${server.host}\n`));
+    assert.match(shell.screen(), /startup warnings.*:\n([- ] .*\n)*- Access control is not enabled/);
+  });
+
+  await t.step("it shows the replica set, the role and the database", async () => {
+    assert.equal(shell.cursorRow(), "rs0 [direct: primary] test>");
+    await shell.run("use shop");
+    assert.equal(shell.cursorRow(), "rs0 [direct: primary] shop>");
+  });
+
+  await t.step("results come 20 at a time", async () => {
+    await shell.reset();
+    await shell.run("db.items.find()");
+    await shell.shows(/_id: 19, n: 19 \}\n\]\nType "it" for more\n/);
+    await shell.run("it");
+    await shell.shows(/_id: 39, n: 39 \}\n\]\nType "it" for more\n/);
+  });
+
+  await t.step("an index build has a progress bar", async () => {
+    await shell.reset();
+    const name = "hangIndexBuildDuringCollectionScanPhaseBeforeInsertion";
+    await failPoint(name, "alwaysOn", { fieldsToMatch: { n: 100 } });
+    await shell.enter("db.items.createIndex({ n: 1 })");
+    await shell.shows(/ s {2}█{10}░{10} 50% {2}Index Build: scanning collection$/);
+    await shell.untilPrompt(() => failPoint(name, "off"));
+    assert.match(shell.screen(), /\)\nn_1\nTook .* s\nrs0/);
+  });
+
+  await t.step("validate has a progress bar", async () => {
+    await shell.reset();
+    await client.db("shop").collection("large").insertMany(Array.from({ length: 50_000 }, (_, n) => ({ n })));
+    await shell.enter("while (true) db.large.validate()");
+    await shell.shows(/ s {2}[█░]{20} \d+% {2}Validate: /);
+    await shell.untilPrompt(() => shell.press("ctrl-c"));
+  });
+
+  await t.step("an open transaction is shown, and leaving with it warns first", async () => {
+    await shell.reset();
+    await shell.run("var session = db.getMongo().startSession(); session.startTransaction()");
+    await shell.run("session.getDatabase('shop').items.deleteMany({ n: 1 })");
+    assert.equal(shell.cursorRow(), "rs0 [direct: primary] [transaction] shop>");
+    assert.match(await shell.run("exit"), /^Warning: a transaction is open/);
+    await shell.run("1");
+    await shell.untilPrompt(() => shell.press("ctrl-d"));
+    assert.equal(shell.screen().match(/a transaction is open/g).length, 2);
+    await shell.press("ctrl-d");
+    assert.equal(await shell.exited, 0);
+    assert.equal(await client.db("shop").collection("items").countDocuments(), 200);
+  });
+
+  await t.step("--quiet leaves out the greeting, and a read-only shell says so", async () => {
+    await using reader = await startSession([`${server.uri()}?replicaSet=rs0`, "--quiet", "--readOnly"]);
+    assert.equal(reader.screen(), "rs0 [primary] [read-only] test>");
+  });
+});
