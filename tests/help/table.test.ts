@@ -98,3 +98,13 @@ Deno.test("help fits the terminal", () => {
   }
   assert.ok(firstPageText(80).split("\n").length < 24);
 });
+
+Deno.test("a method that takes options lists some", () => {
+  // These only pass on to the server whatever they are given.
+  const passing = /^(StreamProcessor\.(stop|drop|sample)|Shard\.getShardedDataDistribution)$/;
+  assertNone(METHODS, ({ className, name, label, options, deprecated }) => {
+    if (passing.test(label)) return false;
+    const parameters = /\(([^{]|\{\})*\{\n/.exec(`${hostClasses.get(className)?.prototype[name]}`)?.[0] ?? "";
+    return /options\b/i.test(parameters) && options === undefined && !deprecated;
+  });
+});

@@ -28,7 +28,11 @@ const COMMAND_METHODS: Methods = {
     example: "db.runCommand({ ping: 1 })",
     options: { readPreference: "Which member of a replica set gets it" },
   },
-  adminCommand: { summary: "Sends a command to the admin database", example: "db.adminCommand({ listDatabases: 1 })" },
+  adminCommand: {
+    summary: "Sends a command to the admin database",
+    example: "db.adminCommand({ listDatabases: 1 })",
+    options: { readPreference: "Which member of a replica set gets it" },
+  },
   aggregate: {
     summary: "Runs a pipeline that needs no collection",
     example: "db.aggregate([{ $documents: [{ a: 1 }] }])",

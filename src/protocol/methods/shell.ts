@@ -41,6 +41,13 @@ const GLOBAL_METHODS: Methods = {
   Mongo: {
     summary: "Opens another connection",
     example: 'new Mongo("mongodb://127.0.0.1:27017")',
+    options: {
+      address: "A URI or host:port",
+      keyVaultNamespace: "In the second argument, for encryption: the data keys' database.collection",
+      kmsProviders: "In the second argument: the master keys, or the logins of the services that hold them",
+      schemaMap: "In the second argument: the fields to encrypt, by collection",
+      api: "In the third argument: the Stable API version, such as { version: '1', strict: true }",
+    },
     returns: "Mongo",
   },
   connect: {
