@@ -1,12 +1,15 @@
 // The half of the host that needs the driver. It is loaded while the Worker starts, or not at all under --nodb.
 import { setTimeout as delay } from "node:timers/promises";
+import { SCOPE } from "../api/api-object.ts";
 import { databaseOf, toConnectionString } from "../api/connecting/address.ts";
 import type { Target } from "../api/connecting/target.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
 import { Connection } from "../api/mongo/connection.ts";
+import { hasOperations } from "../api/mongo/hang-up.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { isTooOldToStop, killOperations } from "../api/mongo/stop-work.ts";
+import type { Scope } from "../api/scope.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Reply, Request } from "../protocol/messages.ts";
 import type { SettingsStore } from "./config/store.ts";
@@ -31,7 +34,7 @@ export interface BackendOptions {
 
 /** How long Ctrl+C tries to kill operations before it hangs up on the server instead. */
 const KILL_LIMIT_MS = 650;
-/** How long it then waits for the transactions of stopped code to be aborted. */
+/** How long it then waits for the transactions of stopped code to be aborted, and for what a hang-up left to be killed. */
 const UNDO_LIMIT_MS = 250;
 
 export class Backend {
@@ -40,7 +43,7 @@ export class Backend {
   readonly #grants: Grants;
   /** The connection that the user named, which decides where scripts may connect. */
   #named: Connection | undefined;
-  #callsInFlight = new Set<unknown>();
+  #callsInFlight = new Set<Request>();
   #interruption = new AbortController();
 
   constructor({ grants, settings, isReadOnly, confirm, history, warn, redact, writeLog, askPassword }: BackendOptions) {
@@ -77,8 +80,8 @@ export class Backend {
     const calls = this.#callsInFlight;
     calls.add(request);
     try {
-      for (const connection of this.#context.connections) if (connection.isDropped) await connection.revive();
-      return await this.dispatcher.answer(request);
+      const dropped = this.#droppedConnectionOf(request);
+      return await (dropped ? this.#serveAfterRevival(dropped, request) : this.dispatcher.answer(request));
     } finally {
       calls.delete(request);
     }
@@ -86,20 +89,46 @@ export class Backend {
 
   /** Ends the work of every connection, here and on its server. */
   async stopWork(): Promise<void> {
-    await this.#stopCalls();
-    const undoing = [...this.#context.connections].flatMap((connection) => connection.undoInterrupted());
+    const dropped = await this.#stopCalls();
+    const undoing = [
+      ...[...this.#context.connections].flatMap((connection) => connection.undoInterrupted()),
+      ...dropped.map((connection) => connection.revive()),
+    ];
     if (undoing.length > 0) {
       await Promise.race([Promise.allSettled(undoing), delay(UNDO_LIMIT_MS, null, { ref: false })]);
     }
   }
 
-  async #stopCalls(): Promise<void> {
+  #droppedConnectionOf({ target }: Request): Connection | undefined {
+    const dropped = [...this.#context.connections].filter(({ isDropped }) => isDropped);
+    if (dropped.length === 0) return undefined;
+    try {
+      const object = this.dispatcher.objects.resolve(target.kind === "helper" ? target.database : target);
+      const scope = (object as { [SCOPE]?: Scope })[SCOPE];
+      return dropped.find((connection) => scope === undefined || scope.connection === connection);
+    } catch {
+      return undefined;
+    }
+  }
+
+  async #serveAfterRevival(connection: Connection, request: Request): Promise<Omit<Reply, "id">> {
+    const { signal } = this.#interruption;
+    const stopped = new Promise((resolve) => signal.addEventListener("abort", resolve));
+    const failure = await Promise.race([connection.revive(), stopped]);
+    // Ctrl+C came while the server was away, so this call must not run now that it is back.
+    if (signal.aborted) return this.dispatcher.answerWithError(new MongoshInterruptedError());
+    const answer = await this.dispatcher.answer(request);
+    return answer.threw && failure !== undefined ? this.dispatcher.answerWithError(failure) : answer;
+  }
+
+  /** Gives the connections that it had to hang up on. */
+  async #stopCalls(): Promise<Connection[]> {
     const connections = [...this.#context.connections].filter(({ isDropped }) => !isDropped);
     const calls = this.#callsInFlight;
     this.#callsInFlight = new Set();
     this.#interruption.abort();
     this.#interruption = new AbortController();
-    if (calls.size === 0) return;
+    if (calls.size === 0) return [];
     const limit = AbortSignal.timeout(KILL_LIMIT_MS);
     const expired = new Promise((resolve) => limit.addEventListener("abort", resolve));
     for (const connection of connections) connection.isStopping = true;
@@ -108,11 +137,13 @@ export class Backend {
       ...connection.isBusy ? [this.#warnIfTooOld(connection, limit)] : [],
     ]);
     await Promise.race([Promise.allSettled(tries), expired]);
-    for (const connection of connections) {
-      // A call that outlived this may be waiting for a server that is away, and must not run when that returns.
-      if (calls.size > 0) connection.drop();
-      connection.isStopping = false;
-    }
+    for (const connection of connections) connection.isStopping = false;
+    // A call that outlived this may be waiting for a server that is away, and must not run when that returns.
+    if (calls.values().every((call) => call.target?.kind === "service")) return [];
+    const waiting = connections.filter((connection) => hasOperations(connection.clientForStopping));
+    const dropped = waiting.length > 0 ? waiting : connections;
+    for (const connection of dropped) connection.drop();
+    return dropped;
   }
 
   async close(): Promise<void> {

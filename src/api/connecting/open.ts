@@ -4,7 +4,7 @@ import { APP_NAME, type Target } from "./target.ts";
 import { optionOf, parseUri } from "./uri.ts";
 
 /** Connects and logs in. A failure says which step was at fault and what to try, and never holds a password. */
-export async function openClient(target: Target): Promise<MongoClient> {
+export async function openClient(target: Target, signal?: AbortSignal): Promise<MongoClient> {
   const url = parseUri(target.uri);
   try {
     const { uri, options } = await prepared(target);
@@ -14,7 +14,7 @@ export async function openClient(target: Target): Promise<MongoClient> {
     if (url.searchParams.get("directConnection") === "true" && !url.searchParams.has("serverMonitoringMode")) {
       defaults.serverMonitoringMode = "poll";
     }
-    return await connect(new MongoClient(uri, { ...defaults, ...options }));
+    return await connect(new MongoClient(uri, { ...defaults, ...options }), signal);
   } catch (error) {
     throw explained(error, target);
   }
@@ -38,8 +38,10 @@ async function prepared(target: Target): Promise<Target> {
 }
 
 /** The driver would go on trying until its timeout, even when every server has refused. */
-async function connect(client: MongoClient): Promise<MongoClient> {
+async function connect(client: MongoClient, signal?: AbortSignal): Promise<MongoClient> {
+  signal?.throwIfAborted();
   const givenUp = Promise.withResolvers<never>();
+  signal?.addEventListener("abort", () => givenUp.reject(signal.reason));
   const watch = ({ newDescription }: TopologyDescriptionChangedEvent): void => {
     const error = hopelessError(newDescription);
     if (error) givenUp.reject(error);

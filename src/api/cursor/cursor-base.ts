@@ -1,4 +1,4 @@
-import { type AbstractCursor, type Document, MongoCursorInUseError } from "mongodb";
+import { type AbstractCursor, type Document, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
@@ -17,7 +17,8 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /** Set if the read has options such as `promoteValues`. */
   protected decoding: Batch["decoding"];
   #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
-  #prefetched: Promise<RawBatch> | undefined;
+  #prefetched: Promise<RawBatch & { last: boolean }> | undefined;
+  #hasMore = false;
   #driver: Driver | (() => Driver);
 
   /** Given a function, it makes the driver's cursor at the first read, so that its options can change until then. */
@@ -117,16 +118,16 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
    * @internal For the sandbox, which uses no other way to read.
    */
   async nextBatch(): Promise<Batch> {
-    const pending = this.#prefetched ?? takeRawBatch(this.driver);
+    const pending = this.#prefetched ?? this.#takeBatch();
     this.#prefetched = undefined;
     const batch = await pending;
-    const last = this.driver.closed;
+    const { last } = batch;
     // A session of the user's runs one operation at a time.
     if (!last && batch.bytes.length >= PREFETCH_BYTES && !this.waits && this[SCOPE].session === undefined) {
-      this.#prefetched = takeRawBatch(this.driver);
+      this.#prefetched = this.#takeBatch();
       this.#prefetched.catch(() => {/* The next call throws it. */});
     }
-    return { ...batch, last, waits: this.waits, decoding: this.decoding };
+    return { ...batch, waits: this.waits, decoding: this.decoding };
   }
 
   /** Closes the cursor, for `await using`. */
@@ -144,6 +145,16 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     // A batch that was fetched ahead is taken out of the driver's cursor, and so is freed with this object.
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
     await abandon(this[SCOPE].connection, this.driver);
+  }
+
+  async #takeBatch(): Promise<RawBatch & { last: boolean }> {
+    // A client that closes takes its cursors with it, and they then look as if they had come to their end.
+    if (!this.waits && (this.driver.killed || (this.#hasMore && this.driver.closed))) {
+      throw new MongoCursorExhaustedError("The cursor was closed with its connection: run the query again");
+    }
+    const batch = await takeRawBatch(this.driver);
+    this.#hasMore = !this.driver.closed;
+    return { ...batch, last: !this.#hasMore };
   }
 
   async #deliver(document: Document | null): Promise<Item | null> {

@@ -1,9 +1,10 @@
-import type { DbOptions, MongoClient, TopologyDescription } from "mongodb";
+import type { DbOptions, MongoClient, ServerSessionId, TopologyDescription } from "mongodb";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
+import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
@@ -30,7 +31,9 @@ export class Connection {
   #client!: MongoClient;
   #isDropped = false;
   #busySockets = 0;
-  #reviving: Promise<void> | undefined;
+  #reviving: { failure: Promise<unknown>; aborter: AbortController } | undefined;
+  /** The sessions that the server may still work for, since `drop`. */
+  #leftBehind: ServerSessionId[] = [];
 
   private constructor(target: Target, readonly context: Context) {
     this.#target = target;
@@ -74,14 +77,17 @@ export class Connection {
   }
 
   /** Changes to a new client. If that cannot connect or log in, the old one stays. */
-  async reopen(target: Target = this.#target): Promise<void> {
+  async reopen(target: Target = this.#target, signal?: AbortSignal): Promise<void> {
     const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
     const options = { ...target.options, ...VALUE_OPTIONS, driverInfo };
     if (this.context.isReadOnly) options.monitorCommands = true;
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
-    const client = await openClient({ ...target, options });
+    const client = await openClient({ ...target, options }, signal);
+    signal?.addEventListener("abort", () => hangUp(client));
+    await killSessions(client, this.#leftBehind.splice(0));
+    signal?.throwIfAborted();
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
     this.#client = client;
     this.#target = target;
@@ -110,16 +116,23 @@ export class Connection {
   /** Hangs up without waiting for a server that may not answer. Pending operations fail. */
   drop(): void {
     this.#isDropped = true;
-    this.#client.close().catch(() => {/* It is being given up anyway. */});
+    this.#leftBehind.push(...hangUp(this.#client));
   }
 
-  /** Connects again after `drop`. If the server is still away, operations fail and the next call tries again. */
-  revive(): Promise<void> {
-    return this.#reviving ??= this.reopen().catch(() => {}).finally(() => this.#reviving = undefined);
+  /** Connects again after `drop`, and ends what that left on the server. Gives the error if the server is still away. */
+  revive(): Promise<unknown> {
+    const aborter = new AbortController();
+    this.#reviving ??= {
+      aborter,
+      failure: this.reopen(this.#target, aborter.signal).catch((error) => error)
+        .finally(() => this.#reviving = undefined),
+    };
+    return this.#reviving.failure;
   }
 
   async close(): Promise<void> {
     this.context.connections.delete(this);
+    this.#reviving?.aborter.abort();
     if (!this.#isDropped) await this.#client.close();
   }
 }
