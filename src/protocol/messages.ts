@@ -16,6 +16,15 @@ export enum Signal {
   Count,
 }
 
+/** The bits of `Signal.Interrupted`. */
+export enum Alarm {
+  Stop = 1,
+  /** The process is large, and the sandbox should look at its heap. Alone, it stops nothing. */
+  Memory = 2,
+  /** A callback of code that was stopped earlier is being called. */
+  Late = 4,
+}
+
 export interface SandboxOptions {
   /** Whether inputs come one by one, from a prompt or a pipe. */
   isInteractive: boolean;
@@ -134,4 +143,6 @@ export type FromSandbox =
   | { type: "uncaught"; failure: Failure }
   /** The sandbox waits to write where the host has a prompt or a spinner. */
   | { type: "screen" }
+  /** The heap, of this size, is nearly full. The sandbox has stopped its code, and must be replaced. */
+  | { type: "exhausted"; mebibytes: number }
   | { type: "exit"; code: number };

@@ -21,6 +21,8 @@ export interface RewriteOptions {
   typescript?: boolean;
   /** Whether `use shop` and `show dbs` are statements. */
   shellCommands?: boolean;
+  /** The name of a global whose properties hide other globals from the script, as by `with`. */
+  within?: string;
 }
 
 /**
@@ -95,7 +97,7 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename }: RewriteOptions, inShell: boolean): string {
+function rewriteDraft(draft: Draft, { filename, within }: RewriteOptions, inShell: boolean): string {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
@@ -110,7 +112,7 @@ function rewriteDraft(draft: Draft, { filename }: RewriteOptions, inShell: boole
     if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
     throw error;
   }
-  const transformed = transform(draft.text, statements, { reach, inShell, isWholeTree: holes.length === 0 });
+  const transformed = transform(draft.text, statements, { reach, inShell, within, isWholeTree: holes.length === 0 });
   draft.advance(transformed);
   const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
   if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });

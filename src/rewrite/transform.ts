@@ -24,6 +24,8 @@ export interface TransformOptions {
   reach: Reach;
   /** Whether the script will run in the realm of the shell itself. */
   inShell: boolean;
+  /** See `RewriteOptions`. */
+  within?: string;
   /** False if literal data, and the names in it, were left out of the tree. */
   isWholeTree: boolean;
 }
@@ -31,7 +33,7 @@ export interface TransformOptions {
 export function transform(
   source: string,
   statements: Node[],
-  { reach, inShell, isWholeTree }: TransformOptions,
+  { reach, inShell, within, isWholeTree }: TransformOptions,
 ): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
@@ -75,8 +77,8 @@ export function transform(
 
   const [before, after] = frameText("script");
   const opening = [
-    strict ? '"use strict";' : "",
-    `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
+    within === undefined ? "" : `with(${within})`,
+    strict ? `((${RUNTIME})=>{"use strict";const ${FLAG}=${RUNTIME}.flag;` : `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
     waits.awaitIsName ? before.replace("async", "") : before,
     `let ${COMPLETION};${topLevel.prologue(inShell)}`,
   ];

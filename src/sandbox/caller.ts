@@ -1,7 +1,7 @@
 // A shell function awaits where its caller can, and blocks where it cannot. Its steps are written once, as a generator.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { installRuntime, type Runtime } from "../rewrite/runtime.ts";
-import { checkInterrupt, isInterrupted } from "./runs.ts";
+import { checkInterrupt, isInterrupted, mustStop } from "./runs.ts";
 import { sandbox } from "./state.ts";
 
 // deno-lint-ignore no-explicit-any
@@ -16,6 +16,7 @@ let runtime: Runtime;
 export function startRuntime(): void {
   runtime = installRuntime({
     interrupted: sandbox.signals,
+    mustStop,
     interruption: () => new MongoshInterruptedError(),
     afterAwait: checkInterrupt,
   });

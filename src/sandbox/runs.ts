@@ -1,7 +1,8 @@
 // Each input starts a run, which all the callbacks and continuations of its code belong to. Ctrl+C stops a run for good.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { MongoshInterruptedError } from "../base/errors.ts";
-import { Signal } from "../protocol/messages.ts";
+import { Alarm, Signal } from "../protocol/messages.ts";
+import { exhaustedHeap } from "./memory.ts";
 import { sandbox } from "./state.ts";
 
 export class Run {
@@ -33,8 +34,20 @@ export function inRun<Result>(run: Run, action: () => Result): Result {
   return storage.run(run, action);
 }
 
+/** Whether the shared flag says to stop. If it only asks for a look at the memory, this takes that look. */
+export function mustStop(): boolean {
+  const { signals } = sandbox;
+  if (signals[Signal.Interrupted] === 0) return false;
+  if (Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0) !== Alarm.Memory) return true;
+  const mebibytes = exhaustedHeap();
+  if (mebibytes === undefined) return false;
+  Atomics.store(signals, Signal.Interrupted, Alarm.Stop);
+  sandbox.tellHost({ type: "exhausted", mebibytes });
+  return true;
+}
+
 export function isInterrupted(): boolean {
-  return sandbox.signals[Signal.Interrupted] !== 0 || currentRun().isStopped;
+  return mustStop() || currentRun().isStopped;
 }
 
 /** Throws the uncatchable error if the code that is running must stop. */

@@ -5,6 +5,7 @@ import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { Order, Outcome, Start } from "../protocol/messages.ts";
 import { userPrompt } from "./at-prompt.ts";
+import { rememberBuiltIns, repairBuiltIns, watchBuiltIns } from "./built-ins.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
@@ -16,6 +17,7 @@ import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
 import { installShellGlobals } from "./globals/shell.ts";
 import { addHelperHelp } from "./help.ts";
+import { stopLateCallbacks } from "./late-callbacks.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
 import { warn } from "./output.ts";
@@ -47,7 +49,9 @@ async function obey(order: Order): Promise<void> {
     case "evaluate": {
       const run = new Run();
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
-      return done(order.id, await inRun(run, () => evaluate(order.input)));
+      const lastLook = watchBuiltIns((error) => done(order.id, { failure: failureOf(error) }), run);
+      const outcome = await inRun(run, () => evaluate(order.input));
+      return lastLook() ? done(order.id, outcome) : undefined;
     }
     case "prompt": {
       const run = new Run();
@@ -68,9 +72,21 @@ async function obey(order: Order): Promise<void> {
     case "shape":
       return done(order.id, { text: describePath(order.path) });
     case "interrupt":
+      repairBuiltIns();
       for (const run of runs) run.stop();
+      stopLateCallbacks();
       await nextTurn();
       return done(order.id);
+  }
+}
+
+/** The host waits for an answer, even if the shell's own code has failed. */
+async function obeyOrFail(order: Order): Promise<void> {
+  try {
+    await obey(order);
+  } catch (error) {
+    if (!("id" in order)) throw error;
+    done(order.id, { failure: failureOf(repairBuiltIns() ?? error) });
   }
 }
 
@@ -95,9 +111,10 @@ function start(message: Start): void {
   addHelperHelp(bsonGlobals);
   installShellGlobals();
   installLegacyGlobals();
+  rememberBuiltIns();
   addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));
   addEventListener("unhandledrejection", (event) => reportUncaught(event, event.reason, "unhandledRejection"));
-  message.orders.onmessage = ({ data }) => void obey(data);
+  message.orders.onmessage = ({ data }) => void obeyOrFail(data);
 }
 
 addEventListener("message", (event) => start((event as MessageEvent<Start>).data), { once: true });

@@ -1,5 +1,6 @@
 // The host's end of one Worker.
 import {
+  Alarm,
   type Failure,
   type FromSandbox,
   type Order,
@@ -15,6 +16,10 @@ import { WORKER_URL } from "./worker-entry.ts";
 
 /** An order that is answered. */
 type Question = Order extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
+
+/** While the process is larger than this, running code is asked to look at its heap, this often. */
+const LARGE_BYTES = 256 << 20;
+const MEMORY_LOOK_MS = 50;
 
 export interface LinkOptions {
   permissions: Deno.PermissionOptionsObject;
@@ -33,6 +38,7 @@ export class SandboxLink {
   readonly #signals: Int32Array<SharedArrayBuffer>;
   readonly #answers = new Map<number, (outcome: Outcome) => void>();
   #lastId = 0;
+  #memoryWatch: ReturnType<typeof setInterval> | undefined;
 
   constructor({ permissions, settings, options, onMessage, onCrash }: LinkOptions) {
     const [calls, orders] = [new MessageChannel(), new MessageChannel()];
@@ -47,8 +53,10 @@ export class SandboxLink {
     const start: Start = { calls: calls.port2, orders: orders.port2, signals: this.#signals.buffer, settings, options };
     this.#worker.postMessage(start, [calls.port2, orders.port2]);
     this.#calls.onmessage = ({ data }) => {
-      if (data?.type === "done") this.#answer(data.id, data.outcome);
-      else if (typeof data === "object" && data !== null) onMessage(data);
+      try {
+        if (data?.type === "done") this.#answer(data.id, data.outcome);
+        else if (typeof data === "object" && data !== null) onMessage(data);
+      } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
     };
   }
 
@@ -63,6 +71,7 @@ export class SandboxLink {
   ask(question: Question): Promise<Outcome> {
     const id = ++this.#lastId;
     this.tell({ ...question, id });
+    this.#memoryWatch ??= setInterval(() => this.#watchMemory(), MEMORY_LOOK_MS);
     return new Promise((resolve) => this.#answers.set(id, resolve));
   }
 
@@ -82,9 +91,18 @@ export class SandboxLink {
   /** A Worker that is busy outside JavaScript cannot be ended. If it comes back, it finds the flag set for good. */
   abandon(): void {
     this.isInterrupted = true;
+    clearInterval(this.#memoryWatch);
+    this.#answers.clear();
     this.#calls.close();
     this.#orders.close();
     this.#worker.terminate();
+  }
+
+  #watchMemory(): void {
+    if (this.#answers.size === 0) this.#memoryWatch = void clearInterval(this.#memoryWatch);
+    else if (Deno.memoryUsage().rss > LARGE_BYTES) {
+      Atomics.compareExchange(this.#signals, Signal.Interrupted, 0, Alarm.Memory);
+    }
   }
 
   #ring(): void {

@@ -185,6 +185,21 @@ export class Shell implements AsyncDisposable {
     else this.#replaceSandbox();
   }
 
+  async #giveUpOnMemory(mebibytes: number): Promise<void> {
+    const failure = failureOf(
+      new RangeError(
+        `The script ran out of memory (${mebibytes} MiB). Read cursors with forEach() rather than toArray(), ` +
+          `or allow more with DENO_V8_FLAGS=--max-old-space-size=${2 * mebibytes}`,
+      ),
+    );
+    this.#link.abandon();
+    await (this.#stopping = this.#backend?.stopWork());
+    this.#stopping = undefined;
+    this.#replaceSandbox(this.#options.sandbox.isInteractive ? `Warning: the memory was full, ${LOST}` : undefined);
+    if (this.#finish === undefined) this.#options.onUncaught(failure);
+    else this.#finish({ failure });
+  }
+
   #startSandbox(): SandboxLink {
     const { grants, settings, sandbox } = this.#options;
     const link: SandboxLink = new SandboxLink({
@@ -241,6 +256,8 @@ export class Shell implements AsyncDisposable {
         return this.onScreenWanted?.();
       case "uncaught":
         return this.#options.onUncaught(plainFailure(message.failure));
+      case "exhausted":
+        return void this.#giveUpOnMemory(Number(message.mebibytes));
       case "exit":
         this.#hasExited = true;
         return this.#options.onExit(Number.isInteger(message.code) ? message.code : 1);

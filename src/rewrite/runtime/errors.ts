@@ -1,8 +1,8 @@
 import type { RuntimeHooks } from "./install.ts";
 
 export interface Errors {
-  /** Throws the interruption. */
-  stop(): never;
+  /** Throws the interruption, unless the flag was raised for another reason. */
+  stop(): void;
   /** Passes on the value of an await, unless the code was stopped meanwhile. */
   resumed<T>(value?: T): T | undefined;
   /** Starts a `catch`: throws what the user's code must not see. */
@@ -57,8 +57,12 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     return error;
   }
 
-  function stop(): never {
-    throw thrown(hooks.interruption());
+  function mustStop(): boolean {
+    return hooks.mustStop?.() ?? true;
+  }
+
+  function stop(): void {
+    if (mustStop()) throw thrown(hooks.interruption());
   }
 
   function resumed<T>(value?: T): T | undefined {
@@ -101,6 +105,6 @@ export function createErrors(hooks: RuntimeHooks): Errors {
       else if (interrupted[0] !== 0) stop();
       mend(error);
     },
-    unwinding: () => passing || interrupted[0] !== 0,
+    unwinding: () => passing || (interrupted[0] !== 0 && mustStop()),
   };
 }

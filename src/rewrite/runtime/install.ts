@@ -6,6 +6,8 @@ export type Callable = (...args: any[]) => unknown;
 export interface RuntimeHooks {
   /** While its first element is not zero, the user's code throws `interruption()`. */
   interrupted: Int32Array;
+  /** Has the last word when `interrupted` is set. */
+  mustStop?(): boolean;
   interruption(): unknown;
   /** Called when the user's code resumes from an await, and in a `catch` or `finally` that could follow one. */
   afterAwait?(): void;

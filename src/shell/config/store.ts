@@ -1,8 +1,11 @@
+import { MongoshRuntimeError } from "../../base/errors.ts";
 import { readConfig, updateConfig } from "./file.ts";
 import { type AllSettings, DEFAULTS, faultOf, isSettingName } from "./options.ts";
 
 /** JSON has no word for it, and `inspectDepth` is often set to it. */
 const INFINITY = "Infinity";
+
+const NO_ROOM = /no space|not enough space|quota|too large/i;
 
 /** The settings of one shell. With a path, they are read from the config file and changes are written to it. */
 export class SettingsStore {
@@ -37,7 +40,10 @@ export class SettingsStore {
     this.#values = { ...this.#values, ...values };
   }
 
-  /** Without a value, goes back to the default. If the file cannot be written, the change holds for this run. */
+  /**
+   * Without a value, goes back to the default. If the file cannot be written, the change holds for this run. That is
+   * only a warning, since a home folder may be read-only by design; a full disk is an error.
+   */
   async set(name: keyof AllSettings, value?: unknown): Promise<void> {
     this.#values = { ...this.#values, [name]: value === undefined ? DEFAULTS[name] : value };
     if (this.#path === undefined) return;
@@ -46,7 +52,9 @@ export class SettingsStore {
         settings[name] = value === Infinity ? INFINITY : value;
       });
     } catch (error) {
-      this.#warn(`Warning: "${name}" was not saved, and holds for this run only. ${(error as Error).message}.`);
+      const message = `"${name}" was not saved, and holds for this run only. ${(error as Error).message}`;
+      if (NO_ROOM.test(message)) throw new MongoshRuntimeError(`${message}. Make room for ${this.#path}`);
+      this.#warn(`Warning: ${message}.`);
     }
   }
 }

@@ -1,0 +1,84 @@
+// Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them is undone, and reported.
+import { MongoshRuntimeError } from "../base/errors.ts";
+import type { Run } from "./runs.ts";
+
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+const { setInterval, clearInterval } = globalThis;
+const LOOK_MS = 200;
+const OBJECT_PROTOTYPE = Object.prototype;
+
+const OWNERS: Record<string, object> = {
+  ...{ Array, JSON, Object, Promise, Reflect },
+  "Array.prototype": Array.prototype,
+  "Function.prototype": Function.prototype,
+  "Map.prototype": Map.prototype,
+  "Promise.prototype": Promise.prototype,
+  "RegExp.prototype": RegExp.prototype,
+  "Set.prototype": Set.prototype,
+  "String.prototype": String.prototype,
+  "the array iterator": getPrototypeOf([].values())!,
+};
+
+const originals: { label: string; owner: object; key: string | symbol; descriptor: PropertyDescriptor }[] = [];
+
+/** To be called once the shell has made its own patches. */
+export function rememberBuiltIns(): void {
+  for (const [label, owner] of Object.entries(OWNERS)) {
+    for (const key of ownKeys(owner)) {
+      const descriptor = getOwnPropertyDescriptor(owner, key)!;
+      if (typeof descriptor.value === "function") originals.push({ label, owner, key, descriptor });
+    }
+  }
+}
+
+/** Tries what the shell cannot do without. */
+function doBuiltInsWork(): boolean {
+  try {
+    const list = [...new Set([1]).add(2)].map((each) => each * 2).filter(Boolean).concat([]);
+    list.push(...new Map().set(1, [6]).get(1));
+    list.slice(2).forEach((each) => list.push(each + 2));
+    const text = JSON.stringify(Object.keys({ [list.join("").replace(/4/, "-").split("-").join("")]: 1 }));
+    return !("then" in OBJECT_PROTOTYPE) && Array.isArray(list) && text.slice(2, -2) === "268" &&
+      typeof Promise.prototype.then === "function" && Reflect.apply(Math.abs, undefined, [-1]) === 1;
+  } catch {
+    return false;
+  }
+}
+
+/** If the built-ins no longer work, puts back all that was replaced, and gives the error to report. */
+export function repairBuiltIns(): Error | undefined {
+  if (doBuiltInsWork()) return undefined;
+  let names = "then" in OBJECT_PROTOTYPE && deleteProperty(OBJECT_PROTOTYPE, "then") ? "Object.prototype.then" : "";
+  for (let index = 0; index < originals.length; index++) {
+    const { label, owner, key, descriptor } = originals[index];
+    if (getOwnPropertyDescriptor(owner, key)?.value === descriptor.value) continue;
+    defineProperty(owner, key, descriptor);
+    const name = typeof key === "string" ? `${label}.${key}` : `${label}[${key.description}]`;
+    if (names.length < 200) names += names === "" ? name : `, ${name}`;
+  }
+  const remedy = doBuiltInsWork() ? "That has been undone" : "That cannot be undone: start the shell again";
+  return new MongoshRuntimeError(`The script broke ${names || "a built-in"}, which the shell needs. ${remedy}`);
+}
+
+/**
+ * Fails a run that breaks the built-ins, which may also leave it waiting for ever. The returned function takes the
+ * last look, and gives whether the run has not been failed.
+ */
+export function watchBuiltIns(fail: (error: Error) => void, run: Run): () => boolean {
+  let isSound = true;
+  const look = (): void => {
+    const error = isSound ? repairBuiltIns() : undefined;
+    if (error === undefined) return;
+    isSound = false;
+    run.stop();
+    fail(error);
+  };
+  const timer = setInterval(look, LOOK_MS);
+  const takeBack = run.onStop(() => clearInterval(timer));
+  return () => {
+    look();
+    takeBack();
+    clearInterval(timer);
+    return isSound;
+  };
+}

@@ -1,0 +1,18 @@
+// V8 ends the whole process when a Worker's heap is full, so the sandbox gives up shortly before.
+import process from "node:process";
+
+const MEBIBYTE = 1 << 20;
+/** The part of the heap's limit that is kept for young objects, at most. */
+const YOUNG_SPACE = 96 * MEBIBYTE;
+/** From this share on, V8 may give up on collecting. */
+const FULL = 0.8;
+
+const { memoryUsage } = Deno;
+let limit: number | undefined;
+
+/** The size of the heap in mebibytes, if it is nearly full. */
+export function exhaustedHeap(): number | undefined {
+  limit ??= process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit;
+  const size = limit > 2 * YOUNG_SPACE ? limit - YOUNG_SPACE : limit / 2;
+  return memoryUsage().heapUsed > FULL * size ? size / MEBIBYTE | 0 : undefined;
+}
