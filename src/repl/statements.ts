@@ -13,7 +13,8 @@ export interface Statement {
 export const CONTINUES =
   /^\s*(?:\.(?![.\d])|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|instanceof)(?![\w$]))/;
 const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
-const SHELL_COMMAND = /^\s*(?:use|show)\s+[^\s(=]/;
+/** Not `show plan`, whose query may go on in the next line. */
+const SHELL_COMMAND = /^\s*(?:use|show(?!\s+plan\s+\S))\s+[^\s(=]/;
 
 /** A statement that is longer than this is not parsed again at each line that ends with an operator. */
 const LONG = 4096;

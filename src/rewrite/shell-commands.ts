@@ -26,7 +26,8 @@ export function lowerShellCommands(source: string): Edited | undefined {
     const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || (previous === ")" && wantedOperand) ||
       (lexer.afterLineEnd && !wantedOperand && !["var", "let", "const"].includes(previous));
     // As in `every(2, () => show ops)`.
-    const isArrowBody = lexer.text === "show" && previous === "=>";
+    const isArrowBody = lexer.text === "show" && previous === "=>" &&
+      !/^\s+(as|satisfies)\b/.test(source.slice(lexer.end, lexer.end + 80));
     const isCommand = isArrowBody ||
       ((lexer.text === "use" || lexer.text === "show") && inStatements && startsStatement);
     PLAN_COMMAND.lastIndex = lexer.start;

@@ -21,8 +21,19 @@ const TYPE_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({
   DBRef: "DBRef",
 }));
 
+/** The library takes a field named `_bsontype` for the type of its document. No stored name ends with this. */
+const DISGUISE = "\0";
+
+function disguised<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(disguised) as Value;
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, inner]) => [name === "_bsontype" ? name + DISGUISE : name, disguised(inner)]),
+  ) as Value;
+}
+
 function typeShare(type: SchemaType): TypeShare {
-  const name = String(type.name);
+  const { name } = type;
   const share: TypeShare = { type: TYPE_NAMES.get(name) ?? name[0].toLowerCase() + name.slice(1), count: type.count };
   if ("fields" in type) share.fields = type.fields.map(fieldShare);
   if ("lengths" in type) {
@@ -35,7 +46,8 @@ function typeShare(type: SchemaType): TypeShare {
 function fieldShare({ name, count, types }: SchemaField): FieldShare {
   // The library ends the list with the documents that lack the field, as a type.
   const isAlwaysThere = types.reduce((sum, type) => sum + type.count, 0) === count;
-  return { name, count, types: (isAlwaysThere ? types : types.slice(0, -1)).map(typeShare) };
+  const present = isAlwaysThere ? types : types.slice(0, -1);
+  return { name: name.replace(DISGUISE, ""), count, types: present.map(typeShare) };
 }
 
 export async function sampleSchema(database: Database, name?: unknown): Promise<SchemaSummary> {
@@ -45,7 +57,7 @@ export async function sampleSchema(database: Database, name?: unknown): Promise<
   const options = scope.options({ promoteValues: false, bsonRegExp: true, allowDiskUse: true });
   await using sample = scope.driverDb(database.getName()).collection(collection.getName())
     .aggregate([{ $sample: { size: SAMPLE_SIZE } }], options);
-  const { count, fields } = await parseSchema(sample, { storeValues: false });
+  const { count, fields } = await parseSchema(sample.map(disguised), { storeValues: false });
   return {
     namespace: collection.getFullName(),
     sampled: count,

@@ -50,7 +50,8 @@ class Frame {
       : [...all.slice(0, kept), paint("gray", `… ${all.length - kept} more lines`, style)];
     const shown = lines.map((line) => clipped(line, columns));
     const reset = shown.some((line) => COLOR_CODE.test(line)) ? "\x1b[0m" : "";
-    write("stdout", `${this.#eraser(columns)}${shown.join("\n")}${reset}\n`);
+    // The blank opens the next line, which keeps the prompt's spinner away.
+    write("stdout", `${this.#eraser(columns)}${shown.join("\n")}${reset}\n \r`);
     this.#widths = shown.map((line) => stringWidth(line));
   }
 }
@@ -62,8 +63,8 @@ function* round(caller: Caller, read: AnyFunction): Steps<void> {
   const format = currentFormat();
   if (value === undefined) return;
   if (format !== undefined) return yield* writeResult(caller, value, format);
-  const isText = typeof value === "string";
-  write("stdout", `${isText ? value.replace(/[^\n\t]+/g, visibleText) : yield* present(caller, value)}\n`);
+  const text = typeof value === "string" ? value.replace(/[^\n\t]+/g, visibleText) : yield* present(caller, value);
+  write("stdout", text.endsWith("\n") ? text : `${text}\n`);
 }
 
 export function* every(caller: Caller, seconds: unknown, read: unknown): Steps<never> {
