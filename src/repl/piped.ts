@@ -3,6 +3,7 @@ import { fstatSync } from "node:fs";
 import type { Input } from "../protocol/messages.ts";
 import { standardInput } from "./standard-input.ts";
 import { statementsOf } from "./statements.ts";
+import { asSource } from "./typed-input.ts";
 
 /** How long a statement waits for a next line that may go on with it, such as `.limit(5)`. */
 const PATIENCE_MS = 100;
@@ -21,7 +22,7 @@ export async function runPiped({ run, bail, encoding }: PipeOptions): Promise<bo
   // A file has all its lines already, however slowly the disk gives them.
   const patienceMs = fstatSync(0).isFile() ? Infinity : PATIENCE_MS;
   for await (const { source, firstLine } of statementsOf(standardInput(encoding), patienceMs)) {
-    if (await run({ source, label: "stdin", firstLine, result: "print" })) continue;
+    if (await run({ source: asSource(source), label: "stdin", firstLine, result: "print" })) continue;
     isClean = false;
     if (bail) break;
   }

@@ -42,7 +42,7 @@ Deno.test("output for programs", async (t) => {
   });
   await t.step("the format setting acts at once, and a saved one leaves scripts alone", async () => {
     const files = { "../home/.config/dmsh/config.json": '{ "formatVersion": 1, "settings": { "format": "csv" } }' };
-    const stdin = "({ a: 1 });\nvoid config.set('format', 'jsonl');\n({ a: 1 })";
+    const stdin = "{ a: 1 };\nvoid config.set('format', 'jsonl');\n({ a: 1 })";
     assert.equal(await printed([], { files, stdin }), '{ a: 1 }\n{"a":1}\n');
   });
   await t.step("a closed pipe ends the run quietly", async () => {
