@@ -29,7 +29,9 @@ export function runsUnderOwnConfig(): boolean {
 function resolutionFlags(): string[] {
   const unconfigured = ["--no-config", "--no-lock"];
   if (OWN_CONFIG.protocol !== "file:") return [...unconfigured, "--node-modules-dir=none"];
-  if (existsSync(OWN_CONFIG)) return ["--config", fileURLToPath(OWN_CONFIG)];
+  // A caller of `createShell` need not be allowed to read; Deno then finds the file by itself, as below.
+  const mayLook = Deno.permissions.querySync({ name: "read", path: OWN_CONFIG }).state === "granted";
+  if (mayLook && existsSync(OWN_CONFIG)) return ["--config", fileURLToPath(OWN_CONFIG)];
   if (OWN_CONFIG.pathname.includes("/node_modules/")) return [...unconfigured, "--node-modules-dir=manual"];
   // A bare copy of the files: Deno looks for their project upwards from the module that it runs.
   return [];

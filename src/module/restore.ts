@@ -6,13 +6,12 @@ import { bsonFromParts } from "../protocol/bson-parts.ts";
 import type { Entry, Field, Slot } from "../protocol/snapshot.ts";
 
 const BUILT_IN_ERRORS = { AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
+const ERROR_HOMES: readonly object[] = [BUILT_IN_ERRORS, shellErrors, driver, driver.BSON, Deno.errors];
 const VIEW_NAME = /^(?:(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array|DataView)$/;
 
 /** The nearest class that the caller knows too. Its constructor is not run: each has arguments of its own. */
 function blankError(lineage: string[]): Error {
-  const known = lineage.flatMap((name) =>
-    [BUILT_IN_ERRORS, shellErrors, driver, Deno.errors].map((classes) => Reflect.get(classes, name)?.prototype)
-  );
+  const known = lineage.flatMap((name) => ERROR_HOMES.map((classes) => Reflect.get(classes, name)?.prototype));
   return Object.setPrototypeOf(new Error(), known.find((each) => each instanceof Error) ?? Error.prototype);
 }
 

@@ -4,13 +4,14 @@
 // way to ask whether it is on. So the shell always gets a process of its own, which is started with the flag.
 import { type ChildProcess, spawn } from "node:child_process";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
+import { argumentsToRun, WORKER_OPTIONS_FLAG } from "../base/worker-options.ts";
 import type { Outcome, Stream } from "../protocol/messages.ts";
 import { CHILD_ENTRY } from "./child-entry.ts";
 import type { Variables } from "./environment.ts";
 import { FencedOutput } from "./fenced-output.ts";
 import type { FromChild, ToChild } from "./messages.ts";
 
-const WHY = "createShell() runs its sandbox in a second Deno process, with the flag --unstable-worker-options";
+const WHY = `createShell() runs its sandbox in a second Deno process, with the flag ${WORKER_OPTIONS_FLAG}`;
 
 /** How long the process gets to close its connections before it is killed. */
 const EXIT_LIMIT_MS = 5000;
@@ -38,12 +39,6 @@ function isGranted({ state }: Deno.PermissionStatus): boolean {
   return state === "granted";
 }
 
-function denoArguments(): string[] {
-  // For a file, Deno finds our own deno.json or package.json. For a URL, it would take those of the working folder.
-  const resolving = CHILD_ENTRY.startsWith("file:") ? [] : ["--no-config", "--no-lock", "--node-modules-dir=none"];
-  return ["run", "--allow-all", "--quiet", "--no-prompt", "--unstable-worker-options", ...resolving, CHILD_ENTRY];
-}
-
 async function waitAtMost(milliseconds: number, event: Promise<unknown>): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   await Promise.race([event, new Promise((resolve) => timer = setTimeout(resolve, milliseconds))]);
@@ -69,7 +64,8 @@ export class ShellProcess {
   #hasEnded = false;
 
   constructor(deno: string, environment: Variables, onOutput: (text: string, stream: Stream) => void) {
-    const child = this.#child = spawn(deno, denoArguments(), {
+    const [subcommand, ...rest] = argumentsToRun(CHILD_ENTRY);
+    const child = this.#child = spawn(deno, [subcommand, "--quiet", ...rest], {
       env: { ...environment, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
       windowsHide: true,

@@ -23,11 +23,13 @@ async function outputOf(flags, code, env) {
 }
 
 Deno.test("importing needs no permission, and a use that lacks one names it", async () => {
-  const [names, shell, connection] = await outputOf(
+  const [names, shell, connection, asIfCompiled] = await outputOf(
     [],
     `console.log(Object.keys(dmsh).filter((name) => !/^Mongo.*Error$/.test(name)).join(" "));
      await dmsh.createShell().catch((error) => console.log(error.message));
-     await dmsh.connect("127.0.0.1:${freePort()}").catch((error) => console.log(error.message));`,
+     await dmsh.connect("127.0.0.1:${freePort()}").catch((error) => console.log(error.message));
+     Object.defineProperty(Deno, "build", { value: { ...Deno.build, standalone: true } });
+     await dmsh.createShell().catch((error) => console.log(error.message));`,
   );
   assert.equal(
     names,
@@ -35,6 +37,7 @@ Deno.test("importing needs no permission, and a use that lacks one names it", as
       "REWRITE_RUNTIME Timestamp UUID connect createShell rewrite",
   );
   assert.match(shell, /--unstable-worker-options.*--allow-run=.* --allow-env/);
+  assert.match(asIfCompiled, /--unstable-worker-options.*use "deno run"/);
   assert.match(connection, /--allow-sys/);
 });
 
@@ -42,9 +45,11 @@ Deno.test("rewrite needs only to read its parser", async () => {
   const { parserFiles } = await import("../../src/rewrite/parser-files.ts");
   const lines = await outputOf(
     [`--allow-read=${parserFiles()[1]}`],
-    `globalThis.later = () => Object.assign(Promise.resolve(20), { [Symbol.for("@@mongosh.syntheticPromise")]: true });
-     (0, eval)(dmsh.REWRITE_RUNTIME);
-     console.log(await (0, eval)(await dmsh.rewrite("later() + 1")));`,
+    `import vm from "node:vm";
+     const later = () => Object.assign(Promise.resolve(20), { [Symbol.for("@@mongosh.syntheticPromise")]: true });
+     const context = vm.createContext({ later });
+     vm.runInContext(dmsh.REWRITE_RUNTIME, context);
+     console.log(await vm.runInContext(await dmsh.rewrite("later() + 1"), context));`,
   );
   assert.deepEqual(lines, ["21"]);
 });
@@ -92,7 +97,7 @@ Deno.test("programs with a server", async ({ step }) => {
     async () => {
       const code = `
       const controller = new AbortController();
-      const onOutput = (text) => text.includes("started") ? controller.abort() : console.log(text);
+      const onOutput = (text) => text === "started" ? controller.abort() : console.log(text);
       const shell = await dmsh.createShell({ uri: ${uri}, onOutput });
       await shell.evaluate("/^(a+)+$/.test('a'.repeat(99) + Deno.stdout.writeSync(Buffer.from('started')))", { signal: controller.signal })
         .catch((error) => console.log(error.name));

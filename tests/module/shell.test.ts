@@ -84,6 +84,7 @@ Deno.test("createShell", async ({ step }) => {
     assert.deepEqual([bulk.writeErrors[0].index, bulk.insertedCount], [1, 1]);
     const invalid = await errorOf("db.items.deleteOne()");
     assert.deepEqual([invalid instanceof dmsh.MongoshInvalidInputError, invalid.code], [true, "COMMON-10001"]);
+    assert.ok(await errorOf("ObjectId('x')") instanceof dmsh.BSON.BSONError);
     assert.ok(await errorOf("1 +* 2") instanceof SyntaxError);
     assert.match((await errorOf("1;\nmissing()")).stack, /^ReferenceError: missing[^]*2 \| missing\(\)/);
     const own = await errorOf(
