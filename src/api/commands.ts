@@ -10,7 +10,7 @@ export async function sendCommand(
   command: Document,
   options?: RunCommandOptions,
 ): Promise<Document> {
-  await scope.confirm(database, () => [command]);
+  await scope.confirm(database, () => [command], options);
   const db = scope.driverDb(database);
   // Alone among the driver's methods, this one does not inherit the client's BSON options.
   return await db.command(command, { ...db.bsonOptions, session: scope.session?.driver, ...options });

@@ -33,9 +33,9 @@ export class Scope {
   }
 
   /** In a shell that confirms, throws unless the user agrees to what these commands would destroy. */
-  confirm(database: string, commands: () => Document[]): Promise<void> | undefined {
+  confirm(database: string, commands: () => Document[], options?: Document): Promise<void> | undefined {
     return this.context.confirm &&
-      import("./mongo/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands()));
+      import("./mongo/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands(), options));
   }
 
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */

@@ -25,6 +25,7 @@ const WRITES = {
   "db.orders.mapReduce(function () { emit(1, 1) }, function () { return 1 }, 'copy')": /\$out[^]*was not run/,
   "db.orders.aggregate([{ $out: 'copy' }]).toArray()": REFUSED,
   "db.orders.insertOne({})": REFUSED,
+  "db.orders.deleteMany({}, { explain: false, ignoreUndefined: true })": /would delete 300/,
   "db.orders.drop()": REFUSED,
   "db.dropDatabase()": REFUSED,
   "db.runCommand({ drop: 'orders' })": REFUSED,
@@ -50,8 +51,10 @@ const READS = {
   "show plan db.orders.aggregate([{ $lookup: { from: 'orders', pipeline: [{ $limit: 1 }], as: 'a' } }])":
     /\$lookup ◀ collection scan of orders/,
   "show plan db.orders.find().explain()": /COLLSCAN[^]*was not run/,
+  "const bulk = db.orders.initializeOrderedBulkOp(); show plan bulk.find({}).delete()": REFUSED,
+  "bulk.toJSON().nRemoveOps": /^0$/,
   "show plan 5": /needs a query/,
-  "show schema odd": /^m .*object\n  _bsontype .*string$/m,
+  "show schema odd": /^m .*object\n +_bsontype .*string$/m,
   "show schema": /needs the name of a collection/,
   "show latency order": /no collection "order". It has these: odd, orders/,
   "db.getMongo().show('ops')": /No operations are running|Opid/,
@@ -142,7 +145,7 @@ total         100%  ██████████  int 75%, string 25%
   await t.step("show latency charts the reads", async () => {
     assert.match(
       await shown("show latency orders", "No transactions"),
-      /writes \(\d+ operations?\)\n  mean .*p99 <.*\n.*█/,
+      /writes \(\d+ operations?\)\n +mean .*p99 <.*\n.*█/,
     );
   });
 

@@ -57,6 +57,14 @@ Deno.test("named connections", async (t) => {
     "drop": ["db.orders.drop()", refused(String.raw`drop the collection shop\.orders \(1,200 documents\)`)],
     "rename over": ["db.notes.renameCollection('orders', true)", refused("replace the collection shop.orders")],
     "deleteMany": ["db.orders.deleteMany({})", DELETE],
+    "a filter that is dropped on the way": [
+      "db.orders.deleteMany({ _id: undefined }, { ignoreUndefined: true })",
+      DELETE,
+    ],
+    "the same in bulk": [
+      "db.orders.bulkWrite([{ deleteMany: { filter: { _id: undefined } } }], { ignoreUndefined: true })",
+      DELETE,
+    ],
     "remove": ["db.orders.remove({})", DELETE],
     "updateMany": [`db.orders.updateMany({}, ${SET})`, UPDATE],
     "update": [`db.orders.update({}, ${SET}, { multi: true })`, UPDATE],

@@ -44,17 +44,20 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
 }
 
 /** In a shell that confirms, asks once for all the batches, before any is sent. */
-export async function confirmBatches(scope: Scope, bulk: BulkOperationBase, namespace: string): Promise<void> {
+export async function confirmBatches(
+  scope: Scope,
+  bulk: BulkOperationBase,
+  namespace: string,
+  options: Document,
+): Promise<void> {
   const [database, ...rest] = namespace.split(".");
-  await scope.confirm(
-    database,
-    () =>
-      bulk.batches.filter(({ batchType }) => batchType !== BatchType.INSERT).map(({ batchType, operations }) =>
-        batchType === BatchType.DELETE
-          ? { delete: rest.join("."), deletes: operations }
-          : { update: rest.join("."), updates: operations }
-      ),
-  );
+  const commandOf = ({ batchType, operations }: Batch): Document =>
+    batchType === BatchType.DELETE
+      ? { delete: rest.join("."), deletes: operations }
+      : { update: rest.join("."), updates: operations };
+  const commands = (): Document[] =>
+    bulk.batches.filter(({ batchType }) => batchType !== BatchType.INSERT).map(commandOf);
+  await scope.confirm(database, commands, { ...bulk.bsonOptions, ...options });
 }
 
 /** Sends the batches, one after another. */

@@ -82,7 +82,7 @@ export class Bulk extends ApiObject {
     const driver = this.#unsent();
     const options = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
     // Only where it may ask: a second call must not get in before the first has marked the writes as sent.
-    if (this[SCOPE].context.confirm) await confirmBatches(this[SCOPE], driver, this.#namespace);
+    if (this[SCOPE].context.confirm) await confirmBatches(this[SCOPE], driver, this.#namespace, options);
     if (driver.length > 0) this.#sent = driver.batches;
     return await executeBatches(driver, options);
   }

@@ -23,7 +23,7 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
       ? this.driver.initializeUnorderedBulkOp(driverOptions)
       : this.driver.initializeOrderedBulkOp(driverOptions);
     for (const operation of operations) bulk.raw(preparedOperation(this[SCOPE].context, operation));
-    await confirmBatches(this[SCOPE], bulk, this.getFullName());
+    await confirmBatches(this[SCOPE], bulk, this.getFullName(), driverOptions);
     return await executeBatches(bulk, driverOptions);
   }
 

@@ -132,7 +132,7 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
     return resultOf(DeleteResult, await this.driver[method](filter, options), options);
   }
 
-  async #confirm(command: Document, { explain }: Document): Promise<void> {
-    if (explain === undefined) await this[SCOPE].confirm(this.getDB().getName(), () => [command]);
+  async #confirm(command: Document, options: Document): Promise<void> {
+    if (options.explain === undefined) await this[SCOPE].confirm(this.getDB().getName(), () => [command], options);
   }
 }

@@ -1,6 +1,6 @@
 // The fields of a collection, from a sample.
 import { parseSchema, type SchemaField, type SchemaType } from "mongodb-schema";
-import type { FieldShare, SchemaSummary, TypeShare } from "../../protocol/insight.ts";
+import type { FieldShare, SchemaSummary, TypeShare } from "../../inspect/reports/insight-data.ts";
 import { SCOPE } from "../api-object.ts";
 import type { Database } from "../database/database.ts";
 import { existingCollection } from "./existing.ts";

@@ -48,7 +48,7 @@ export async function bulkWrite(
       if (write.name !== "deleteMany" && write.name !== "updateMany") return [];
       const operation = { [write.name.replace("Many", "")]: 0, filter: write.filter, multi: true };
       return { bulkWrite: 1, ops: [operation], nsInfo: [{ ns: write.namespace }] };
-    }));
+    }), options);
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb("admin").writeConcern;
   const given = scope.options({ ...inherited && { writeConcern: inherited }, ...withWriteConcern(options) });
   try {

@@ -21,8 +21,8 @@ function matchesAll(filter: Document): boolean {
 }
 
 /** Whatever kinds of object it was built from. */
-function asSent(value: unknown): Document[] {
-  const { list } = BSON.deserialize(BSON.serialize({ list: value }, { ignoreUndefined: false }), { bsonRegExp: true });
+function asSent(value: unknown, ignoreUndefined = false): Document[] {
+  const { list } = BSON.deserialize(BSON.serialize({ list: value }, { ignoreUndefined }), { bsonRegExp: true });
   return Array.isArray(list) ? list.filter(Boolean) : [];
 }
 
@@ -32,13 +32,18 @@ function inNamespace(action: Stake["action"], namespace: unknown): Stake {
 }
 
 /** One statement at a time, since all those of a bulk write need not fit one document. */
-function statements(list: unknown, isOfInterest: (statement: Document) => boolean): Document[] {
+function unfiltered(
+  list: unknown,
+  ignoreUndefined: boolean,
+  isOfInterest: (statement: Document) => boolean,
+): Document[] {
   if (!Array.isArray(list)) return [];
   return list.map((each) => each instanceof Map ? Object.fromEntries(each) : each ?? {}).filter(isOfInterest)
-    .filter(({ q, filter }) => asSent([q ?? filter]).every(matchesAll));
+    .filter(({ q, filter }) => asSent([q ?? filter], ignoreUndefined).every(matchesAll));
 }
 
-export function stakesOf(database: string, command: Document): Stake[] {
+/** With the driver's `ignoreUndefined`, a filter such as `{ _id: undefined }` is sent as `{}`. */
+export function stakesOf(database: string, command: Document, ignoreUndefined = false): Stake[] {
   const [[name, target] = []] = Object.entries(command);
   const here = (action: Stake["action"]): Stake => ({ action, database, collection: String(target) });
   switch (name) {
@@ -49,11 +54,11 @@ export function stakesOf(database: string, command: Document): Stake[] {
     case "renameCollection":
       return isOn(command.dropTarget) ? [inNamespace("replace", command.to)] : [];
     case "delete":
-      return statements(command.deletes, ({ limit }) => !isOn(limit)).map(() => here("delete"));
+      return unfiltered(command.deletes, ignoreUndefined, ({ limit }) => !isOn(limit)).map(() => here("delete"));
     case "update":
-      return statements(command.updates, ({ multi }) => isOn(multi)).map(() => here("update"));
+      return unfiltered(command.updates, ignoreUndefined, ({ multi }) => isOn(multi)).map(() => here("update"));
     case "bulkWrite":
-      return statements(command.ops, ({ multi }) => isOn(multi)).map((operation) => {
+      return unfiltered(command.ops, ignoreUndefined, ({ multi }) => isOn(multi)).map((operation) => {
         const action = "delete" in operation ? "delete" : "update";
         return inNamespace(action, asSent([command.nsInfo?.[Number(operation[action])]])[0]?.ns);
       });

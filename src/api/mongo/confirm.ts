@@ -42,8 +42,14 @@ async function described(scope: Scope, { action, database, collection }: Stake):
 }
 
 /** Throws unless the commands put nothing at stake, or the user agrees to all of it. */
-export async function confirmCommands(scope: Scope, database: string, commands: Document[]): Promise<void> {
-  const stakes = commands.flatMap((command) => stakesOf(database, command));
+export async function confirmCommands(
+  scope: Scope,
+  database: string,
+  commands: Document[],
+  options?: Document,
+): Promise<void> {
+  const ignoreUndefined = Boolean(options?.ignoreUndefined ?? scope.connection.client.bsonOptions.ignoreUndefined);
+  const stakes = commands.flatMap((command) => stakesOf(database, command, ignoreUndefined));
   const actions: string[] = [];
   for (const stake of new Map(stakes.map((each) => [JSON.stringify(each), each])).values()) {
     actions.push(await described(scope, stake));

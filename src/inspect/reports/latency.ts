@@ -1,6 +1,6 @@
 // The printed form of `show latency`.
 import { counted, grouped } from "../../base/counts.ts";
-import type { LatencyHistogram, LatencySummary } from "../../protocol/insight.ts";
+import type { LatencyHistogram, LatencySummary } from "./insight-data.ts";
 import { bar, duration, line, percent, type ScreenStyle, wrapped } from "./layout.ts";
 
 const PERCENTILES = [50, 95, 99];

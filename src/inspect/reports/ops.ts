@@ -1,5 +1,5 @@
 // The printed form of `show ops`.
-import type { OperationList, RunningOperation } from "../../protocol/insight.ts";
+import type { OperationList, RunningOperation } from "./insight-data.ts";
 import { type Column, duration, type ScreenStyle, type Span, table, wrapped } from "./layout.ts";
 
 const COLUMNS: Column[] = [

@@ -1,6 +1,6 @@
 // The printed form of `show schema`.
 import { counted } from "../../base/counts.ts";
-import type { FieldShare, SchemaSummary, TypeShare } from "../../protocol/insight.ts";
+import type { FieldShare, SchemaSummary, TypeShare } from "./insight-data.ts";
 import { bar, type Column, line, percent, type ScreenStyle, type Span, table } from "./layout.ts";
 
 const COLUMNS: Column[] = [

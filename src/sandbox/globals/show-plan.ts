@@ -50,6 +50,8 @@ function* queryOf(caller: Caller, query: unknown, method?: unknown, readArgument
   if (typeof method !== "string") return target;
   const args = (yield* guarded(caller, readArguments)) as unknown[];
   const className = classOf(target);
+  // A Bulk takes note of a write without a call to the host.
+  if (className.startsWith("Bulk")) refuseWrites(target as StandIn, `${className}.${method}`, args);
   const entry = methodEntry(className, method);
   if (CursorStandIn.is(target) && entry !== undefined && entry.runs !== "modifier" && method !== "explain") {
     if (method !== "count" && method !== "size") return target;
