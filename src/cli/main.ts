@@ -4,6 +4,7 @@ import { VERSION } from "../base/version.ts";
 import { takeEnvironment } from "./environment.ts";
 import { parseCommandLine } from "./flags.ts";
 import { concealArguments } from "./flags-title.ts";
+import { keepLockfile } from "./lockfile.ts";
 import { Reporter } from "./reporter.ts";
 import { ShellRun } from "./shell-run.ts";
 
@@ -30,6 +31,7 @@ export async function main(args: string[]): Promise<number> {
       invocation = (await import("./named-connection.ts")).withNamedConnection(invocation);
     }
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
+    await using _lockfile = keepLockfile();
     await using run = new ShellRun(invocation, env, reporter);
     return await run.toEnd();
   } catch (error) {

@@ -2,6 +2,9 @@
 import { writeAll } from "../base/streams.ts";
 import { argumentsToRun } from "../base/worker-options.ts";
 
+// `deno pack` renames the file, and follows that here but not inside the arguments of a call.
+const MAIN_URL = import.meta.resolve("./main.ts");
+
 const C_LIBRARIES: Partial<Record<typeof Deno.build.os, string>> = {
   linux: "libc.so.6",
   darwin: "/usr/lib/libSystem.B.dylib",
@@ -62,7 +65,7 @@ export async function restart(args: string[]): Promise<number> {
     );
     return 1;
   }
-  const command = [Deno.execPath(), ...argumentsToRun(import.meta.resolve("./main.ts"))];
+  const command = [Deno.execPath(), ...argumentsToRun(MAIN_URL)];
   become([...command, ...args]);
   return await supervise(command, args);
 }

@@ -1,0 +1,54 @@
+// Installs the `dmsh` command with a copy of the sources, so that the clone can change or go.
+// The copy lies in the folder that Deno keeps for the command, where `deno uninstall -g dmsh` removes it.
+import { cpSync, rmSync } from "node:fs";
+import { basename, delimiter, join, resolve } from "node:path";
+import { homeFolder } from "../src/base/folders.ts";
+import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
+import { PROJECT, runDeno } from "./run-deno.ts";
+
+const NAME = "dmsh";
+const ENTRY = join("src", "cli", "main.ts");
+
+function fail(message: string): never {
+  console.error(message);
+  Deno.exit(1);
+}
+
+/** Where `deno install -g` puts commands. */
+function binFolder(): string {
+  const chosen = Deno.env.get("DENO_INSTALL_ROOT");
+  // `deno task` has left the folder in which the user typed a relative path.
+  const root = chosen
+    ? resolve(Deno.env.get("INIT_CWD") ?? ".", chosen)
+    : join(homeFolder() ?? fail("There is no home folder to install in: set DENO_INSTALL_ROOT."), ".deno");
+  return basename(root) === "bin" ? root : join(root, "bin");
+}
+
+if (Deno.args.length > 0) fail("deno task install takes no arguments. DENO_INSTALL_ROOT says where to install.");
+const bin = binFolder();
+const copy = join(bin, `.${NAME}`);
+
+// First what may fail for want of a network, while an earlier install is still whole.
+await runDeno("install", "--frozen", "--quiet");
+
+const { imports, nodeModulesDir } = JSON.parse(await Deno.readTextFile(join(PROJECT, "deno.json")));
+const config = join(copy, "deno.json");
+try {
+  // Not `--force`, with which Deno would throw the lock file away.
+  for (const path of [copy, join(bin, NAME), join(bin, `${NAME}.cmd`)]) rmSync(path, { recursive: true, force: true });
+  for (const name of ["src", "completions", "deno.lock", "LICENSE"]) {
+    cpSync(join(PROJECT, name), join(copy, name), { recursive: true });
+  }
+  await Deno.writeTextFile(config, JSON.stringify({ imports, nodeModulesDir }, null, 2));
+} catch (error) {
+  fail(`Cannot install in ${bin}: ${(error as Error).message}\nSet DENO_INSTALL_ROOT to a folder of your own.`);
+}
+const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--config", config];
+await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, join(copy, ENTRY));
+// Deno makes this folder whatever the configuration says, and the command never looks in it.
+rmSync(join(copy, "node_modules"), { recursive: true, force: true });
+
+console.error(`Installed ${join(bin, NAME)}, with its own copy of the sources.`);
+console.error(`Completions for bash, zsh and fish are in ${join(copy, "completions")}`);
+const isOnPath = (Deno.env.get("PATH") ?? "").split(delimiter).some((folder) => folder && resolve(folder) === bin);
+if (!isOnPath) console.error(`Add ${bin} to your PATH.`);
