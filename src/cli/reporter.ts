@@ -31,8 +31,12 @@ export class Reporter {
 
   readonly fail = ({ name, text }: Failure): void => {
     const isResult = this.json !== undefined && name !== "MongoshInterruptedError";
-    if (isResult) writeAll("stdout", `${this.redact(text)}\n`);
-    else this.say(text);
+    if (!isResult) return this.say(text);
+    try {
+      writeAll("stdout", `${this.redact(text)}\n`);
+    } catch {
+      this.say(text);
+    }
   };
 
   /** Reports an error of the host's own, such as a failed connection. */

@@ -15,6 +15,8 @@ export interface InstanceParts {
   answers: Fields;
 }
 
+const { captureStackTrace } = Error;
+
 /** The driver's methods that scripts call on what they catch. */
 const ANSWERED_METHODS: ReadonlySet<string> = new Set([
   "getOperation",
@@ -98,9 +100,15 @@ export function instanceFromParts({ lineage, fields, hidden, answers }: Instance
   };
   for (const [key, value] of Object.entries(hidden)) define(key, value, false);
   for (const [key, value] of Object.entries(answers)) define(key, () => value, false);
+  const { getWriteErrors: errors, getRawResponse: raw } = answers as {
+    getWriteErrors?: unknown[];
+    getRawResponse?: { upserted?: unknown[] };
+  };
+  if (errors) define("getWriteErrorAt", (index: number) => errors[index], false);
+  if (raw) define("getUpsertedIdAt", (index: number) => raw.upserted?.[index], false);
   for (const [key, value] of Object.entries(fields)) define(key, value, true);
   // The stack begins with the name and the message, which are known only now.
-  if (instance instanceof Error) Error.captureStackTrace(instance);
+  if (instance instanceof Error) captureStackTrace(instance);
   return instance;
 }
 

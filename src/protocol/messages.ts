@@ -143,6 +143,6 @@ export type FromSandbox =
   | { type: "uncaught"; failure: Failure }
   /** The sandbox waits to write where the host has a prompt or a spinner. */
   | { type: "screen" }
-  /** The heap, of this size, is nearly full. The sandbox has stopped its code, and must be replaced. */
-  | { type: "exhausted"; mebibytes: number }
+  /** The sandbox has stopped its code and must be replaced, as when its heap is nearly full. */
+  | { type: "unusable"; failure: Failure }
   | { type: "exit"; code: number };

@@ -21,6 +21,10 @@ export interface RewriteOptions {
   typescript?: boolean;
   /** Whether `use shop` and `show dbs` are statements. */
   shellCommands?: boolean;
+  /** Whether a function or class that is declared last is the script's value, as at a prompt. */
+  showsDeclaration?: boolean;
+  /** What `import.meta` holds. */
+  meta?: object;
   /** The name of a global whose properties hide other globals from the script, as by `with`. */
   within?: string;
 }
@@ -75,14 +79,14 @@ function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): 
   }
 }
 
-function lowerToScript(draft: Draft, { shellCommands, typescript }: RewriteOptions): void {
+function lowerToScript(draft: Draft, { shellCommands, typescript, meta }: RewriteOptions): void {
   if (shellCommands) draft.advance(lowerShellCommands(draft.text));
   if (typescript) {
     // Data in TypeScript can hold `as`, and can be the only use of an import: it is set aside only when it must be.
     const holes = draft.text.length > CODE_SIZE_LIMIT ? findLiteralData(draft.text) : [];
     draft.advance(stripTypes(draft.text, parseAround(holes, draft.text, { goal: "module", typescript })));
   }
-  draft.advance(lowerImports(draft.text));
+  draft.advance(lowerImports(draft.text, meta && quote(meta)));
 }
 
 function parseAround(holes: Range[], text: string, options: ParseOptions): Node[] {
@@ -97,7 +101,7 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename, within }: RewriteOptions, inShell: boolean): string {
+function rewriteDraft(draft: Draft, { filename, within, showsDeclaration }: RewriteOptions, inShell: boolean): string {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
@@ -112,7 +116,13 @@ function rewriteDraft(draft: Draft, { filename, within }: RewriteOptions, inShel
     if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
     throw error;
   }
-  const transformed = transform(draft.text, statements, { reach, inShell, within, isWholeTree: holes.length === 0 });
+  const transformed = transform(draft.text, statements, {
+    reach,
+    inShell,
+    within,
+    showsDeclaration,
+    isWholeTree: holes.length === 0,
+  });
   draft.advance(transformed);
   const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
   if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });

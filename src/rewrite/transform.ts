@@ -3,7 +3,7 @@ import { directives, eachChild, functionParts, isFunction, type Node } from "./a
 import { type Body, type Context, FLAG, FRAME, RUNTIME } from "./context.ts";
 import { type Edited, Edits, LANDMARK } from "./edits.ts";
 import { visitForAsyncIteration } from "./stages/async-iteration.ts";
-import { COMPLETION, completionStart, visitForCompletion } from "./stages/completion.ts";
+import { COMPLETION, completionStart, declaredLast, visitForCompletion } from "./stages/completion.ts";
 import { enterFunction, frameText, visitReturn } from "./stages/functions.ts";
 import { visitForAwait } from "./stages/implicit-await.ts";
 import { visitForInterrupts, wrapForAwait } from "./stages/interrupts.ts";
@@ -26,6 +26,7 @@ export interface TransformOptions {
   inShell: boolean;
   /** See `RewriteOptions`. */
   within?: string;
+  showsDeclaration?: boolean;
   /** False if literal data, and the names in it, were left out of the tree. */
   isWholeTree: boolean;
 }
@@ -33,7 +34,7 @@ export interface TransformOptions {
 export function transform(
   source: string,
   statements: Node[],
-  { reach, inShell, within, isWholeTree }: TransformOptions,
+  { reach, inShell, within, showsDeclaration, isWholeTree }: TransformOptions,
 ): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
@@ -82,7 +83,8 @@ export function transform(
     waits.awaitIsName ? before.replace("async", "") : before,
     `let ${COMPLETION};${topLevel.prologue(inShell)}`,
   ];
-  const closing = `\n;${FRAME}.value=${COMPLETION}${after}})${LANDMARK}W`;
+  const value = (showsDeclaration && declaredLast(statements)) || COMPLETION;
+  const closing = `\n;${FRAME}.value=${value}${after}})${LANDMARK}W`;
   return {
     ...context.edits.apply({ reversible: true, opening: opening.join(""), closing }),
     labels: [...context.labels],

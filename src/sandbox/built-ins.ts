@@ -1,5 +1,6 @@
 // Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them is undone, and reported.
 import { MongoshRuntimeError } from "../base/errors.ts";
+import { giveUp } from "./give-up.ts";
 import type { Run } from "./runs.ts";
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
@@ -48,7 +49,9 @@ function doBuiltInsWork(): boolean {
 /** If the built-ins no longer work, puts back all that was replaced, and gives the error to report. */
 export function repairBuiltIns(): Error | undefined {
   if (doBuiltInsWork()) return undefined;
-  let names = "then" in OBJECT_PROTOTYPE && deleteProperty(OBJECT_PROTOTYPE, "then") ? "Object.prototype.then" : "";
+  const hadThen = "then" in OBJECT_PROTOTYPE;
+  deleteProperty(OBJECT_PROTOTYPE, "then");
+  let names = hadThen ? "Object.prototype.then" : "";
   for (let index = 0; index < originals.length; index++) {
     const { label, owner, key, descriptor } = originals[index];
     if (getOwnPropertyDescriptor(owner, key)?.value === descriptor.value) continue;
@@ -56,8 +59,12 @@ export function repairBuiltIns(): Error | undefined {
     const name = typeof key === "string" ? `${label}.${key}` : `${label}[${key.description}]`;
     if (names.length < 200) names += names === "" ? name : `, ${name}`;
   }
-  const remedy = doBuiltInsWork() ? "That has been undone" : "That cannot be undone: start the shell again";
-  return new MongoshRuntimeError(`The script broke ${names || "a built-in"}, which the shell needs. ${remedy}`);
+  // While every object is a thenable, Deno's own loop that takes the host's orders may have come to wait for ever.
+  const isRepaired = !hadThen && doBuiltInsWork();
+  const remedy = isRepaired ? ". That has been undone" : "";
+  const error = new MongoshRuntimeError(`The script broke ${names || "a built-in"}, which the shell needs${remedy}`);
+  if (!isRepaired) giveUp(error);
+  return error;
 }
 
 /**

@@ -10,9 +10,14 @@ const FULL = 0.8;
 const { memoryUsage } = Deno;
 let limit: number | undefined;
 
-/** The size of the heap in mebibytes, if it is nearly full. */
-export function exhaustedHeap(): number | undefined {
+/** The error to report, if the heap is nearly full. */
+export function memoryFault(): Error | undefined {
   limit ??= process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit;
   const size = limit > 2 * YOUNG_SPACE ? limit - YOUNG_SPACE : limit / 2;
-  return memoryUsage().heapUsed > FULL * size ? size / MEBIBYTE | 0 : undefined;
+  if (memoryUsage().heapUsed < FULL * size) return undefined;
+  const mebibytes = size / MEBIBYTE | 0;
+  return new RangeError(
+    `The script ran out of memory (${mebibytes} MiB). Read cursors with forEach() rather than toArray(), ` +
+      `or allow more with DENO_V8_FLAGS=--max-old-space-size=${2 * mebibytes}`,
+  );
 }

@@ -1,7 +1,8 @@
-import { MongoshInterruptedError } from "../base/errors.ts";
+import { MongoshInterruptedError, MongoshRuntimeError, UNCATCHABLE } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import type { PrintStyle } from "../inspect/format.ts";
 import { Signal, type Stream } from "../protocol/messages.ts";
+import { announceExit } from "./process-exit.ts";
 import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
@@ -24,12 +25,25 @@ export function divertOutput(take: (text: string) => void): () => void {
   };
 }
 
+/** A script that could catch this would end well, with its output cut short. */
+function writeOrStop(stream: Stream, text: string): boolean {
+  try {
+    return writeAll(stream, text);
+  } catch (cause) {
+    if (cause instanceof RangeError) throw cause;
+    const error = new MongoshRuntimeError(
+      `Cannot write to ${stream}: ${(cause as Error).message}. The output is cut short`,
+    );
+    throw Object.defineProperty(error, UNCATCHABLE, { value: true });
+  }
+}
+
 /** Writes for a script. Code that has been stopped writes nothing. */
 export function write(stream: Stream, text: string): void {
   checkInterrupt();
   if (diversion !== undefined && Deno[stream].isTerminal()) diversion(text);
   else if (sandbox.options.capturesOutput) sandbox.tellHost({ type: "output", stream, text });
-  else if (!withScreen(() => writeAll(stream, text), text) && stream === "stdout") exit(0);
+  else if (!withScreen(() => writeOrStop(stream, text), text) && stream === "stdout") exit(0);
 }
 
 export function warn(message: string): void {
@@ -39,7 +53,8 @@ export function warn(message: string): void {
 }
 
 /** Ends the shell. No more of the script runs, not even its `finally` blocks. */
-export function exit(code: number): never {
+export function exit(wanted?: unknown): never {
+  const code = announceExit(wanted);
   for (const finish of beforeExit) {
     beforeExit.delete(finish);
     finish();

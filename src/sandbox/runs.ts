@@ -2,7 +2,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { Alarm, Signal } from "../protocol/messages.ts";
-import { exhaustedHeap } from "./memory.ts";
+import { giveUp } from "./give-up.ts";
+import { memoryFault } from "./memory.ts";
 import { sandbox } from "./state.ts";
 
 export class Run {
@@ -39,11 +40,9 @@ export function mustStop(): boolean {
   const { signals } = sandbox;
   if (signals[Signal.Interrupted] === 0) return false;
   if (Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0) !== Alarm.Memory) return true;
-  const mebibytes = exhaustedHeap();
-  if (mebibytes === undefined) return false;
-  Atomics.store(signals, Signal.Interrupted, Alarm.Stop);
-  sandbox.tellHost({ type: "exhausted", mebibytes });
-  return true;
+  const fault = memoryFault();
+  if (fault !== undefined) giveUp(fault);
+  return fault !== undefined;
 }
 
 export function isInterrupted(): boolean {

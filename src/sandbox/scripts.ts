@@ -1,10 +1,11 @@
 // Rewrites a piece of the user's code, and runs it in this realm.
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import vm from "node:vm";
 import type { Input } from "../protocol/messages.ts";
 import { needsRewriting } from "../rewrite/plain.ts";
-import { preloadParser, rewriteScript } from "../rewrite/rewrite.ts";
-import { type Caller, isWaiting, type Steps } from "./caller.ts";
+import { preloadParser, type RewriteOptions, rewriteScript } from "../rewrite/rewrite.ts";
+import { type Caller, isPromise, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
 import { pastPinsName, pinBuiltIns } from "./globals/pinned.ts";
@@ -35,6 +36,11 @@ export function prepareFor(inputs: Script[] | undefined): void {
   if (inputs?.some(({ source }) => needsRewriting(source)) ?? true) preloadParser();
 }
 
+function optionsFor(path: string | undefined): RewriteOptions {
+  if (path === undefined) return { showsDeclaration: true };
+  return { meta: { url: pathToFileURL(path).href, filename: path, dirname: dirname(path), main: !runningPath } };
+}
+
 function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   const filename = path ?? `input-${++inputCount}`;
   const known = { label: label ?? filename, firstLine, text: source };
@@ -46,7 +52,7 @@ function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   try {
     const typescript = /\.[cm]?ts$/i.test(filename);
     code = hasRewritten || within !== undefined || needsRewriting(source)
-      ? rewriteScript(source, { filename, shellCommands: true, typescript, within })
+      ? rewriteScript(source, { filename, shellCommands: true, typescript, within, ...optionsFor(path) })
       : source;
     hasRewritten ||= code !== source;
   } catch (error) {
@@ -57,7 +63,7 @@ function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   return new vm.Script(code, { filename, importModuleDynamically: importModuleDynamically as never });
 }
 
-/** Gives the script's value in a box, since it may be a promise that is not to be awaited. */
+/** Gives the script's value in a box, since it may be a promise that the caller cannot await. */
 export function* runScript(caller: Caller, script: Script): Steps<{ value: unknown }> {
   const compiled = compile(script);
   const outerPath = runningPath;
@@ -67,7 +73,8 @@ export function* runScript(caller: Caller, script: Script): Steps<{ value: unkno
   setRunningPath(script.path ?? outerPath);
   try {
     const value = caller.invoke(() => compiled.runInThisContext({ displayErrors: false }), []);
-    return { value: isWaiting(value) ? yield value : value };
+    // A script that ends with `main()` means its work to be done, and the prompt shows what a promise gives.
+    return { value: isWaiting(value) || (caller.canAwait && isPromise(value)) ? yield value : value };
   } finally {
     takeBack?.();
     if (!currentRun().isStopped) restore();

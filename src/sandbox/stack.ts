@@ -22,14 +22,22 @@ export interface Location {
 }
 
 const OWN_URL = new URL("..", import.meta.url).href;
-/** Deno names a local module by its path in some frames, and by its URL in others. */
-const OWN_PATH = import.meta.dirname === undefined ? OWN_URL : dirname(import.meta.dirname);
+/** Deno names our modules by URL in some frames. In others it gives a path, from the source map if there is one. */
+const OWN_PATH = dirname(dirname(ownFileName()));
 const RUNTIME_FILE =
   /^(?:ext:|node:|evalmachine)|(?:[\\/]npm|node_modules)[\\/](?:.*[\\/])?(?:bson|@swc|csv-stringify)[\\/]/;
 const FRAME = /^ {4}at (?:.*? \((.+)|(.+)):(\d+):(\d+)\)?$/gm;
 
 /** By the name that V8 knows the script by. */
 const sources = new Map<string, Source>();
+
+function ownFileName(): string {
+  const { prepareStackTrace } = Error;
+  Error.prepareStackTrace = (_error, sites) => sites[0].getFileName();
+  const name = new Error().stack!;
+  Error.prepareStackTrace = prepareStackTrace;
+  return name;
+}
 
 export function rememberSource(filename: string, source: Source): void {
   sources.set(filename, source);
@@ -73,10 +81,19 @@ export function locateSyntaxError(error: unknown, source: Source): unknown {
   return error;
 }
 
+/** Empty if a script's own `Error.prepareStackTrace` throws. */
+export function stackOf(error: Error): string {
+  try {
+    return `${error.stack}`;
+  } catch {
+    return "";
+  }
+}
+
 /** The places in the user's inputs and files that an error passed through, from the innermost out. */
 export function* locationsOf(error: Error): Generator<Location, undefined> {
   const latestFirst = [...sources.values()].reverse();
-  for (const [, named, bare, lineText, column] of `${error.stack}`.matchAll(FRAME)) {
+  for (const [, named, bare, lineText, column] of stackOf(error).matchAll(FRAME)) {
     const [label, line] = [named ?? bare, Number(lineText)];
     const source = latestFirst.find((each) => each.label === label && each.firstLine <= line);
     if (source === undefined) continue;

@@ -22,6 +22,7 @@ import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
+import { announceExit } from "./process-exit.ts";
 import { inRun, Run } from "./runs.ts";
 import { shareScreen } from "./screen.ts";
 import { prepareFor } from "./scripts.ts";
@@ -61,14 +62,16 @@ async function obey(order: Order): Promise<void> {
     case "settings":
       sandbox.settings = order.settings;
       return;
-    case "drain":
+    case "drain": {
       // A call's continuation may make the next call, or fail; a turn of the event loop shows which.
       do {
         await untilNonePending();
         await nextTurn();
       } while (hasPendingCalls());
       endRows();
-      return done(order.id);
+      const code = announceExit();
+      return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });
+    }
     case "shape":
       return done(order.id, { text: describePath(order.path) });
     case "interrupt":

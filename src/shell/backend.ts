@@ -24,6 +24,7 @@ export interface BackendOptions {
   grants: Grants;
   settings: SettingsStore;
   isReadOnly: boolean;
+  cryptSharedLibPath?: string;
   confirm?: Context["confirm"];
   history(): string[];
   warn(message: string): void;
@@ -46,7 +47,8 @@ export class Backend {
   #callsInFlight = new Set<Request>();
   #interruption = new AbortController();
 
-  constructor({ grants, settings, isReadOnly, confirm, history, warn, redact, writeLog, askPassword }: BackendOptions) {
+  constructor(options: BackendOptions) {
+    const { grants, settings, isReadOnly, confirm, history, warn, redact, writeLog, askPassword } = options;
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -55,6 +57,7 @@ export class Backend {
       connections: new Set(),
       takesRawDocuments: true,
       isReadOnly,
+      cryptSharedLibPath: options.cryptSharedLibPath,
       confirm,
       warn,
       askPassword,

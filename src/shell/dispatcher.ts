@@ -2,12 +2,14 @@
 import { BSON } from "mongodb";
 import { type ApiObject, DESCRIBE, RELEASE } from "../api/api-object.ts";
 import { HELPER_CLASSES } from "../api/helpers.ts";
+import { explainOversize } from "../api/oversize.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { Codec } from "../protocol/codec.ts";
 import type { Reply, Request, Step } from "../protocol/messages.ts";
 import { classEntry, methodEntry } from "../protocol/methods/table.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { Batch } from "../protocol/results.ts";
+import { transferOf } from "./batch-transfer.ts";
 import { ObjectTable } from "./objects.ts";
 
 type Members = Record<string, (...args: unknown[]) => unknown>;
@@ -42,7 +44,7 @@ export class Dispatcher {
     try {
       return await this.#serve(request);
     } catch (error) {
-      return this.answerWithError(error);
+      return this.answerWithError(explainOversize(error));
     }
   }
 
@@ -64,7 +66,7 @@ export class Dispatcher {
       return this.#answerWith(Reflect.get(object, member));
     }
     if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, [member, args]);
-    return this.#answerWith(await this.#call(object, [member, args]));
+    return this.#answerCall(member, await this.#call(object, [member, args]));
   }
 
   /** The cursor is kept only if it has been opened and has more to give. */
@@ -78,7 +80,7 @@ export class Dispatcher {
       }
       const result = await this.#call(cursor, call);
       if (call[0] === "nextBatch" && !(result as Batch).last) handle = this.objects.keep(cursor).handle;
-      return { ...this.#answerWith(result), handle };
+      return { ...this.#answerCall(call[0], result), handle };
     } finally {
       if (handle === undefined && cursor !== origin) await cursor[RELEASE]();
     }
@@ -89,6 +91,12 @@ export class Dispatcher {
     const args = this.#codec.decode(encoded) ?? [];
     if (!Array.isArray(args)) throw refusal(object, method);
     return (object as unknown as Members)[method](...args);
+  }
+
+  #answerCall(method: string, result: unknown): Answer {
+    const answer = this.#answerWith(result);
+    if (method === "nextBatch") answer.transfer = transferOf(result as Batch);
+    return answer;
   }
 
   #answerWith(value: unknown): Answer {

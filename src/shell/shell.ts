@@ -19,6 +19,8 @@ export interface ShellOptions {
   settings: SettingsStore;
   sandbox: SandboxOptions;
   isReadOnly: boolean;
+  /** The library for automatic encryption, on the connections that scripts open. */
+  cryptSharedLibPath?: string;
   /** Throws unless the user agrees to an action that destroys data. Without it, nothing is asked. */
   confirm?(action: string): Promise<void>;
   warn(message: string): void;
@@ -185,17 +187,13 @@ export class Shell implements AsyncDisposable {
     else this.#replaceSandbox();
   }
 
-  async #giveUpOnMemory(mebibytes: number): Promise<void> {
-    const failure = failureOf(
-      new RangeError(
-        `The script ran out of memory (${mebibytes} MiB). Read cursors with forEach() rather than toArray(), ` +
-          `or allow more with DENO_V8_FLAGS=--max-old-space-size=${2 * mebibytes}`,
-      ),
-    );
+  async #giveUpSandbox(failure: Failure): Promise<void> {
     this.#link.abandon();
     await (this.#stopping = this.#backend?.stopWork());
     this.#stopping = undefined;
-    this.#replaceSandbox(this.#options.sandbox.isInteractive ? `Warning: the memory was full, ${LOST}` : undefined);
+    this.#replaceSandbox(
+      this.#options.sandbox.isInteractive ? `Warning: the code could not go on, ${LOST}` : undefined,
+    );
     if (this.#finish === undefined) this.#options.onUncaught(failure);
     else this.#finish({ failure });
   }
@@ -256,8 +254,8 @@ export class Shell implements AsyncDisposable {
         return this.onScreenWanted?.();
       case "uncaught":
         return this.#options.onUncaught(plainFailure(message.failure));
-      case "exhausted":
-        return void this.#giveUpOnMemory(Number(message.mebibytes));
+      case "unusable":
+        return void this.#giveUpSandbox(plainFailure(message.failure));
       case "exit":
         this.#hasExited = true;
         return this.#options.onExit(Number.isInteger(message.code) ? message.code : 1);

@@ -23,10 +23,12 @@ export function adaptPlatform(): void {
   let require: NodeJS.Require | undefined;
   defineComputedGlobal("require", () => require ??= createShellRequire(runningFolder));
   defineGlobal("process", process);
+  // Node's is for the main thread alone. Deno's needs the grant to read the folder.
+  process.chdir = Deno.chdir;
 
   // The real arguments may hold the password.
   const { args } = sandbox.options;
   Object.defineProperty(Deno, "args", { value: args, configurable: true });
   Object.defineProperty(process, "argv", { value: ["deno", "dmsh", ...args], writable: true, configurable: true });
-  process.exit = Deno.exit = (code?: unknown) => exit(Number(code ?? process.exitCode ?? 0));
+  process.exit = Deno.exit = (code?: unknown) => exit(code ?? undefined);
 }

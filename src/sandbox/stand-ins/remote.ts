@@ -8,6 +8,7 @@ import { callGuard } from "../call-guard.ts";
 import { Caller, isPromise } from "../caller.ts";
 import { exchange } from "../channel.ts";
 import { checkInterrupt } from "../runs.ts";
+import { stackOf } from "../stack.ts";
 import { standInFor } from "./registry.ts";
 import { StandIn } from "./stand-in.ts";
 
@@ -41,7 +42,7 @@ function open(reply: Reply, site?: Error): unknown {
   if (!reply.threw) return value;
   if (value instanceof Error) {
     printFieldsWhole(value);
-    if (site !== undefined) value.stack = `${value.name}: ${value.message}${site.stack?.replace(/^.*/, "") ?? ""}`;
+    if (site !== undefined) value.stack = `${value.name}: ${value.message}${stackOf(site).replace(/^.*/, "")}`;
   }
   throw value;
 }

@@ -11,6 +11,8 @@ export class Spool extends ApiObject {
   readonly #decoder = new TextDecoder();
   #file: Deno.FsFile | undefined;
   #isReading = false;
+  /** After a failed write, the file may end in the middle of a row. */
+  #failure: Error | undefined;
 
   constructor() {
     super();
@@ -30,6 +32,7 @@ export class Spool extends ApiObject {
 
   /** The next piece, or null after the last. */
   readOn(): string | null {
+    if (this.#failure !== undefined) throw this.#failure;
     if (!this.#isReading) this.#file?.seekSync(0, Deno.SeekMode.Start);
     this.#isReading = true;
     const buffer = new Uint8Array(PIECE_SIZE);
@@ -51,7 +54,7 @@ export class Spool extends ApiObject {
     try {
       return action();
     } catch (cause) {
-      throw new MongoshRuntimeError(
+      throw this.#failure = new MongoshRuntimeError(
         `Cannot keep the export's rows in ${this.#folder}: ${(cause as Error).message}. ` +
           "Make room there, set TMPDIR to another folder, or name the columns with --fields",
       );
