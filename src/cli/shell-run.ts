@@ -7,6 +7,7 @@ import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { Shell } from "../shell/shell.ts";
 import { confirmer } from "./confirmation.ts";
+import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Reporter } from "./reporter.ts";
@@ -55,6 +56,7 @@ export class ShellRun implements AsyncDisposable {
     const confirms = invocation.confirm && !invocation.yes && !invocation.readOnly;
     this.#shell = new Shell({
       isReadOnly: invocation.readOnly,
+      cryptSharedLibPath: invocation.connection.cryptSharedLibPath,
       confirm: confirms ? confirmer(invocation.named?.name, ask) : undefined,
       grants: new Grants(invocation.permissions, {
         scriptPaths: invocation.files,
@@ -167,7 +169,7 @@ export class ShellRun implements AsyncDisposable {
         startLocalServer({ ...local, report: this.#reporter.say, signal: this.#startUp.signal })
       );
     this.#local = server;
-    const [{ resolveTarget }, started] = await Promise.all([import("./target.ts"), server]);
+    const [{ resolveTarget }, started] = await Promise.all([loadDriver().then(() => import("./target.ts")), server]);
     const askPassword = (prompt: string): Promise<string> => this.#loginPassword(prompt);
     const env = this.#invocation.named?.password === undefined ? this.#env : { ...this.#env, DMSH_PASSWORD: "" };
     await this.#shell.connect(await resolveTarget(connection, { env, askPassword, localUri: started?.uri }));
