@@ -24,6 +24,12 @@ function binFolder(): string {
   return basename(root) === "bin" ? root : join(root, "bin");
 }
 
+/** Deno's script looks for `deno` on the PATH, where someone who got here through `npx` has none. */
+async function preferThisDeno(script: string): Promise<void> {
+  const choice = `deno='${Deno.execPath().replaceAll("'", "'\\''")}'\n[ -x "$deno" ] || deno=deno\nexec "$deno" `;
+  await Deno.writeTextFile(script, (await Deno.readTextFile(script)).replace(/^exec deno /m, () => choice));
+}
+
 if (Deno.args.length > 0) fail("deno task install takes no arguments. DENO_INSTALL_ROOT says where to install.");
 const bin = binFolder();
 const copy = join(bin, `.${NAME}`);
@@ -47,6 +53,7 @@ const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--config", config];
 await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, join(copy, ENTRY));
 // Deno makes this folder whatever the configuration says, and the command never looks in it.
 rmSync(join(copy, "node_modules"), { recursive: true, force: true });
+await preferThisDeno(join(bin, NAME));
 
 console.error(`Installed ${join(bin, NAME)}, with its own copy of the sources.`);
 console.error(`Completions for bash, zsh and fish are in ${join(copy, "completions")}`);

@@ -30,7 +30,7 @@ Deno.test("deno task install, in a fresh clone that is then removed", async () =
 
   await assertSmokeTestPasses([`${root}/bin/dmsh`], server.uri(), { PATH });
   const files = { "deno.json": "{ not JSON", "package.json": "{ nor this" };
-  assert.equal((await succeed([`${root}/bin/dmsh`, ...SANDBOX_PROBE], { env: { PATH }, files })).stdout, "42\n");
+  assert.equal((await succeed([`${root}/bin/dmsh`, ...SANDBOX_PROBE], { env: { PATH: root }, files })).stdout, "42\n");
 
   await succeed([DENO, "uninstall", "--global", "dmsh"], { env });
   assert.deepEqual(readdirSync(`${root}/bin`), []);
@@ -39,7 +39,10 @@ Deno.test("deno task install, in a fresh clone that is then removed", async () =
 Deno.test("the package that deno pack builds", async (test) => {
   await using server = await startMongod();
   await using folder = await scratchFolder();
-  await succeed([DENO, "pack", "--allow-dirty", "--output", folder.join("dmsh.tgz")], { cwd: PROJECT, env: DEVELOPER });
+  await succeed([DENO, "pack", "--allow-dirty", "--allow-slow-types", "--output", folder.join("dmsh.tgz")], {
+    cwd: PROJECT,
+    env: DEVELOPER,
+  });
   await succeed(["tar", "-xzf", "dmsh.tgz"], { cwd: folder.path });
   const { dependencies } = JSON.parse(await Deno.readTextFile(folder.join("package", "package.json")));
 
