@@ -3,6 +3,7 @@ import type { ApiObject } from "./api-object.ts";
 import type { Concerns } from "./concerns.ts";
 import type { Context } from "./context.ts";
 import type { Connection } from "./mongo/connection.ts";
+import { driverDb } from "./mongo/driver-objects.ts";
 import type { Mongo } from "./mongo/mongo.ts";
 
 /** A session of the shell's, with the driver's session that it wraps. */
@@ -29,7 +30,7 @@ export class Scope {
 
   /** Not to be kept: a new login replaces the driver's client. */
   driverDb(name: string): Db {
-    return this.connection.client.db(name, this.concerns);
+    return driverDb(this.connection.client, name, this.concerns);
   }
 
   /** In a shell that confirms, throws unless the user agrees to what these commands would destroy. */

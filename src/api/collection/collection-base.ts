@@ -2,6 +2,7 @@ import type { Collection as DriverCollection } from "mongodb";
 import { checkCollectionName } from "../../protocol/names.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import type { Database } from "../database/database.ts";
+import { driverCollection } from "../mongo/driver-objects.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import type { Scope } from "../scope.ts";
 
@@ -20,7 +21,7 @@ export abstract class CollectionBase extends ApiObject {
   }
 
   protected get driver(): DriverCollection {
-    return this[SCOPE].driverDb(this.#database.getName()).collection(this.#name);
+    return driverCollection(this[SCOPE].driverDb(this.#database.getName()), this.#name);
   }
 
   /** Gives the collection's name. */

@@ -10,6 +10,7 @@ import { SCOPE } from "../api-object.ts";
 import type { CollectionBase } from "../collection/collection-base.ts";
 import { crudOptions } from "../crud-options.ts";
 import { bsonTypeOf } from "../crud-documents.ts";
+import { driverCollection } from "../mongo/driver-objects.ts";
 import type { Scope } from "../scope.ts";
 
 /** A collection's filter, projection and options, which may still change. */
@@ -31,7 +32,7 @@ export class FindQuery {
   }
 
   get #driver(): DriverCollection {
-    return this.scope.driverDb(this.#collection.getDB().getName()).collection(this.#collection.getName());
+    return driverCollection(this.scope.driverDb(this.#collection.getDB().getName()), this.#collection.getName());
   }
 
   /** Makes the driver's cursor. Nothing is sent until it is read. */

@@ -6,6 +6,7 @@ import { type AbstractCursor, BSON } from "mongodb";
 
 interface CursorInternals {
   fetchBatch(): Promise<void>;
+  cursorOptions: { batchSize?: number };
   documents: { isExplain?: boolean; batchSize: number; batch: { toBytes(): Uint8Array }; clear(): void } | null;
 }
 
@@ -13,6 +14,19 @@ export interface RawBatch {
   /** A BSON array, in a buffer of its own. */
   bytes: Uint8Array;
   count: number;
+}
+
+/** The server fills a batch up to 16 MB, unless told a count. Past this size, a result is taken to be a long one. */
+const LONG_RESULT_BYTES = 8 << 20;
+/** The rest of a long result comes in batches of about this size, so that memory does not pile up. */
+const PACED_BYTES = 2 << 20;
+
+const paced = new WeakSet<CursorInternals>();
+
+/** A size that the user has chosen is left alone. */
+function pace(cursor: CursorInternals, { bytes, count }: RawBatch): void {
+  if (cursor.cursorOptions.batchSize === undefined && bytes.length >= LONG_RESULT_BYTES) paced.add(cursor);
+  if (paced.has(cursor) && count > 0) cursor.cursorOptions.batchSize = Math.ceil(count * PACED_BYTES / bytes.length);
 }
 
 /** Makes a batch of documents that are already decoded. */
@@ -34,7 +48,8 @@ export async function takeRawBatch(cursor: AbstractCursor): Promise<RawBatch> {
   if (response === null || response.isExplain || count !== response.batchSize) {
     return batchOf(cursor.readBufferedDocuments());
   }
-  const bytes = new Uint8Array(response.batch.toBytes());
+  const batch = { bytes: new Uint8Array(response.batch.toBytes()), count };
   response.clear();
-  return { bytes, count };
+  pace(internals, batch);
+  return batch;
 }

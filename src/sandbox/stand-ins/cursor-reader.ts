@@ -19,12 +19,18 @@ import { StandIn } from "./stand-in.ts";
 export const END: unique symbol = Symbol("end");
 
 const NO_BYTES = new Uint8Array();
+const LARGE_BATCH_BYTES = 1 << 18;
 
 /** Showing a change stream's events would use them up, and an explainable cursor is shown as its plan. */
 const DESCRIBED_CURSORS: readonly string[] = ["ChangeStreamCursor", "ExplainableCursor"];
 
 function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
   return options.raw ? Buffer.from(bytes) : printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
+}
+
+/** Gives a large batch's memory back now. The collector would let many pile up first. */
+function free({ buffer, length }: Uint8Array): void {
+  if (length >= LARGE_BATCH_BYTES) (buffer as ArrayBuffer).transfer(0);
 }
 
 /** What the last page showed, so that printing a cursor twice shows the same. */
@@ -92,17 +98,21 @@ export class CursorReader {
     const bytes = this.#bytes;
     // Past the element's type, and its key, which is an index.
     let start = this.#offset + 2;
-    while (bytes[start++] !== 0);
+    while (bytes[start++] > 0);
     this.#offset = start + (bytes[start] | bytes[start + 1] << 8 | bytes[start + 2] << 16 | bytes[start + 3] << 24);
-    if (--this.left === 0) this.#bytes = NO_BYTES;
+    const isLast = --this.left === 0;
+    if (isLast) this.#bytes = NO_BYTES;
     if (this.#decoding !== undefined) return decodeAsAsked(bytes.subarray(start, this.#offset), this.#decoding);
-    return decodeDocument(bytes, start);
+    const document = decodeDocument(bytes, start);
+    if (isLast) free(bytes);
+    return document;
   }
 
   /** Drops the rest of the batch, and tells how many documents that were. */
   skipBatch(): number {
     const skipped = this.left;
     this.left = 0;
+    if (this.#decoding === undefined) free(this.#bytes);
     this.#bytes = NO_BYTES;
     return skipped;
   }

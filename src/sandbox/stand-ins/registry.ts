@@ -1,4 +1,5 @@
 // Makes stand-ins from references: the same one for the same object, for as long as a script holds it.
+import { collectGarbage } from "../../base/garbage.ts";
 import { checkCollectionName, checkDatabaseName } from "../../protocol/names.ts";
 import type { DatabaseReference, HandleReference, Reference } from "../../protocol/references.ts";
 import { sandbox } from "../state.ts";
@@ -11,9 +12,14 @@ interface Held {
   standIn: WeakRef<StandIn>;
 }
 
+/** So many handles may be held before the sandbox looks for those that scripts have let go of. */
+const SWEEP_FROM = 200;
+const MOST_SWEEPING_SHARE = 0.1;
+
 const held = new Map<number, Held>();
 const children = new WeakMap<StandIn, Map<string, StandIn>>();
 const finalizer = new FinalizationRegistry<Held>(release);
+let sweepAt = SWEEP_FROM;
 let classNamed: (className: string) => StandInClass;
 
 /** The classes are made from code that uses this registry, so they are handed in. */
@@ -30,8 +36,18 @@ function release(entry: Held): void {
   sandbox.tellHost({ type: "release", handle: entry.handle, arrivals: entry.arrivals });
 }
 
+/** Each abandoned cursor holds memory on the server, and finalizers come late, or never in code that only blocks. */
+function sweep(): void {
+  if (held.size < sweepAt || !collectGarbage(MOST_SWEEPING_SHARE)) return;
+  for (const entry of held.values()) {
+    if (entry.standIn.deref() === undefined && finalizer.unregister(entry)) release(entry);
+  }
+  sweepAt = 2 * held.size + SWEEP_FROM;
+}
+
 /** Has the host keep an object until `standIn` is collected, or the returned function is called. */
 export function hold(standIn: StandIn, handle: number): () => void {
+  sweep();
   const entry: Held = { handle, arrivals: 1, standIn: new WeakRef(standIn) };
   held.set(handle, entry);
   finalizer.register(standIn, entry, entry);
