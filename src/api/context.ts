@@ -11,6 +11,8 @@ export interface Context {
   readonly takesRawDocuments: boolean;
   /** Whether only commands that are known to read are sent. */
   readonly isReadOnly: boolean;
+  /** The library for automatic encryption that the user has named, for connections that name none. */
+  readonly cryptSharedLibPath?: string;
   /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
   readonly confirm?: (action: string) => Promise<void>;
   /** Tells the user something that is no result. The same text is shown once. */

@@ -55,7 +55,11 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
     permissions,
     connection,
     // Wrappers add --nodb to a fixed command line, so this cannot be an error.
-    warnings: isOn("nodb") ? Object.keys(connection).map((name) => `Warning: --${name} has no effect with --nodb`) : [],
+    warnings: isOn("nodb")
+      ? Object.keys(connection).filter((name) => name !== "cryptSharedLibPath").map((name) =>
+        `Warning: --${name} has no effect with --nodb`
+      )
+      : [],
     ...redact(args, read, address),
   };
   if (!invocation.help && !invocation.version && !invocation.buildInfo) refuseConflicts(invocation);

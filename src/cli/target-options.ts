@@ -68,7 +68,7 @@ function tlsVersion({ tlsDisabledProtocols }: ConnectionFlags): MongoClientOptio
 
 function autoEncryption(flags: ConnectionFlags): MongoClientOptions {
   const { keyVaultNamespace, awsAccessKeyId, awsSecretAccessKey, awsSessionToken, cryptSharedLibPath } = flags;
-  if (!(keyVaultNamespace || awsAccessKeyId || awsSecretAccessKey || awsSessionToken || cryptSharedLibPath)) return {};
+  if (!(keyVaultNamespace || awsAccessKeyId || awsSecretAccessKey || awsSessionToken)) return {};
   if (!keyVaultNamespace || !awsAccessKeyId || !awsSecretAccessKey) {
     throw new MongoshInvalidInputError(
       "Field-level encryption needs all of --keyVaultNamespace, --awsAccessKeyId and --awsSecretAccessKey. " +

@@ -54,6 +54,14 @@ Deno.test("the options of Mongo()", async (t) => {
     }],
   });
 
+  await assertChecks(t, [server.uri(), "--cryptSharedLibPath", elsewhere.join("crypt.so")], {
+    "the command line's library needs no grant, and no mongocryptd": [
+      `${setUp}; open({ bypassAutoEncryption: false })`,
+      { message: MISSING },
+    ],
+    "but another library does": [`open({ extraOptions: { cryptSharedLibPath: ${file} } })`, { name: "NotCapable" }],
+  });
+
   await t.step("the command line's flags say what keeps the addon from loading", async () => {
     const flags = ["--keyVaultNamespace=vault.keys", "--awsAccessKeyId=id", "--awsSecretAccessKey=hush-hush"];
     const { stderr, exit } = await runShell([server.uri(), ...flags, "--eval", "1"], {

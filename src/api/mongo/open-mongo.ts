@@ -35,7 +35,14 @@ export async function openMongo(
     options.autoEncryption = checkedEncryptionOptions(encryption) as never;
   }
   if (mongoOptions?.api) options.serverApi = mongoOptions.api;
+  const { autoEncryption } = options;
+  const { cryptSharedLibPath } = autoEncryption?.extraOptions?.cryptSharedLibPath ? {} : context;
+  // The user's own library needs no grant, so its path is added after the check. Requiring it rules out mongocryptd.
+  if (autoEncryption && cryptSharedLibPath) {
+    autoEncryption.extraOptions = { ...autoEncryption.extraOptions, cryptSharedLibRequired: true };
+  }
   await context.authorize({ uri, options });
+  if (autoEncryption && cryptSharedLibPath) Object.assign(autoEncryption.extraOptions!, { cryptSharedLibPath });
   const known = [...context.connections].map(asLender);
   const connection = await Connection.open(withRememberedSecrets(uri, known, options), context);
   if (options.serverApi) withOwnApi.add(connection);
