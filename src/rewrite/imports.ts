@@ -10,6 +10,7 @@ const IMPORT = new RegExp(
   String.raw`^(?:(?:(${NAME}) (?:, (?=[*{])|(?=from )))?(?:\* as (${NAME}) |\{ (.*)\} )?from )?(${STRING})$`,
   "u",
 );
+const META = /import\s*\.\s*meta\b/y;
 const SPECIFIER = new RegExp(`^(?:(${NAME}|${STRING}) as )?(${NAME})$`, "u");
 
 /** Reads on from `import`, up to the module's name. */
@@ -32,8 +33,15 @@ function readAttributes(lexer: Lexer): string {
   return match ? `,{with:${match[1].replace(/\s+/g, " ")}}` : "";
 }
 
+interface LoweredImport {
+  /** An expression that loads the module, and checks that it has the names. */
+  load: string;
+  /** The declaration of those names, given an expression for the module. */
+  bind(module: string): string;
+}
+
 /** `import a, { b as c } from "m"` becomes `const { default: a, b: c } = await import("m")`. */
-function lowerImport(lexer: Lexer): string | undefined {
+function lowerImport(lexer: Lexer): LoweredImport | undefined {
   const [whole, defaultName, namespace, list = "", module] = IMPORT.exec(readClause(lexer)) ?? [];
   if (!whole) return undefined;
   const specifiers = list.split(" , ").map((text) => text.trim()).filter(Boolean).map((text) => SPECIFIER.exec(text));
@@ -43,8 +51,10 @@ function lowerImport(lexer: Lexer): string | undefined {
   const keys = bindings.map(([key]) => /^["']/.test(key) ? key : `"${key}"`);
   const loaded = `await import(${module}${readAttributes(lexer)})`;
   const pattern = `{${bindings.map(([, local], index) => `${keys[index]}:${local}`)}}`;
-  const checked = `${pattern}=${RUNTIME}.imported(${namespace ?? loaded},${module},[${keys}])`;
-  return `;const ${namespace ? `${namespace}=${loaded},` : ""}${checked};`;
+  return {
+    load: `${RUNTIME}.imported(${loaded},${module},[${keys}])`,
+    bind: (value) => `;const ${namespace ? `${namespace}=${value},${pattern}=${namespace}` : `${pattern}=${value}`};`,
+  };
 }
 
 /** Nothing can import a script, so `export` has no effect. */
@@ -59,17 +69,35 @@ function lowerExport(lexer: Lexer): string | undefined {
 }
 
 /** Undefined when there is nothing to lower. A declaration that is not well formed is left for V8 to refuse. */
-export function lowerImports(source: string): Edited | undefined {
+export function lowerImports(source: string, meta = "{}"): Edited | undefined {
   const last = lastMatch(source, /\b(?:import|export)\b/g);
   const edits = new Edits(source);
   let found = false;
+  let codeStart: number | undefined;
+  const replace = (start: number, end: number, text: string): void => {
+    edits.replace({ start, end }, text + lineEndsOf(source.slice(start, end)));
+    found = true;
+  };
   for (const lexer = new Lexer(source); lexer.end <= last && lexer.next();) {
     const { text, start } = lexer;
-    if ((text !== "import" && text !== "export") || lexer.isProperty || lexer.brackets.length > 0) continue;
-    const lowered = text === "import" ? lowerImport(lexer) : lowerExport(lexer);
-    if (lowered === undefined) continue;
-    edits.replace({ start, end: lexer.end }, lowered + lineEndsOf(source.slice(start, lexer.end)));
-    found = true;
+    const isKeyword = (text === "import" || text === "export") && !lexer.isProperty;
+    META.lastIndex = start;
+    if (isKeyword && META.test(source)) replace(start, META.lastIndex, `${RUNTIME}.identity(${meta})`);
+    else if (isKeyword && lexer.brackets.length === 0 && text === "export") {
+      const lowered = lowerExport(lexer);
+      if (lowered !== undefined) replace(start, lexer.end, lowered);
+    } else if (isKeyword && lexer.brackets.length === 0) {
+      const lowered = lowerImport(lexer);
+      if (lowered !== undefined) {
+        // Imports run before other code. The loading stays where it was written, so that its errors name that line.
+        const loader = `${RUNTIME}Import${start}`;
+        if (codeStart !== undefined) edits.insert(codeStart, lowered.bind(`await ${loader}()`));
+        const inPlace = `;async function ${loader}(){return ${lowered.load}}`;
+        replace(start, lexer.end, codeStart === undefined ? lowered.bind(lowered.load) : inPlace);
+        continue;
+      }
+    }
+    if (codeStart === undefined && !/^(;|["']use strict.)$/.test(source.slice(start, lexer.end))) codeStart = start;
   }
   return found ? edits.apply({ reversible: false }) : undefined;
 }

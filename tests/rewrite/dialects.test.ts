@@ -20,6 +20,15 @@ Deno.test("import declarations load modules, and export is tolerated", async () 
   await assert.rejects(run("\nimport { a b } from 'node:path'"), { name: "SyntaxError", line: 2 });
 });
 
+Deno.test("imports run before other code, which stays strict", async () => {
+  const source = `"use strict"
+    const seen = [delimiter.length, typeof late.join, (function () { return this })(), import.meta.main]
+    import { delimiter } from "node:path"
+    import * as late from "node:path"
+    seen`;
+  assert.deepEqual(await run(source, { meta: { main: true } }), [1, "function", undefined, true]);
+});
+
 Deno.test("TypeScript runs", async () => {
   const cases: [string, unknown][] = [
     ["interface R { n: number }\ntype T = R[]\ndeclare const z: 1\nconst r: R = { n: slow(3) }; r.n as number", 3],

@@ -24,6 +24,23 @@ Deno.test("within one input, const and the dead zone hold", async () => {
   assert.equal(await run("early = 5; a = 3; early + a"), 8);
 });
 
+Deno.test("in the shell, a name is undefined until its declaration has run", async () => {
+  const { run } = shellRealm();
+  globalThis.library = () => globalThis.lo ?? "new";
+  const source = "const lo = library(); const most = globalThis.most ?? 5; let few = typeof few; [lo, most, few]";
+  assert.deepEqual(await run(source), ["new", 5, "undefined"]);
+});
+
+Deno.test("a prompt's input that ends in a declaration has it as its value", async () => {
+  const { run } = shellRealm();
+  const options = { showsDeclaration: true };
+  assert.equal((await run("1; function shown() {};", options)).name, "shown");
+  assert.equal((await run("class Shown {}", options)).name, "Shown");
+  assert.equal(await run("1; function hidden() {}"), 1);
+  assert.equal(await run("2; import 'node:os'", options), 2);
+  assert.equal((await run("(function () {})", options)).name, "");
+});
+
 Deno.test("a declaration replaces the realm's own global, but goes through the setter of db", async () => {
   const { run } = shellRealm();
   let current = "first";

@@ -5,7 +5,7 @@ import type { StackReader } from "./stack.ts";
 export interface Globals {
   global: object;
   /** Starts a script that has these `var` and function names, and these `let`, `const` and class names. */
-  declare(vars: string[], lexicals: string[]): void;
+  declare(vars: string[], lexicals: string[], hasDeadZone: boolean): void;
   /** Lets the next assignment to each name be its initialization. */
   open(...names: string[]): void;
   named(fn: Callable, name: string): Callable;
@@ -81,7 +81,7 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
   return {
     global,
     shadow,
-    declare(vars, lexicals): void {
+    declare(vars, lexicals, hasDeadZone): void {
       running++;
       for (let index = 0; index < vars.length; index++) {
         const name = vars[index];
@@ -91,7 +91,9 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
         define(name, inherited ? global[name] : undefined, false);
       }
       for (let index = 0; index < lexicals.length; index++) {
-        if (!makeAssignable(lexicals[index])) declareLexical(lexicals[index]);
+        if (makeAssignable(lexicals[index])) continue;
+        if (hasDeadZone) declareLexical(lexicals[index]);
+        else define(lexicals[index], undefined, true);
       }
     },
     open(...names): void {

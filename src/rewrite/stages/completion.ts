@@ -1,6 +1,6 @@
 // The value of the input, as `eval` would give it.
 import { isLoop, type Node } from "../ast.ts";
-import { type Context, labelled, terminate } from "../context.ts";
+import { type Context, labelled, RUNTIME, terminate } from "../context.ts";
 
 export const COMPLETION = "$dmshC";
 const SAVED = "$dmshS";
@@ -15,12 +15,21 @@ export function completionStart(statements: Node[]): number {
   return statements.findLast((node) => node.type === "ExpressionStatement" || resetsValue(node))?.start ?? 0;
 }
 
+/** What a prompt shows for an input that ends in a function or a class. */
+export function declaredLast(statements: Node[]): string | undefined {
+  const last = statements.findLast((node) => node.type !== "EmptyStatement");
+  const name = last && /^(Function|Class)Declaration$/.test(last.type) ? last.identifier.value : undefined;
+  return name?.startsWith(RUNTIME) ? undefined : name;
+}
+
 export function visitForCompletion(node: Node, context: Context): void {
   const { edits, ancestors } = context;
   const parent = ancestors.at(-1);
   if (node.type === "ExpressionStatement") {
     terminate(node, context);
-    edits.wrap(node.expression, `0,(${COMPLETION})=(0,`, ")");
+    // A comma keeps our name off a nameless function, but V8 would report other errors at the wrong operator.
+    const mayBeNameless = /^(Parenthesis|ArrowFunction)Expression$/.test(node.expression.type);
+    edits.wrap(node.expression, `0,(${COMPLETION})=(${mayBeNameless ? "0," : ""}`, ")");
   } else if (resetsValue(node) && parent?.alternate !== node) {
     edits.wrap(labelled(node, context), `{${COMPLETION}=void 0;`, "}");
   } else if (parent?.finalizer === node) {

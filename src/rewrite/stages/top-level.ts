@@ -30,12 +30,13 @@ export class TopLevel {
   }
 
   /** What runs before the user's first statement. Complete once every node has been visited. */
-  prologue(sparesPlatform: boolean): string {
-    const spared = [...this.#vars, ...this.#lexicals].filter((name) => sparesPlatform && PLATFORM_NAMES.has(name));
+  prologue(inShell: boolean): string {
+    const spared = [...this.#vars, ...this.#lexicals].filter((name) => inShell && PLATFORM_NAMES.has(name));
     const names = [this.#vars, this.#lexicals].map((all) => quote([...all].filter((name) => !spared.includes(name))));
     const shadows = spared.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
     for (const name of spared) shadowedNames.add(name);
-    return `var ${UNUSED}${shadows.join("")};${RUNTIME}.declare(${names});${this.#hoisted.join("")}`;
+    // The shell has no dead zone, as mongosh has none: lodash reads `globalThis._` during `const _ = require("lodash")`.
+    return `var ${UNUSED}${shadows.join("")};${RUNTIME}.declare(${names},${!inShell});${this.#hoisted.join("")}`;
   }
 
   /** Whether `name`, at the current node, is a global of this script's that can be read and assigned by then. */
