@@ -1,13 +1,14 @@
 // Runs one input from the host, and shows its value.
 import type { Input, Outcome } from "../protocol/messages.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
-import { Caller, isPromise, type Steps } from "./caller.ts";
+import { Caller, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
 import { handOver } from "./hand-over.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
 import { present } from "./present.ts";
+import { announceFailure } from "./process-exit.ts";
 import { isInterrupted } from "./runs.ts";
 import { runScript } from "./scripts.ts";
 import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
@@ -19,9 +20,7 @@ const BARE_COMMAND = /^\s*(it|exit|quit|cls)\s*;?\s*$/;
 function* valueOf(caller: Caller, input: Input): Steps {
   const command = input.path === undefined ? BARE_COMMAND.exec(input.source)?.[1] : undefined;
   const isCall = command !== undefined && typeof Reflect.get(globalThis, command) === "function";
-  const { value } = yield* runScript(caller, isCall ? { ...input, source: `${command}()` } : input);
-  // A script that ends with `main()` means its work to be done, and the prompt shows what a promise gives.
-  return isPromise(value) ? yield value : value;
+  return (yield* runScript(caller, isCall ? { ...input, source: `${command}()` } : input)).value;
 }
 
 function* show(caller: Caller, value: unknown, sink: (text: string) => void): Steps<void> {
@@ -68,6 +67,7 @@ export async function evaluate(input: Input): Promise<Outcome> {
     }
   } catch (error) {
     if (input.isTyped) remember("_error", error);
+    if (!sandbox.options.isInteractive && !input.isForProgram && !isInterrupted()) announceFailure();
     return { failure: failureOf(error), ...input.isForProgram && handOver(error) };
   }
 }

@@ -6,9 +6,11 @@ import {
   firstPageText,
   helperHelpText,
   methodHelpText,
+  resultHelpText,
   topicText,
 } from "../protocol/methods/help-text.ts";
 import { HELPER_GROUPS, VALUE_CLASSES } from "../protocol/methods/helpers.ts";
+import { ShellResult } from "../protocol/results.ts";
 import { peek } from "./members.ts";
 
 export interface HelpTopic {
@@ -38,6 +40,7 @@ function topic(layOut: (width: number) => string, about?: (subject: unknown) => 
 
 function helpAbout(subject: unknown): HelpTopic {
   if (typeof subject === "string") return topic((width) => topicText(subject, width));
+  if (subject instanceof ShellResult) return Reflect.get(subject, "help");
   const help = topics.has(subject as object) ? subject : peek(subject, "help");
   if (topics.has(help as object)) return help as HelpTopic;
   throw new MongoshInvalidInputError('help() takes a word, as in help("find"), or an object or method of the shell');
@@ -50,6 +53,16 @@ export function shellHelp(): HelpTopic {
 
 export function classHelp(className: string): HelpTopic {
   return topic((width) => classHelpText(className, width));
+}
+
+/** Gives `.help` to the results of writes. */
+export function addResultHelp(): void {
+  Object.defineProperty(ShellResult.prototype, "help", {
+    configurable: true,
+    get(this: object) {
+      return topic((width) => resultHelpText(this.constructor.name, Object.keys(this), width));
+    },
+  });
 }
 
 function attach<Owner extends object>(owner: Owner, help: HelpTopic): Owner {

@@ -2,7 +2,8 @@
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import vm from "node:vm";
 import { guardChildProcesses } from "./child-processes.ts";
 
 /** Any module of the user's may run programs. */
@@ -17,6 +18,32 @@ export function builtinModule(name: string): unknown {
 
 function requireIn(folder: string): NodeJS.Require {
   return createRequire(join(folder, "shell"));
+}
+
+/** The search for a package goes up through the folders, until it meets one that the script may not read. */
+function locate(require: NodeJS.Require, id: string): string {
+  try {
+    return require.resolve(id);
+  } catch (error) {
+    const refused = error instanceof Deno.errors.NotCapable && /"(.*node_modules)"/.exec(error.message)?.[1];
+    if (!refused || id.startsWith(".") || isAbsolute(id)) throw error;
+    const message = `Cannot find module '${id}': install it with npm in the working folder. ` +
+      `If it is in a folder above, grant that, as in --allow-read=${refused}`;
+    throw Object.assign(new Error(message), { code: "MODULE_NOT_FOUND" });
+  }
+}
+
+/** Deno takes any `.js` file for an ES module unless a package.json says otherwise, where Node looks at its text. */
+function isCommonJs(url: string): boolean {
+  if (!/^file:.*\.js$/.test(url)) return false;
+  try {
+    const text = Deno.readTextFileSync(new URL(url));
+    if (!/\bexports\b|\brequire\s*\(/.test(text)) return false;
+    vm.compileFunction(text.replace(/^#!/, "//"));
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Looks from the working folder first, as mongosh does, and then from the folder of the running script. */
@@ -34,9 +61,10 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
   };
   const require = (id: string): unknown => {
     guardIfNeeded(id);
-    return pick(id)(id);
+    const from = pick(id);
+    return from(isBuiltin(id) ? id : locate(from, id));
   };
-  return Object.assign(require, base, { resolve: (id: string) => pick(id).resolve(id) });
+  return Object.assign(require, base, { resolve: (id: string) => locate(pick(id), id) });
 }
 
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
@@ -46,10 +74,14 @@ export async function importFrom(path: string | undefined, specifier: string, at
   let url = specifier;
   if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = pathToFileURL(resolve(folder, specifier)).href;
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
-  else if (!URL.canParse(specifier)) url = pathToFileURL(requireIn(folder).resolve(specifier)).href;
+  else if (!URL.canParse(specifier)) url = pathToFileURL(locate(requireIn(folder), specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
   // A compiled binary's loader reads files without a look at the permissions.
   if (Deno.build.standalone && url.startsWith("file:")) Deno.openSync(new URL(url)).close();
+  if (isCommonJs(url)) {
+    const exports = requireIn(folder)(fileURLToPath(url));
+    return { ...exports, default: exports };
+  }
   const module = await import(url, { with: { ...attributes } as Record<string, string> });
   // The named exports were bound before the guards were put in.
   return url === "node:child_process" ? { ...module.default, default: module.default } : module;

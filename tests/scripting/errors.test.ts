@@ -49,6 +49,17 @@ Deno.test("errors of scripts that use a server", async (t) => {
 Deno.test("an unhandled rejection is exit 1", () =>
   fails(["--nodb", "--eval", "Promise.reject(new TypeError('lost')); 1"], {}, /TypeError: lost\n {4}at --eval:1:16/));
 
+Deno.test("process.exitCode and exit listeners are honoured", async () => {
+  const listen = "process.on('exit', (code) => print('leaving', code));";
+  assert.deepEqual(await runShell(["--nodb", "--eval", `${listen} process.exitCode = 3; 'end'`]), {
+    stdout: "end\nleaving 3\n",
+    stderr: "",
+    exit: 3,
+  });
+  assert.equal((await fails(["--nodb", "--eval", `${listen} null.x`], {}, /TypeError/)).stdout, "leaving 1\n");
+  assert.equal((await runShell(["--nodb", "--eval", "process.exitCode = 4; quit()"])).exit, 4);
+});
+
 Deno.test("TypeScript and static imports keep their line numbers", () =>
   fails(["--nodb", "job.ts"], {
     files: {
@@ -63,7 +74,7 @@ Deno.test("piped input names its lines, gives hints, goes on, and exits 1", asyn
   const { stdout } = await fails(
     ["--nodb"],
     { stdin },
-    /stdin:2:7[^]*curly quotes[^]*stdin:3:[^]*prompt, "test>"[^]*prompt, "rs0 \[direct: primary\] shop>"[^]*stdin:7:8\n7 \| {3}null\.x/,
+    /stdin:2:7[^]*curly quotes[^]*stdin:3:1\n[^]*prompt, "test>"[^]*prompt, "rs0 \[direct: primary\] shop>"[^]*stdin:7:8\n7 \| {3}null\.x/,
     /SyntaxError[^]*stdin:10/,
   );
   assert.equal(stdout, "1\n4\n");

@@ -11,6 +11,7 @@ Deno.test("the shell's globals", async (t) => {
     "lib/inner.js": "await null; function declared() { return db.a.countDocuments() }",
     "lib/typed.ts": "enum Size { Big = 3 }\nvar size: Size = Size.Big",
     "each.js": "module.exports = (list, visit) => list.map((item) => visit(item))",
+    "main.js": "new Promise((resolve) => setTimeout(resolve, 20)).then(() => print(path.basename(__filename)))",
     "waits.js": "await new Promise((resolve) => setTimeout(resolve, 1))",
   };
   await assertChecks(t, [server.uri("shop")], {
@@ -31,6 +32,20 @@ Deno.test("the shell's globals", async (t) => {
       "[ true, 'outer.js', 3 ]",
     ],
     "load takes TypeScript": ["load('lib/typed.ts'); size", "3"],
+    "load waits for a promise that ends the file": ["load('main.js')", "main.js\ntrue"],
+    "import takes a CommonJS file": ["(await import('./each.js')).default([1], String)", "[ '1' ]"],
+    "a package that is not installed": ["require('left-out')", { code: "MODULE_NOT_FOUND", message: /'left-out'/ }],
+    "console.table and console.dir print as in Node": [
+      "console.table([{ a: 'x' }]); console.dir({ a: 'x' })",
+      /│ \(index\) │ a {3}│\n.*\n│ 0 {7}│ 'x' │\n.*\n\{ a: 'x' \}$/,
+    ],
+    "a write's result has help": ["db.none.deleteOne({}).help()", /^DeleteResult[^]*deletedCount +How many/],
+    "a bulk error's result has its parts by place": [
+      `const upsert = { updateOne: { filter: { _id: 7 }, update: { $set: { a: 1 } }, upsert: true } };
+       try { db.parts.bulkWrite([upsert, { insertOne: { document: { _id: 7 } } }]) } catch ({ result }) {
+         print(result.getWriteErrorAt(0).index, result.getUpsertedIdAt(0), [result.getWriteErrorAt(1)]) }`,
+      "1 { index: 0, _id: 7 } [ undefined ]",
+    ],
     "load names a missing file": ["load('nope.js')", { code: "ENOENT", message: /nope\.js/ }],
     "load of a script that awaits is loud where it cannot": ["new class { constructor() { load('waits.js') } }", {
       message: /Cannot wait/,

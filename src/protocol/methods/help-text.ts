@@ -1,6 +1,7 @@
 // The method table laid out as text, for a terminal of some width.
 import { WALKING_METHODS } from "./cursor-walking.ts";
 import { HELPER_GROUPS, helperHelp } from "./helpers.ts";
+import { RESULT_FIELDS } from "./result-fields.ts";
 import { SHELL_OBJECTS } from "./shell.ts";
 import { classEntry, METHOD_TABLE, methodEntry } from "./table.ts";
 import type { Help } from "./types.ts";
@@ -81,6 +82,13 @@ export function classHelpText(className: string, width: number): string {
   const { summary, methods } = classEntry(className)!;
   const current = Object.entries(methods).filter(([, { deprecated }]) => !deprecated);
   return listing(`${summary}.`, current.map(([name, method]) => [name, method.summary]), width);
+}
+
+export function resultHelpText(className: string, fields: string[], width: number): string {
+  const rows = fields.filter((name) => Object.hasOwn(RESULT_FIELDS, name)).map((
+    name,
+  ): Row => [name, RESULT_FIELDS[name]]);
+  return `${className}: what a write has done.\n\n${columns(rows, width)}`;
 }
 
 /** Every kind of cursor shares the code that walks it, so those methods are named after none of them. */

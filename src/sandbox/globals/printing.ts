@@ -1,4 +1,5 @@
 // print, printjson and the console.
+import process from "node:process";
 import { formatConsole, formatExpanded, formatValue } from "../../inspect/format.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
@@ -46,6 +47,24 @@ function consoleArgument(value: unknown): unknown {
   return printedForm(value);
 }
 
+/** Deno's own lay tables out differently, and write past the shell. */
+const NODE_CONSOLE_METHODS = [
+  ...["table", "count", "countReset", "time", "timeLog", "timeEnd"],
+  ...["group", "groupCollapsed", "groupEnd", "assert", "trace"],
+] as const;
+
+let madeConsole: Console | undefined;
+
+function nodeConsole(): Console {
+  const to = (stream: Stream) => ({ write: (text: string) => write(stream, text) }) as unknown as NodeJS.WritableStream;
+  return madeConsole ??= new (process.getBuiltinModule("node:console").Console)({
+    stdout: to("stdout"),
+    stderr: to("stderr"),
+    ignoreErrors: false,
+    colorMode: printStyle().colors,
+  });
+}
+
 /** Makes the console print the shell's values as `print` does. Warnings and errors go to stderr. */
 export function adaptConsole(): void {
   const streams: Record<string, Stream> = {
@@ -60,4 +79,9 @@ export function adaptConsole(): void {
       write(stream, `${formatConsole(values.map(consoleArgument), printStyle())}\n`);
     Object.assign(console, { [name]: named(name, log) });
   }
+  for (const name of NODE_CONSOLE_METHODS) {
+    const method = (...values: unknown[]): unknown => Reflect.apply(nodeConsole()[name], nodeConsole(), values);
+    Object.assign(console, { [name]: named(name, method) });
+  }
+  console.dir = (value, options) => nodeConsole().dir(value, { customInspect: true, ...options });
 }

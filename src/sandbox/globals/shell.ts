@@ -5,7 +5,7 @@ import { METHOD_TABLE } from "../../protocol/methods/table.ts";
 import { readScriptFile } from "../../rewrite/script-file.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { currentDatabase, setCurrentDatabase } from "../current-database.ts";
-import { addHelperHelp, shellHelp, withHelp } from "../help.ts";
+import { addHelperHelp, addResultHelp, shellHelp, withHelp } from "../help.ts";
 import { exit, write } from "../output.ts";
 import { continuePaging, DBQuery } from "../paging.ts";
 import { checkInterrupt } from "../runs.ts";
@@ -28,9 +28,9 @@ function currentMongo(): StandIn {
   return StandIn.originsOf(currentDatabase())[0];
 }
 
-function quit(code: unknown = 0): never {
+function quit(code?: unknown): never {
   checkInterrupt();
-  exit(Number(code) || 0);
+  exit(code);
 }
 
 function sleepFor(milliseconds: unknown): unknown {
@@ -80,6 +80,7 @@ export function installShellGlobals(): void {
   }
   defineGlobals({ DBQuery, help: shellHelp() });
   addHelperHelp({ DBQuery });
+  addResultHelp();
   Object.defineProperty(globalThis, "db", { get: currentDatabase, set: setCurrentDatabase, configurable: true });
   for (const [name, className] of Object.entries(HELPERS)) {
     defineComputedGlobal(name, () => helperOf(currentDatabase(), className));
