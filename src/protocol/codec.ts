@@ -4,8 +4,10 @@
 import type * as Bson from "bson";
 import { Buffer } from "node:buffer";
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { FarDate } from "../inspect/dates.ts";
 import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";
-import { instanceFromParts, type InstanceParts, instanceToParts } from "./instances.ts";
+import { isStorableFarDate, StorableFarDate } from "./far-dates.ts";
+import { bareResult, instanceFromParts, type InstanceParts, instanceToParts, isBareResult } from "./instances.ts";
 import { refuseOpaque } from "./opaque.ts";
 import type { Reference } from "./references.ts";
 import { CommandResult, RawDocument } from "./results.ts";
@@ -20,6 +22,8 @@ enum Tag {
   Instance,
   Report,
   Raw,
+  Result,
+  FarDate,
 }
 
 /** Well past the 200 levels that a server accepts, and short of the call stack's end. */
@@ -53,6 +57,7 @@ export class Codec {
     if (Array.isArray(value)) return this.#encodeList(Tag.Array, value, depth);
     const reference = this.#side.referenceOf(value);
     if (reference !== undefined) return [Tag.Reference, reference];
+    if (isStorableFarDate(this.#side.bson, value)) return [Tag.FarDate, value.milliseconds];
     const { toBSON, _bsontype } = value as Fields;
     if (typeof toBSON === "function" && _bsontype === undefined) return this.encode(toBSON.call(value), depth + 1);
     const prototype = Object.getPrototypeOf(value);
@@ -108,6 +113,7 @@ export class Codec {
     if (value instanceof Set) return this.#encodeList(Tag.Set, [...value], depth);
     if (value instanceof RawDocument) return [Tag.Raw, bufferOf(value.bytes)];
     if (value instanceof CommandResult) return this.#encodeList(Tag.Report, [value.type, value.value], depth);
+    if (isBareResult(value)) return [Tag.Result, value.constructor.name, this.#encodeFields(value, depth)];
     return [Tag.Instance, this.encode(instanceToParts(value), depth + 1)];
   }
 
@@ -132,11 +138,14 @@ export class Codec {
         return side.resolve(wire[1] as Reference);
       case Tag.Raw:
         return side.decodeRaw(new Uint8Array(wire[1] as ArrayBuffer));
+      case Tag.FarDate:
+        return new (side.isHost ? StorableFarDate : FarDate)(BigInt(wire[1] as bigint));
     }
     if (!side.isHost) {
       const items = this.#decodeList(wire);
       if (wire[0] === Tag.Set) return new Set(items);
       if (wire[0] === Tag.Report) return new CommandResult(items[0] as string, items[1]);
+      if (wire[0] === Tag.Result) return bareResult(items[0] as string, items[1] as Fields);
       if (wire[0] === Tag.Instance) return instanceFromParts(items[0] as InstanceParts);
     }
     throw new MongoshInvalidInputError("A message between the shell's threads is malformed");

@@ -112,6 +112,17 @@ export function instanceFromParts({ lineage, fields, hidden, answers }: Instance
   return instance;
 }
 
+/** Whether a value is a result with nothing but fields, as those of writes are. They cross by a shorter way. */
+export function isBareResult(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  return Object.getPrototypeOf(prototype) === ShellResult.prototype && Reflect.ownKeys(prototype).length === 1 &&
+    Reflect.ownKeys(value).length === Object.keys(value).length;
+}
+
+export function bareResult(className: string, fields: Fields): object {
+  return Object.assign(new (classOf([className, ShellResult.name]))(), fields);
+}
+
 /** An error of the driver's, for a fault that a stand-in notices itself. */
 export function driverError(name: string, message: string): Error {
   const lineage = [name, "MongoAPIError", "MongoDriverError", "MongoError", "Error"];

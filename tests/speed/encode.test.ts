@@ -1,10 +1,12 @@
 import { BSON } from "bson";
 import { BSON as HostBson } from "mongodb";
 import { Buffer } from "node:buffer";
+import { InsertOneResult, UpdateResult } from "../../src/api/results.ts";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encode.ts";
 import { FarDate } from "../../src/inspect/dates.ts";
 import { Codec } from "../../src/protocol/codec.ts";
+import { instanceFromParts, instanceToParts, isBareResult } from "../../src/protocol/instances.ts";
 import { simplify } from "../../src/sandbox/stand-ins/encoded-inserts.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
@@ -101,5 +103,23 @@ Deno.test("a date beyond JavaScript's range is written exactly", () => {
   for (const milliseconds of [2n ** 63n - 1n, -(2n ** 63n), 1700000000123456789n]) {
     const { bytes } = byFastPath({ at: [new FarDate(milliseconds)] });
     assert.equal(decodeDocument(bytes).at[0].milliseconds, milliseconds);
+  }
+});
+
+Deno.test("the plain path carries such a date too, where that is exact, and refuses it elsewhere", () => {
+  for (const milliseconds of [2n ** 63n - 1n, -(2n ** 63n), 8640000000000001n, -(10n ** 18n)]) {
+    const document = { at: new FarDate(milliseconds) };
+    assert.equal(decodeDocument(byPlainPath(document)).at.milliseconds, milliseconds);
+    const echo = host.encode(host.decode(structuredClone(sandbox.encode(document))));
+    assert.equal(sandbox.decode(structuredClone(echo)).at.milliseconds, milliseconds);
+  }
+  assert.throws(() => byPlainPath({ at: new FarDate(1700000000123456789n) }), /beyond JavaScript's range/);
+});
+
+Deno.test("a write's result crosses by the short way as it would by the long one", () => {
+  const counts = { acknowledged: true, matchedCount: 1, modifiedCount: 0, upsertedCount: 0, upsertedId: null };
+  for (const result of [new UpdateResult(counts), new InsertOneResult({ acknowledged: false, insertedId: [1] })]) {
+    assert.ok(isBareResult(result));
+    assert.deepEqual(sandbox.decode(structuredClone(host.encode(result))), instanceFromParts(instanceToParts(result)));
   }
 });
