@@ -3,8 +3,9 @@ import { MongoshRuntimeError } from "../base/errors.ts";
 import { giveUp } from "./give-up.ts";
 import type { Run } from "./runs.ts";
 
+// A script may take these names for itself, which breaks nothing.
+const { Array, JSON, Map, Object, Promise, Reflect, Set, clearInterval, setInterval } = globalThis;
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
-const { setInterval, clearInterval } = globalThis;
 const LOOK_MS = 200;
 const OBJECT_PROTOTYPE = Object.prototype;
 
@@ -35,12 +36,12 @@ export function rememberBuiltIns(): void {
 /** Tries what the shell cannot do without. */
 function doBuiltInsWork(): boolean {
   try {
-    const list = [...new Set([1]).add(2)].map((each) => each * 2).filter(Boolean).concat([]);
+    const list = [...new Set([1]).add(2)].map((each) => each * 2).filter((each) => each > 0).concat([]);
     list.push(...new Map().set(1, [6]).get(1));
     list.slice(2).forEach((each) => list.push(each + 2));
     const text = JSON.stringify(Object.keys({ [list.join("").replace(/4/, "-").split("-").join("")]: 1 }));
     return !("then" in OBJECT_PROTOTYPE) && Array.isArray(list) && text.slice(2, -2) === "268" &&
-      typeof Promise.prototype.then === "function" && Reflect.apply(Math.abs, undefined, [-1]) === 1;
+      typeof Promise.prototype.then === "function" && Reflect.apply((one: number) => one, undefined, [1]) === 1;
   } catch {
     return false;
   }

@@ -64,6 +64,7 @@ export class Shell implements AsyncDisposable {
   #stopping: Promise<void> | undefined;
   #hasExited = false;
   #hasRun = false;
+  #replacements = 0;
 
   /** Starts the Worker. The caller must know that Deno has its worker-options flag. */
   constructor(options: ShellOptions) {
@@ -217,7 +218,9 @@ export class Shell implements AsyncDisposable {
 
   #replaceSandbox(warning?: string): void {
     this.#link.abandon();
-    if (warning !== undefined) this.#options.warn(warning);
+    // The same warning would be shown only once.
+    const times = ++this.#replacements > 1 ? ` That makes ${this.#replacements} times.` : "";
+    if (warning !== undefined) this.#options.warn(warning + times);
     // The session of the current database goes with everything else that the old Worker held.
     this.#database &&= this.#database.getMongo().getDB(this.#database.getName());
     void this.#backend?.dispatcher.objects.releaseAll();
