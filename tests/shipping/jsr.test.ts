@@ -47,13 +47,14 @@ Deno.test("the package from JSR", async (test) => {
     assert.deepEqual(outcome, { stdout: "0 packaged\n", stderr: "", exit: 0 });
   });
 
-  await test.step("heeds no deno.json or package.json of the folder, once restarted", async () => {
+  await test.step("heeds no deno.json or package.json of the folder", async () => {
+    const { imports } = JSON.parse(await Deno.readTextFile(`${PROJECT}deno.json`));
     const files = {
-      "deno.json": JSON.stringify({ lock: false, nodeModulesDir: "none", imports: { "node:vm": "./broken.js" } }),
+      "deno.json": JSON.stringify({ imports: { [imports.bson]: "./broken.js" } }),
       "package.json": JSON.stringify({ dependencies: {} }),
       "broken.js": "throw new Error('the folder was heeded')",
     };
-    const outcome = await runCommand([...BY_EXPORT, ...SANDBOX_PROBE], { env, files });
+    const outcome = await runCommand([...AS_DOCUMENTED, ...SANDBOX_PROBE], { env, files });
     assert.deepEqual(outcome, { stdout: "42\n", stderr: "", exit: 0 });
   });
 
