@@ -6,13 +6,23 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { guardChildProcesses } from "./child-processes.ts";
 
+let hasMendedUuid = false;
+
 /** Any module of the user's may run programs. */
-function guardIfNeeded(id: string): void {
+function prepareModule(id: string): void {
   if (!isBuiltin(id) || id.endsWith("child_process")) guardChildProcesses();
+  if (id === "crypto" || id === "node:crypto") mendRandomUuid();
+}
+
+/** Deno's `randomUUID` calls that of the global `crypto`, which here is this very module. */
+function mendRandomUuid(): void {
+  const crypto = process.getBuiltinModule("node:crypto");
+  if (!hasMendedUuid) crypto.randomUUID = () => crypto.webcrypto.randomUUID();
+  hasMendedUuid = true;
 }
 
 export function builtinModule(name: string): unknown {
-  guardIfNeeded(name);
+  prepareModule(name);
   return process.getBuiltinModule(name);
 }
 
@@ -60,7 +70,7 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
     }
   };
   const require = (id: string): unknown => {
-    guardIfNeeded(id);
+    prepareModule(id);
     const from = pick(id);
     return from(isBuiltin(id) ? id : locate(from, id));
   };
@@ -70,7 +80,7 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
 export async function importFrom(path: string | undefined, specifier: string, attributes: object): Promise<unknown> {
   const folder = path === undefined ? Deno.cwd() : dirname(path);
-  guardIfNeeded(specifier);
+  prepareModule(specifier);
   let url = specifier;
   if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = pathToFileURL(resolve(folder, specifier)).href;
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");

@@ -60,7 +60,9 @@ Deno.test("help", async (t) => {
     `each method of ${className} has its own`,
     [wrongHelp(object, METHOD_TABLE[className].methods), ""],
   ]);
-  const examples = Object.entries(HELPERS).filter(([path]) => !/^(cat|ls|(get)?hostname|printjson.*)$/i.test(path));
+  const examples = Object.entries(HELPERS).filter(([path]) =>
+    !/^(cat|ls|cd|mkdir|\w*Files?|(get)?hostname|printjson.*)$/i.test(path)
+  );
   await assertChecks(t, [server.uri()], {
     ...Object.fromEntries(classes),
     "each helper has its own": [wrongHelp("globalThis", HELPERS), ""],

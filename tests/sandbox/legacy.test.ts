@@ -2,7 +2,7 @@ import { assertChecks } from "../support/run.ts";
 
 Deno.test("the old shell's helpers", async (t) => {
   const failed = { name: "AssertionError" };
-  await assertChecks(t, ["--nodb"], {
+  await assertChecks(t, ["--nodb", "--allow-write=out"], {
     "tojson keeps a short value on one line": ["tojson({ a: [1, {}], b: 'x' })", '{ "a" : [ 1, { } ], "b" : "x" }'],
     "tojson indents a long value with tabs": [
       "tojson({ a: { b: 'x'.repeat(70) } })",
@@ -28,6 +28,34 @@ Deno.test("the old shell's helpers", async (t) => {
     "Object.bsonsize and Array's statics": [
       "[Object.bsonsize({}), Array.sum([1, 2]), Array.avg([1, 2]), Array.stdDev([1, 3]), Array.sum([])]",
       "[ 5, 3, 1.5, 1, null ]",
+    ],
+    "listFiles and md5sumFile": [
+      "[...listFiles('in').map((file) => Object.values(file).join()), md5sumFile('in/a.txt') === hex_md5('é')].join(' ')",
+      "in/a.txt,a.txt,false,2 in/sub,sub,true true",
+    ],
+    "mkdir, cd and removeFile": [
+      "const made = mkdir('out/a').created; cd('out'); const seen = ls(); cd('..'); [made, seen, removeFile('out/a'), removeFile('out/a')]",
+      "[ true, [ './a/' ], true, false ]",
+    ],
+    "removeFile obeys the sandbox": ["removeFile('in/a.txt')", { message: /--allow-write/ }],
+    "Object.extend and Object.merge": [
+      `const from = { list: [{}], at: new Date(0) }, to = Object.extend({ a: 1 }, from, true);
+       [Object.keySet(to).join(), to.list[0] === from.list[0], friendlyEqual(to, Object.merge({ a: 1 }, from))]`,
+      "[ 'a,list,at', false, true ]",
+    ],
+    "a seed repeats Random's numbers": [
+      `const draw = (seed) => { Random.setRandomSeed(seed); return [_rand(), Random.randInt(1e6), Array.shuffle([1, 2, 3])].join() };
+       [draw(7) === draw(7), draw(7) === draw(8), Array.shuffle([1, 2, 3]).sort().join()]`,
+      "[ true, false, '1,2,3' ]",
+    ],
+    "assert.throws takes the old form and Node's": [
+      "[assert.throws(JSON.parse, ['{'], 'note').name, assert.throws(() => null.x, TypeError).name].join()",
+      "SyntaxError,TypeError",
+    ],
+    "assert.throws fails if nothing is thrown": ["assert.throws(JSON.parse, ['1'])", failed],
+    "assert.commandFailedWithCode": [
+      "assert.commandFailedWithCode({ ok: 0, code: 2 }, [1, 2]); print('held'); assert.commandFailedWithCode({ ok: 0, code: 2 }, 3)",
+      { ...failed, message: /code 3/ },
     ],
     "assertions that hold": [
       `assert.eq(1, NumberLong(1)); assert.neq({ a: 1 }, { a: 2 }); assert.docEq({ a: 1, b: 2 }, { b: 2, a: 1 });

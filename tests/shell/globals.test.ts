@@ -39,6 +39,10 @@ Deno.test("the shell's globals", async (t) => {
       "console.table([{ a: 'x' }]); console.dir({ a: 'x' })",
       /│ \(index\) │ a {3}│\n.*\n│ 0 {7}│ 'x' │\n.*\n\{ a: 'x' \}$/,
     ],
+    "crypto makes UUIDs": [
+      "[crypto.randomUUID().length, (await import('node:crypto')).randomUUID().length]",
+      "[ 36, 36 ]",
+    ],
     "a write's result has help": ["db.none.deleteOne({}).help()", /^DeleteResult[^]*deletedCount +How many/],
     "a bulk error's result has its parts by place": [
       `const upsert = { updateOne: { filter: { _id: 7 }, update: { $set: { a: 1 } }, upsert: true } };

@@ -22,7 +22,7 @@ function check(holds: unknown, fault: () => string, note: unknown): void {
 }
 
 /** Loose, as it was: `1` equals `NumberLong(1)`, and documents are equal if they are written alike. */
-function areEqual(left: unknown, right: unknown): boolean {
+export function areEqual(left: unknown, right: unknown): boolean {
   return left == right || tojsononeline(left) === tojsononeline(right);
 }
 
@@ -73,6 +73,29 @@ const ASSERTIONS: Record<string, AnyFunction> = {
   commandWorked: onReply("The command failed", worked),
   writeOK: onReply("The write failed", worked),
   commandFailed: onReply("The command worked", (reply) => !worked(reply)),
+  commandFailedWithCode(reply: Reply, codes: unknown, note: unknown) {
+    const seen = [reply, ...reply?.writeErrors ?? []].map((each) => (each as Reply)?.code);
+    const holds = !worked(reply) && [codes].flat().some((code) => seen.includes(code));
+    check(holds, () => `The command did not fail with code ${codes}: ${tojsononeline(reply)}`, note);
+    return reply;
+  },
+  /** The old shell's takes the function's arguments, and gives the error; Node's takes what the error must be. */
+  throws(action: AnyFunction, ...rest: unknown[]) {
+    const isOld = Array.isArray(rest[0]);
+    let thrown: unknown;
+    const attempt = (): void => {
+      try {
+        Reflect.apply(action, undefined, isOld ? rest[0] as unknown[] : []);
+      } catch (error) {
+        throw thrown = error;
+      }
+    };
+    Reflect.apply(nodeAssert().throws, undefined, [
+      typeof action === "function" ? attempt : action,
+      ...isOld ? [undefined, rest[1]] : rest,
+    ]);
+    return thrown;
+  },
   soon: shellFunction("soon", function* (caller, test: AnyFunction, note: unknown, limitMs = 300_000, pauseMs = 200) {
     const deadline = Date.now() + limitMs;
     while (!(yield caller.invoke(test, []))) {

@@ -6,7 +6,8 @@ import type { AnyFunction } from "../caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
 import { addHelperHelp } from "../help.ts";
 import { write } from "../output.ts";
-import { createAssert } from "./assertions.ts";
+import { areEqual, createAssert } from "./assertions.ts";
+import { COPYING, rand, Random, shuffle } from "./objects.ts";
 import { tojson, tojsononeline } from "./tojson.ts";
 
 const fs = () => process.getBuiltinModule("node:fs");
@@ -15,6 +16,25 @@ function ls(folder = "."): string[] {
   const prefix = folder.endsWith("/") ? folder : `${folder}/`;
   const entries = fs().readdirSync(folder, { withFileTypes: true });
   return entries.map((entry) => `${prefix}${entry.name}${entry.isDirectory() ? "/" : ""}`).sort();
+}
+
+function listFiles(folder = "."): object[] {
+  return ls(folder).map((listed) => {
+    const isDirectory = listed.endsWith("/");
+    const name = isDirectory ? listed.slice(0, -1) : listed;
+    const baseName = name.slice(name.lastIndexOf("/") + 1);
+    return { name, baseName, isDirectory, ...!isDirectory && { size: fs().statSync(name).size } };
+  });
+}
+
+function removeFile(path: string): boolean {
+  const exists = fs().existsSync(path);
+  if (exists) fs().rmSync(path, { recursive: true });
+  return exists;
+}
+
+function md5(content: string | Uint8Array): string {
+  return process.getBuiltinModule("node:crypto").createHash("md5").update(content).digest("hex");
 }
 
 const GLOBALS: Record<string, AnyFunction> = {
@@ -27,7 +47,14 @@ const GLOBALS: Record<string, AnyFunction> = {
   hostname: () => Deno.hostname(),
   getHostName: () => Deno.hostname(),
   _getEnv: (name: string) => process.env[name] ?? "",
-  hex_md5: (text: string) => process.getBuiltinModule("node:crypto").createHash("md5").update(text).digest("hex"),
+  hex_md5: (text: string) => md5(text),
+  md5sumFile: (path: string) => md5(fs().readFileSync(path)),
+  listFiles,
+  removeFile,
+  mkdir: (path: string) => ({ exists: true, created: fs().mkdirSync(path, { recursive: true }) !== undefined }),
+  cd: (folder: string) => process.chdir(folder),
+  friendlyEqual: (left: unknown, right: unknown) => areEqual(left, right),
+  _rand: () => rand(),
   isNumber: (value: unknown) => typeof value === "number",
   isString: (value: unknown) => typeof value === "string",
   isObject: (value: unknown) => typeof value === "object",
@@ -44,10 +71,12 @@ const ARRAY_STATICS: Record<string, AnyFunction> = {
     return mean === null ? null : Math.sqrt(avg(list.map((each) => (each - mean) ** 2))!);
   },
   contains: (list: unknown[], item: unknown) => list.some((each) => each == item),
+  shuffle,
   unique: (list: unknown[]) => [...new Set(list)],
 };
 
 const OBJECT_STATICS: Record<string, AnyFunction> = {
+  ...COPYING,
   bsonsize: (document: Document | null) =>
     document === null ? 0 : calculateObjectSize(document, { serializeFunctions: true }),
 };
@@ -59,7 +88,7 @@ function addStatics(target: object, statics: Record<string, AnyFunction>): void 
 }
 
 export function installLegacyGlobals(): void {
-  defineGlobals(GLOBALS);
+  defineGlobals({ ...GLOBALS, Random });
   let assert: AnyFunction | undefined;
   defineComputedGlobal("assert", () => {
     if (assert === undefined) addHelperHelp({ assert: assert = createAssert() });
@@ -67,5 +96,5 @@ export function installLegacyGlobals(): void {
   });
   addStatics(Array, ARRAY_STATICS);
   addStatics(Object, OBJECT_STATICS);
-  addHelperHelp({ ...GLOBALS, Array, Object });
+  addHelperHelp({ ...GLOBALS, Random, Array, Object });
 }
