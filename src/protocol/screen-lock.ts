@@ -13,6 +13,8 @@ export enum Written {
   WholeLines,
   /** Its last line has no end yet, so there is no room for a spinner. */
   OpenLine,
+  /** Lines that it will draw over, which neither a spinner nor the echo of a key may move. */
+  Frame,
 }
 
 export class ScreenLock {

@@ -33,7 +33,10 @@ function run(role: string, [program, ...args]: string[], input?: string, env = {
     }
     // A pager may be left before it has read everything.
     if (input !== undefined) new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
-    return await child.status;
+    // Left running, it would fight the user's own shell for the terminal.
+    const stop = (): void => child.kill();
+    addEventListener("unload", stop);
+    return await child.status.finally(() => removeEventListener("unload", stop));
   });
 }
 

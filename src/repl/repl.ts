@@ -13,9 +13,8 @@ import { greeting } from "./greeting.ts";
 import { History } from "./history/history.ts";
 import { hasPager, page } from "./programs.ts";
 import { formatPrompt } from "./prompt-text.ts";
-import { keyboard } from "./terminal/keyboard.ts";
 import { screen } from "./terminal/screen.ts";
-import { CAN_DRAW, paint, startFreshRow, write } from "./terminal/terminal.ts";
+import { CAN_DRAW, paint, startFreshRow, write, writePastLock } from "./terminal/terminal.ts";
 import { asSource } from "./typed-input.ts";
 
 export interface ReplOptions {
@@ -40,6 +39,7 @@ export class Repl {
   readonly #options: ReplOptions;
   readonly #history: History;
   readonly #editCommand: EditCommand;
+  #activity: Activity | undefined;
   #hasWarnedOfTransaction = false;
 
   constructor(shell: Shell, options: ReplOptions) {
@@ -82,6 +82,8 @@ export class Repl {
 
   /** Has `report` write above the prompt or the spinner. */
   aside(report: () => void): void {
+    // A report, such as that of Ctrl+C, waits for the end of Deno's question, and so does the whole shell.
+    if (this.#activity?.isDenoAsking) writePastLock(" Press Enter to stop. ");
     screen.aside(() => {
       this.#endOpenLine();
       report();
@@ -137,7 +139,7 @@ export class Repl {
   }
 
   async #evaluate(input: Input): Promise<Outcome & { elapsed: number }> {
-    using activity = new Activity(this.#shell);
+    using activity = this.#activity = new Activity(this.#shell);
     return { ...await this.#shell.evaluate(input), elapsed: activity.elapsed };
   }
 
@@ -146,8 +148,6 @@ export class Repl {
     const { text, failure, elapsed } = await this.#evaluate({ source, result, isTyped: true });
     this.#endOpenLine();
     if (failure !== undefined) this.#options.fail(failure);
-    // Ctrl+C also stops the rest of a paste, as the terminal drops what was typed ahead.
-    if (failure?.name === "MongoshInterruptedError") keyboard.waiting.length = 0;
     if (text !== undefined && !await page(text).catch(this.#options.failWith)) writeAll("stdout", `${text}\n`);
     if (elapsed >= SLOW_MS) write(`${paint("gray", `Took ${formatDuration(elapsed)}`)}\n`);
   }

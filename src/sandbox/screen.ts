@@ -43,6 +43,11 @@ export function withScreen<Result>(action: () => Result, data?: unknown): Result
   }
 }
 
+/** Tells the host that what was just written will be drawn over. */
+export function noteFrame(): void {
+  if (lock !== undefined) lock.written = Written.Frame;
+}
+
 function guard<Owner extends object>(owner: Owner, method: keyof Owner): Owner {
   const original = owner[method] as AnyFunction;
   const value = (...args: unknown[]): unknown => withScreen(() => Reflect.apply(original, owner, args), args[0]);

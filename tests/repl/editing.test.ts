@@ -129,6 +129,23 @@ Deno.test("editing at the prompt", async (t) => {
     await shell.showsOnly("> zebraTwo", "2", ">");
   });
 
+  await step("Tab inside a closed string or a name doubles nothing", async () => {
+    const cases = [
+      ['config.get("displayB")', 2, 'config.get("displayBatchSize")'],
+      ["config.get('displayBxx')", 4, "config.get('displayBatchSize')"],
+      ['config.get("displayB).at("a")', 9, 'config.get("displayBatchSize").at("a")'],
+      ["structuredClone(1)", 6, "structuredClone(1)"],
+    ];
+    for (const [typed, back, completed] of cases) {
+      await shell.type(typed);
+      await shell.press(...Array(back).fill("left"), "tab");
+      await shell.until(`the cursor after the name in ${completed}`, () => {
+        return shell.screen() === `> ${completed}` && shell.cursor().column > typed.length + 2 - back;
+      });
+      await shell.reset();
+    }
+  });
+
   await step("wide characters wrap whole, and are stepped over whole", async () => {
     await shell.type(`'${"漢".repeat(40)}e\u0301'`);
     await shell.showsOnly(`> '${"漢".repeat(38)}`, "漢漢e\u0301'");

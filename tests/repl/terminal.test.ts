@@ -69,6 +69,26 @@ Deno.test("the prompt shares the terminal", async (t) => {
     await shell.shows(/\ngranted text\n/);
   });
 
+  await step("Ctrl+C at Deno's question says what it waits for", async () => {
+    await shell.enter(`fs.readFileSync("${tools.join("pager.sh")}")`);
+    await shell.shows("Allow?");
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await shell.press("ctrl-c");
+    await shell.shows((screen) => screen.replace(/\s/g, "").endsWith("PressEntertostop."));
+    await shell.untilPrompt(() => shell.enter());
+  });
+
+  await step("keys do not move the frame of every(), and what follows Ctrl+C is run", async () => {
+    await shell.enter("var round = 0; every(0.2, () => `round ${++round}`)");
+    await shell.shows(/round ([3-9]|\d\d)$/);
+    await shell.type("stray\r\r");
+    const next = Number(/round (\d+)$/m.exec(shell.screen())[1]) + 4;
+    const screen = await shell.shows((screen) => Number(/round (\d+)$/.exec(screen)?.[1]) >= next);
+    assert.match(screen, /^> var.*\nEvery 0.2 s.*\n\nround \d+$/);
+    await shell.type("\x036 * 7\r");
+    await shell.shows(/\nStopping execution[^]*\n42\n>$/);
+  });
+
   await step("what was typed ahead is no answer to a question, and is not lost", async () => {
     await shell.type("config.set('editor', 'unknown-program')\r'y'.length\r");
     await shell.shows(/\[y\/N\]$/);
@@ -101,6 +121,24 @@ Deno.test("the terminal is restored after a signal, and with NO_COLOR nothing is
   assert.ok(!shell.emulator.modes.bracketedPasteMode);
   // deno-lint-ignore no-control-regex
   assert.doesNotMatch(shell.raw(), /\x1b\[[\d;]*m/);
+});
+
+Deno.test("a program that sends whole lines reads clean output, and can end the shell at any time", async () => {
+  await using tools = await scratchFolder({ "outside.txt": "" });
+  await using shell = await startTerminal(["--nodb", "--quiet"], { env: { NO_COLOR: "1" } });
+  await shell.sees("> ");
+  await shell.type("'first'\n'fire'\rMath.LOG10\t\r");
+  assert.equal(await shell.sees(/\d{9}\n> /), `'first'\nfirst\n> 'fire'\nfire\n> Math.LOG10E\n${Math.LOG10E}\n> `);
+  for (const entry of ["Math.LOG10E", "'fire'", "'first'"]) {
+    await shell.press("up");
+    await shell.sees(entry);
+  }
+  await shell.enter(`\x15fs.readFileSync("${tools.join("outside.txt")}")`);
+  await shell.sees("Allow?");
+  // By then the spinner is due, and a write would block.
+  await new Promise((resolve) => setTimeout(resolve, 1200));
+  await shell.kill("SIGTERM");
+  assert.equal(await shell.exited, 143);
 });
 
 Deno.test("a dumb terminal gets no escape codes", async () => {

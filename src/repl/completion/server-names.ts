@@ -1,4 +1,5 @@
 // Asks a server for names. These reads use no session of the user's, and so are never part of a transaction.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Db, Document, FindOptions } from "mongodb";
 import type { Connection } from "../../api/mongo/connection.ts";
 import { bsonTypeOf } from "../../inspect/writers/cells.ts";
@@ -12,6 +13,8 @@ const MOST_BYTES = 500_000;
 const MOST_FIELDS = 2000;
 const MOST_ITEMS = 20;
 const DEEPEST = 8;
+/** After decoding this many names, the keyboard gets a turn. */
+const NAMES_PER_TURN = 200;
 
 function driverDb({ client, defaults }: Connection, name: string): Db {
   return client.db(name, { readPreference: defaults.readPreference ?? "primaryPreferred" });
@@ -39,8 +42,11 @@ export async function readCommands(connection: Connection): Promise<Candidate[]>
 
 export async function readCollections(connection: Connection, database: string): Promise<Candidate[]> {
   const options = { ...LIMIT, nameOnly: true, authorizedCollections: true };
-  const listed = await driverDb(connection, database).listCollections({}, options).toArray();
-  return listed.map(({ name, type }) => ({ text: `${name}`, note: `${type ?? "collection"}` })).sort(byText);
+  const listed: Candidate[] = [];
+  for await (const { name, type } of driverDb(connection, database).listCollections({}, options)) {
+    if (listed.push({ text: `${name}`, note: `${type ?? "collection"}` }) % NAMES_PER_TURN === 0) await nextTurn();
+  }
+  return listed.sort(byText);
 }
 
 function typeOf(value: unknown): string {

@@ -35,6 +35,8 @@ export function textAhead(waiting: readonly Key[]): string {
 
 export class Editing {
   readonly buffer: EditBuffer = new EditBuffer();
+  /** How often an entry of the history has taken the place of the input. */
+  recalls = 0;
   readonly #options: ReadOptions;
   #menu: Menu | undefined;
   #search: Search | undefined;
@@ -136,6 +138,7 @@ export class Editing {
       this.#browser = new Browser(this.buffer, this.#options.history);
     }
     this.#browser.step(step);
+    this.recalls++;
   }
 
   /** Gives whether the search took the key. Any other key ends it, and then does what it always does. */
@@ -144,8 +147,10 @@ export class Editing {
     if (search === undefined) return false;
     if (text !== undefined) search.type(text);
     else if (name === "backspace") search.backspace();
-    else if (name === "ctrl-r" || name === "ctrl-s") search.step(name === "ctrl-r" ? -1 : 1);
-    else {
+    else if (name === "ctrl-r" || name === "ctrl-s") {
+      search.step(name === "ctrl-r" ? -1 : 1);
+      this.recalls++;
+    } else {
       if (name === "escape") search.cancel();
       this.#search = undefined;
       return name === "tab";

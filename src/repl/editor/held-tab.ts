@@ -1,7 +1,7 @@
 // A Tab that comes just before its names do takes effect when they arrive, or at the next key if that is sooner.
 import type { Completions } from "../completion/completer.ts";
 
-/** How long a Tab that has some candidates already is held for the rest. */
+/** How long a Tab that has some candidates already, or keys behind it, is held for the rest. */
 const PATIENCE_MS = 300;
 
 export class HeldTab {
@@ -9,13 +9,13 @@ export class HeldTab {
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** Calls `press` now or later, but once. */
-  hold(complete: () => Completions, press: () => void): void {
+  hold(complete: () => Completions, isFollowed: boolean, press: () => void): void {
     this.#press = press;
     const look = (): void => {
       if (this.#press !== press) return;
       const { candidates, pending } = complete();
       if (pending === undefined) return this.release();
-      if (candidates.length > 0) this.#timer ??= setTimeout(() => this.release(), PATIENCE_MS);
+      if (candidates.length > 0 || isFollowed) this.#timer ??= setTimeout(() => this.release(), PATIENCE_MS);
       pending.then(look);
     };
     look();

@@ -1,6 +1,6 @@
 // Reads one input at a terminal that can be drawn on.
 import { CAN_SUSPEND, keyboard } from "../terminal/keyboard.ts";
-import type { Key } from "../terminal/keys.ts";
+import { isEnter, type Key } from "../terminal/keys.ts";
 import { Painter } from "../terminal/painter.ts";
 import { type Overlay, screen } from "../terminal/screen.ts";
 import { onResize, terminalSize, write } from "../terminal/terminal.ts";
@@ -23,6 +23,7 @@ class LineEditor implements Overlay {
   readonly #options: ReadOptions;
   readonly #tab = new HeldTab();
   #hasEnded = false;
+  #recallsDrawn = 0;
   #columns = terminalSize().columns;
   #resizing: ReturnType<typeof setTimeout> | undefined;
 
@@ -33,7 +34,12 @@ class LineEditor implements Overlay {
 
   draw(): void {
     // The picture on the screen is still that of the old width.
-    if (this.#resizing === undefined) this.#painter.draw(pictureOf(this.#editing.view));
+    if (this.#resizing !== undefined) return;
+    const { view, recalls } = this.#editing;
+    // A recalled entry is written whole, for a screen reader or a program, and not just where it differs from the last.
+    if (recalls !== this.#recallsDrawn) this.#painter.draw(pictureOf({ prompt: view.prompt, text: "", cursor: 0 }));
+    this.#recallsDrawn = recalls;
+    this.#painter.draw(pictureOf(view));
   }
 
   erase(): void {
@@ -47,8 +53,10 @@ class LineEditor implements Overlay {
       const key = keyboard.waiting.shift()!;
       if (key.name === "ctrl-l") this.#clearScreen();
       else if (key.name === "ctrl-z") this.#suspend();
-      else if (key.name === "tab" && keyboard.waiting.length === 0) this.#holdTab(key);
-      else this.#end(this.#editing.press(key, keyboard.waiting));
+      else if (key.name === "tab" && keyboard.waiting.every((next) => next.name === "tab" || isEnter(next))) {
+        this.#holdTab(key);
+        break;
+      } else this.#end(this.#editing.press(key, keyboard.waiting));
     }
     this.#refresh();
   };
@@ -89,10 +97,13 @@ class LineEditor implements Overlay {
     this.ended.resolve(ending);
   }
 
+  /** An Enter or a Tab that came in one piece with this Tab takes its turn after it. */
   #holdTab(key: Key): void {
-    this.#tab.hold(() => this.#options.completer.complete(this.#editing.buffer.before), () => {
+    const isFollowed = keyboard.waiting.length > 0;
+    this.#tab.hold(() => this.#options.completer.complete(this.#editing.buffer.before), isFollowed, () => {
       this.#editing.press(key, []);
-      this.#refresh();
+      if (isFollowed) queueMicrotask(this.onKeys);
+      else this.#refresh();
     });
   }
 

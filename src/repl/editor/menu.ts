@@ -9,6 +9,9 @@ const MOST_ROWS = 8;
 const WIDEST_NAME = 40;
 /** The widths are judged by this many candidates, since there may be thousands. */
 const SAMPLE = 300;
+/** What is left of a name after the cursor, and the quote that closes it. */
+const REST_OF_NAME = /^[\p{L}\p{N}_$]*/u;
+const REST_OF_STRING = /^[\p{L}\p{N}_$.-]*(["'])/u;
 
 function sharedStart(texts: string[]): string {
   let shared = texts[0];
@@ -20,10 +23,12 @@ export class Menu {
   readonly #completions: Completions;
   readonly #buffer: EditBuffer;
   #chosen: number | undefined;
+  #isInString: boolean;
 
   constructor(completions: Completions, buffer: EditBuffer) {
     this.#completions = completions;
     this.#buffer = buffer;
+    this.#isInString = /^["']/.test(buffer.before.slice(completions.start));
   }
 
   get start(): number {
@@ -43,13 +48,27 @@ export class Menu {
     if (this.size === 0) return;
     const shared = sharedStart(this.#completions.candidates.map(({ text }) => text));
     const typed = this.#buffer.before.slice(this.start);
-    if (this.size === 1 || shared.toLowerCase().includes(typed.toLowerCase())) this.#buffer.replace(this.start, shared);
+    if (this.size === 1 || shared.toLowerCase().includes(typed.toLowerCase())) this.#put(shared);
   }
 
   /** Puts the next or the previous candidate into the input. */
   choose(step: -1 | 1): void {
     this.#chosen = ((this.#chosen ?? (step > 0 ? -1 : 0)) + step + this.size) % this.size;
-    this.#buffer.replace(this.start, this.#completions.candidates[this.#chosen].text);
+    this.#put(this.#completions.candidates[this.#chosen].text);
+  }
+
+  /** Takes the place of what follows the cursor too, where that would be there twice. */
+  #put(text: string): void {
+    const buffer = this.#buffer;
+    const after = buffer.text.slice(buffer.cursor, buffer.lineEnd);
+    const [ofString, quote] = REST_OF_STRING.exec(after) ?? [""];
+    const ofName = REST_OF_NAME.exec(after)![0];
+    const isClosed = text.length > 1 && text[0] === quote && text.endsWith(quote);
+    const added = text.slice(buffer.cursor - this.start);
+    if (this.#isInString && isClosed) buffer.cursor += ofString.length;
+    else if (added.endsWith(ofName)) buffer.cursor += ofName.length;
+    this.#isInString &&= !isClosed;
+    buffer.replace(this.start, text);
   }
 
   /** A few candidates are listed with their notes. More make a grid, over the note of the chosen one. */

@@ -21,16 +21,20 @@ export const CAN_SUSPEND: boolean = Deno.build.os !== "windows" && process.env.I
 class Keyboard {
   /** The keys that have come and are not taken yet, oldest first. */
   readonly waiting: Key[] = [];
+  /** Whether a character has come by itself, or a marked paste. A program that drives the shell sends whole lines. */
+  hasTypist = false;
   readonly #listeners: Listener[] = [];
   readonly #utf8 = new TextDecoder();
   readonly #decoder = new KeyDecoder((key) => {
     const last = this.waiting.at(-1);
     if (key.name === "text" && last?.name === "text") last.text += key.text!;
     else this.waiting.push(key);
+    if (key.name === "paste") this.hasTypist = true;
     // This one comes from a timer.
     if (key.name === "escape") queueMicrotask(() => this.#notify());
   });
   #isConnected = false;
+  #hasHungUp = false;
   #burst: ReturnType<typeof setTimeout> | undefined;
   #isRaw = false;
   #rawSince = 0;
@@ -39,6 +43,7 @@ class Keyboard {
   /** The latest listener gets the keys, until it is disposed of. */
   listen(listener: Listener): Disposable {
     if (!this.#isConnected) this.#connect();
+    if (this.#hasHungUp) this.waiting.push({ name: "hang-up" });
     this.#listeners.push(listener);
     this.#update();
     return {
@@ -71,6 +76,7 @@ class Keyboard {
     process.stdin.on("data", (bytes) => this.#receive(bytes));
     for (const event of ["end", "error"]) {
       process.stdin.on(event, () => {
+        this.#hasHungUp = true;
         this.waiting.push({ name: "hang-up" });
         this.#notify();
       });
@@ -81,6 +87,7 @@ class Keyboard {
 
   #receive(bytes: Uint8Array | string): void {
     const text = typeof bytes === "string" ? bytes : this.#utf8.decode(bytes, { stream: true });
+    this.hasTypist ||= /^\P{Cc}$/u.test(text);
     // Linux hands over a Ctrl+D that was typed before raw mode as a NUL.
     const wasWaiting = performance.now() - this.#rawSince < TYPED_AHEAD_MS;
     this.#decoder.write(wasWaiting ? text.replaceAll("\0", "\x04") : text);

@@ -1,6 +1,7 @@
 // Keeps a picture on the terminal, and rewrites only what has changed.
 import { type Cell, type Picture, type Place, type Row, textOf, widthOf, wrap } from "./cells.ts";
-import { startFreshRow, terminalSize, write } from "./terminal.ts";
+import { screen } from "./screen.ts";
+import { terminalSize, write } from "./terminal.ts";
 
 const HOME: Place = { row: 0, column: 0 };
 const ERASE_DOWN = "\x1b[J";
@@ -91,7 +92,7 @@ export class Painter {
   }
 
   #show(rows: Row[], cursor: Place): void {
-    if (this.#rows.length === 0) startFreshRow();
+    if (this.#rows.length === 0) screen.startInput();
     const change = firstChange(this.#rows.length > 0 ? this.#rows : [{ cells: [], wraps: false }], rows);
     let text = "";
     if (change !== undefined) {

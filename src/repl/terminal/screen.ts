@@ -1,6 +1,8 @@
 // Decides who writes to the terminal: the prompt or spinner, the user's code, a question, or another program.
 import { setTimeout as delay } from "node:timers/promises";
-import { Holder, type ScreenLock } from "../../protocol/screen-lock.ts";
+import { Holder, type ScreenLock, Written } from "../../protocol/screen-lock.ts";
+import { keyboard } from "./keyboard.ts";
+import { startFreshRow, write } from "./terminal.ts";
 
 /** Something that stays at the foot of the output, and makes way for more. */
 export interface Overlay {
@@ -52,6 +54,15 @@ class Screen {
     this.#overlay = undefined;
   }
 
+  /**
+   * Goes to where an input can be drawn. Only a row of blanks can save an open line that another program has left,
+   * and a program that drives the shell would read them, so it is spared those.
+   */
+  startInput(): void {
+    if (keyboard.hasTypist || this.findLock?.().written === Written.OpenLine) startFreshRow();
+    else write("\x1b[G\x1b[K");
+  }
+
   /** Lets the sandbox write. */
   giveWay(): void {
     if (this.#postponed !== undefined) return;
@@ -61,10 +72,10 @@ class Screen {
   }
 
   /** Lets the host write whole lines above the overlay. */
-  aside(write: () => void): void {
-    if (this.#postponed !== undefined) return void this.#postponed.push(write);
+  aside(report: () => void): void {
+    if (this.#postponed !== undefined) return void this.#postponed.push(report);
     this.#overlay?.erase();
-    write();
+    report();
     this.#drawSoon();
   }
 
@@ -85,7 +96,7 @@ class Screen {
     } finally {
       this.heldMilliseconds += performance.now() - start;
       this.#postponed = undefined;
-      for (const write of postponed) write();
+      for (const report of postponed) report();
       this.giveWay();
     }
   }

@@ -24,6 +24,18 @@ export function write(text: string): void {
   } catch { /* The terminal has hung up, which ends the shell. */ }
 }
 
+/** Settles once a write would not block. Deno locks the streams for as long as it asks for a permission. */
+export async function whenWritable(): Promise<void> {
+  await Deno[STREAM].write(new Uint8Array()).catch(() => {});
+}
+
+/** Reaches the user even while the streams are locked. */
+export function writePastLock(text: string): void {
+  try {
+    Deno.writeTextFileSync(Deno.build.os === "windows" ? "CONOUT$" : "/dev/tty", text, { create: false });
+  } catch { /* There is no controlling terminal. */ }
+}
+
 export function terminalSize(): Size {
   try {
     const size = Deno.consoleSize();

@@ -9,6 +9,7 @@ import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.
 import { currentFormat, writeResult } from "../formats.ts";
 import { divertOutput, printStyle, write } from "../output.ts";
 import { present } from "../present.ts";
+import { noteFrame } from "../screen.ts";
 import { sandbox } from "../state.ts";
 import { sleep } from "../timers.ts";
 
@@ -50,8 +51,8 @@ class Frame {
       : [...all.slice(0, kept), paint("gray", `… ${all.length - kept} more lines`, style)];
     const shown = lines.map((line) => clipped(line, columns));
     const reset = shown.some((line) => COLOR_CODE.test(line)) ? "\x1b[0m" : "";
-    // The blank opens the next line, which keeps the prompt's spinner away.
-    write("stdout", `${this.#eraser(columns)}${shown.join("\n")}${reset}\n \r`);
+    write("stdout", `${this.#eraser(columns)}${shown.join("\n")}${reset}\n`);
+    noteFrame();
     this.#widths = shown.map((line) => stringWidth(line));
   }
 }
