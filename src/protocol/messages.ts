@@ -53,6 +53,9 @@ export interface Start {
   calls: MessagePort;
   /** Carries `Order` in. */
   orders: MessagePort;
+  /** The memory of two mailboxes, which carry small requests and replies in place of `calls`. */
+  requests: SharedArrayBuffer;
+  replies: SharedArrayBuffer;
   signals: SharedArrayBuffer;
   settings: Settings;
   options: SandboxOptions;
@@ -131,6 +134,9 @@ export interface Outcome {
 }
 
 export type Stream = "stdout" | "stderr";
+
+/** Is sent on the port in the place of a request that lies in the mailbox, so that it keeps its turn. */
+export const IN_MAILBOX = 0;
 
 export type FromSandbox =
   | ({ type: "request"; id: number } & Request)

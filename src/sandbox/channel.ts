@@ -1,6 +1,6 @@
 // Sends a request to the host, and gets its reply by blocking or by a promise.
 import { receiveMessageOnPort } from "node:worker_threads";
-import { type Reply, type Request, Signal } from "../protocol/messages.ts";
+import { IN_MAILBOX, type Reply, type Request, Signal } from "../protocol/messages.ts";
 import type { Caller } from "./caller.ts";
 import { hasPendingCalls, pendingCall } from "./pending.ts";
 import { checkInterrupt } from "./runs.ts";
@@ -28,7 +28,9 @@ export function noteSource(source: string): void {
 export function exchange(caller: Caller, { transfer, ...request }: Request): Reply | Promise<Reply> {
   checkInterrupt();
   const id = ++lastId;
-  sandbox.tellHost({ type: "request", id, ...request }, transfer);
+  const message = { type: "request", id, ...request } as const;
+  if (sandbox.requests.put(message)) sandbox.tellHost(IN_MAILBOX);
+  else sandbox.tellHost(message, transfer);
   const patience = hasConcurrentCode || hasPendingCalls() ? 0 : lastTurn + SLICE_MS - now();
   const early = patience > 0 ? blockFor(id, patience) : undefined;
   if (early !== undefined) return early;
@@ -36,10 +38,13 @@ export function exchange(caller: Caller, { transfer, ...request }: Request): Rep
   return caller.canAwait ? awaitReply(id) : blockFor(id, Infinity)!;
 }
 
+function nextReply(): Reply | undefined {
+  return (sandbox.replies.take() ?? receiveMessageOnPort(sandbox.calls as never)?.message) as Reply | undefined;
+}
+
 /** Hands out the replies that have come, and gives the one with this id, if it is among them. */
 export function takeReplies(id?: number): Reply | undefined {
-  for (let received; (received = receiveMessageOnPort(sandbox.calls as never)) !== undefined;) {
-    const reply = received.message as Reply;
+  for (let reply; (reply = nextReply()) !== undefined;) {
     if (reply.settings !== undefined) sandbox.settings = reply.settings;
     if (reply.id === id) return reply;
     // Nobody waits for the reply to a call that Ctrl+C has stopped.

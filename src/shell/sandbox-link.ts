@@ -1,8 +1,10 @@
 // The host's end of one Worker.
+import { Mailbox } from "../protocol/mailbox.ts";
 import {
   Alarm,
   type Failure,
   type FromSandbox,
+  IN_MAILBOX,
   type Order,
   type Outcome,
   type Reply,
@@ -36,6 +38,8 @@ export class SandboxLink {
   readonly #calls: MessagePort;
   readonly #orders: MessagePort;
   readonly #signals: Int32Array<SharedArrayBuffer>;
+  readonly #requests = new Mailbox();
+  readonly #replies = new Mailbox();
   readonly #answers = new Map<number, (outcome: Outcome) => void>();
   #lastId = 0;
   #memoryWatch: ReturnType<typeof setInterval> | undefined;
@@ -50,10 +54,19 @@ export class SandboxLink {
       event.preventDefault();
       onCrash(event.message);
     };
-    const start: Start = { calls: calls.port2, orders: orders.port2, signals: this.#signals.buffer, settings, options };
+    const start: Start = {
+      calls: calls.port2,
+      orders: orders.port2,
+      requests: this.#requests.memory,
+      replies: this.#replies.memory,
+      signals: this.#signals.buffer,
+      settings,
+      options,
+    };
     this.#worker.postMessage(start, [calls.port2, orders.port2]);
-    this.#calls.onmessage = ({ data }) => {
+    this.#calls.onmessage = (event) => {
       try {
+        const data = event.data === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : event.data;
         if (data?.type === "done") this.#answer(data.id, data.outcome);
         else if (typeof data === "object" && data !== null) onMessage(data);
       } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
@@ -76,7 +89,9 @@ export class SandboxLink {
   }
 
   reply({ transfer, ...reply }: Reply): void {
-    this.#calls.postMessage(reply, transfer ?? []);
+    // The mailbox is read before the port, so it serves only while a single call waits, and order cannot matter.
+    const isAlone = Atomics.load(this.#signals, Signal.Awaiting) === 0 && reply.settings === undefined;
+    if (!(isAlone && this.#replies.put(reply))) this.#calls.postMessage(reply, transfer ?? []);
     this.#ring();
     if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
   }
