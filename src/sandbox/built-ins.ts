@@ -1,4 +1,4 @@
-// Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them is undone, and reported.
+// Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them costs the sandbox.
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { giveUp } from "./give-up.ts";
 import type { Run } from "./runs.ts";
@@ -7,6 +7,7 @@ import type { Run } from "./runs.ts";
 const { Array, JSON, Map, Object, Promise, Reflect, Set, clearInterval, setInterval } = globalThis;
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const LOOK_MS = 200;
+const LONGEST_NAMES = 100;
 const OBJECT_PROTOTYPE = Object.prototype;
 
 const OWNERS: Record<string, object> = {
@@ -47,46 +48,34 @@ function doBuiltInsWork(): boolean {
   }
 }
 
-/** If the built-ins no longer work, puts back all that was replaced, and gives the error to report. */
-export function repairBuiltIns(): Error | undefined {
-  if (doBuiltInsWork()) return undefined;
-  const hadThen = "then" in OBJECT_PROTOTYPE;
+/** Puts back all that was replaced, so that the fault can be reported, and names it. */
+function restoreBuiltIns(): string {
+  let names = "then" in OBJECT_PROTOTYPE ? "Object.prototype.then" : "";
   deleteProperty(OBJECT_PROTOTYPE, "then");
-  let names = hadThen ? "Object.prototype.then" : "";
   for (let index = 0; index < originals.length; index++) {
     const { label, owner, key, descriptor } = originals[index];
     if (getOwnPropertyDescriptor(owner, key)?.value === descriptor.value) continue;
     defineProperty(owner, key, descriptor);
     const name = typeof key === "string" ? `${label}.${key}` : `${label}[${key.description}]`;
-    if (names.length < 200) names += names === "" ? name : `, ${name}`;
+    if (names.length < LONGEST_NAMES) names += names === "" ? name : `, ${name}`;
   }
-  // While every object is a thenable, Deno's own loop that takes the host's orders may have come to wait for ever.
-  const isRepaired = !hadThen && doBuiltInsWork();
-  const remedy = isRepaired ? ". That has been undone" : "";
-  const error = new MongoshRuntimeError(`The script broke ${names || "a built-in"}, which the shell needs${remedy}`);
-  if (!isRepaired) giveUp(error);
-  return error;
+  return names || "a built-in";
 }
 
-/**
- * Fails a run that breaks the built-ins, which may also leave it waiting for ever. The returned function takes the
- * last look, and gives whether the run has not been failed.
- */
-export function watchBuiltIns(fail: (error: Error) => void, run: Run): () => boolean {
-  let isSound = true;
-  const look = (): void => {
-    const error = isSound ? repairBuiltIns() : undefined;
-    if (error === undefined) return;
-    isSound = false;
-    run.stop();
-    fail(error);
-  };
-  const timer = setInterval(look, LOOK_MS);
+/** Gives the sandbox up if they no longer work: any state of the shell's, or of Deno's own, may be damaged by then. */
+export function checkBuiltIns(): void {
+  if (!doBuiltInsWork()) {
+    giveUp(new MongoshRuntimeError(`The script broke ${restoreBuiltIns()}, which the shell needs`));
+  }
+}
+
+/** Broken built-ins may leave a run waiting for ever. The returned function ends the watch, with a last look. */
+export function watchBuiltIns(run: Run): () => void {
+  const timer = setInterval(checkBuiltIns, LOOK_MS);
   const takeBack = run.onStop(() => clearInterval(timer));
   return () => {
-    look();
+    checkBuiltIns();
     takeBack();
     clearInterval(timer);
-    return isSound;
   };
 }

@@ -5,7 +5,7 @@ import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { Order, Outcome, Start } from "../protocol/messages.ts";
 import { userPrompt } from "./at-prompt.ts";
-import { rememberBuiltIns, repairBuiltIns, watchBuiltIns } from "./built-ins.ts";
+import { checkBuiltIns, rememberBuiltIns, watchBuiltIns } from "./built-ins.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
@@ -50,9 +50,10 @@ async function obey(order: Order): Promise<void> {
     case "evaluate": {
       const run = new Run();
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
-      const lastLook = watchBuiltIns((error) => done(order.id, { failure: failureOf(error) }), run);
+      const endWatch = watchBuiltIns(run);
       const outcome = await inRun(run, () => evaluate(order.input));
-      return lastLook() ? done(order.id, outcome) : undefined;
+      endWatch();
+      return done(order.id, outcome);
     }
     case "prompt": {
       const run = new Run();
@@ -75,7 +76,6 @@ async function obey(order: Order): Promise<void> {
     case "shape":
       return done(order.id, { text: describePath(order.path) });
     case "interrupt":
-      repairBuiltIns();
       for (const run of runs) run.stop();
       stopLateCallbacks();
       await nextTurn();
@@ -89,7 +89,8 @@ async function obeyOrFail(order: Order): Promise<void> {
     await obey(order);
   } catch (error) {
     if (!("id" in order)) throw error;
-    done(order.id, { failure: failureOf(repairBuiltIns() ?? error) });
+    checkBuiltIns();
+    done(order.id, { failure: failureOf(error) });
   }
 }
 
