@@ -180,7 +180,8 @@ export class Shell implements AsyncDisposable {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const hasStopped = Promise.race([
       link.ask({ type: "interrupt" }).then(() => true),
-      new Promise<false>((resolve) => timer = setTimeout(resolve, STOP_LIMIT_MS, false)),
+      // If it was the host that was busy, the answer may be waiting, and is read before the second timer fires.
+      new Promise<false>((resolve) => timer = setTimeout(() => timer = setTimeout(resolve, 20, false), STOP_LIMIT_MS)),
     ]).finally(() => clearTimeout(timer));
     await this.#backend?.stopWork();
     if (await hasStopped) link.isInterrupted = false;

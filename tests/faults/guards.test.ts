@@ -126,10 +126,18 @@ function forge(sandbox, seededRandom, members) {
   }
   const replies = [];
   while (replies.length < 3000) {
-    const received = worker_threads.receiveMessageOnPort(sandbox.calls);
-    if (received === undefined) sleep(5);
-    else if (received.message.id < 0) replies.push(received.message);
+    const reply = sandbox.replies.take() ?? worker_threads.receiveMessageOnPort(sandbox.calls)?.message;
+    if (reply === undefined) sleep(5);
+    else if (reply.id < 0) replies.push(reply);
   }
+  // Small requests go through shared memory, and a zero says that one lies there.
+  const memory = new Uint8Array(sandbox.requests.memory);
+  for (let round = 0; round < 100; round++) {
+    memory.set(list(40, () => pick([0, 0, 1, below(256)])));
+    sandbox.tellHost(0);
+    sleep(1);
+  }
+  memory.fill(0);
   return replies;
 }
 

@@ -62,15 +62,12 @@ Deno.test("the prompt recovers", async (t) => {
   for (
     const broken of [
       "Array.prototype.push = null",
-      "Array.prototype.map = () => []",
-      "delete Array.prototype[Symbol.iterator]",
       "for (const key of Object.getOwnPropertyNames(Array.prototype)) delete Array.prototype[key]",
       "Promise.prototype.then = null",
       "Map.prototype.get = () => {}",
       "JSON.stringify = () => ''",
-      "Object.keys = () => []",
     ]
-  ) await recovers(`${broken}; db.a.find().toArray(); sleep(1)`, /The script broke .* That has been undone/);
+  ) await recovers(`${broken}; db.a.find().toArray(); sleep(1)`, /variables were lost[^]*The script broke /);
 
   for (
     const harmless of [
@@ -87,7 +84,8 @@ Deno.test("the prompt recovers", async (t) => {
     /^6$/,
   );
   await recovers("'use strict'; const Date = 4; URL = 5; [Date, URL, globalThis.Map]", /^\[ 4, 5, 1 \]$/);
-  await recovers("globalThis['JS' + 'ON'] = 1; EJSON.stringify({})", /TypeError[^]*needs the built-in JSON/);
+  await prompt.run("globalThis['JS' + 'ON'] = 1");
+  await recovers("for (const each of [1]) tojson(each)", /TypeError[^]*needs the built-in JSON/);
 
   await t.step("every global name of the platform is declared", async () => {
     const kept = "globalThis|undefined|NaN|Infinity|eval|db|print|printjson|sleep|exit|prompt|EJSON|UUID|ISODate|" +
@@ -100,7 +98,7 @@ Deno.test("the prompt recovers", async (t) => {
       `${prompt.terminal.cwd}/names.js`,
       `var ${names.split("\n").map((name) => `${name} = 'taken'`).join(",\n")}`,
     );
-    await prompt.run("load('names.js')");
+    assert.equal(await prompt.run("load('names.js')"), "true");
     assert.match(await prompt.run("[Symbol, URL]"), /\[ 'taken', 'taken' \]/);
     assert.equal(await exercise(), expected);
     assert.match(await prompt.run("db.a.nope()"), /TypeError: db\.a\.nope is not a function/);

@@ -5,7 +5,7 @@
 import vm from "node:vm";
 
 const BUILT_INS: readonly string[] = (
-  "Array ArrayBuffer Atomics BigInt Boolean Buffer DataView Date Deno Error FinalizationRegistry Float32Array " +
+  "Array ArrayBuffer Atomics BigInt Boolean Buffer DataView Date Error FinalizationRegistry Float32Array " +
   "Float64Array Function Int8Array Int32Array Intl Iterator JSON Map Math Number Object Promise Proxy RangeError " +
   "Reflect RegExp Set String Symbol SyntaxError TextDecoder TextEncoder TypeError URL Uint8Array WeakMap WeakRef " +
   "WeakSet WebAssembly isFinite isNaN parseFloat parseInt performance"
@@ -22,7 +22,7 @@ const MAY_RUN_LATER = /=>|\)\s*\{|\b(?:class|load)\b/;
 
 const PAST_PINS = "$dmshPastPins";
 const realm = globalThis as Record<string, unknown>;
-const { assign, create, defineProperty } = Object;
+const { assign, create, defineProperty, getOwnPropertyDescriptor } = Object;
 const pastPins: object = create(null);
 /** Names that code from before the first pin may yet read. It would not see a script's value, so they get no pin. */
 const unpinnable: Record<string, true> = create(null);
@@ -30,6 +30,8 @@ const originals = BUILT_INS.map((name) => ({ name, original: realm[name] }));
 let hasPins = false;
 
 function pin(name: string): void {
+  // No `let` can hide a property that is there for good.
+  if (getOwnPropertyDescriptor(realm, name)?.configurable === false) return;
   if (!hasPins) defineProperty(realm, PAST_PINS, { value: pastPins });
   hasPins = true;
   defineProperty(pastPins, name, { get: () => realm[name], set: (value) => realm[name] = value });
