@@ -44,6 +44,8 @@ const EXACTLY = [
   ["db.orders.find().toArray().fla", "fla", "flat", "flatMap"],
   ["db.orders.find.he", "he", "help"],
   ["if (a) print(`${db?.peo", "peo", "people"],
+  ['"abc".toUpperC', "toUpperC", "toUpperCase"],
+  ["[1, 2].fla", "fla", "flat", "flatMap"],
   ["rs.stat", "stat", "status"],
   ["ObjectId().getT", "getT", "getTimestamp"],
   ["assert.commandW", "commandW", "commandWorked"],

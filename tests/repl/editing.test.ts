@@ -129,6 +129,16 @@ Deno.test("editing at the prompt", async (t) => {
     await shell.showsOnly("> zebraTwo", "2", ">");
   });
 
+  await step("a grid of candidates is not spread out by its longest name, and has pages", async () => {
+    await shell.run("var many = Object.fromEntries([...Array(300).keys()].map((n) => [`k${100 + n}`, n]))");
+    await shell.run("many['k399' + 'x'.repeat(20)] = 1");
+    await shell.press("ctrl-l");
+    await shell.type("many.k\t");
+    await shell.shows(/^> many\.k.*\n( {2}k\d+){13}\n[^]*\n {2}1 to 208 of 301$/);
+    await shell.press("shift-tab");
+    await shell.shows(/^> many\.k399x{20}\n {2}k308 [^]*k399x{20}\n {2}209 to 301 of 301/);
+  });
+
   await step("Tab inside a closed string or a name doubles nothing", async () => {
     const cases = [
       ['config.get("displayB")', 2, 'config.get("displayBatchSize")'],

@@ -84,6 +84,7 @@ class Reader {
     if (lexer.brackets.length === this.frames.length) this.#open(lexer.brackets.at(-1)!);
     else if (kind === "name" && wasAfterDot) top.chain.push(text);
     else if (kind === "name") top.chain = lexer.wantsOperand ? [] : [text];
+    else if (kind === "string") top.chain = ["String", "prototype"];
     else if (!this.isAfterDot) top.chain = kind === "punctuator" ? [] : [{}];
   }
 
@@ -101,6 +102,7 @@ class Reader {
     const { top } = this;
     if (kind === "call") top.chain.push({ argument });
     else if (kind === "index") top.chain.push(argument ?? {});
+    else if (kind === "array") top.chain = ["Array", "prototype"];
     else top.chain = kind === "code" && top.chain.length === 0 ? chain : [{}];
   }
 

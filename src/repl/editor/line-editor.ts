@@ -55,7 +55,7 @@ class LineEditor implements Overlay {
       else if (key.name === "ctrl-z") this.#suspend();
       else if (key.name === "tab" && keyboard.waiting.every((next) => next.name === "tab" || isEnter(next))) {
         this.#holdTab(key);
-        break;
+        if (keyboard.waiting.length > 0) return;
       } else this.#end(this.#editing.press(key, keyboard.waiting));
     }
     this.#refresh();

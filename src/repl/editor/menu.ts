@@ -5,8 +5,13 @@ import { HAS_COLORS, type Size } from "../terminal/terminal.ts";
 import type { EditBuffer } from "./buffer.ts";
 import { styled } from "./view.ts";
 
-const MOST_ROWS = 8;
+const LONGEST_LIST = 8;
+/** A grid may cover this much of the screen. */
+const GRID_SHARE = 2 / 3;
+/** A column of the grid fits this share of the names. The others take more columns than one. */
+const FITTING_SHARE = 0.75;
 const WIDEST_NAME = 40;
+const MARK_WIDTH = 2;
 /** The widths are judged by this many candidates, since there may be thousands. */
 const SAMPLE = 300;
 /** What is left of a name after the cursor, and the quote that closes it. */
@@ -17,6 +22,10 @@ function sharedStart(texts: string[]): string {
   let shared = texts[0];
   for (const text of texts) while (!text.startsWith(shared)) shared = shared.slice(0, -1);
   return shared.replace(/\p{Cs}$/u, "");
+}
+
+function nameWidth(text: string, widest: number): number {
+  return Math.min(/^[ -~]*$/.test(text) ? text.length : widthOf(cellsOf(text)), widest);
 }
 
 export class Menu {
@@ -74,26 +83,45 @@ export class Menu {
   /** A few candidates are listed with their notes. More make a grid, over the note of the chosen one. */
   lines({ columns, rows }: Size): Cell[][] {
     const { candidates } = this.#completions;
-    const height = Math.max(1, Math.min(MOST_ROWS, rows - 3));
-    const longest = Math.max(...candidates.slice(0, SAMPLE).map(({ text }) => widthOf(cellsOf(text))));
-    const width = Math.min(longest, WIDEST_NAME, columns - 4);
-    const isList = this.size <= height && candidates.some(({ note }) => note);
-    const perRow = isList ? 1 : Math.max(1, Math.floor((columns - 1) / (width + 2)));
-    const pageSize = perRow * height;
-    const first = Math.floor((this.#chosen ?? 0) / pageSize) * pageSize;
-    const page = candidates.slice(first, first + pageSize);
-    const lines: Cell[][] = [];
-    for (const [index, { text, note = "" }] of page.entries()) {
-      const isChosen = first + index === this.#chosen;
-      const name = fitted(styled(isChosen ? "inverse" : undefined, text), width);
-      const mark = cellsOf(isChosen && !HAS_COLORS ? " >" : "  ");
-      const line = lines[Math.floor(index / perRow)] ??= [];
-      line.push(...mark, ...name, ...cellsOf(" ".repeat(Math.max(0, width - widthOf(name)))));
-      if (isList) line.push(...styled("gray", `  ${note}`));
-    }
-    const count = this.size > pageSize ? `${first + 1} to ${first + page.length} of ${this.size}` : "";
+    const height = Math.max(1, Math.min(Math.max(LONGEST_LIST, Math.floor(rows * GRID_SHARE)), rows - 3));
+    const isList = this.size <= Math.min(height, LONGEST_LIST) && candidates.some(({ note }) => note);
+    const widest = Math.max(1, Math.min(WIDEST_NAME, columns - 4));
+    const widths = candidates.slice(0, SAMPLE).map(({ text }) => nameWidth(text, widest)).sort((a, b) => a - b);
+    const pitch = widths[Math.ceil(widths.length * (isList ? 1 : FITTING_SHARE)) - 1] + MARK_WIDTH;
+    const roomOf = (text: string): number => Math.ceil((nameWidth(text, widest) + MARK_WIDTH) / pitch) * pitch;
+    const page = this.#page(height, isList ? 0 : columns - 1, roomOf);
+    const lines = page.map((row) =>
+      row.flatMap((index, place) => {
+        const { text, note = "" } = candidates[index];
+        const isChosen = index === this.#chosen;
+        const name = fitted(styled(isChosen ? "inverse" : undefined, text), widest);
+        const gap = isList || place < row.length - 1 ? roomOf(text) - MARK_WIDTH - widthOf(name) : 0;
+        const mark = cellsOf(isChosen && !HAS_COLORS ? " >" : "  ");
+        return [...mark, ...name, ...cellsOf(" ".repeat(gap)), ...isList ? styled("gray", `  ${note}`) : []];
+      })
+    );
+    const shown = page.flat();
+    const count = shown.length < this.size ? `${shown[0] + 1} to ${shown[0] + shown.length} of ${this.size}` : "";
     const note = isList || this.#chosen === undefined ? "" : candidates[this.#chosen].note;
     if (count || note) lines.push(styled("gray", `  ${[count, note].filter(Boolean).join(" · ")}`));
     return lines.map((line) => fitted(line, columns - 1));
+  }
+
+  /** The rows of the page that holds the chosen candidate, as indexes. Each row has at least one. */
+  #page(height: number, width: number, roomOf: (text: string) => number): number[][] {
+    let page: number[][] = [];
+    let used = Infinity;
+    for (const [index, { text }] of this.#completions.candidates.entries()) {
+      const room = roomOf(text);
+      if (used + room > width) {
+        if (page.length === height && index > (this.#chosen ?? 0)) break;
+        if (page.length === height) page = [];
+        page.push([]);
+        used = 0;
+      }
+      page.at(-1)!.push(index);
+      used += room;
+    }
+    return page;
   }
 }
