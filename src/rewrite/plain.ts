@@ -1,3 +1,4 @@
+import { hasManyDigitStrings } from "./digit-strings.ts";
 import { Lexer } from "./lexer.ts";
 import { NESTING_LIMIT, SIZE_LIMIT } from "./limits.ts";
 import { shadowedNames } from "./platform-names.ts";
@@ -16,7 +17,7 @@ const PLAIN_NAMES = new Set(
  * literals and the shell's own globals, with no function, declaration, loop or `try`. It does not load SWC.
  */
 export function needsRewriting(source: string): boolean {
-  if (source.length > SIZE_LIMIT || source.includes("@@mongosh")) return true;
+  if (source.length > SIZE_LIMIT || source.includes("@@mongosh") || hasManyDigitStrings(source)) return true;
   const lexer = new Lexer(source);
   let previous = "";
   let mustBeKey = false;

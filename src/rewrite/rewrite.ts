@@ -1,4 +1,5 @@
 import type { Node } from "./ast.ts";
+import { computeDigitStrings } from "./digit-strings.ts";
 import type { Edited, Range } from "./edits.ts";
 import { lowerImports } from "./imports.ts";
 import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
@@ -25,8 +26,6 @@ export interface RewriteOptions {
   showsDeclaration?: boolean;
   /** What `import.meta` holds. */
   meta?: object;
-  /** The name of a global whose properties hide other globals from the script, as by `with`. */
-  within?: string;
 }
 
 /**
@@ -87,6 +86,7 @@ function lowerToScript(draft: Draft, { shellCommands, typescript, meta }: Rewrit
     draft.advance(stripTypes(draft.text, parseAround(holes, draft.text, { goal: "module", typescript })));
   }
   draft.advance(lowerImports(draft.text, meta && quote(meta)));
+  draft.advance(computeDigitStrings(draft.text));
 }
 
 function parseAround(holes: Range[], text: string, options: ParseOptions): Node[] {
@@ -101,7 +101,7 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename, within, showsDeclaration }: RewriteOptions, inShell: boolean): string {
+function rewriteDraft(draft: Draft, { filename, showsDeclaration }: RewriteOptions, inShell: boolean): string {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
@@ -119,7 +119,6 @@ function rewriteDraft(draft: Draft, { filename, within, showsDeclaration }: Rewr
   const transformed = transform(draft.text, statements, {
     reach,
     inShell,
-    within,
     showsDeclaration,
     isWholeTree: holes.length === 0,
   });

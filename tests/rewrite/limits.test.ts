@@ -1,6 +1,8 @@
 import { CODE_SIZE_LIMIT, NESTING_LIMIT, SIZE_LIMIT } from "../../src/rewrite/limits.ts";
 import { findLiteralData, withoutHoles } from "../../src/rewrite/literal-data.ts";
 import { parserFiles } from "../../src/rewrite/parser-files.ts";
+import { needsRewriting } from "../../src/rewrite/plain.ts";
+import { rewrite } from "../../src/rewrite/rewrite.ts";
 import { assert } from "../support/assert.ts";
 import { shellRealm } from "./realm.ts";
 
@@ -61,4 +63,12 @@ Deno.test("a Worker that may read only the parser's files can rewrite", async ()
   });
   worker.terminate();
   assert.match(data, /probe/);
+});
+
+Deno.test("many strings of digits keep their values, and are not left for V8 to hash", async () => {
+  const digits = Array.from({ length: 10_100 }, (_, index) => `${index}`);
+  const source = `[${JSON.stringify(digits)}, { "12": '34', a: ["007", 2 * "3", "12".length, 1 + "2", \`["5"]\`] }]`;
+  assert.ok(needsRewriting(JSON.stringify(digits)));
+  assert.doesNotMatch(await rewrite(source), /"10000"/);
+  assert.deepEqual(await run(source), [digits, { 12: "34", a: ["007", 6, 2, "12", '["5"]'] }]);
 });

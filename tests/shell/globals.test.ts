@@ -43,6 +43,7 @@ Deno.test("the shell's globals", async (t) => {
       "[crypto.randomUUID().length, (await import('node:crypto')).randomUUID().length]",
       "[ 36, 36 ]",
     ],
+    "quit with a message is no success": ["quit('failed')", { code: "COMMON-10001" }],
     "a write's result has help": ["db.none.deleteOne({}).help()", /^DeleteResult[^]*deletedCount +How many/],
     "a bulk error's result has its parts by place": [
       `const upsert = { updateOne: { filter: { _id: 7 }, update: { $set: { a: 1 } }, upsert: true } };

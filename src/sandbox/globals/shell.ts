@@ -30,6 +30,9 @@ function currentMongo(): StandIn {
 
 function quit(code?: unknown): never {
   checkInterrupt();
+  if (code !== undefined && Number.isNaN(Number(code))) {
+    throw new MongoshInvalidInputError("quit() takes an exit code, which is a number");
+  }
   exit(code);
 }
 
