@@ -24,8 +24,6 @@ export interface TransformOptions {
   reach: Reach;
   /** Whether the script will run in the realm of the shell itself. */
   inShell: boolean;
-  /** See `RewriteOptions`. */
-  within?: string;
   showsDeclaration?: boolean;
   /** False if literal data, and the names in it, were left out of the tree. */
   isWholeTree: boolean;
@@ -34,7 +32,7 @@ export interface TransformOptions {
 export function transform(
   source: string,
   statements: Node[],
-  { reach, inShell, within, showsDeclaration, isWholeTree }: TransformOptions,
+  { reach, inShell, showsDeclaration, isWholeTree }: TransformOptions,
 ): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
@@ -78,7 +76,6 @@ export function transform(
 
   const [before, after] = frameText("script");
   const opening = [
-    within === undefined ? "" : `with(${within})`,
     strict ? `((${RUNTIME})=>{"use strict";const ${FLAG}=${RUNTIME}.flag;` : `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
     waits.awaitIsName ? before.replace("async", "") : before,
     `let ${COMPLETION};${topLevel.prologue(inShell)}`,

@@ -3,8 +3,7 @@ import { MongoshRuntimeError } from "../base/errors.ts";
 import { giveUp } from "./give-up.ts";
 import type { Run } from "./runs.ts";
 
-// A script may take these names for itself, which breaks nothing.
-const { Array, JSON, Map, Object, Promise, Reflect, Set, clearInterval, setInterval } = globalThis;
+const { clearInterval, setInterval } = globalThis;
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const LOOK_MS = 200;
 const LONGEST_NAMES = 100;
@@ -21,6 +20,10 @@ const OWNERS: Record<string, object> = {
   "String.prototype": String.prototype,
   "the array iterator": getPrototypeOf([].values())!,
 };
+
+/** A script that declares these names hides them from itself alone, but it can still assign to `globalThis`. */
+const GLOBALS = Object.entries({ Array, JSON, Map, Object, Promise, Reflect, Set });
+const realm = globalThis as Record<string, unknown>;
 
 const originals: { label: string; owner: object; key: string | symbol; descriptor: PropertyDescriptor }[] = [];
 
@@ -58,6 +61,11 @@ function restoreBuiltIns(): string {
     defineProperty(owner, key, descriptor);
     const name = typeof key === "string" ? `${label}.${key}` : `${label}[${key.description}]`;
     if (names.length < LONGEST_NAMES) names += names === "" ? name : `, ${name}`;
+  }
+  for (const [name, value] of GLOBALS) {
+    if (realm[name] === value) continue;
+    defineProperty(realm, name, { value });
+    names += names === "" ? name : `, ${name}`;
   }
   return names || "a built-in";
 }

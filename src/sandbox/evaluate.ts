@@ -4,7 +4,6 @@ import { remember, sourceOf } from "./at-prompt.ts";
 import { Caller, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
-import { pinReplacedBuiltIns } from "./globals/pinned.ts";
 import { handOver } from "./hand-over.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
@@ -69,9 +68,6 @@ export async function evaluate(input: Input): Promise<Outcome> {
   } catch (error) {
     if (input.isTyped) remember("_error", error);
     if (!sandbox.options.isInteractive && !input.isForProgram && !isInterrupted()) announceFailure();
-    const note = sandbox.options.isInteractive && error instanceof TypeError ? pinReplacedBuiltIns() : undefined;
-    const failure = failureOf(error);
-    if (note !== undefined) failure.text += `\n${note}`;
-    return { failure, ...input.isForProgram && handOver(error) };
+    return { failure: failureOf(error), ...input.isForProgram && handOver(error) };
   }
 }

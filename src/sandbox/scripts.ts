@@ -8,7 +8,6 @@ import { preloadParser, type RewriteOptions, rewriteScript } from "../rewrite/re
 import { type Caller, isPromise, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
-import { pastPinsName, pinBuiltIns } from "./globals/pinned.ts";
 import { importFrom } from "./modules.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource } from "./stack.ts";
@@ -46,13 +45,11 @@ function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
   const known = { label: label ?? filename, firstLine, text: source };
   rememberSource(filename, known);
   noteSource(source);
-  pinBuiltIns(source);
-  const within = pastPinsName();
   let code: string;
   try {
     const typescript = /\.[cm]?ts$/i.test(filename);
-    code = hasRewritten || within !== undefined || needsRewriting(source)
-      ? rewriteScript(source, { filename, shellCommands: true, typescript, within, ...optionsFor(path) })
+    code = hasRewritten || needsRewriting(source)
+      ? rewriteScript(source, { filename, shellCommands: true, typescript, ...optionsFor(path) })
       : source;
     hasRewritten ||= code !== source;
   } catch (error) {

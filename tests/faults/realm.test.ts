@@ -66,6 +66,7 @@ Deno.test("the prompt recovers", async (t) => {
       "Promise.prototype.then = null",
       "Map.prototype.get = () => {}",
       "JSON.stringify = () => ''",
+      "globalThis.Promise = 1",
     ]
   ) await recovers(`${broken}; db.a.find().toArray(); sleep(1)`, /variables were lost[^]*The script broke /);
 
@@ -84,16 +85,13 @@ Deno.test("the prompt recovers", async (t) => {
     /^6$/,
   );
   await recovers("'use strict'; const Date = 4; URL = 5; [Date, URL, globalThis.Map]", /^\[ 4, 5, 1 \]$/);
-  await prompt.run("globalThis['JS' + 'ON'] = 1");
-  await recovers("for (const each of [1]) tojson(each)", /TypeError[^]*needs the built-in JSON/);
+  await recovers("JSON = Set = null; [JSON, Set]", /^\[ null, null \]$/);
 
   await t.step("every global name of the platform is declared", async () => {
     const kept = "globalThis|undefined|NaN|Infinity|eval|db|print|printjson|sleep|exit|prompt|EJSON|UUID|ISODate|" +
       "ObjectId|BinData|Number(Long|Decimal)";
     const names = await prompt.run(`for (const name of Object.getOwnPropertyNames(globalThis))
       if (/^[a-z]\\w*$/i.test(name) && !/^(${kept})$/.test(name)) print(name)`);
-    // A new sandbox, in which no earlier code has read any of them.
-    await prompt.run("Object.prototype.then = () => {}");
     await Deno.writeTextFile(
       `${prompt.terminal.cwd}/names.js`,
       `var ${names.split("\n").map((name) => `${name} = 'taken'`).join(",\n")}`,

@@ -46,6 +46,7 @@ export class TopLevel {
 
   visit(node: Node): void {
     if (this.#constants.size > 0) this.#guardConstants(node);
+    if (node.type === "AssignmentExpression") this.#declareIfPlatformName(targetName(node.left));
     if (!this.#context.body.isTopLevel) return;
     switch (node.type) {
       case "AwaitExpression":
@@ -75,6 +76,12 @@ export class TopLevel {
 
   #isShadowed(name: string, ancestors: Node[] = this.#context.ancestors): boolean {
     return ancestors.some((scope) => boundNames(scope).has(name));
+  }
+
+  /** `URL = "…"` takes the name just as `var URL = "…"` does. */
+  #declareIfPlatformName(name: string | undefined): void {
+    if (name === undefined || !PLATFORM_NAMES.has(name) || shadowedNames.has(name)) return;
+    if (!this.#lexicals.has(name) && !this.#isShadowed(name)) this.#vars.add(name);
   }
 
   #open(names: string[]): string {
