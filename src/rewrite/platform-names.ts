@@ -3,7 +3,8 @@
 export const PLATFORM_NAMES: ReadonlySet<string> = new Set(
   (`process Deno Buffer URL URLSearchParams TextEncoder TextDecoder performance self postMessage Array ArrayBuffer
   Atomics BigInt Boolean Date Error Function JSON Map Math Number Object Promise Proxy RangeError Reflect RegExp Set
-  String Symbol TypeError Uint8Array WeakMap WeakSet crypto`).split(/\s+/),
+  String Symbol TypeError Uint8Array WeakMap WeakSet crypto DataView FinalizationRegistry Float32Array Float64Array
+  Int8Array Int32Array Intl Iterator SyntaxError WeakRef WebAssembly isFinite isNaN parseFloat parseInt`).split(/\s+/),
 );
 
 /** Those that some input has declared. Only rewritten code sees the user's value of them. */

@@ -76,7 +76,8 @@ export function transform(
 
   const [before, after] = frameText("script");
   const opening = [
-    strict ? `((${RUNTIME})=>{"use strict";const ${FLAG}=${RUNTIME}.flag;` : `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
+    strict ? '"use strict";' : "",
+    `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
     waits.awaitIsName ? before.replace("async", "") : before,
     `let ${COMPLETION};${topLevel.prologue(inShell)}`,
   ];
