@@ -77,12 +77,19 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
   return Object.assign(require, base, { resolve: (id: string) => locate(pick(id), id) });
 }
 
+/** TypeScript's imports often leave the extension out. */
+function fileUrlOf(path: string): string {
+  const endings = /\.([cm]?[jt]s|json)$/.test(path) ? [] : [".ts", ".js", "/index.ts", "/index.js"];
+  const ending = endings.find((each) => process.getBuiltinModule("node:fs").existsSync(path + each));
+  return pathToFileURL(path + (ending ?? "")).href;
+}
+
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
 export async function importFrom(path: string | undefined, specifier: string, attributes: object): Promise<unknown> {
   const folder = path === undefined ? Deno.cwd() : dirname(path);
   prepareModule(specifier);
   let url = specifier;
-  if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = pathToFileURL(resolve(folder, specifier)).href;
+  if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = fileUrlOf(resolve(folder, specifier));
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
   else if (!URL.canParse(specifier)) url = pathToFileURL(locate(requireIn(folder), specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);

@@ -34,6 +34,7 @@ Deno.test("the shell's globals", async (t) => {
     "load takes TypeScript": ["load('lib/typed.ts'); size", "3"],
     "load waits for a promise that ends the file": ["load('main.js')", "main.js\ntrue"],
     "import takes a CommonJS file": ["(await import('./each.js')).default([1], String)", "[ '1' ]"],
+    "import finds a file without its extension": ["typeof (await import('./each')).default", "function"],
     "a package that is not installed": ["require('left-out')", { code: "MODULE_NOT_FOUND", message: /'left-out'/ }],
     "console.table and console.dir print as in Node": [
       "console.table([{ a: 'x' }]); console.dir({ a: 'x' })",
