@@ -34,7 +34,7 @@ export interface BackendOptions {
 }
 
 /** How long Ctrl+C tries to kill operations before it hangs up on the server instead. */
-const KILL_LIMIT_MS = 650;
+const KILL_LIMIT_MS = 550;
 /** How long it then waits for the transactions of stopped code to be aborted, and for what a hang-up left to be killed. */
 const UNDO_LIMIT_MS = 250;
 
