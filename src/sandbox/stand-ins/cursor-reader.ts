@@ -13,24 +13,19 @@ import { currentRun } from "../runs.ts";
 import { sandbox } from "../state.ts";
 import { hold } from "./registry.ts";
 import { codec, deliver, request } from "./remote.ts";
+import { freeBatch } from "./spent-batches.ts";
 import { StandIn } from "./stand-in.ts";
 
 /** Stands for "no document", since `map` may turn a document into any other value. */
 export const END: unique symbol = Symbol("end");
 
 const NO_BYTES = new Uint8Array();
-const LARGE_BATCH_BYTES = 1 << 18;
 
 /** Showing a change stream's events would use them up, and an explainable cursor is shown as its plan. */
 const DESCRIBED_CURSORS: readonly string[] = ["ChangeStreamCursor", "ExplainableCursor"];
 
 function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
   return options.raw ? Buffer.from(bytes) : printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
-}
-
-/** Gives a large batch's memory back now. The collector would let many pile up first. */
-function free({ buffer, length }: Uint8Array): void {
-  if (length >= LARGE_BATCH_BYTES) (buffer as ArrayBuffer).transfer(0);
 }
 
 /** What the last page showed, so that printing a cursor twice shows the same. */
@@ -104,7 +99,7 @@ export class CursorReader {
     if (isLast) this.#bytes = NO_BYTES;
     if (this.#decoding !== undefined) return decodeAsAsked(bytes.subarray(start, this.#offset), this.#decoding);
     const document = decodeDocument(bytes, start);
-    if (isLast) free(bytes);
+    if (isLast) freeBatch(bytes);
     return document;
   }
 
@@ -112,7 +107,7 @@ export class CursorReader {
   skipBatch(): number {
     const skipped = this.left;
     this.left = 0;
-    if (this.#decoding === undefined) free(this.#bytes);
+    if (this.#decoding === undefined) freeBatch(this.#bytes);
     this.#bytes = NO_BYTES;
     return skipped;
   }
