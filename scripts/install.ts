@@ -24,9 +24,11 @@ function binFolder(): string {
   return basename(root) === "bin" ? root : join(root, "bin");
 }
 
-/** Deno's script looks for `deno` on the PATH, where someone who got here through `npx` has none. */
+/** Deno's script looks for `deno` on the PATH, where someone who got here through `npx` has none. Deno must not call home. */
 async function preferThisDeno(script: string): Promise<void> {
-  const choice = `deno='${Deno.execPath().replaceAll("'", "'\\''")}'\n[ -x "$deno" ] || deno=deno\nexec "$deno" `;
+  const choice = `deno='${
+    Deno.execPath().replaceAll("'", "'\\''")
+  }'\n[ -x "$deno" ] || deno=deno\nexport DENO_NO_UPDATE_CHECK=1\nexec "$deno" `;
   await Deno.writeTextFile(script, (await Deno.readTextFile(script)).replace(/^exec deno /m, () => choice));
 }
 

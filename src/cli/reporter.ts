@@ -1,14 +1,10 @@
 // Everything that the command says besides results.
 import { writeAll } from "../base/streams.ts";
+import { visibleLines } from "../inspect/visible-text.ts";
 import type { Failure } from "../protocol/messages.ts";
 
 /** Shorter ones would blank out ordinary words, and so give themselves away. */
 const SHORTEST_SECRET = 4;
-
-/** A message may quote data, which must not be able to steer the terminal. */
-function harmless(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
-}
 
 export class Reporter {
   /** With --json, an error is a result: it goes to stdout, for the program that reads it. */
@@ -21,7 +17,8 @@ export class Reporter {
     for (const secret of secrets) if (secret && secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
   }
 
-  readonly say = (message: string): void => void writeAll("stderr", `${harmless(this.redact(message))}\n`);
+  /** A message may quote data, which must not be able to steer the terminal. */
+  readonly say = (message: string): void => void writeAll("stderr", `${visibleLines(this.redact(message))}\n`);
 
   /** Says a thing once. */
   readonly warn = (message: string): void => {

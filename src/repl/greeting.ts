@@ -4,7 +4,7 @@ import { SCOPE } from "../api/api-object.ts";
 import type { Database } from "../api/database/database.ts";
 import type { Banner } from "../api/database/notices.ts";
 import { VERSION } from "../base/version.ts";
-import { visibleText } from "../inspect/writers/cells.ts";
+import { visibleText } from "../inspect/visible-text.ts";
 import { paint, terminalSize } from "./terminal/terminal.ts";
 
 const NOTICES = ["startupWarnings", "automationNotices", "nonGenuineMongoDBCheck"];

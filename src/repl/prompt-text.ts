@@ -1,6 +1,6 @@
 // The default prompt.
 import type { PromptFacts } from "../api/mongo/mongo.ts";
-import { visibleText } from "../inspect/writers/cells.ts";
+import { visibleText } from "../inspect/visible-text.ts";
 import { paint, type Style } from "./terminal/terminal.ts";
 
 export interface PromptOptions {

@@ -33,7 +33,7 @@ Deno.test("errors of scripts that use a server", async (t) => {
   await t.step("neither a password nor an escape code reaches the report", async () => {
     const { stderr } = await run({ "job.js": "db.auth('ann', 'open-sesame')" }, /job\.js:1/);
     assert.doesNotMatch(stderr, /sesame/);
-    await run({ "job.js": "throw new Error('a\\x1b[2Jb')" }, /a\\x1b\[2Jb/);
+    await run({ "job.js": "throw new Error('a\\x1b[2Jb')" }, /a\\x1B\[2Jb/);
   });
   await t.step("calls that are pending at the end are finished first", async () => {
     const job =

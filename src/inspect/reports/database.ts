@@ -1,24 +1,15 @@
 // The printed forms of `show`, `listCommands()` and `printCollectionStats()`.
-import { styleText } from "node:util";
+import { paint } from "../../base/style.ts";
 import { formatValue, type PrintStyle } from "../format.ts";
-import { escapeCharacter } from "../quote.ts";
+import { visibleLines, visibleText } from "../visible-text.ts";
 import type { Report } from "./report.ts";
 
 type Fields = Record<string, unknown>;
 
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 
-/** Text from the server, with nothing left in it that a terminal would act on. */
-export function harmless(text: unknown): string {
-  return String(text).replace(/\p{Cc}/gu, escapeCharacter);
-}
-
-function harmlessLines(text: unknown): string[] {
-  return String(text).split("\n").map((line) => line.split("\t").map(harmless).join("\t"));
-}
-
-export function paint(look: Parameters<typeof styleText>[0], text: string, { colors }: PrintStyle): string {
-  return colors ? styleText(look, text, { validateStream: false }) : text;
+function visibleRows(text: unknown): string[] {
+  return visibleLines(text).split("\n");
 }
 
 function widest(texts: string[]): number {
@@ -32,7 +23,7 @@ function byteSize(bytes: number): string {
 }
 
 function databases(list: { name: string; sizeOnDisk?: number }[], style: PrintStyle): string {
-  const names = list.map(({ name }) => harmless(name));
+  const names = list.map(({ name }) => visibleText(name));
   const sizes = list.map(({ sizeOnDisk }) => byteSize(Number(sizeOnDisk)));
   const width = widest(names) + 2 + widest(sizes);
   return names.map((name, row) => paint("bold", name, style) + sizes[row].padStart(width - name.length)).join("\n");
@@ -41,7 +32,7 @@ function databases(list: { name: string; sizeOnDisk?: number }[], style: PrintSt
 /** The server's own collections come last, and faint. */
 function collections(list: { name: string; badge: string }[], style: PrintStyle): string {
   const rows = list.map(({ name, badge }) => ({
-    name: harmless(name),
+    name: visibleText(name),
     badge,
     isOwn: /^(system|enxcol_)\./.test(name),
   }));
@@ -55,9 +46,9 @@ function collections(list: { name: string; badge: string }[], style: PrintStyle)
 function profileEntry({ op, ns, millis, ts, ...rest }: Fields, style: PrintStyle): string {
   const details = Object.entries(rest).map(([name, value]) => {
     if (value === true) return name;
-    return `${name}:${typeof value === "object" ? formatValue(value, style) : harmless(value)}`;
+    return `${name}:${typeof value === "object" ? formatValue(value, style) : visibleText(value)}`;
   });
-  return `${op}\t${harmless(ns)} ${millis}ms ${String(ts).slice(0, 24)}\n${details.join(" ")}`;
+  return `${op}\t${visibleText(ns)} ${millis}ms ${String(ts).slice(0, 24)}\n${details.join(" ")}`;
 }
 
 function profile({ count, result = [] }: { count: number; result?: Fields[] }, style: PrintStyle): string {
@@ -69,19 +60,19 @@ function profile({ count, result = [] }: { count: number; result?: Fields[] }, s
 
 function banner(notice: { header?: string; content: string } | null, style: PrintStyle): string {
   if (notice === null) return "";
-  const header = notice.header === undefined ? [] : [paint(["bold", "yellow"], harmless(notice.header), style)];
-  const lines = [...header, ...harmlessLines(notice.content)].map((line) => `   ${line}`);
+  const header = notice.header === undefined ? [] : [paint(["bold", "yellow"], visibleText(notice.header), style)];
+  const lines = [...header, ...visibleRows(notice.content)].map((line) => `   ${line}`);
   return ["------", ...lines, "------\n"].join("\n");
 }
 
 function commands(described: Record<string, Fields>, style: PrintStyle): string {
   return Object.entries(described).map(([name, command]) => {
-    const flags = Object.keys(command).filter((flag) => command[flag] === true).map((flag) => ` ${harmless(flag)}`);
+    const flags = Object.keys(command).filter((flag) => command[flag] === true).map((flag) => ` ${visibleText(flag)}`);
     const versions = [["API Versions", command.apiVersions], ["Deprecated API Versions", command.deprecatedApiVersions]]
       .filter(([, list]) => Array.isArray(list) && list.length > 0)
-      .map(([label, list]) => `${label} ${harmless(list)}`);
-    const title = `${paint(["bold", "yellow"], harmless(name), style)}: ${flags.join("")}`;
-    return [title, ...command.help ? harmlessLines(command.help) : [], ...versions].join("\n");
+      .map(([label, list]) => `${label} ${visibleText(list)}`);
+    const title = `${paint(["bold", "yellow"], visibleText(name), style)}: ${flags.join("")}`;
+    return [title, ...command.help ? visibleRows(command.help) : [], ...versions].join("\n");
   }).join("\n\n");
 }
 

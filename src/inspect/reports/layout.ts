@@ -1,11 +1,10 @@
 // Fits reports to the screen. Text is cut and measured while it is plain, and painted last.
-import type { styleText } from "node:util";
 import stringWidth from "string-width";
+import { type Look, paint } from "../../base/style.ts";
 import type { PrintStyle } from "../format.ts";
-import { visibleText } from "../writers/cells.ts";
-import { paint } from "./database.ts";
+import { visibleText } from "../visible-text.ts";
 
-export type Look = Parameters<typeof styleText>[0];
+export type { Look };
 
 /** A style for a screen of some width, which is `Infinity` in a file or a pipe. */
 export interface ScreenStyle extends PrintStyle {

@@ -1,7 +1,8 @@
 import { inspect, type InspectOptions } from "node:util";
+import { paint } from "../../base/style.ts";
 import { formatValue, type PrintStyle } from "../format.ts";
 import { NO_LIMITS, NODE_HOOK } from "../hooks.ts";
-import { harmless, paint } from "./database.ts";
+import { visibleText } from "../visible-text.ts";
 
 /** The fields that hold what the server sent. Those are laid out on their own, as everywhere. */
 const FROM_SERVER = ["shardingVersion", "shards", "shardedDataDistribution", "database", "shardKey", "min", "max"];
@@ -31,6 +32,6 @@ export function statsReport(sections: Record<string, unknown>, style: PrintStyle
       style,
     );
   return Object.entries(sections)
-    .map(([name, value]) => `${paint(["bold", "yellow"], harmless(name), style)}\n${textOf(name, value)}`)
+    .map(([name, value]) => `${paint(["bold", "yellow"], visibleText(name), style)}\n${textOf(name, value)}`)
     .join("\n---\n");
 }

@@ -4,11 +4,8 @@ import type { Binary } from "bson";
 import { type BsonValue, uuidText } from "../bson-text.ts";
 import { isoText } from "../dates.ts";
 import { EjsonWriter } from "../ejson-writer.ts";
-import { escapeCharacter } from "../quote.ts";
 
 const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
-/** Control characters, and the marks that reorder or break the rest of a line. */
-const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 const json = new EjsonWriter({ relaxed: true });
 
 /** The BSON type of a value. A document's own field of that name is only data. */
@@ -30,9 +27,4 @@ export function cellText(value: unknown): string {
   if (isNumeric(value) || type === "ObjectId" || type === "BSONSymbol") return String(value);
   if (type === "Binary") return uuidText(value as Binary) ?? (value as Binary).toString("base64");
   return json.write(value) ?? String(value);
-}
-
-/** Spells out the characters that a terminal would act on. */
-export function visibleText(text: string): string {
-  return text.replace(UNSAFE, escapeCharacter);
 }

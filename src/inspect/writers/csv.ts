@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import { cellText, isNumeric, visibleText } from "./cells.ts";
+import { cellText, isNumeric } from "./cells.ts";
+import { visibleText } from "../visible-text.ts";
 import { Columns, HeldRows } from "./rows.ts";
 import type { DocumentWriter, Write, WriterOptions } from "./types.ts";
 

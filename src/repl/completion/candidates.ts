@@ -1,4 +1,4 @@
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 
 export interface Candidate {
   text: string;

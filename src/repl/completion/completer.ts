@@ -1,5 +1,5 @@
 // What Tab offers. It answers at once from what is known, and never runs the user's code.
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 import type { Shell } from "../../shell/shell.ts";
 import { completeArgument, prepareCall } from "./arguments.ts";
 import { type Candidate, matching, quoted } from "./candidates.ts";

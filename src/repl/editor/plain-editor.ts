@@ -1,6 +1,6 @@
 // Reads one input at a terminal that cannot be drawn on, such as an editor's shell window. It sends no escape codes.
 import { stripVTControlCharacters } from "node:util";
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 import { graphemes } from "../terminal/cells.ts";
 import { keyboard } from "../terminal/keyboard.ts";
 import { isEnter, type Key } from "../terminal/keys.ts";

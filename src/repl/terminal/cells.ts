@@ -1,6 +1,6 @@
 // Text as a terminal lays it out: in cells, on rows.
 import stringWidth from "string-width";
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 
 /** One character as the eye sees it. `style` is the escape codes that colour it. */
 export interface Cell {

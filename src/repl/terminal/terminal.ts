@@ -1,9 +1,9 @@
 // The terminal that the prompt is drawn on.
 import process from "node:process";
-import { styleText } from "node:util";
 import { writeAll } from "../../base/streams.ts";
+import { type Look, paint as paintIf } from "../../base/style.ts";
 
-export type Style = Parameters<typeof styleText>[0];
+export type Style = Look;
 
 export interface Size {
   columns: number;
@@ -46,7 +46,7 @@ export function terminalSize(): Size {
 }
 
 export function paint(style: Style, text: string): string {
-  return HAS_COLORS ? styleText(style, text, { validateStream: false }) : text;
+  return paintIf(style, text, { colors: HAS_COLORS });
 }
 
 /** Goes to the start of an empty row: the spaces spill into the next one only if this one holds something. */

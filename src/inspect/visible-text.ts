@@ -1,0 +1,15 @@
+// Text from data, with nothing left in it that a terminal would act on.
+import { escapeCharacter } from "./quote.ts";
+
+/** Control characters, and the marks that reorder or break the rest of a line. */
+const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+
+/** Spells out the characters that a terminal would act on, line breaks included. */
+export function visibleText(text: unknown): string {
+  return String(text).replace(UNSAFE, escapeCharacter);
+}
+
+/** The same for text whose lines and tabs are to stay. */
+export function visibleLines(text: unknown): string {
+  return String(text).replace(/[^\n\t]+/g, visibleText);
+}
