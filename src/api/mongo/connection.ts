@@ -6,6 +6,7 @@ import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
+import { shortenServerSelection } from "./server-selection.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
@@ -89,6 +90,7 @@ export class Connection {
     await killSessions(client, this.#leftBehind.splice(0));
     signal?.throwIfAborted();
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
+    shortenServerSelection(client);
     this.#client = client;
     this.#target = target;
     this.#isDropped = false;
