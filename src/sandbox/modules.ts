@@ -5,12 +5,14 @@ import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { guardChildProcesses } from "./child-processes.ts";
+import { watchFileWrites } from "./file-writes.ts";
 
 let hasMendedUuid = false;
 
 /** Any module of the user's may run programs. */
 function prepareModule(id: string): void {
   if (!isBuiltin(id) || id.endsWith("child_process")) guardChildProcesses();
+  if (!isBuiltin(id) || /^(node:)?fs\b/.test(id)) watchFileWrites();
   if (id === "crypto" || id === "node:crypto") mendRandomUuid();
 }
 
@@ -101,7 +103,7 @@ export async function importFrom(path: string | undefined, specifier: string, at
   }
   const module = await import(url, { with: { ...attributes } as Record<string, string> });
   // The named exports were bound before the guards were put in.
-  return url === "node:child_process" ? { ...module.default, default: module.default } : module;
+  return /^node:(child_process|fs|fs\/promises)$/.test(url) ? { ...module.default, default: module.default } : module;
 }
 
 /** Deno itself would fetch a package without asking. */

@@ -11,6 +11,7 @@ import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
+import { hasUnfinishedWrites } from "./file-writes.ts";
 import { endRows } from "./formats.ts";
 import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
@@ -68,7 +69,7 @@ async function obey(order: Order): Promise<void> {
       do {
         await untilNonePending();
         await nextTurn();
-      } while (hasPendingCalls());
+      } while (hasPendingCalls() || hasUnfinishedWrites());
       endRows();
       const code = announceExit();
       return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });

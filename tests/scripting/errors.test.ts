@@ -60,6 +60,19 @@ Deno.test("process.exitCode and exit listeners are honoured", async () => {
   assert.equal((await runShell(["--nodb", "--eval", "process.exitCode = 4; quit()"])).exit, 4);
 });
 
+Deno.test("files that are being written at the end are finished first", async () => {
+  const job = `const size = (name) => () => print(name, fs.statSync(name).size), text = "x".repeat(2e7);
+    fs.writeFile("a", text, () => fs.promises.writeFile("b", text).then(() => {
+      size("a")(); size("b")(); fs.createWriteStream("c").end(text, size("c"))
+    }));
+    fs.createWriteStream("never-ended").write("x"); void 0`;
+  assert.deepEqual(await runShell(["--nodb", "--allow-write=.", "--eval", job]), {
+    stdout: "a 20000000\nb 20000000\nc 20000000\n",
+    stderr: "",
+    exit: 0,
+  });
+});
+
 Deno.test("TypeScript and static imports keep their line numbers", () =>
   fails(["--nodb", "job.ts"], {
     files: {
