@@ -2,7 +2,7 @@
 import { escapeCharacter } from "./quote.ts";
 
 /** Control characters, and the marks that reorder or break the rest of a line. */
-const UNSAFE = /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
 /** Spells out the characters that a terminal would act on, line breaks included. */
 export function visibleText(text: unknown): string {

@@ -2,7 +2,7 @@
 import type { Db, Document } from "mongodb";
 import { counted } from "../../base/counts.ts";
 import { MongoshInterruptedError } from "../../base/errors.ts";
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 import type { Scope } from "../scope.ts";
 import { type Stake, stakesOf } from "./confirm-stakes.ts";
 

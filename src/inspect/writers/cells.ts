@@ -1,4 +1,3 @@
-// deno-lint-ignore-file no-control-regex
 // The text of one value in a csv or table cell.
 import type { Binary } from "bson";
 import { type BsonValue, uuidText } from "../bson-text.ts";

@@ -1,10 +1,10 @@
 // every(seconds, fn). It sets no mode of the terminal, so there is nothing to restore, however it ends.
 import stringWidth from "string-width";
 import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
-import { paint } from "../../inspect/reports/database.ts";
+import { paint } from "../../base/style.ts";
 import { screenSize } from "../../inspect/reports/insight.ts";
 import { startOf } from "../../inspect/reports/layout.ts";
-import { visibleText } from "../../inspect/writers/cells.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.ts";
 import { currentFormat, writeResult } from "../formats.ts";
 import { divertOutput, printStyle, write } from "../output.ts";
