@@ -10,6 +10,9 @@ export enum Signal {
   Doorbell,
   /** How many calls wait for their reply without blocking, and so need a `wake` message. */
   Awaiting,
+  /** How many of the sandbox's messages the host has yet to read, and whether it waits for more. See handover.ts. */
+  Unread,
+  Handover,
   /** Who may write to the terminal, and what the sandbox last wrote there. See screen-lock.ts. */
   Screen,
   Written,

@@ -1,5 +1,6 @@
 // Sends a request to the host, and gets its reply by blocking or by a promise.
 import { receiveMessageOnPort } from "node:worker_threads";
+import { handOver } from "../protocol/handover.ts";
 import { IN_MAILBOX, type Reply, type Request, Signal } from "../protocol/messages.ts";
 import type { Caller } from "./caller.ts";
 import { hasPendingCalls, pendingCall } from "./pending.ts";
@@ -29,8 +30,8 @@ export function exchange(caller: Caller, { transfer, ...request }: Request): Rep
   checkInterrupt();
   const id = ++lastId;
   const message = { type: "request", id, ...request } as const;
-  if (sandbox.requests.put(message)) sandbox.tellHost(IN_MAILBOX);
-  else sandbox.tellHost(message, transfer);
+  if (!sandbox.requests.put(message)) sandbox.tellHost(message, transfer);
+  else if (!handOver(sandbox.signals)) sandbox.tellHost(IN_MAILBOX);
   const patience = hasConcurrentCode || hasPendingCalls() ? 0 : lastTurn + SLICE_MS - now();
   const early = patience > 0 ? blockFor(id, patience) : undefined;
   if (early !== undefined) return early;

@@ -1,6 +1,6 @@
 // What the host gave this Worker at its start. There is one sandbox to a Worker, so this is module state.
 import { Mailbox } from "../protocol/mailbox.ts";
-import type { FromSandbox, IN_MAILBOX, SandboxOptions, Start } from "../protocol/messages.ts";
+import { type FromSandbox, type IN_MAILBOX, type SandboxOptions, Signal, type Start } from "../protocol/messages.ts";
 import type { Settings } from "../protocol/settings.ts";
 
 interface SandboxState {
@@ -17,7 +17,12 @@ export const sandbox: SandboxState = {} as SandboxState;
 
 export function initializeState({ calls, requests, replies, signals, settings, options }: Start): void {
   // Bound now, before a script can replace the method.
-  const tellHost = calls.postMessage.bind(calls);
+  const post = calls.postMessage.bind(calls);
+  const { add } = Atomics;
+  const tellHost: SandboxState["tellHost"] = (message, transfer = []) => {
+    post(message, transfer);
+    add(sandbox.signals, Signal.Unread, 1);
+  };
   Object.assign(sandbox, { options, settings, calls, signals: new Int32Array(signals), tellHost });
   sandbox.requests = new Mailbox(requests);
   sandbox.replies = new Mailbox(replies);

@@ -1,4 +1,5 @@
 // The host's end of one Worker.
+import { HandoverWait } from "../protocol/handover.ts";
 import { Mailbox } from "../protocol/mailbox.ts";
 import {
   Alarm,
@@ -40,6 +41,8 @@ export class SandboxLink {
   readonly #signals: Int32Array<SharedArrayBuffer>;
   readonly #requests = new Mailbox();
   readonly #replies = new Mailbox();
+  readonly #handover: HandoverWait;
+  readonly #onMessage: LinkOptions["onMessage"];
   readonly #answers = new Map<number, (outcome: Outcome) => void>();
   #lastId = 0;
   #memoryWatch: ReturnType<typeof setInterval> | undefined;
@@ -64,12 +67,11 @@ export class SandboxLink {
       options,
     };
     this.#worker.postMessage(start, [calls.port2, orders.port2]);
-    this.#calls.onmessage = (event) => {
-      try {
-        const data = event.data === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : event.data;
-        if (data?.type === "done") this.#answer(data.id, data.outcome);
-        else if (typeof data === "object" && data !== null) onMessage(data);
-      } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
+    this.#onMessage = onMessage;
+    this.#handover = new HandoverWait(this.#signals);
+    this.#calls.onmessage = ({ data }) => {
+      Atomics.sub(this.#signals, Signal.Unread, 1);
+      this.#receive(data);
     };
   }
 
@@ -92,8 +94,9 @@ export class SandboxLink {
     // The mailbox is read before the port, so it serves only while a single call waits, and order cannot matter.
     const isAlone = Atomics.load(this.#signals, Signal.Awaiting) === 0 && reply.settings === undefined;
     if (!(isAlone && this.#replies.put(reply))) this.#calls.postMessage(reply, transfer ?? []);
-    this.#ring();
-    if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
+    // With several calls under way, the host has better things to do than to wait for the next.
+    if (Atomics.load(this.#signals, Signal.Awaiting) > 1) this.#wake();
+    else if (this.#handover.after(this.#wake)) queueMicrotask(() => this.#receive(IN_MAILBOX));
   }
 
   /** While it is set, loops and shell calls throw, and blocked ones wake up to do so. */
@@ -119,6 +122,19 @@ export class SandboxLink {
       Atomics.compareExchange(this.#signals, Signal.Interrupted, 0, Alarm.Memory);
     }
   }
+
+  #receive(message: FromSandbox | typeof IN_MAILBOX): void {
+    try {
+      const data = message === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : message;
+      if (data?.type === "done") this.#answer(data.id, data.outcome);
+      else if (typeof data === "object" && data !== null) this.#onMessage(data);
+    } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
+  }
+
+  readonly #wake = (): void => {
+    this.#ring();
+    if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
+  };
 
   #ring(): void {
     Atomics.add(this.#signals, Signal.Doorbell, 1);
