@@ -132,7 +132,12 @@ export const WORKLOADS: readonly Workload[] = [
     timed: "work",
     targets: { time: 3 },
     size: 1e8,
-    code: (size) => ({ work: `${SUM} for (let i = 0; i < ${size}; i++) sum += i;`, result: "sum" }),
+    // At the top level mongosh takes hundreds of times as long, which would say little.
+    code: (size) => ({
+      setUp: `function add() { ${SUM} for (let i = 0; i < ${size}; i++) sum += i; return sum; }`,
+      work: "const total = add();",
+      result: "total",
+    }),
   },
   {
     name: "map",
