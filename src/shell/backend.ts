@@ -146,6 +146,11 @@ export class Backend {
     const waiting = connections.filter((connection) => hasOperations(connection.clientForStopping));
     const dropped = waiting.length > 0 ? waiting : connections;
     for (const connection of dropped) connection.drop();
+    if (dropped.length > 0) {
+      this.#context.warn(
+        "Warning: the server did not answer in time, so the shell hung up. Its sessions and cursors are closed.",
+      );
+    }
     return dropped;
   }
 

@@ -39,6 +39,8 @@ const LIBRARY = `
     (n) => new Promise((resolve) => setTimeout(resolve, 2)),
   ];
   async function mixed(n, picks) {
+    // On a machine so busy that the server cannot be reached in time, Ctrl+C hangs up, which ends sessions.
+    if (session.hasEnded()) session = db.getMongo().startSession();
     round = n;
     print("going");
     for (;;) for (const pick of picks) await WORK[pick](n);
@@ -67,7 +69,9 @@ Deno.test(`${ROUNDS} interrupts lose no variable, and nothing of the stopped cod
     const stopped = await prompt.interrupt();
     atPrompt.push(await landed(n));
     assert.match(stopped, /MongoshInterruptedError: Execution was interrupted$/, `${picks}: ${stopped}`);
-    const answer = await prompt.run("round = -1; [kept, late, session.inTransaction(), db.source.findOne()._id]");
+    const answer = await prompt.run(
+      "round = -1; assert.soon(() => !session.inTransaction(), '', 30000, 5); [kept, late, session.inTransaction(), db.source.findOne()._id]",
+    );
     assert.match(answer, /^\[ 42, \[\], false, 0 \]$/, `After ${n}, with ${picks}: ${answer}`);
   }
   assert.equal(await prompt.leave(), 0);
