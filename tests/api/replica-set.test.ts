@@ -93,6 +93,12 @@ const THROUGH_THE_SET = {
 };
 
 const WITH_AN_ARBITER = {
+  // A member that comes back takes a moment to be seen, and a primary with a short timeout would step down meanwhile.
+  "reconfig changes the settings": [
+    `const config = rs.conf(); config.settings.electionTimeoutMillis = 60000;
+     rs.reconfig(config); rs.conf().settings.electionTimeoutMillis`,
+    "60000",
+  ],
   "remove": [
     `db.adminCommand({ setDefaultRWConcern: 1, defaultWriteConcern: { w: 1 } });
      globalThis.other = rs.hello().primary === A ? C : A;
