@@ -74,7 +74,6 @@ export class ShellRun implements AsyncDisposable {
         json: invocation.json,
         encoding: invocation.encoding,
         args: invocation.redactedArgs,
-        capturesOutput: false,
       },
       warn,
       redact: reporter.redact,

@@ -44,7 +44,6 @@ function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup):
       deepInspect: true,
       guardFormulas: false,
       args: [],
-      capturesOutput: false,
     },
     warn: eachOnce(say),
     redact,

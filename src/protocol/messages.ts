@@ -46,8 +46,6 @@ export interface SandboxOptions {
   encoding?: string;
   /** What scripts see in `process.argv`. */
   args: string[];
-  /** Whether output is sent to the host, and not written to the process's own streams. */
-  capturesOutput: boolean;
 }
 
 /** The first message, and the only one on the Worker's own channel, which scripts could listen to. */
@@ -147,7 +145,6 @@ export type FromSandbox =
   | { type: "release"; handle: number; arrivals: number }
   | { type: "done"; id: number; outcome: Outcome }
   | { type: "used"; database: DatabaseReference }
-  | { type: "output"; stream: Stream; text: string }
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   | { type: "uncaught"; failure: Failure }
   /** The sandbox waits to write where the host has a prompt or a spinner. */

@@ -42,7 +42,6 @@ function writeOrStop(stream: Stream, text: string): boolean {
 export function write(stream: Stream, text: string): void {
   checkInterrupt();
   if (diversion !== undefined && Deno[stream].isTerminal()) diversion(text);
-  else if (sandbox.options.capturesOutput) sandbox.tellHost({ type: "output", stream, text });
   else if (!withScreen(() => writeOrStop(stream, text), text) && stream === "stdout") exit(0);
 }
 

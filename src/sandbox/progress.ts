@@ -1,5 +1,4 @@
 import { writeAll } from "../base/streams.ts";
-import { sandbox } from "./state.ts";
 
 const FIRST_AFTER_MS = 1000;
 const EVERY_MS = 250;
@@ -7,7 +6,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** Counts the documents of a long export on stderr, if someone is watching it and the results go elsewhere. */
 export class Progress {
-  readonly #isWatched = !sandbox.options.capturesOutput && Deno.stderr.isTerminal() && !Deno.stdout.isTerminal();
+  readonly #isWatched = Deno.stderr.isTerminal() && !Deno.stdout.isTerminal();
   readonly #start = Date.now();
   #nextAt = this.#start + FIRST_AFTER_MS;
   #count = 0;

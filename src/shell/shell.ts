@@ -4,7 +4,7 @@ import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Shape } from "../protocol/members.ts";
-import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions, Stream } from "../protocol/messages.ts";
+import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions } from "../protocol/messages.ts";
 import type { DatabaseReference, Reference } from "../protocol/references.ts";
 import type { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
@@ -33,8 +33,6 @@ export interface ShellOptions {
   onExit(code: number): void;
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   onUncaught(failure: Failure): void;
-  /** Gets what scripts print, if `sandbox.capturesOutput` is set. */
-  onOutput?(stream: Stream, text: string): void;
 }
 
 /** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
@@ -251,9 +249,6 @@ export class Shell implements AsyncDisposable {
           this.#database = objects?.database(message.database);
         } catch { /* Only a forged message names a database that is not there. */ }
         return;
-      case "output":
-        if (typeof message.text !== "string") return;
-        return this.#options.onOutput?.(message.stream === "stderr" ? "stderr" : "stdout", message.text);
       case "screen":
         return this.onScreenWanted?.();
       case "uncaught":

@@ -16,7 +16,6 @@ export async function startCompleting(uri?: string) {
       deepInspect: true,
       guardFormulas: true,
       args: [],
-      capturesOutput: true,
     },
     isReadOnly: false,
     warn: ignore,
