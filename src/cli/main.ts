@@ -1,10 +1,10 @@
 // The command: reads the flags, and answers those that need no shell.
+import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
 import { takeEnvironment } from "./environment.ts";
 import { parseCommandLine } from "./flags.ts";
 import { concealArguments } from "./flags-title.ts";
-import { keepLockfile } from "./lockfile.ts";
 import { Reporter } from "./reporter.ts";
 import { ShellRun } from "./shell-run.ts";
 

@@ -2,6 +2,7 @@
 import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
 import { secretsOf } from "../api/connecting/secrets.ts";
+import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
 import type { Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
@@ -15,9 +16,11 @@ import { eachOnce, refusePassword } from "./unattended.ts";
 /** A server that does not answer must not hold the exit. */
 const CLOSE_LIMIT_MS = 1500;
 
+const lockfile = keepLockfile();
 let shell: Shell | undefined;
 let fence = "";
 let isEvaluating = false;
+let isEnding = false;
 
 function send(message: FromChild): Promise<unknown> {
   return new Promise((resolve) => process.send!(message, resolve));
@@ -85,8 +88,12 @@ async function answer(work: Promise<Outcome>): Promise<void> {
 }
 
 /** The exit also ends a Worker that nothing else can stop. */
-async function end(): Promise<never> {
+async function end(): Promise<void> {
+  // A second call must not exit while the first is writing the lock file.
+  if (isEnding) return;
+  isEnding = true;
   await Promise.race([shell?.[Symbol.asyncDispose]().catch(() => {}), delay(CLOSE_LIMIT_MS)]);
+  await lockfile[Symbol.asyncDispose]();
   Deno.exit(0);
 }
 

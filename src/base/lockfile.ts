@@ -1,7 +1,7 @@
 // Deno notes every remote module that a script imports in the lock file of the program, which is ours. There it would
 // dirty a checkout, and stop the shell once that module had changed. Deno has no switch for this, so it is undone.
 import { fileURLToPath } from "node:url";
-import { writeFileAtomically } from "../base/atomic-file.ts";
+import { writeFileAtomically } from "./atomic-file.ts";
 
 type Lock = Record<string, Record<string, unknown>>;
 
