@@ -5,7 +5,7 @@ import type { Repl } from "../repl/repl.ts";
 import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
-import { Shell } from "../shell/shell.ts";
+import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
 import { confirmer } from "./confirmation.ts";
 import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
@@ -14,9 +14,6 @@ import type { Reporter } from "./reporter.ts";
 
 /** 128 plus the signal's number, as shells report it. */
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
-
-/** A server that does not answer must not hold the exit. */
-const CLOSE_LIMIT_MS = 1500;
 
 const questions = (): Promise<typeof import("../repl/questions.ts")> => import("../repl/questions.ts");
 

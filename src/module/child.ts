@@ -4,17 +4,14 @@ import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promi
 import { secretsOf } from "../api/connecting/secrets.ts";
 import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
-import type { Outcome } from "../protocol/messages.ts";
+import { bareFailure, type Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
-import { Shell } from "../shell/shell.ts";
+import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
 import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
 import { eachOnce, refusePassword } from "./unattended.ts";
-
-/** A server that does not answer must not hold the exit. */
-const CLOSE_LIMIT_MS = 1500;
 
 const lockfile = keepLockfile();
 let shell: Shell | undefined;
@@ -78,10 +75,10 @@ async function evaluate(source: string): Promise<Outcome> {
 }
 
 async function answer(work: Promise<Outcome>): Promise<void> {
-  const outcome = await work.catch((error: Error): Outcome => {
-    const { name, message } = error;
-    return { failure: { name, message, text: `${name}: ${message}` }, snapshot: takeSnapshot(error) };
-  });
+  const outcome = await work.catch((error: Error): Outcome => ({
+    failure: bareFailure(error),
+    snapshot: takeSnapshot(error),
+  }));
   writeAll("stdout", fence);
   writeAll("stderr", fence);
   await send({ type: "answer", outcome });

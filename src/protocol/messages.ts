@@ -125,6 +125,11 @@ export interface Failure {
   text: string;
 }
 
+/** A failure whose report is the error's first line alone. */
+export function bareFailure({ name, message }: Error): Failure {
+  return { name, message, text: `${name}: ${message}` };
+}
+
 export interface Outcome {
   text?: string;
   failure?: Failure;

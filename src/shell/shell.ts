@@ -4,7 +4,15 @@ import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Shape } from "../protocol/members.ts";
-import type { Failure, FromSandbox, Input, Outcome, Request, SandboxOptions } from "../protocol/messages.ts";
+import {
+  bareFailure,
+  type Failure,
+  type FromSandbox,
+  type Input,
+  type Outcome,
+  type Request,
+  type SandboxOptions,
+} from "../protocol/messages.ts";
 import type { DatabaseReference, Reference } from "../protocol/references.ts";
 import type { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
@@ -38,13 +46,12 @@ export interface ShellOptions {
 /** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
 const STOP_LIMIT_MS = 750;
 
+/** How long a process that is ending waits for disposal. A server that does not answer must not hold the exit. */
+export const CLOSE_LIMIT_MS = 1500;
+
 const QUICK_PROMPT_MS = 100;
 
 const LOST = "so a new sandbox was started: variables were lost. The connection and the current database are kept.";
-
-function failureOf({ name, message }: Error): Failure {
-  return { name, message, text: `${name}: ${message}` };
-}
 
 export class Shell implements AsyncDisposable {
   /** Set by a prompt: the inputs that `history()` gives. */
@@ -148,7 +155,7 @@ export class Shell implements AsyncDisposable {
   interrupt(): Promise<void> {
     return this.#stopping ??= this.#stop().finally(() => {
       this.#stopping = undefined;
-      this.#finish?.({ failure: failureOf(new MongoshInterruptedError()) });
+      this.#finish?.({ failure: bareFailure(new MongoshInterruptedError()) });
     });
   }
 
@@ -206,10 +213,11 @@ export class Shell implements AsyncDisposable {
       options: sandbox,
       onMessage: (message) => this.#receive(link, message),
       onCrash: (reason) => {
+        const failure = bareFailure(new Error(`The sandbox ended: ${reason}`));
         // A Worker that cannot even start would only fail again.
         if (this.#hasRun) this.#replaceSandbox(`Warning: the sandbox ended, ${LOST}`);
-        else this.#options.onUncaught(failureOf(new Error(`The sandbox ended: ${reason}`)));
-        this.#finish?.({ failure: failureOf(new Error(`The sandbox ended: ${reason}`)) });
+        else this.#options.onUncaught(failure);
+        this.#finish?.({ failure });
       },
     });
     return link;
