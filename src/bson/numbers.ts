@@ -72,7 +72,7 @@ export function makeNumberInt(value?: unknown): Int32 {
 }
 
 /** Makes a 64-bit integer from one value. */
-export function longOf(helper: string, value: unknown, unsigned = false): Long {
+function longOf(helper: string, value: unknown, unsigned = false): Long {
   if (!unsigned && Number.isSafeInteger(value)) return Long.fromNumber(value as number);
   let integer = integerOf(helper, value);
   const limit = unsigned ? 2n ** 64n : 2n ** 63n;

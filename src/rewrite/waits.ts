@@ -25,7 +25,7 @@ const PLAIN_METHODS = words(`
 const COLLECTION_METHODS = words("add delete entries get has keys set values");
 
 /** The runtime has versions of these that wait for their callback. */
-export const CALLBACK_METHODS: Set<string> = words(`
+const CALLBACK_METHODS: Set<string> = words(`
   every filter find findIndex findLast findLastIndex flatMap forEach map reduce reduceRight some`);
 
 /** A function that could be made to wait in the middle, and yet stay synchronous when it need not. */

@@ -144,50 +144,16 @@ async function command(server: TestMongod, body: Record<string, unknown>) {
   return await client.db("admin").command(body);
 }
 
-/** Makes the first server the primary, and waits until the others follow it. */
-async function initiate(servers: TestMongod[]): Promise<void> {
-  const members = servers.map(({ host }, _id) => ({ _id, host, priority: _id === 0 ? 2 : 1 }));
-  // A member that stands alone is elected at once, where a whole set would wait out an election timeout.
-  const config = { _id: REPLICA_SET, members: members.slice(0, 1), settings: { heartbeatIntervalMillis: 500 } };
-  await command(servers[0], { replSetInitiate: config });
-  await waitFor("a primary", async () => (await command(servers[0], { hello: 1 })).isWritablePrimary);
-  if (servers.length === 1) return;
-  for (const member of members.slice(1)) {
-    const { config } = await command(servers[0], { replSetGetConfig: 1 });
-    const grown = { ...config, version: config.version + 1, members: [...config.members, member] };
-    await command(servers[0], { replSetReconfig: grown });
-    await waitFor(`${member.host} to vote`, async () => {
-      const { commitmentStatus, config } = await command(servers[0], { replSetGetConfig: 1, commitmentStatus: true });
-      const { hosts } = await command(servers[0], { hello: 1 });
-      const { secondary } = await command(servers[member._id], { hello: 1 });
-      const { votingMembersCount } = await command(servers[0], { replSetGetStatus: 1 });
-      return commitmentStatus && secondary && hosts.includes(member.host) &&
-        votingMembersCount === config.members.length;
-    });
-  }
+/** Makes the server the primary of a set of its own. */
+async function initiate(server: TestMongod): Promise<void> {
+  const members = [{ _id: 0, host: server.host, priority: 2 }];
+  await command(server, { replSetInitiate: { _id: REPLICA_SET, members, settings: { heartbeatIntervalMillis: 500 } } });
+  await waitFor("a primary", async () => (await command(server, { hello: 1 })).isWritablePrimary);
 }
 
 /** Starts a real mongod, with test commands (fail points) enabled. It never outlives the test process. */
 export async function startMongod({ flags = [], replicaSet = false }: MongodOptions = {}): Promise<TestMongod> {
   if (!replicaSet) return await startProcess(flags);
   const server = await startProcess(["--replSet", REPLICA_SET, ...flags]);
-  return await disposedOnFailure(server, () => initiate([server]));
-}
-
-/** Starts the replica set `rs0`. Its first member is the primary, and has the highest priority. */
-export async function startReplicaSet(size: number, { flags = [] }: Pick<MongodOptions, "flags"> = {}) {
-  const members: TestMongod[] = [];
-  const set = {
-    name: REPLICA_SET,
-    members,
-    uri: (database = "test") => `mongodb://${members.map(({ host }) => host)}/${database}?replicaSet=${REPLICA_SET}`,
-    async [Symbol.asyncDispose]() {
-      await Promise.all(members.map((member) => member[Symbol.asyncDispose]()));
-    },
-  };
-
-  return await disposedOnFailure(set, async () => {
-    while (members.length < size) members.push(await startProcess(["--replSet", REPLICA_SET, ...flags]));
-    await initiate(members);
-  });
+  return await disposedOnFailure(server, () => initiate(server));
 }

@@ -12,7 +12,7 @@ import { shortenServerSelection } from "./server-selection.ts";
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
 
 /** What the driver knows of the servers. It announces changes, but has no public way to ask. */
-export function topologyOf(client: MongoClient): TopologyDescription | undefined {
+function topologyOf(client: MongoClient): TopologyDescription | undefined {
   return (client as { topology?: { description: TopologyDescription } }).topology?.description;
 }
 

@@ -25,7 +25,7 @@ const TRIES = 12;
 const FIRST_PAUSE_MS = 100;
 
 /** As the server that takes changes has it, whatever the read preference. */
-export async function currentConfig(database: Database): Promise<ReplicaSetConfig> {
+async function currentConfig(database: Database): Promise<ReplicaSetConfig> {
   return (await database.adminCommand({ replSetGetConfig: 1 })).config;
 }
 

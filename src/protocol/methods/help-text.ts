@@ -92,7 +92,7 @@ export function resultHelpText(className: string, fields: string[], width: numbe
 }
 
 /** Every kind of cursor shares the code that walks it, so those methods are named after none of them. */
-export function methodTitle(className: string, name: string): string {
+function methodTitle(className: string, name: string): string {
   if (className === "ShellApi") return `${name}()`;
   if (Object.hasOwn(WALKING_METHODS, name) && methodEntry(className, name) === WALKING_METHODS[name]) {
     return `cursor.${name}()`;
