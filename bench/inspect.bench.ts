@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
 import { deserialize, EJSON, ObjectId, serialize } from "bson";
-import { decodeDocuments } from "../src/bson/decode.ts";
+import { decodeDocument } from "../src/bson/decode.ts";
 import { formatExpanded } from "../src/inspect/format.ts";
 import { formatJson } from "../src/inspect/json.ts";
 import { printWhole } from "../src/inspect/whole.ts";
@@ -20,10 +20,10 @@ const encoded = Array.from({ length: COUNT }, (_, index) =>
     items: ["pen", "ink", `sku-${index % 500}`],
     address: { city: `City ${index % 90}`, zip: 10_000 + index },
   }));
-const batch = Buffer.concat(encoded);
+const byShell = () => encoded.map((bytes) => decodeDocument(bytes));
 const byLibrary = () => encoded.map((bytes) => deserialize(bytes, { promoteLongs: false }));
 const unmarked = byLibrary();
-const documents = decodeDocuments(batch);
+const documents = byShell();
 
 function compare(group: string, ways: Record<string, () => unknown>): void {
   Object.entries(ways).forEach(([name, run], index) =>
@@ -32,7 +32,7 @@ function compare(group: string, ways: Record<string, () => unknown>): void {
 }
 
 compare("decode 20,000 orders", {
-  "decodeDocuments": () => decodeDocuments(batch),
+  "decodeDocument": byShell,
   "the library": byLibrary,
   "the library, then printWhole": () => printWhole(byLibrary()),
 });

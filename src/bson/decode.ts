@@ -202,12 +202,3 @@ export function decodeDocument(bytes: Uint8Array, offset = 0): Document {
   inheritWholeHooks();
   return new Decoder(bytes, offset).document();
 }
-
-/** Decodes documents that are laid end to end. The list of them prints whole too. */
-export function decodeDocuments(bytes: Uint8Array): Document[] {
-  inheritWholeHooks();
-  const decoder = new Decoder(bytes, 0);
-  const documents: Document[] = mark([]);
-  while (decoder.at < bytes.length) documents.push(decoder.document());
-  return documents;
-}

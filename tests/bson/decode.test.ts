@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
 import * as bson from "bson";
-import { decodeDocument, decodeDocuments } from "../../src/bson/decode.ts";
+import { decodeDocument } from "../../src/bson/decode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
 import { formatJson } from "../../src/inspect/json.ts";
 import { assert } from "../support/assert.ts";
@@ -10,12 +10,12 @@ import { randomValues } from "./random-values.ts";
 
 const stored = (value) => decodeDocument(bson.serialize({ value })).value;
 
-Deno.test("the decoder agrees with the library on random batches", () => {
+Deno.test("the decoder agrees with the library on random documents", () => {
   const { document } = randomValues(seededRandom(1));
   const encoded = Array.from({ length: 500 }, () => bson.serialize(document(4)));
-  const decoded = decodeDocuments(Buffer.concat(encoded));
-  assert.equal(decoded.length, encoded.length);
-  encoded.forEach((bytes, index) => assert.deepEqual(decoded[index], bson.deserialize(bytes, { promoteLongs: false })));
+  for (const bytes of encoded) {
+    assert.deepEqual(decodeDocument(bytes), bson.deserialize(bytes, { promoteLongs: false }));
+  }
 });
 
 Deno.test("damaged bytes give a document or a BSONError", () => {
@@ -27,7 +27,7 @@ Deno.test("damaged bytes give a document or a BSONError", () => {
     const bytes = bson.serialize(document(2));
     bytes[random.below(bytes.length)] = random.pick([0, 1, 3, 127, 255]);
     try {
-      decodeDocuments(random.chance(0.2) ? bytes.subarray(0, bytes.length - 1) : bytes);
+      decodeDocument(random.chance(0.2) ? bytes.subarray(0, bytes.length - 1) : bytes);
     } catch (error) {
       assert.equal(error.name, "BSONError", error.stack);
       refused++;
@@ -67,7 +67,7 @@ Deno.test("invalid UTF-8 draws one warning, and the batch is still read", () => 
   onWarning((message) => warnings.push(message));
   const bad = bson.serialize({ text: "a?b" });
   bad[bad.indexOf(0x3f)] = 0xff;
-  const batch = decodeDocuments(Buffer.concat([bad, bad, bson.serialize({ text: "\ufffd" })]));
+  const batch = [bad, bad, bson.serialize({ text: "\ufffd" })].map((bytes) => decodeDocument(bytes));
   assert.deepEqual(batch.map(({ text }) => text), ["a\ufffdb", "a\ufffdb", "\ufffd"]);
   assert.equal(warnings.length, 1);
 });
