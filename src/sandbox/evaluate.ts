@@ -4,7 +4,7 @@ import { remember, sourceOf } from "./at-prompt.ts";
 import { Caller, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
-import { handOver } from "./hand-over.ts";
+import { resultSnapshot } from "./result-snapshot.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
 import { present } from "./present.ts";
@@ -43,7 +43,7 @@ function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
     const isPaged = input.isForProgram && CursorStandIn.isShownByPages(value);
     const shown = isPaged ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
     yield* show(caller, shown, (piece) => text += piece);
-    return { text: text.replace(/\r?\n$/, ""), ...input.isForProgram && handOver(shown) };
+    return { text: text.replace(/\r?\n$/, ""), ...input.isForProgram && resultSnapshot(shown) };
   }
   if (result === "print" || (result === "export" && currentFormat() !== undefined && !hasPrintedResults())) {
     yield* show(caller, value, (piece) => write("stdout", piece));
@@ -68,6 +68,6 @@ export async function evaluate(input: Input): Promise<Outcome> {
   } catch (error) {
     if (input.isTyped) remember("_error", error);
     if (!sandbox.options.isInteractive && !input.isForProgram && !isInterrupted()) announceFailure();
-    return { failure: failureOf(error), ...input.isForProgram && handOver(error) };
+    return { failure: failureOf(error), ...input.isForProgram && resultSnapshot(error) };
   }
 }

@@ -12,7 +12,7 @@ function dataOf(value: unknown): unknown {
 }
 
 /** Takes what an input gave, with a page in the place of a cursor, or what it threw. */
-export function handOver(value: unknown): Pick<Outcome, "snapshot" | "hasMore"> {
+export function resultSnapshot(value: unknown): Pick<Outcome, "snapshot" | "hasMore"> {
   const hasMore = value instanceof CursorIterationResult && value.cursorHasMore;
   return { snapshot: takeSnapshot(value, dataOf), hasMore };
 }
