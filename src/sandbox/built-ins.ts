@@ -1,5 +1,5 @@
 // Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them costs the sandbox.
-import { MongoshRuntimeError } from "../base/errors.ts";
+import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { giveUp } from "./give-up.ts";
 import type { Run } from "./runs.ts";
 
@@ -46,8 +46,9 @@ function doBuiltInsWork(): boolean {
     const text = JSON.stringify(Object.keys({ [list.join("").replace(/4/, "-").split("-").join("")]: 1 }));
     return !("then" in OBJECT_PROTOTYPE) && Array.isArray(list) && text.slice(2, -2) === "268" &&
       typeof Promise.prototype.then === "function" && Reflect.apply((one: number) => one, undefined, [1]) === 1;
-  } catch {
-    return false;
+  } catch (error) {
+    // A script's own wrapper of a built-in throws at Ctrl+C, as all of its code does. That says nothing against it.
+    return error instanceof MongoshInterruptedError;
   }
 }
 

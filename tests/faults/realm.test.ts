@@ -5,7 +5,8 @@ import { runShell } from "../support/run.ts";
 import { startPrompt } from "./support.ts";
 
 const SMALL_HEAP = { env: { DENO_V8_FLAGS: "--max-old-space-size=300" } };
-const FILL = "const all = []; for (;;) all.push(new Array(200).fill(0.5))";
+/** Slow enough that, even on a busy machine, the shell looks at so small a heap before it is full. */
+const FILL = "const all = []; for (;;) all.push(Array.from({ length: 200 }, Math.random))";
 
 /** Sends and reads back one value of many kinds, waits, prints, and fails once. */
 const EXERCISE =
