@@ -1,4 +1,5 @@
 // Everything that the command says besides results.
+import { redactSecrets } from "../base/redact.ts";
 import { writeAll } from "../base/streams.ts";
 import { visibleLines } from "../inspect/visible-text.ts";
 import type { Failure } from "../protocol/messages.ts";
@@ -48,8 +49,5 @@ export class Reporter {
     this.fail({ name, message, text });
   }
 
-  readonly redact = (text: string): string => {
-    for (const secret of this.#secrets) text = text.replaceAll(secret, "<redacted>");
-    return text;
-  };
+  readonly redact = (text: string): string => redactSecrets(text, this.#secrets);
 }

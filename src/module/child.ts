@@ -3,6 +3,7 @@ import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
 import { secretsOf } from "../api/connecting/secrets.ts";
 import { keepLockfile } from "../base/lockfile.ts";
+import { redactSecrets } from "../base/redact.ts";
 import { writeAll } from "../base/streams.ts";
 import { bareFailure, type Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
@@ -31,7 +32,7 @@ function replaceEnvironment(variables: Variables): void {
 
 function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup): Shell {
   const secrets = secretsOf(uri);
-  const redact = (text: string): string => secrets.reduce((rest, each) => rest.replaceAll(each, "<redacted>"), text);
+  const redact = (text: string): string => redactSecrets(text, secrets);
   const say = (message: string): void => void writeAll("stderr", `${message}\n`);
   return new Shell({
     isReadOnly,

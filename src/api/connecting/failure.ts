@@ -1,6 +1,7 @@
 // Which step of connecting failed, and what to try.
 import { MongoServerError, MongoServerSelectionError, type TopologyDescription } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
+import { redactSecrets } from "../../base/redact.ts";
 import { decoded, secretsOf } from "./secrets.ts";
 import type { Target } from "./target.ts";
 import { authSourceOf, mechanismOf, optionOf, parseUri } from "./uri.ts";
@@ -100,7 +101,7 @@ export function explained(error: unknown, target: Target): unknown {
   const original = error.message;
   // A very short secret would match by chance, and blotting that out would give it away.
   const secrets = secretsOf(target.uri).filter(({ length }) => length > 3);
-  const safe = secrets.reduce((text, secret) => text.replaceAll(secret, "<redacted>"), original);
+  const safe = redactSecrets(original, secrets);
   const advice = adviceFor(error, target);
   const stack = error.stack;
   error.message = advice ? `${safe.trimEnd()}\n${advice}` : safe;
