@@ -1,5 +1,5 @@
 // Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the library.
-import { BSONType, Double, Int32, Long, ObjectId, serialize } from "bson";
+import { BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
 import { FarDate } from "../inspect/dates.ts";
 
 type Fields = Record<string, unknown>;
@@ -16,6 +16,7 @@ const SLACK = 32;
 /** In `{ "": value }`, the size, the type and the empty name come before the value. */
 const LONE_TYPE = 4;
 const LONE_VALUE = 6;
+const LARGEST_DOCUMENT = 16 * 1024 * 1024;
 
 const utf8 = new TextEncoder();
 const { getPrototypeOf, prototype: PLAIN } = Object;
@@ -28,6 +29,17 @@ type WritableId = ObjectId & { serializeInto(bytes: Uint8Array, offset: number):
 export function isPlainDocument(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && getPrototypeOf(value) === PLAIN &&
     (value as Fields).toBSON === undefined && (value as Fields)._bsontype === undefined;
+}
+
+function serializeLone(value: unknown): Uint8Array {
+  try {
+    return serialize({ "": value }, { ignoreUndefined: false });
+  } catch (error) {
+    // The library has a buffer of 17 MiB, and says no more than that an offset is past its end.
+    const size = error instanceof RangeError ? calculateObjectSize({ "": value }) : 0;
+    if (size <= LARGEST_DOCUMENT) throw error;
+    throw new RangeError(`A value of ${size} bytes is too large: MongoDB takes at most 16 MiB. Split the data up`);
+  }
 }
 
 /** Lays documents end to end. As the driver does, it stores `undefined` as null. */
@@ -164,7 +176,8 @@ export class DocumentEncoder {
       this.#int32(Math.floor(time / 2 ** 32));
       return BSONType.date;
     }
-    if (value instanceof Long && value._bsontype === "Long") {
+    // A Timestamp is an unsigned Long too.
+    if (value instanceof Long && !value.unsigned) {
       this.#int32(value.low);
       this.#int32(value.high);
       return BSONType.long;
@@ -176,7 +189,7 @@ export class DocumentEncoder {
   }
 
   #rareValue(value: unknown, depth: number): number {
-    const lone = serialize({ "": this.#simplify(value, depth) }, { ignoreUndefined: false });
+    const lone = serializeLone(this.#simplify(value, depth));
     this.#reserve(lone.length);
     this.bytes.set(lone.subarray(LONE_VALUE, -1), this.length);
     this.length += lone.length - LONE_VALUE - 1;

@@ -18,12 +18,17 @@ export class FarDate extends Date {
     return this.#milliseconds;
   }
 
-  /** The encoder would store the first instant of 1970 in its place. */
-  toBSON(): never {
+  /** The library would store the first instant of 1970 in its place. */
+  toBSON(): Date {
     throw new MongoshInvalidInputError(
       `Cannot send the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's range: ` +
         `set only the other fields, or make it on the server with { $toDate: Long("${this.#milliseconds}") }`,
     );
+  }
+
+  /** It has no ISO form, so `JSON.stringify` gets its digits. */
+  override toJSON(): string {
+    return String(this.#milliseconds);
   }
 
   override valueOf(): number {

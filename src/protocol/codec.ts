@@ -3,14 +3,22 @@
 // Plain objects, dates and primitives stand for themselves. Everything else becomes an array that starts with a tag.
 import type * as Bson from "bson";
 import { Buffer } from "node:buffer";
+import { types } from "node:util";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { FarDate } from "../inspect/dates.ts";
 import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";
-import { isStorableFarDate, StorableFarDate } from "./far-dates.ts";
 import { bareResult, instanceFromParts, type InstanceParts, instanceToParts, isBareResult } from "./instances.ts";
 import { refuseOpaque } from "./opaque.ts";
 import type { Reference } from "./references.ts";
 import { CommandResult, RawDocument } from "./results.ts";
+import {
+  checkedBigInt,
+  checkedDate,
+  checkedEntries,
+  isStorableFarDate,
+  StorableFarDate,
+  warnIfSignChanges,
+} from "./storable.ts";
 
 enum Tag {
   Array,
@@ -52,6 +60,7 @@ export class Codec {
   encode(value: unknown, depth = 0): unknown {
     if (typeof value === "function") return this.#encodeFunction(value, depth);
     if (typeof value === "symbol") throw new MongoshInvalidInputError(`BSON has no type for ${String(value)}`);
+    if (typeof value === "bigint" && !this.#side.isHost) return checkedBigInt(value);
     if (typeof value !== "object" || value === null) return value;
     if (depth > DEEPEST) throw new this.#side.bson.BSONError("Cannot convert circular structure to BSON");
     if (Array.isArray(value)) return this.#encodeList(Tag.Array, value, depth);
@@ -59,10 +68,12 @@ export class Codec {
     if (reference !== undefined) return [Tag.Reference, reference];
     if (isStorableFarDate(this.#side.bson, value)) return [Tag.FarDate, value.milliseconds];
     const { toBSON, _bsontype } = value as Fields;
-    if (typeof toBSON === "function" && _bsontype === undefined) return this.encode(toBSON.call(value), depth + 1);
+    const stored = typeof toBSON === "function" && _bsontype === undefined ? toBSON.call(value) : value;
+    if (stored !== value) return this.encode(stored, depth + 1);
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Object.prototype || prototype === null) return this.#encodeFields(value, depth);
-    return this.#encodeInstance(value, depth);
+    if ("_bsontype" in value) return this.#encodeBson(value as Bson.BSONValue, depth);
+    return this.#side.isHost ? this.#encodeForSandbox(value, depth) : this.#encodeForServer(value, depth);
   }
 
   /** Takes over `wire`, which structured cloning has just made. */
@@ -99,17 +110,27 @@ export class Codec {
     return wire;
   }
 
-  #encodeInstance(value: object, depth: number): unknown {
-    const { isHost } = this.#side;
-    if ("_bsontype" in value) return this.#encodeList(Tag.Bson, bsonToParts(value as Bson.BSONValue), depth);
-    if (value instanceof Date) return isHost ? value : checkedDate(value);
-    if (value instanceof RegExp) return isHost ? value : this.encode(this.#serverRegExp(value), depth);
+  #encodeBson(value: Bson.BSONValue, depth: number): unknown {
+    if (value._bsontype === "Long" && !this.#side.isHost) warnIfSignChanges(value as Bson.Long);
+    return this.#encodeList(Tag.Bson, bsonToParts(value), depth);
+  }
+
+  /** `types` also knows the values of another realm, such as a `node:vm` context. */
+  #encodeForServer(value: object, depth: number): unknown {
+    if (value instanceof Date) return checkedDate(value);
+    if (value instanceof Map) return this.#encodeList(Tag.Map, checkedEntries(value), depth);
+    if (types.isUint8Array(value)) return [Tag.Bytes, bufferOf(value)];
+    if (types.isRegExp(value)) return this.encode(this.#serverRegExp(value), depth);
+    if (types.isDate(value)) return checkedDate(new Date(value));
+    refuseOpaque(value, depth <= 1);
+    return this.#encodeFields(value, depth);
+  }
+
+  #encodeForSandbox(value: object, depth: number): unknown {
+    if (value instanceof Date) return value;
+    if (value instanceof RegExp) return storedRegExp(value);
     if (value instanceof Uint8Array) return [Tag.Bytes, bufferOf(value)];
     if (value instanceof Map) return this.#encodeList(Tag.Map, [...value], depth);
-    if (!isHost) {
-      refuseOpaque(value, depth <= 1);
-      return this.#encodeFields(value, depth);
-    }
     if (value instanceof Set) return this.#encodeList(Tag.Set, [...value], depth);
     if (value instanceof RawDocument) return [Tag.Raw, bufferOf(value.bytes)];
     if (value instanceof CommandResult) return this.#encodeList(Tag.Report, [value.type, value.value], depth);
@@ -158,10 +179,9 @@ export class Codec {
   }
 }
 
-/** The library would store an invalid date as the first instant of 1970. */
-function checkedDate(date: Date): Date {
-  if (!Number.isNaN(date.getTime())) return date;
-  throw new MongoshInvalidInputError("Cannot send an Invalid Date to the server: check the text that it was made from");
+/** The library reads the server's `s` flag as `g`, so it would be lost when the value is written back. */
+function storedRegExp(read: RegExp): RegExp {
+  return read.global && !read.dotAll ? new RegExp(read.source, read.flags.replace("g", "s")) : read;
 }
 
 /**

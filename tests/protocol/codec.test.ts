@@ -1,6 +1,8 @@
 import { BSON as SandboxBson } from "bson";
 import { BSON as HostBson } from "mongodb";
 import { Buffer } from "node:buffer";
+import { runInNewContext } from "node:vm";
+import { onWarning } from "../../src/bson/warnings.ts";
 import { Codec } from "../../src/protocol/codec.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
@@ -61,6 +63,43 @@ Deno.test("a cycle is refused", () => {
   const cycle = { list: [] };
   cycle.list.push(cycle);
   assert.throws(() => toHost(cycle), /circular/);
+});
+
+Deno.test("an integer that BSON cannot hold is refused, or draws a warning", () => {
+  assert.deepEqual(toHost([2n ** 63n - 1n, -(2n ** 63n)]), [2n ** 63n - 1n, -(2n ** 63n)]);
+  for (const n of [2n ** 63n, -(2n ** 63n) - 1n]) assert.throws(() => toHost({ n }), /does not fit a 64-bit integer/);
+  const warnings = [];
+  onWarning((message) => warnings.push(message));
+  toHost([SandboxBson.Long.MAX_VALUE.toUnsigned(), new SandboxBson.Timestamp({ t: 2 ** 31, i: 0 })]);
+  assert.deepEqual(warnings, []);
+  toHost(SandboxBson.Long.MAX_UNSIGNED_VALUE);
+  assert.match(warnings.join(), /18446744073709551615 is sent as -1/);
+});
+
+Deno.test("a Map's key that is no text is named as the fault", () => {
+  assert.throws(() => toHost(new Map([[2024, 1]])), { name: "TypeError", message: /number: use String\(key\)/ });
+});
+
+Deno.test("dates, patterns and bytes of another realm keep their type", () => {
+  assert.deepEqual(
+    toHost(runInNewContext("[new Date(5), /a/s, new Uint8Array([1])]")),
+    [new Date(5), new HostBson.BSONRegExp("a", "s"), Buffer.from([1])],
+  );
+});
+
+Deno.test("toBSON may give its own object", () => {
+  class Order {
+    total = 1;
+    toBSON() {
+      return this;
+    }
+  }
+  assert.deepEqual(toHost(new Order()), { total: 1 });
+});
+
+Deno.test("a pattern that the driver has read keeps its s flag", () => {
+  const read = HostBson.deserialize(HostBson.serialize({ pattern: new HostBson.BSONRegExp("a.b", "is") }));
+  assert.deepEqual(toSandbox(read), { pattern: /a.b/is });
 });
 
 Deno.test("a __proto__ field stays a field", () => {

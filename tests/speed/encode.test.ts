@@ -36,6 +36,7 @@ const LEAVES = [
   ...[new BSON.ObjectId(), new BSON.Long(-5, 7), new BSON.Timestamp({ t: 1, i: 2 }), new BSON.Double(3)],
   ...[
     new BSON.Int32(-4),
+    new BSON.Long(5, 1, true),
     new BSON.Decimal128("1.10"),
     new BSON.UUID(),
     new BSON.MinKey(),
@@ -86,7 +87,7 @@ Deno.test("the encoder refuses what the plain path refuses", () => {
   const cycle = {};
   cycle.again = [cycle];
   const values = [cycle, new Date(NaN), Symbol("s"), Promise.resolve(), new Set([1]), new WeakMap(), { "a\0": 1 }];
-  for (const value of [...values, { _bsontype: "Long" }]) {
+  for (const value of [...values, { _bsontype: "Long" }, 2n ** 64n, new Map([[1, 1]])]) {
     const errorOf = (encode) => {
       try {
         encode({ _id: 1, list: [{ value }] });
@@ -97,6 +98,10 @@ Deno.test("the encoder refuses what the plain path refuses", () => {
     assert.ok(errorOf(byPlainPath));
     assert.equal(errorOf(byFastPath), errorOf(byPlainPath));
   }
+});
+
+Deno.test("the encoder says that a value is too large", () => {
+  assert.throws(() => byFastPath({ file: Buffer.alloc(18e6) }), { name: "RangeError", message: /at most 16 MiB/ });
 });
 
 Deno.test("a date beyond JavaScript's range is written exactly", () => {
