@@ -29,6 +29,15 @@ export function fitsNumber(digits: string): boolean {
   return digits.length < 16 || (String(Number(digits)) === digits && BigInt(Number(digits)) === BigInt(digits));
 }
 
+/**
+ * Whether JavaScript prints a number as a 64-bit integer that it is not: 2^62 ends in 7904, but prints with 8000.
+ * A reader that keeps every digit would take it for that integer.
+ */
+function printsAsOtherInteger(value: number): boolean {
+  const size = Math.abs(value);
+  return size > 2 ** 53 && size < 2 ** 63 && !fitsNumber(`${value}`);
+}
+
 /** Writes any number of values with the same options. */
 export class EjsonWriter {
   readonly #options: EjsonOptions;
@@ -106,19 +115,20 @@ export class EjsonWriter {
     this.#close(CLOSE_OBJECT, level);
   }
 
+  #bareNumber(value: number): void {
+    this.#out.addAscii(printsAsOtherInteger(value) ? value.toExponential() : `${value}`);
+  }
+
   #number(value: number, level: number): void {
-    if (this.#relaxed && Number.isFinite(value)) return this.#out.addAscii(`${value}`);
+    if (this.#relaxed && Number.isFinite(value)) return this.#bareNumber(value);
     if (Object.is(value, -0)) return this.#wrap("$numberDouble", "-0.0", level);
     if ((value | 0) === value) return this.#wrap("$numberInt", `${value}`, level);
-    this.#wrap(
-      Number.isInteger(value) && Math.abs(value) < 2 ** 63 ? "$numberLong" : "$numberDouble",
-      `${value}`,
-      level,
-    );
+    const isLong = Number.isInteger(value) && Math.abs(value) < 2 ** 63 && !printsAsOtherInteger(value);
+    this.#wrap(isLong ? "$numberLong" : "$numberDouble", `${value}`, level);
   }
 
   #double(value: number, level: number): void {
-    if (Number.isFinite(value) && (this.#legacy || this.#relaxed)) return this.#out.addAscii(`${value}`);
+    if (Number.isFinite(value) && (this.#legacy || this.#relaxed)) return this.#bareNumber(value);
     const digits = Object.is(value, -0) ? "-0.0" : Number.isInteger(value) ? value.toFixed(1) : `${value}`;
     this.#wrap("$numberDouble", digits, level);
   }
@@ -136,7 +146,8 @@ export class EjsonWriter {
   #date(date: Date, level: number): void {
     const time = date instanceof FarDate ? date.milliseconds : date.getTime();
     const isOrdinary = this.#relaxed && time >= 0 && time < YEAR_10000;
-    if (isOrdinary !== this.#legacy) {
+    const isText = this.#legacy ? !isOrdinary && typeof time === "number" : isOrdinary;
+    if (isText) {
       const text = isoText(Number(time));
       return this.#wrap("$date", Number(time) % 1000 === 0 ? `${text.slice(0, -5)}Z` : text, level);
     }
@@ -165,7 +176,9 @@ export class EjsonWriter {
     if ("_bsontype" in prototype) this.#bson(value as BsonValue, level);
     else if (value instanceof Date || types.isDate(value)) this.#date(value, level);
     else if (value instanceof BareNumber) this.#out.addAscii(`${value.value}`);
-    else return this.#container(types.isRegExp(value) ? regExpWrapper(value, this.#legacy) : value, level);
+    else if (types.isRegExp(value)) this.#container(regExpWrapper(value, this.#legacy), level);
+    // A Map of another realm is no instance of this one's.
+    else return this.#container(types.isMap(value) ? new Map(value) : value, level, value);
     return true;
   }
 
@@ -195,7 +208,8 @@ export class EjsonWriter {
     const isMap = document instanceof Map;
     const keys = isMap ? keysOfMap(document) : Object.keys(document);
     const fields = document as Record<string, unknown>;
-    if (keys.includes("toJSON") && typeof fields.toJSON === "function") return this.#value(fields.toJSON(), level);
+    const shown = keys.includes("toJSON") && typeof fields.toJSON === "function" ? fields.toJSON() : document;
+    if (shown !== document) return this.#value(shown, level);
     let before = OPEN_OBJECT;
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index];

@@ -1,6 +1,7 @@
 // Results for programs to read: --json, --format and the `format` setting.
+import { bsonTypeOf } from "../inspect/bson-text.ts";
 import { streamJson } from "../inspect/json.ts";
-import { createJsonArrayWriter, createJsonLinesWriter } from "../inspect/writers/json.ts";
+import { createJsonArrayWriter, createJsonLinesWriter, visibleJson } from "../inspect/writers/json.ts";
 import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/types.ts";
 import type { createWriter } from "../inspect/writers/writer.ts";
 import { CommandResult } from "../protocol/results.ts";
@@ -24,6 +25,8 @@ const PIECE = 1 << 16;
 
 const toStdout: Sink = (text) => write("stdout", text);
 let hasPrinted = false;
+let isTerminal: boolean | undefined;
+const writesToTerminal = (): boolean => isTerminal ??= Deno.stdout.isTerminal();
 let createRowWriter: typeof createWriter | undefined;
 /** The rows that `printjson` has given so far. They share one header, so they are written when the input ends. */
 let openRows: { writer: DocumentWriter; forget(): void } | undefined;
@@ -61,17 +64,14 @@ function hostSpool(): Spool {
 
 function writerFor(format: OutputFormat, sink: Sink): DocumentWriter {
   const { json: mode, fields, guardFormulas } = sandbox.options;
-  if (format === "json") return createJsonArrayWriter({ mode }, sink);
-  if (format === "jsonl") return createJsonLinesWriter({ mode }, sink);
-  return createRowWriter!(
-    format,
-    { mode, fields, guardFormulas, terminal: Deno.stdout.isTerminal(), spool: hostSpool() },
-    sink,
-  );
+  const terminal = writesToTerminal();
+  if (format === "json") return createJsonArrayWriter({ mode, terminal }, sink);
+  if (format === "jsonl") return createJsonLinesWriter({ mode, terminal }, sink);
+  return createRowWriter!(format, { fields, guardFormulas, terminal, spool: hostSpool() }, sink);
 }
 
 function isRow(value: unknown): boolean {
-  return typeof value === "object" && value !== null && !("_bsontype" in value) && !(value instanceof Date);
+  return typeof value === "object" && value !== null && bsonTypeOf(value) === undefined && !(value instanceof Date);
 }
 
 function* writeCursor(caller: Caller, cursor: CursorStandIn, format: OutputFormat, sink: Sink): Steps<void> {
@@ -99,7 +99,8 @@ function* writeCursor(caller: Caller, cursor: CursorStandIn, format: OutputForma
 
 function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
   if (format === "json" || (format === "jsonl" && !Array.isArray(value))) {
-    streamJson(value, sandbox.options.json ?? "relaxed", sink, format === "json" ? 2 : 0);
+    const jsonSink: Sink = writesToTerminal() ? (text) => sink(visibleJson(text)) : sink;
+    streamJson(value, sandbox.options.json ?? "relaxed", jsonSink, format === "json" ? 2 : 0);
     return sink("\n");
   }
   if (!isRow(value) || value instanceof CommandResult) return sink(`${textOf(value)}\n`);

@@ -1,4 +1,4 @@
-import { Decimal128, Long, ObjectId, UUID } from "bson";
+import { DBRef, Decimal128, Long, ObjectId, UUID } from "bson";
 import { formatJson } from "../../src/inspect/json.ts";
 import { createWriter } from "../../src/inspect/writers/writer.ts";
 import { assert } from "../support/assert.ts";
@@ -58,6 +58,12 @@ Deno.test("csv with fields writes each row at once", () => {
   );
   writer.add({ a: { b: 1 }, items: [{ n: 2 }, { n: 3 }], other: 4 });
   assert.deepEqual(pieces, ["a.b,items.n,items.0.n,toString\r\n", '1,"[2,3]",2,\r\n']);
+});
+
+Deno.test("csv writes bytes in one cell, and finds the fields of a reference", () => {
+  assert.deepEqual(csvLines([{ file: new Uint8Array([1, 2]) }]), ["file", "AQI="]);
+  const documents = [{ owner: new DBRef("people", 7, undefined, { role: "admin" }) }];
+  assert.deepEqual(csvLines(documents, { fields: ["owner.$id", "owner.role"] }), ["owner.$id,owner.role", "7,admin"]);
 });
 
 Deno.test("csv keeps formulas as text, unless told not to", () => {

@@ -59,6 +59,13 @@ Deno.test("output for programs", async (t) => {
     ]);
     assert.deepEqual(outcome, { stdout: "y\n", stderr: "", exit: 0 });
   });
+  await t.step("JSON at a terminal holds no control character", async () => {
+    const code = "printjson({ one: '\\x9b' }); printjson([{ list: '\\x9b' }])";
+    await using terminal = await startTerminal(["--nodb", "--format", "jsonl", "--eval", code]);
+    await terminal.sees('{"one":"\\u009b"}');
+    await terminal.sees('{"list":"\\u009b"}');
+    assert.equal(await terminal.exited, 0);
+  });
   await t.step("a long export shows its progress at a terminal", async () => {
     const code = "db.a.find().limit(3).map((row) => (sleep(600), row))";
     const command = ["sh", "-c", '"$@" > rows.jsonl', "sh", ...SHELL];

@@ -1,17 +1,12 @@
 // The text of one value in a csv or table cell.
 import type { Binary } from "bson";
-import { type BsonValue, uuidText } from "../bson-text.ts";
+import { Buffer } from "node:buffer";
+import { bsonTypeOf, uuidText } from "../bson-text.ts";
 import { isoText } from "../dates.ts";
 import { EjsonWriter } from "../ejson-writer.ts";
 
 const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
 const json = new EjsonWriter({ relaxed: true });
-
-/** The BSON type of a value. A document's own field of that name is only data. */
-export function bsonTypeOf(value: unknown): string | undefined {
-  const isInstance = typeof value === "object" && value !== null && !Object.hasOwn(value, "_bsontype");
-  return isInstance ? (value as BsonValue)._bsontype : undefined;
-}
 
 /** Whether the value is a number of any type. */
 export function isNumeric(value: unknown): boolean {
@@ -25,5 +20,6 @@ export function cellText(value: unknown): string {
   const type = bsonTypeOf(value);
   if (isNumeric(value) || type === "ObjectId" || type === "BSONSymbol") return String(value);
   if (type === "Binary") return uuidText(value as Binary) ?? (value as Binary).toString("base64");
+  if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
   return json.write(value) ?? String(value);
 }

@@ -4,11 +4,16 @@ import type { DocumentWriter, Write, WriterOptions } from "./types.ts";
 /** JSON escapes the other control characters itself. */
 const HIGH_CONTROLS = /[\x7f-\x9f]/g;
 
+/** The same JSON, with nothing left in it that a terminal would act on. */
+export function visibleJson(text: string): string {
+  return text.replace(HIGH_CONTROLS, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}
+
 function jsonOf({ mode, terminal }: WriterOptions, gap: string, level: number): (document: unknown) => string {
   const writer = new EjsonWriter({ relaxed: mode !== "canonical", gap });
   return (document) => {
     const text = writer.write(document, level) ?? "null";
-    return terminal ? text.replace(HIGH_CONTROLS, (control) => `\\u00${control.charCodeAt(0).toString(16)}`) : text;
+    return terminal ? visibleJson(text) : text;
   };
 }
 

@@ -1,5 +1,6 @@
 // Lays documents out as rows under dotted column names.
-import { bsonTypeOf } from "./cells.ts";
+import type { DBRef } from "bson";
+import { bsonTypeOf } from "../bson-text.ts";
 import type { Spool } from "./types.ts";
 
 /** The column of a result that is not a document, such as one of `distinct`. */
@@ -9,7 +10,7 @@ const SPOOL_PIECE = 64 * 1024;
 
 function isDocument(value: unknown): value is object {
   return typeof value === "object" && value !== null && bsonTypeOf(value) === undefined && !Array.isArray(value) &&
-    !(value instanceof Date || value instanceof RegExp);
+    !(value instanceof Date || value instanceof RegExp || value instanceof Uint8Array);
 }
 
 function entriesOf(document: object): [string, unknown][] {
@@ -23,6 +24,7 @@ function fieldOf(document: object, key: string): unknown {
 
 /** Follows a dotted path. As in a query, a name after an array is looked up in each of its items. */
 function valueAt(value: unknown, path: string): unknown {
+  if (bsonTypeOf(value) === "DBRef") value = (value as DBRef).toJSON();
   const dot = path.indexOf(".");
   const first = dot < 0 ? path : path.slice(0, dot);
   if (Array.isArray(value) && !/^\d+$/.test(first)) {

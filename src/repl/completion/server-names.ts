@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Db, Document, FindOptions } from "mongodb";
 import type { Connection } from "../../api/mongo/connection.ts";
-import { bsonTypeOf } from "../../inspect/writers/cells.ts";
+import { bsonTypeOf } from "../../inspect/bson-text.ts";
 import type { Candidate } from "./candidates.ts";
 
 const LIMIT = { timeoutMS: 5000 } as const;
