@@ -37,12 +37,22 @@ export function makeBinary(bytes?: unknown, subtype?: unknown): Binary {
   return new Binary(bytes as Uint8Array, checkedSubtype("Binary", subtype));
 }
 
-/** The static methods of `Binary` that read text. */
+/** The library takes the bytes of whatever it is given, so a `Float64Array` would become other numbers. */
+function vectorItems<Items>(helper: string, items: Items, kinds: string[]): Items {
+  if (kinds.includes(Object(items)[Symbol.toStringTag])) return items;
+  throw invalidInput(`Binary.${helper}() needs its numbers in a typed array: pass new ${kinds[0]}(numbers)`);
+}
+
+/** The static methods of `Binary` that would otherwise misread their input. */
 export const CHECKED_BINARY_STATICS = {
   createFromHexString: (hex: string, subtype?: number): Binary =>
     makeBinary(hexBytes("Binary.createFromHexString", hex), subtype),
   createFromBase64: (base64: string, subtype?: number): Binary =>
     makeBinary(base64Bytes("Binary.createFromBase64()", base64), subtype),
+  fromFloat32Array: (items: Float32Array): Binary =>
+    Binary.fromFloat32Array(vectorItems("fromFloat32Array", items, ["Float32Array"])),
+  fromInt8Array: (items: Int8Array): Binary =>
+    Binary.fromInt8Array(vectorItems("fromInt8Array", items, ["Int8Array", "Uint8Array"])),
 };
 
 /** `BinData(subtype, base64)` */

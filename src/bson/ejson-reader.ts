@@ -19,9 +19,24 @@ export interface ReadOptions {
 /** Gives undefined where the object turns out to be an ordinary document. */
 type WrapperReader = (wrapper: bson.Document, options: ReadOptions) => unknown;
 
+/** For the numbers inside a wrapper, which may be wrapped themselves. */
+const AS_PRIMITIVES: ReadOptions = { relaxed: true, legacy: false, useBigInt64: true };
+
 function refusal(key: string, value: unknown, wanted: string): Error {
   const given = typeof value === "string" ? excerpt(value) : typeof value === "object" ? "an object" : String(value);
   return new BSONError(`${key} needs ${wanted}, but got ${given}`);
+}
+
+function lostField(field: string, place: string): Error {
+  return new BSONError(`The field ${excerpt(field)} would be lost ${place}: move it out of that object`);
+}
+
+/** The object inside a wrapper, which may have no other fields than `names`. */
+function partsOf(key: string, inner: unknown, names: string[]): bson.Document {
+  if (typeof inner !== "object" || Array.isArray(inner)) throw refusal(key, inner, `{ ${names.join(", ")} }`);
+  const stray = Object.keys(inner!).find((name) => !names.includes(name));
+  if (stray === undefined) return inner!;
+  throw lostField(stray, `inside ${key}, which has only ${names.join(" and ")}`);
 }
 
 function readInteger(key: string, value: unknown, bits: number): bigint {
@@ -37,15 +52,24 @@ function int64(integer: bigint, { relaxed, useBigInt64 }: ReadOptions): unknown 
 
 function readDate({ $date }: bson.Document): Date {
   if ($date.$numberLong === "NaN") return new Date(NaN);
-  if (typeof $date !== "string") return dateAt(readInteger("$date", $date.$numberLong ?? $date, 64));
-  const day = /^(\d{4})-(\d\d)-(\d\d)/.exec($date);
+  if (typeof $date !== "string") {
+    const time = revive($date, AS_PRIMITIVES);
+    return time instanceof Date ? time : dateAt(readInteger("$date", time, 64));
+  }
+  const day = /^(\d{4}|[+-]\d{6})-(\d\d?)-(\d\d?)/.exec($date);
+  // JavaScript finds a date in almost any text: "item 1" is in January 2001.
+  const isReal = day ? isRealDay(+day[1], +day[2], +day[3]) : /\d{4}/.test($date);
   const date = new Date($date);
-  if (!Number.isNaN(date.getTime()) && (!day || isRealDay(+day[1], +day[2], +day[3]))) return date;
+  if (isReal && !Number.isNaN(date.getTime())) return date;
   throw refusal("$date", $date, "a real date in ISO 8601 form");
 }
 
 function readBinary({ $binary, $type }: bson.Document): bson.Binary {
-  const { base64, subType = "0" } = typeof $binary === "string" ? { base64: $binary, subType: $type } : $binary;
+  const isLegacy = typeof $binary === "string";
+  if (!isLegacy && $type !== undefined) throw lostField("$type", "next to $binary");
+  const { base64, subType = "0" } = isLegacy
+    ? { base64: $binary, subType: $type }
+    : partsOf("$binary", $binary, ["base64", "subType"]);
   if (typeof base64 !== "string") throw refusal("$binary", base64, "base64 text");
   if (!/^[\da-f]{1,2}$/i.test(String(subType))) throw refusal("$binary", subType, "a subType of two hex digits");
   const bytes = base64Bytes("$binary", base64, (message) => new BSONError(message));
@@ -56,6 +80,25 @@ function readBinary({ $binary, $type }: bson.Document): bson.Binary {
 function text(key: string, value: unknown): string {
   if (typeof value === "string") return value;
   throw refusal(key, value, "a string");
+}
+
+function readTimestamp({ $timestamp }: bson.Document): bson.Timestamp {
+  const parts = partsOf("$timestamp", $timestamp, ["t", "i"]);
+  const [t, i] = [parts.t, parts.i].map((part) => {
+    const count = revive(part, AS_PRIMITIVES);
+    if (typeof count === "bigint" || Number.isInteger(count)) return Number(count);
+    throw refusal("$timestamp", count, "whole numbers for t and i");
+  });
+  return new bson.Timestamp({ t, i });
+}
+
+function readPattern(key: string, pattern: unknown, options: unknown): bson.BSONRegExp {
+  return new bson.BSONRegExp(text(key, pattern), text(key, options || ""));
+}
+
+function readCode({ $code, $scope }: bson.Document, options: ReadOptions): bson.Code {
+  if ($scope != null && typeof $scope !== "object") throw refusal("$scope", $scope, "a document");
+  return new bson.Code(text("$code", $code), revive($scope, options) as bson.Document);
 }
 
 const WRAPPERS = new Map(Object.entries<WrapperReader>({
@@ -80,16 +123,22 @@ const WRAPPERS = new Map(Object.entries<WrapperReader>({
   $minKey: () => new bson.MinKey(),
   $maxKey: () => new bson.MaxKey(),
   $undefined: ({ $undefined }) => $undefined ? null : undefined,
-  $timestamp: ({ $timestamp: { t, i } }) => new bson.Timestamp({ t, i }),
-  $regularExpression: ({ $regularExpression: { pattern, options } }) =>
-    new bson.BSONRegExp(text("$regularExpression", pattern), options ?? ""),
+  $timestamp: readTimestamp,
+  $regularExpression({ $regularExpression }) {
+    const { pattern, options } = partsOf("$regularExpression", $regularExpression, ["pattern", "options"]);
+    return readPattern("$regularExpression", pattern, options);
+  },
   // With anything else in it, this is the query operator of the same name.
   $regex: (wrapper) =>
     typeof wrapper.$regex === "string" && strayKey(wrapper, "$regex") === undefined
-      ? new bson.BSONRegExp(wrapper.$regex, wrapper.$options ?? "")
+      ? readPattern("$regex", wrapper.$regex, wrapper.$options)
       : undefined,
-  $code: ({ $code, $scope }, options) => new bson.Code(text("$code", $code), revive($scope, options) as bson.Document),
-  $dbPointer: ({ $dbPointer }, options) => revive($dbPointer, options),
+  $code: readCode,
+  $dbPointer({ $dbPointer }, options) {
+    const pointer = revive($dbPointer, options);
+    if (pointer instanceof bson.DBRef) return pointer;
+    throw refusal("$dbPointer", $dbPointer, "{ $ref, $id }");
+  },
 }));
 
 const COMPANIONS: Record<string, string> = { $binary: "$type", $regex: "$options", $code: "$scope" };
@@ -117,7 +166,7 @@ function revive(value: unknown, options: ReadOptions): unknown {
     if (made === undefined) continue;
     const stray = keys.length > 1 ? strayKey(document, key) : undefined;
     if (stray === undefined) return made;
-    throw new BSONError(`The field ${excerpt(stray)} would be lost next to ${key}: move it out of that object`);
+    throw lostField(stray, `next to ${key}`);
   }
   for (const key of keys) setField(document, key, revive(document[key], options));
   return asReference(document) ?? document;

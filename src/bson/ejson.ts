@@ -1,3 +1,4 @@
+import { bsonTypeOf } from "../inspect/bson-text.ts";
 import { type EjsonOptions, EjsonWriter } from "../inspect/ejson-writer.ts";
 import { parseKeepingDigits, readEjson, type ReadOptions } from "./ejson-reader.ts";
 
@@ -38,13 +39,16 @@ function serialize(value: unknown, options?: Options): unknown {
   return JSON.parse(write(value, options, { wrapLargeIntegers: true }) as string);
 }
 
-/** Plain JSON would turn a `Long` or a date that is already in the input into something else. */
+/** Whether plain JSON would turn a value into something else, as it does a `Long` or a date. */
+function isTyped(value: unknown): boolean {
+  if (typeof value === "number") return !(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || Object.is(value, -0);
+  return typeof value === "bigint" || value instanceof Date || value instanceof RegExp || value instanceof Map ||
+    bsonTypeOf(value) !== undefined;
+}
+
 function keepTyped(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  const original = this[key];
-  const isTyped = typeof original === "bigint" || original instanceof Date ||
-    (typeof original === "number" && !Number.isFinite(original)) ||
-    (isOptions(original) && "_bsontype" in Object(Object.getPrototypeOf(original)));
-  return isTyped ? serialize(original, { relaxed: false }) : value;
+  // An ObjectId's plain JSON is just what `$oid` holds.
+  return key !== "$oid" && isTyped(this[key]) ? serialize(this[key], { relaxed: false }) : value;
 }
 
 function deserialize(value: unknown, options?: Options): unknown {

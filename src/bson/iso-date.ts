@@ -40,7 +40,8 @@ export function makeIsoDate(value?: unknown): Date {
   if (typeof value === "string") return parseIsoDate(value);
   if (value instanceof FarDate) return new FarDate(value.milliseconds);
   if (kindOf(value) === "Long") return dateAt((value as Long).toBigInt());
-  const date = new Date(value as number);
+  // As a number, a Timestamp is no count of milliseconds.
+  const date = new Date(kindOf(value) === "Timestamp" ? NaN : value as number);
   if (!Number.isNaN(date.getTime())) return date;
   const given = typeof value === "number" || value instanceof Date ? String(value) : kindOf(value);
   throw invalidInput(`ISODate() needs ISO 8601 text, a date or milliseconds from 1970, but got ${given}`);

@@ -1,10 +1,19 @@
 // What `Long` and `Decimal128` become next to an operator. Left alone they become text, so that 10 < 9 and 5 + 1 is 51.
 import { Decimal128, Long } from "bson";
 import { longDigits } from "../inspect/bson-text.ts";
-import { decimalParts } from "./numbers.ts";
+import { kindOf } from "./arguments.ts";
+import { decimalParts, makeLong } from "./numbers.ts";
 import { warnOnce } from "./warnings.ts";
 
 type Primitive = string | number | bigint;
+
+const OTHER_NUMBERS = ["bigint", "Int32", "Double", "Decimal128"];
+const libraryFromValue = Long.fromValue;
+
+/** The methods of `Long` read their operand with this. The library takes a BigInt or another BSON number for zero. */
+function longFromValue(value: Parameters<typeof Long.fromValue>[0], unsigned?: boolean): Long {
+  return OTHER_NUMBERS.includes(kindOf(value)) ? makeLong(value, unsigned) : libraryFromValue(value, unsigned);
+}
 
 /** Beyond 2^53 a BigInt compares exactly, keeps its digits in text, and throws when mixed with a number. */
 function longToPrimitive(this: Long, hint: string): Primitive {
@@ -46,4 +55,5 @@ export function installOperators(): void {
   const method = (value: unknown) => ({ value, writable: true, configurable: true });
   Object.defineProperty(Long.prototype, Symbol.toPrimitive, method(longToPrimitive));
   Object.defineProperty(Decimal128.prototype, Symbol.toPrimitive, method(decimalToPrimitive));
+  Long.fromValue = longFromValue;
 }

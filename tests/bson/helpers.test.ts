@@ -43,6 +43,7 @@ Deno.test("helpers print as the calls that make them", () => {
     "Binary.createFromBase64('AAE=', 128)",
     "Binary.createFromBase64('AQ==', 9)",
     "Binary.fromInt8Array(new Int8Array([ -1, 2 ]))",
+    "Binary.fromFloat32Array(new Float32Array([ 1.5 ]))",
     "Binary.fromPackedBits(new Uint8Array([ 160 ]), 5)",
     "Code('f()', { n: 1 })",
     "DBRef('fs.files', 1, 'store', { note: 'x' })",
@@ -83,6 +84,10 @@ Deno.test("a value that cannot be kept is refused", () => {
       text,
     ) => `ISODate('${text}')`),
     "ISODate(NaN)",
+    "ISODate(Timestamp(1, 1))",
+    "Binary.fromFloat32Array(new Float64Array(2))",
+    "Binary.fromInt8Array([1])",
+    "Long(1).add(2n ** 64n)",
     "Long.fromString('1x')",
     "Long.fromNumber(1e30)",
     "Double('x')",
@@ -128,6 +133,67 @@ Deno.test("BSON numbers compare and calculate as numbers, and keep their digits 
       "9007199254740993 -9007199254740993 1.10",
   });
   refuses(TypeError, ["Long('9007199254740993') + 1", "Long('9007199254740993') / 2"]);
+});
+
+Deno.test("a Long's methods take a BigInt and the other BSON numbers", () => {
+  gives({
+    "[3, '3', 3n, Int32(3), Double(3), Decimal128('3.0'), { low: 3, high: 0 }].map((n) => Long(5).add(n)).join()":
+      "8,8,8,8,8,8,8",
+    "[Long(5).equals(5n), Long(5).lessThan(Int32(6)), Long.fromValue(Int32(3))]": "[ true, true, Long('3') ]",
+    "Long(1).add(Long('9007199254740993') * 2n)": "Long('18014398509481987')",
+  });
+});
+
+Deno.test("a large double comes back from EJSON as the same number", () => {
+  gives({
+    "EJSON.stringify([2 ** 62, Double(2 ** 62), 1e18])":
+      "[4.611686018427388e+18,4.611686018427388e+18,1000000000000000000]",
+    "EJSON.stringify(2 ** 62, { relaxed: false })": '{"$numberDouble":"4611686018427388000"}',
+  });
+  const { EJSON } = createBsonGlobals(() => {});
+  const random = seededRandom(8);
+  for (let round = 0; round < 500; round++) {
+    const number = (random.next() - 0.5) * 2 ** (52 + random.below(14));
+    for (const relaxed of [true, false]) assert.equal(EJSON.parse(EJSON.stringify(number, { relaxed })), number);
+    assert.equal(EJSON.deserialize(number), number);
+  }
+});
+
+Deno.test("EJSON takes what the library takes, and keeps what is typed already", () => {
+  const date = "ISODate('1970-01-01T00:00:00.005Z')";
+  gives({
+    "EJSON.deserialize({ $date: { $numberInt: '5' } })": date,
+    "EJSON.deserialize({ $date: new Date(5) })": date,
+    [`EJSON.deserialize({ $oid: ObjectId('${ID}') })`]: `ObjectId('${ID}')`,
+    "EJSON.deserialize({ $timestamp: { t: { $numberLong: '1' }, i: Int32(2) } })": "Timestamp({ t: 1, i: 2 })",
+    "EJSON.deserialize([/a/i, new Map([['b', 1]]), -0])": "[ BSONRegExp('a', 'i'), { b: 1 }, -0 ]",
+    "EJSON.stringify({ a: 1, toJSON() { return this } })": '{"a":1}',
+    "EJSON.stringify(process.getBuiltinModule('node:vm').runInNewContext('new Map([[`a`, 1]])'))": '{"a":1}',
+  });
+  refuses(
+    { name: "BSONError" },
+    [
+      "{ $binary: { base64: 'AQ==', subtype: '80' } }",
+      "{ $binary: { base64: 'AQ==' }, $type: '80' }",
+      "{ $regularExpression: { pattern: 'a', flags: 'i' } }",
+      "{ $regex: 'a', $options: 5 }",
+      "{ $timestamp: { t: 1.5, i: 1 } }",
+      "{ $timestamp: { t: 1, i: 1, lost: 1 } }",
+      "{ $date: { $numberLong: '5', lost: 1 } }",
+      "{ $date: '2023-2-30' }",
+      "{ $date: 'item 1' }",
+      "{ $code: 'f', $scope: 5 }",
+      "{ $dbPointer: 5 }",
+    ].map((wrapper) => `EJSON.deserialize(${wrapper})`),
+  );
+});
+
+Deno.test("a far date keeps its digits in JSON and in legacy EJSON", () => {
+  const far = "ISODate(Long('9223372036854775807'))";
+  gives({
+    [`JSON.stringify(${far})`]: '"9223372036854775807"',
+    [`EJSON.parse(EJSON.stringify(${far}, { legacy: true }))`]: far,
+  });
 });
 
 Deno.test("EJSON keeps every digit, both ways", () => {
