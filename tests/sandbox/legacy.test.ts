@@ -10,7 +10,8 @@ Deno.test("the old shell's helpers", async (t) => {
     ],
     "tojson's text reads back as the value": [
       `const value = { id: ObjectId(), at: new Date(5), n: Long('9007199254740993'), d: Decimal128('1.10'), u: UUID(),
-         t: Timestamp(1, 2), b: BinData(0, 'AQ=='), r: /a/i, s: '"\\n' };
+         t: Timestamp(1, 2), b: BinData(0, 'AQ=='), r: /a/i, p: BSONRegExp('a/b', 'x'), far: ISODate(Long.MAX_VALUE),
+         ref: DBRef('a', 1, undefined, { note: 1 }), own: { _bsontype: 'x' }, s: '"\\n' };
        EJSON.stringify(eval('(' + tojson(value) + ')')) === EJSON.stringify(value)`,
       "true",
     ],
@@ -68,6 +69,13 @@ Deno.test("the old shell's helpers", async (t) => {
       ...failed,
       message: /"a" : 1.*\[2\] : totals/,
     }],
+    "assert.eq tells sets apart": ["assert.eq(new Set([1]), new Set([2]))", { ...failed, message: /Set\(\[ 2 \]\)/ }],
+    "a field called constructor is only data": [
+      `const from = { inner: { constructor: 1, b: 2 } }; assert.docEq(from, { inner: { b: 2, constructor: 1 } });
+       Object.extend({}, from, true).inner === from.inner`,
+      "false",
+    ],
+    "assert takes a note of any kind": ["assert(0, () => ({ a: 1 }))", { ...failed, message: '{ "a" : 1 }' }],
     "assert.commandWorked sees write errors": ["assert.commandWorked({ ok: 1, writeErrors: [{}] })", failed],
     "assert.soon polls": ["let tries = 0; assert.soon(() => ++tries === 3, 'never', 60000, 1); tries", "3"],
     "assert.soon gives up": ["assert.soon(() => false, 'never', 5, 1)", failed],

@@ -2,6 +2,7 @@
 import process from "node:process";
 import { type AnyFunction, shellFunction } from "../caller.ts";
 import { sleep } from "../timers.ts";
+import { isDocument } from "./objects.ts";
 import { tojsononeline } from "./tojson.ts";
 
 type Reply = {
@@ -14,11 +15,16 @@ type Reply = {
 
 const nodeAssert = () => process.getBuiltinModule("node:assert");
 
+/** What a script has to say about a failure: text, any other value, or a function that gives one. */
+function noteText(note: unknown): string | undefined {
+  const said = typeof note === "function" ? note() : note;
+  return said === undefined || typeof said === "string" ? said : tojsononeline(said);
+}
+
 function check(holds: unknown, fault: () => string, note: unknown): void {
   if (holds) return;
-  const said = typeof note === "function" ? note() : note;
-  const suffix = said === undefined ? "" : ` : ${typeof said === "string" ? said : tojsononeline(said)}`;
-  throw new (nodeAssert().AssertionError)({ message: `${fault()}${suffix}` });
+  const said = noteText(note);
+  throw new (nodeAssert().AssertionError)({ message: said === undefined ? fault() : `${fault()} : ${said}` });
 }
 
 /** Loose, as it was: `1` equals `NumberLong(1)`, and documents are equal if they are written alike. */
@@ -28,8 +34,8 @@ export function areEqual(left: unknown, right: unknown): boolean {
 
 function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys);
-  if ((value as object | null)?.constructor !== Object) return value;
-  const entries = Object.entries(value as object).sort(([left], [right]) => left < right ? -1 : 1);
+  if (!isDocument(value)) return value;
+  const entries = Object.entries(value).sort(([left], [right]) => left < right ? -1 : 1);
   return new Map(entries.map(([key, each]) => [key, withSortedKeys(each)]));
 }
 
@@ -107,7 +113,10 @@ const ASSERTIONS: Record<string, AnyFunction> = {
 
 /** The global `assert`. The module that `require("assert")` gives stays as it is. */
 export function createAssert(): AnyFunction {
-  const base = nodeAssert();
-  const assert = (value: unknown, message?: string): void => base.ok(value, message ?? "The assertion failed");
-  return Object.assign(assert, base, ASSERTIONS);
+  const assert = (value: unknown, note?: unknown): void => {
+    if (value) return;
+    const message = note instanceof Error ? note : noteText(note ?? "The assertion failed");
+    Reflect.apply(nodeAssert().ok, undefined, [value, message]);
+  };
+  return Object.assign(assert, nodeAssert(), ASSERTIONS);
 }

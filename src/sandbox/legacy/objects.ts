@@ -3,10 +3,15 @@ import type { AnyFunction } from "../caller.ts";
 
 type Fields = Record<string, unknown>;
 
+/** A document may have a field that is called `constructor`, so that tells nothing. */
+export function isDocument(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
 /** A deep copy goes through documents and arrays, and shares dates and BSON values. */
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
-  return (value as object | null)?.constructor === Object ? extend({}, value as Fields, true) : value;
+  return isDocument(value) ? extend({}, value, true) : value;
 }
 
 function extend(target: Fields, source: Fields | null | undefined, isDeep?: unknown): Fields {

@@ -1,12 +1,27 @@
 // Values as the old `mongo` shell wrote them: text that reads back as the same value.
 import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { bsonTypeOf, uuidText } from "../../inspect/bson-text.ts";
+import { FarDate } from "../../inspect/dates.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
 
 /** A value whose text is shorter than this stays on one line. */
 const LINE_WIDTH = 80;
 
 const quote = JSON.stringify;
+
+/** A literal, if JavaScript reads that as the same pattern. */
+function patternText({ pattern, options }: Bson.BSONRegExp): string {
+  try {
+    if (new RegExp(pattern, options).source === pattern) return `/${pattern}/${options}`;
+  } catch { /* The server's syntax is wider than JavaScript's. */ }
+  return `BSONRegExp(${quote(pattern)}, ${quote(options)})`;
+}
+
+function dateText(date: Date): string {
+  if (date instanceof FarDate) return `ISODate(NumberLong("${date.milliseconds}"))`;
+  return Number.isNaN(date.getTime()) ? "new Date(NaN)" : `ISODate("${date.toISOString().replace(".000Z", "Z")}")`;
+}
 
 function bsonText(value: Bson.BSONValue): string {
   switch (value._bsontype) {
@@ -28,19 +43,20 @@ function bsonText(value: Bson.BSONValue): string {
       return `Timestamp(${(value as Bson.Timestamp).t}, ${(value as Bson.Timestamp).i})`;
     case "Binary": {
       const binary = value as Bson.Binary;
-      const isUuid = binary.sub_type === 4 && binary.length() === 16;
-      return isUuid ? `UUID("${binary.toUUID()}")` : `BinData(${binary.sub_type},"${binary.toString("base64")}")`;
+      const uuid = uuidText(binary);
+      return uuid ? `UUID("${uuid}")` : `BinData(${binary.sub_type},"${binary.toString("base64")}")`;
     }
     case "DBRef": {
-      const { collection, oid, db } = value as Bson.DBRef;
-      return `DBRef(${[collection, oid, ...db ? [db] : []].map(tojsononeline).join(", ")})`;
+      const { collection, oid, db, fields } = value as Bson.DBRef;
+      const rest = Object.keys(fields).length > 0 ? [db, fields] : db ? [db] : [];
+      return `DBRef(${[collection, oid, ...rest].map(tojsononeline).join(", ")})`;
     }
     case "Code": {
       const { code, scope } = value as Bson.Code;
       return `Code(${quote(code)}${scope ? `, ${tojsononeline(scope)}` : ""})`;
     }
     case "BSONRegExp":
-      return `/${(value as Bson.BSONRegExp).pattern}/${(value as Bson.BSONRegExp).options}`;
+      return patternText(value as Bson.BSONRegExp);
     case "MinKey":
       return '{ "$minKey" : 1 }';
     case "MaxKey":
@@ -55,14 +71,13 @@ function write(value: unknown, indent: string | undefined, ancestors: unknown[])
   if (typeof value === "string") return quote(value);
   if (typeof value === "bigint") return `NumberLong("${value}")`;
   if (typeof value !== "object" || value === null || value instanceof RegExp || StandIn.is(value)) return String(value);
-  if (value instanceof Date) {
-    return Number.isNaN(value.getTime()) ? "new Date(NaN)" : `ISODate("${value.toISOString().replace(".000Z", "Z")}")`;
-  }
-  if ("_bsontype" in value) return bsonText(value as Bson.BSONValue);
+  if (value instanceof Date) return dateText(value);
+  if (bsonTypeOf(value) !== undefined) return bsonText(value as Bson.BSONValue);
   if (value instanceof Error) return String(value);
   if (ancestors.includes(value)) {
     throw new MongoshInvalidInputError("tojson() cannot write a value that contains itself");
   }
+  if (value instanceof Set) return `new Set(${write([...value], indent, [...ancestors, value])})`;
   const inner = indent === undefined ? undefined : `${indent}\t`;
   const part = (each: unknown): string => write(each, inner, [...ancestors, value]);
   const [open, close, parts] = Array.isArray(value) ? ["[", "]", Array.from(value, part)] : [
