@@ -25,14 +25,20 @@ export function runsUnderOwnConfig(): boolean {
   return resolvesTo("@x/shell", "mod.ts") && resolvesTo("root-config", "deno.json");
 }
 
+/** A caller of `createShell` need not be allowed to read, and then sees nothing. */
+function isSeenInPackage(name: string): boolean {
+  const path = new URL(name, OWN_CONFIG);
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted" && existsSync(path);
+}
+
 /** The flags under which the package's own imports resolve, whatever the working folder holds. */
 function resolutionFlags(): string[] {
   const unconfigured = ["--no-config", "--no-lock"];
   if (OWN_CONFIG.protocol !== "file:") return [...unconfigured, "--node-modules-dir=none"];
-  // A caller of `createShell` need not be allowed to read; Deno then finds the file by itself, as below.
-  const mayLook = Deno.permissions.querySync({ name: "read", path: OWN_CONFIG }).state === "granted";
-  if (mayLook && existsSync(OWN_CONFIG)) return ["--config", fileURLToPath(OWN_CONFIG)];
+  if (isSeenInPackage("deno.json")) return ["--config", fileURLToPath(OWN_CONFIG)];
   if (OWN_CONFIG.pathname.includes("/node_modules/")) return [...unconfigured, "--node-modules-dir=manual"];
+  // An unpacked tarball: Deno would expect its dependencies in a folder that nobody has made.
+  if (isSeenInPackage("package.json") && !isSeenInPackage("node_modules")) return ["--node-modules-dir=none"];
   // A bare copy of the files: Deno looks for their project upwards from the module that it runs.
   return [];
 }

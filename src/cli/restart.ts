@@ -1,6 +1,8 @@
 // Starts Deno anew, with its worker-options flag.
 import { writeAll } from "../base/streams.ts";
 import { argumentsToRun } from "../base/worker-options.ts";
+// Named in an import, so that Deno fetches it with the rest of the package.
+import "./main.ts";
 
 // `deno pack` renames the file, and follows that here but not inside the arguments of a call.
 const MAIN_URL = import.meta.resolve("./main.ts");

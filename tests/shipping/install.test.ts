@@ -58,6 +58,13 @@ Deno.test("the package that deno pack builds", async (test) => {
     await assertSmokeTestPasses([folder.join("root", "bin", "dmsh")], server.uri(), { PATH });
   });
 
+  await test.step("runs where it was unpacked, with no node_modules", async () => {
+    const { stdout } = await succeed([DENO, "run", "-A", folder.join("package", "cli.js"), ...SANDBOX_PROBE], {
+      env: DEVELOPER,
+    });
+    assert.equal(stdout, "42\n");
+  });
+
   await test.step("runs from a project's node_modules", async () => {
     await writeFiles(folder.path, { "project/package.json": JSON.stringify({ dependencies }) });
     await succeed([DENO, "install"], { cwd: folder.join("project"), env: DEVELOPER });

@@ -93,4 +93,19 @@ Deno.test("the package from JSR", async (test) => {
   });
 
   await test.step("has needed no network since it was fetched", () => assert.deepEqual(jsr.requests, []));
+
+  await test.step("installs as a command that needs no restart", async () => {
+    await using root = await scratchFolder();
+    const install = [DENO, "install", "-g", "-A", "--unstable-worker-options", "--name", "dmsh", "jsr:@x/shell/main"];
+    await succeed(install, { env: { ...DEVELOPER, ...jsr.env, DENO_DIR: cache.path, DENO_INSTALL_ROOT: root.path } });
+    await assertSmokeTestPasses([root.join("bin", "dmsh")], server.uri(), { ...env, PATH: DEVELOPER.PATH });
+  });
+
+  await test.step("runs no code by that export without the flag, and names it", async () => {
+    const { stdout, stderr, exit } = await runCommand([DENO, "run", "-A", "jsr:@x/shell/main", ...SANDBOX_PROBE], {
+      env,
+    });
+    assert.deepEqual({ stdout, exit }, { stdout: "", exit: 70 });
+    assert.match(stderr, /--unstable-worker-options/);
+  });
 });

@@ -37,6 +37,13 @@ Deno.test("a copy is sandboxed under whatever configuration it is run", async (t
     const { stdout } = await succeed([DENO, "run", "-A", cli, "--nodb", `--allow-import=${host}`, "--eval", code]);
     assert.equal(stdout, "42\n");
     assert.equal(await lock(), before);
+
+    const program = `import { createShell } from "./mod.ts";
+      await using shell = await createShell({ permissions: { import: ["${host}"] } });
+      console.log((await shell.evaluate(${JSON.stringify(code)})).text);`;
+    await writeFiles(project.path, { "dmsh/program.ts": program });
+    assert.equal((await succeed([DENO, "run", "-A", project.join("dmsh", "program.ts")])).stdout, "42\n");
+    assert.equal(await lock(), before);
   });
 
   await Deno.copyFile(project.join("dmsh", "deno.lock"), project.join("deno.lock"));
