@@ -1,8 +1,11 @@
 // Builds dist/dmsh for this machine, or dist/TARGET/dmsh for each target that is named, or for `all`.
+import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
+import { copySources, ENTRY } from "./copy-sources.ts";
 import { PROJECT, runDeno } from "./run-deno.ts";
+import { unneededFiles } from "./unneeded-files.ts";
 
 export const TARGETS: readonly string[] = [
   "x86_64-unknown-linux-gnu",
@@ -32,15 +35,26 @@ function readCommandLine(): { folder: string; targets: string[]; checksTypes: bo
   }
 }
 
+/** The files to leave out are too many for a command line, so they go in the deno.json of a copy. Gives its folder. */
+async function stageSources(): Promise<string> {
+  await runDeno("install", "--frozen", "--quiet");
+  const stage = await Deno.makeTempDir({ prefix: "dmsh-compile-" });
+  addEventListener("unload", () => rmSync(stage, { recursive: true, force: true }));
+  copySources(stage, { compile: { exclude: await unneededFiles(ENTRY) } });
+  return stage;
+}
+
 /** The Worker and SWC need no `--include`: src/shell/worker-entry.ts puts them in the module graph. */
-function compile(target: string, folder: string, checksTypes: boolean): Promise<void> {
+function compile(stage: string, target: string, folder: string, checksTypes: boolean): Promise<void> {
   const output = join(folder, target.includes("windows") ? "dmsh.exe" : "dmsh");
   const flags = ["-A", WORKER_OPTIONS_FLAG, "--exclude-unused-npm", ...checksTypes ? [] : ["--no-check"]];
-  return runDeno("compile", ...flags, "--target", target, "--output", output, join("src", "cli", "main.ts"));
+  const config = ["--config", join(stage, "deno.json")];
+  return runDeno("compile", ...flags, ...config, "--target", target, "--output", output, join(stage, ENTRY));
 }
 
 if (import.meta.main) {
   const { folder, targets, checksTypes } = readCommandLine();
-  if (targets.length === 0) await compile(Deno.build.target, folder, checksTypes);
-  for (const target of targets) await compile(target, join(folder, target), checksTypes);
+  const stage = await stageSources();
+  if (targets.length === 0) await compile(stage, Deno.build.target, folder, checksTypes);
+  for (const target of targets) await compile(stage, target, join(folder, target), checksTypes);
 }

@@ -4,10 +4,10 @@ import { cpSync, rmSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { homeFolder } from "../src/base/folders.ts";
 import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
+import { copySources, ENTRY } from "./copy-sources.ts";
 import { PROJECT, runDeno } from "./run-deno.ts";
 
 const NAME = "dmsh";
-const ENTRY = join("src", "cli", "main.ts");
 
 function fail(message: string): never {
   console.error(message);
@@ -32,6 +32,20 @@ async function preferThisDeno(script: string): Promise<void> {
   await Deno.writeTextFile(script, (await Deno.readTextFile(script)).replace(/^exec deno /m, () => choice));
 }
 
+/** Removes an earlier install, and copies the sources. Gives the path of their deno.json. */
+function replaceCopy(bin: string, copy: string): string {
+  try {
+    // Not `--force`, with which Deno would throw the lock file away.
+    for (const path of [copy, join(bin, NAME), join(bin, `${NAME}.cmd`)]) {
+      rmSync(path, { recursive: true, force: true });
+    }
+    for (const name of ["completions", "LICENSE"]) cpSync(join(PROJECT, name), join(copy, name), { recursive: true });
+    return copySources(copy);
+  } catch (error) {
+    fail(`Cannot install in ${bin}: ${(error as Error).message}\nSet DENO_INSTALL_ROOT to a folder of your own.`);
+  }
+}
+
 if (Deno.args.length > 0) fail("deno task install takes no arguments. DENO_INSTALL_ROOT says where to install.");
 const bin = binFolder();
 const copy = join(bin, `.${NAME}`);
@@ -39,18 +53,7 @@ const copy = join(bin, `.${NAME}`);
 // First what may fail for want of a network, while an earlier install is still whole.
 await runDeno("install", "--frozen", "--quiet");
 
-const { imports, nodeModulesDir } = JSON.parse(await Deno.readTextFile(join(PROJECT, "deno.json")));
-const config = join(copy, "deno.json");
-try {
-  // Not `--force`, with which Deno would throw the lock file away.
-  for (const path of [copy, join(bin, NAME), join(bin, `${NAME}.cmd`)]) rmSync(path, { recursive: true, force: true });
-  for (const name of ["src", "completions", "deno.lock", "LICENSE"]) {
-    cpSync(join(PROJECT, name), join(copy, name), { recursive: true });
-  }
-  await Deno.writeTextFile(config, JSON.stringify({ imports, nodeModulesDir }, null, 2));
-} catch (error) {
-  fail(`Cannot install in ${bin}: ${(error as Error).message}\nSet DENO_INSTALL_ROOT to a folder of your own.`);
-}
+const config = replaceCopy(bin, copy);
 const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--config", config];
 await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, join(copy, ENTRY));
 // Deno makes this folder whatever the configuration says, and the command never looks in it.

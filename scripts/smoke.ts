@@ -57,6 +57,10 @@ function checksWithServer(address: string): Record<string, Check> {
   return {
     "the driver": { args: [address, "--eval", code], stdout: "[ 2, 1 ]\n" },
     "a lazy module of the host": { args: [address, "--eval", "show dbs"], stdout: /^admin /m },
+    "a lazy package of the host": {
+      args: [address, "--eval", "use admin", "--eval", "show schema system.version"],
+      stdout: /^_id .* string$/m,
+    },
   };
 }
 

@@ -1,39 +1,78 @@
 // `deno compile` would download the runtime that it puts the program in. Here Deno itself takes that place, which
-// shows all that is embedded, but gives no working program. The release workflow runs the real ones.
-import { Buffer } from "node:buffer";
-import { readdirSync, readFileSync } from "node:fs";
+// gives no working program, so the embedded files are taken out again and run. The release workflow runs the real ones.
+import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { TARGETS } from "../../scripts/compile.ts";
-import { parserFiles } from "../../src/rewrite/parser-files.ts";
 import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
 import { PROJECT, runCommand } from "../support/run.ts";
-import { scratchFolder } from "../support/scratch.ts";
-import { DENO, DEVELOPER, succeed } from "./support.ts";
+import { scratchFolder, writeFiles } from "../support/scratch.ts";
+import { startTerminal } from "../support/terminal.ts";
+import { contentsOf } from "./binary-contents.ts";
+import { assertSmokeTestPasses, DENO, DEVELOPER, succeed } from "./support.ts";
 
 const env = { ...DEVELOPER, DENORT_BIN: DENO };
+const PACKAGES = ".deno_compile_node_modules/localhost/";
 
-Deno.test("the binary embeds the Worker, SWC and the flags, and nothing of the tests", async () => {
+/** Moves the packages in `folder` to a new cache of Deno's. One that is missing is left empty, and so is not fetched. */
+async function cacheOf(folder: string) {
+  const cache = await scratchFolder();
+  const info = await succeed([DENO, "info", "--json", "cli.ts"], { cwd: PROJECT });
+  const packages = Object.values(JSON.parse(info.stdout).npmPackages);
+  for (const { name, version } of packages) mkdirSync(join(folder, name, version), { recursive: true });
+  const { localPath } = packages.find(({ name }) => name === "bson");
+  mkdirSync(cache.join("npm"));
+  renameSync(folder, cache.join("npm", basename(dirname(dirname(localPath)))));
+  return cache;
+}
+
+Deno.test("the binary", async (test) => {
   await using folder = await scratchFolder();
-  const compile = [DENO, "task", "compile", "--no-check", "--out", folder.path];
-  const { stdout, stderr } = await succeed(compile, { cwd: PROJECT, env });
-  const binary = readFileSync(folder.join("dmsh"));
-  const start = binary.lastIndexOf('{"argv":');
-  const embedded = binary.subarray(start);
-  const metadata = JSON.parse(embedded.subarray(0, Number(binary.readBigUInt64LE(start - 8))).toString());
+  await succeed([DENO, "task", "compile", "--no-check", "--out", folder.path], { cwd: PROJECT, env });
+  const { metadata, files } = contentsOf(folder.join("dmsh"));
+  const paths = Object.keys(files);
 
-  assert.equal(metadata.entrypoint_key, "src/cli/main.ts");
-  assert.deepEqual(metadata.argv, []);
-  assert.deepEqual([...new Set(metadata.unstable_config.features)], ["worker-options"]);
-  for (const name of ["read", "write", "net", "env", "sys", "run", "ffi"]) {
-    assert.deepEqual(metadata.permissions[`allow_${name}`], [], name);
-  }
+  await test.step("has the flags built in", () => {
+    assert.deepEqual(metadata.argv, []);
+    assert.deepEqual([...new Set(metadata.unstable_config.features)], ["worker-options"]);
+    for (const name of ["read", "write", "net", "env", "sys", "run", "ffi"]) {
+      assert.deepEqual(metadata.permissions[`allow_${name}`], [], name);
+    }
+  });
 
-  const lazy = ["sandbox/worker.ts", "inspect/writers/csv.ts", "repl/repl.ts", "shell/backend.ts", "local/server.ts"];
-  for (const path of [...parserFiles(), ...lazy.map((name) => `${PROJECT}src/${name}`)]) {
-    assert.ok(embedded.includes(Buffer.from(readFileSync(path))), `${path} is not embedded`);
-  }
-  const listing = stdout + stderr;
-  for (const name of ["mongodb", "bson", "csv-stringify", "socks"]) assert.ok(listing.includes(`── ${name}/`), name);
-  assert.doesNotMatch(listing, /@xterm|[─┬] (tests|bench|scripts|docs|module)\b/);
+  await test.step("holds the licences, and nothing that never runs", () => {
+    assert.ok(paths.some((path) => /\/mongodb\/[^/]+\/LICENSE/.test(path)));
+    assert.deepEqual(paths.filter((path) => !path.startsWith(PACKAGES) && !/^src\/(?!module\/)/.test(path)), []);
+    const unneeded = /\/(@xterm|@types|yargs|js-yaml|test)\/|\.(ts|map)$|\/README/;
+    assert.deepEqual(paths.filter((path) => path.startsWith(PACKAGES) && unneeded.test(path)), []);
+  });
+
+  const root = folder.join("unpacked");
+  const importMap = metadata.workspace_resolver.import_map.json;
+  await writeFiles(root, { ...files, "deno.json": importMap, "deno.lock": readFileSync(`${PROJECT}deno.lock`) });
+  await using cache = await cacheOf(join(root, PACKAGES));
+  await using server = await startMongod();
+  const alone = { env: { DENO_DIR: cache.path } };
+  const run = [DENO, "run", "-A", "--cached-only", "--unstable-worker-options"];
+  const command = [...run, join(root, metadata.entrypoint_key)];
+
+  await test.step("holds all that the smoke test needs", () => assertSmokeTestPasses(command, server.uri(), alone.env));
+
+  await test.step("holds all that the prompt needs", async () => {
+    await using terminal = await startTerminal([server.uri()], { command, ...alone });
+    await terminal.sees("test> ");
+    await terminal.type("db.items.countDocuments({ n: { $exis");
+    await terminal.press("tab");
+    await terminal.sees("$exists");
+    await terminal.enter(": true } }) + 4200");
+    await terminal.sees(/^4200$/m);
+  });
+
+  await test.step("holds all that each package needs to load", async () => {
+    const names = Object.keys(JSON.parse(importMap).imports).filter((name) => !/\/$|^@xterm/.test(name));
+    await writeFiles(root, { "load.ts": names.map((name) => `import "${name}";`).join("\n") });
+    await succeed([...run, join(root, "load.ts")], alone);
+  });
 });
 
 Deno.test("a target that does not exist is refused before anything is built", async () => {
