@@ -69,6 +69,12 @@ Deno.test("a sharded pipeline shows the shards' parts and the merge", () => {
   assert.match(text, /Examined 4 keys and 900 documents, in 7 ms\.$/);
 });
 
+Deno.test("a plan shows the whole skip, and does not say of a pipeline that ran that it did not", () => {
+  const skip = { stage: "SKIP", skipAmount: 0, nReturned: 1, inputStage: seek };
+  assert.match(planReport(explained(skip, 4, 0), style()), /│ skip 2\n/);
+  assert.match(planReport({ stages: [{ $collStats: {}, nReturned: 1 }] }, style()), /No stage searched a collection/);
+});
+
 Deno.test("histograms are added up over shards, and percentiles name the end of their bucket", () => {
   const shard = (latency, buckets) => {
     const histogram = Object.entries(buckets).map(([micros, count]) => ({ micros: +micros, count }));

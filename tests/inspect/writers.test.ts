@@ -64,6 +64,7 @@ Deno.test("csv writes bytes in one cell, and finds the fields of a reference", (
   assert.deepEqual(csvLines([{ file: new Uint8Array([1, 2]) }]), ["file", "AQI="]);
   const documents = [{ owner: new DBRef("people", 7, undefined, { role: "admin" }) }];
   assert.deepEqual(csvLines(documents, { fields: ["owner.$id", "owner.role"] }), ["owner.$id,owner.role", "7,admin"]);
+  assert.deepEqual(csvLines([new DBRef("people", 7, undefined, { _id: 1 })]), ["$ref,$id,_id", "people,7,1"]);
 });
 
 Deno.test("csv keeps formulas as text, unless told not to", () => {

@@ -1,4 +1,4 @@
-// The printed forms of `show`, `listCommands()` and `printCollectionStats()`.
+// The printed forms of `show` and `listCommands()`.
 import { paint } from "../../base/style.ts";
 import { formatValue, type PrintStyle } from "../format.ts";
 import { visibleLines, visibleText } from "../visible-text.ts";

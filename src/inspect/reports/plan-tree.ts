@@ -76,9 +76,17 @@ function slotWork(slots: Document[]): Work {
   };
 }
 
+/** After a run, `skipAmount` may be what was still to skip. A stage that returned something has skipped it all. */
+function withWholeSkip(stage: Document): Document {
+  if (stage.stage !== "SKIP" || !(Number(stage.nReturned) > 0)) return stage;
+  const skipped = Number(stage.inputStage?.nReturned) - Number(stage.nReturned);
+  return skipped > Number(stage.skipAmount) ? { ...stage, skipAmount: skipped } : stage;
+}
+
 function stageNode(stage: Document, allSlots?: Document[]): PlanNode {
   const slots = allSlots?.filter(({ planNodeId }) => Number(planNodeId) === Number(stage.planNodeId));
   const { nReturned, keysExamined, docsExamined } = stage;
+  const settings = withWholeSkip(stage);
   return {
     name: String(stage.stage),
     subject: [stage.foreignCollection, stage.indexName].filter(Boolean).join(" ") || undefined,
@@ -87,7 +95,7 @@ function stageNode(stage: Document, allSlots?: Document[]): PlanNode {
       ? slotWork(slots)
       : { returned: numberIn(nReturned), keys: numberIn(keysExamined), documents: numberIn(docsExamined) },
     details: Object.entries(DETAIL_LABELS).flatMap(([field, label]) =>
-      stage[field] === undefined ? [] : [[label, stage[field]]]
+      settings[field] === undefined ? [] : [[label, settings[field]]]
     ),
     children: inputsOf(stage).map((input) => stageNode(input, allSlots)),
   };

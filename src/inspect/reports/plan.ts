@@ -24,9 +24,8 @@ interface Row {
 function detailText(label: string, value: unknown): string {
   // Those of a COUNT_SCAN are two keys, and not ranges by field.
   if (label === "bounds" && Object.values(value as Document).every(Array.isArray)) {
-    return Object.entries(value as Document).map(([field, ranges]) => `${field} ${ranges.join(" ")}`).join(
-      ", ",
-    );
+    const byField = Object.entries(value as Document).map(([field, ranges]) => `${field} ${ranges.join(" ")}`);
+    return byField.join(", ");
   }
   // A line break within a string is printed as an escape, so these are all layout.
   return formatValue(value, { depth: Infinity, compact: 3, colors: false }).replace(/\n\s*/g, " ");
@@ -65,7 +64,8 @@ function resultOf({ returned, outcome }: Plan): [text: string, count?: number] {
 function summary(plan: Plan, style: ScreenStyle): string[] {
   const { keys, documents, milliseconds } = plan;
   if (keys === undefined || documents === undefined) {
-    return wrapped("The query was not run, so there are no counts.", "gray", style);
+    const reason = plan.returned === undefined ? "The query was not run" : "No stage searched a collection";
+    return wrapped(`${reason}, so there are no counts.`, "gray", style);
   }
   const [result, count] = resultOf(plan);
   const work = `Examined ${counted(keys, "key")} and ${counted(documents, "document")}`;

@@ -22,9 +22,14 @@ function fieldOf(document: object, key: string): unknown {
   return Object.hasOwn(document, key) ? Reflect.get(document, key) : undefined;
 }
 
+/** A reference is stored as a document, with `$ref` and `$id` among its fields. */
+function asStored(value: unknown): unknown {
+  return bsonTypeOf(value) === "DBRef" ? (value as DBRef).toJSON() : value;
+}
+
 /** Follows a dotted path. As in a query, a name after an array is looked up in each of its items. */
-function valueAt(value: unknown, path: string): unknown {
-  if (bsonTypeOf(value) === "DBRef") value = (value as DBRef).toJSON();
+function valueAt(start: unknown, path: string): unknown {
+  const value = asStored(start);
   const dot = path.indexOf(".");
   const first = dot < 0 ? path : path.slice(0, dot);
   if (Array.isArray(value) && !/^\d+$/.test(first)) {
@@ -49,7 +54,8 @@ export class Columns {
 
   /** The document's values by column. The row has gaps, or ends early, where the document has no such field. */
   rowOf(result: unknown): unknown[] {
-    const document = isDocument(result) ? result : { [LONE_VALUE]: result };
+    const stored = asStored(result);
+    const document = isDocument(stored) ? stored : { [LONE_VALUE]: stored };
     if (this.#isFixed) return this.names.map((path) => valueAt(document, path));
     const row: unknown[] = [];
     for (const [key, value] of entriesOf(document)) this.#place(row, key, value, 0);

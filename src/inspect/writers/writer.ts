@@ -3,8 +3,6 @@ import { createJsonArrayWriter, createJsonLinesWriter } from "./json.ts";
 import { createTableWriter } from "./table.ts";
 import type { DocumentWriter, OutputFormat, Write, WriterOptions } from "./types.ts";
 
-export type { DocumentWriter, OutputFormat, Spool, WriterOptions } from "./types.ts";
-
 const CREATORS = {
   json: createJsonArrayWriter,
   jsonl: createJsonLinesWriter,
