@@ -177,8 +177,7 @@ export class EjsonWriter {
     else if (value instanceof Date || types.isDate(value)) this.#date(value, level);
     else if (value instanceof BareNumber) this.#out.addAscii(`${value.value}`);
     else if (types.isRegExp(value)) this.#container(regExpWrapper(value, this.#legacy), level);
-    // A Map of another realm is no instance of this one's.
-    else return this.#container(types.isMap(value) ? new Map(value) : value, level, value);
+    else return this.#container(contentOf(value), level, value);
     return true;
   }
 
@@ -222,6 +221,18 @@ export class EjsonWriter {
     else this.#out.addAscii("{}");
     return true;
   }
+}
+
+/** What is written for an instance: its own fields, unless it has none and keeps its content elsewhere. */
+function contentOf(instance: object): object {
+  // A Map of another realm is no instance of this one's.
+  if (types.isMap(instance)) return new Map(instance);
+  if (ArrayBuffer.isView(instance) || Object.keys(instance).length > 0) return instance;
+  if (Symbol.asyncIterator in instance) {
+    throw new BSONError("A cursor or stream cannot be written as Extended JSON: call toArray() on it first");
+  }
+  const { toJSON } = instance as { toJSON?: unknown };
+  return typeof toJSON === "function" ? { toJSON: toJSON.bind(instance) } : instance;
 }
 
 function keysOfMap(map: Map<unknown, unknown>): string[] {

@@ -81,6 +81,8 @@ Deno.test("output for programs", async (t) => {
       "[db.a.find().itcount(), db.a.aggregate([{ $limit: 1 }]).next(), db.a.stats().count, db.a.validate().valid, db.getProfilingStatus().was]",
       "[ 20000, { _id: 0 }, 20000, true, 0 ]",
     ],
+    "EJSON refuses a cursor": ["EJSON.stringify({ rows: db.a.find() })", { name: "BSONError", message: /toArray/ }],
+    "EJSON names a database and a collection": ["EJSON.stringify([db, db.a])", '["test","test.a"]'],
     "--readOnly explains a write": ["db.a.explain().remove({}).ok", "1"],
     "--readOnly runs an inline mapReduce": [
       "db.a.mapReduce('function () {}', 'function () {}', { out: { inline: 1 } }).results",
