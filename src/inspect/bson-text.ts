@@ -1,5 +1,5 @@
 // BSON values are told apart by `_bsontype`, so this serves any copy of the library and loads none.
-import type { Binary, BSONRegExp, Code, DBRef, Int32, Long, Timestamp } from "bson";
+import type { Binary, BSONRegExp, Code, DBRef, Int32, Long, ObjectId, Timestamp } from "bson";
 import { NO_LIMITS, NODE_HOOK } from "./hooks.ts";
 import { printsWhole } from "./mark.ts";
 import { quote } from "./quote.ts";
@@ -76,6 +76,8 @@ export function bsonText(value: BsonValue, printer: ArgumentPrinter): string | u
   const type = value._bsontype;
   switch (type) {
     case "ObjectId":
+      // Old scripts replace `toString`, to have it give `ObjectId("…")`.
+      return `ObjectId(${printer.show((value as ObjectId).toHexString())})`;
     case "Decimal128":
       return `${type}(${printer.show(value.toString())})`;
     case "Long": {

@@ -1,6 +1,6 @@
 // Writes Extended JSON straight from the values, with no tree in between, and with every digit of 64-bit integers.
 import { types } from "node:util";
-import type { Double, Int32, Long } from "bson";
+import type { Double, Int32, Long, ObjectId } from "bson";
 import { type BsonValue, longDigits } from "./bson-text.ts";
 import { FarDate, isoText } from "./dates.ts";
 import { BareNumber, BSONError, bsonWrapper, regExpWrapper } from "./ejson-wrappers.ts";
@@ -159,7 +159,7 @@ export class EjsonWriter {
 
   #bson(value: BsonValue, level: number): void {
     const type = value._bsontype;
-    if (type === "ObjectId") this.#wrap("$oid", value.toString(), level);
+    if (type === "ObjectId") this.#wrap("$oid", (value as ObjectId).toHexString(), level);
     else if (type === "Long") this.#long(longDigits(value as Long), level);
     else if (type === "Decimal128") this.#wrap("$numberDecimal", value.toString(), level);
     else if (type === "Double") this.#double((value as Double).value, level);

@@ -79,6 +79,12 @@ Deno.test("the old shell's helpers", async (t) => {
     "assert.commandWorked sees write errors": ["assert.commandWorked({ ok: 1, writeErrors: [{}] })", failed],
     "assert.soon polls": ["let tries = 0; assert.soon(() => ++tries === 3, 'never', 60000, 1); tries", "3"],
     "assert.soon gives up": ["assert.soon(() => false, 'never', 5, 1)", failed],
+    "an ObjectId keeps its text when a script replaces toString": [
+      `const { toString } = ObjectId.prototype, id = ObjectId('a'.repeat(24));
+       ObjectId.prototype.toString = () => 'mine';
+       try { print([id], tojson(id), EJSON.stringify(id)) } finally { ObjectId.prototype.toString = toString }`,
+      `[ ObjectId('ID') ] ObjectId("ID") {"$oid":"ID"}`.replaceAll("ID", "a".repeat(24)),
+    ],
     "assert is still Node's": ["assert(true); assert.deepStrictEqual([1], [2])", failed],
   }, { files: { "in/a.txt": "é", "in/sub/b": "", "../outside.txt": "" }, env: { SHOP: "corner" } });
 });

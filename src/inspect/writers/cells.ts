@@ -1,5 +1,5 @@
 // The text of one value in a csv or table cell.
-import type { Binary } from "bson";
+import type { Binary, ObjectId } from "bson";
 import { Buffer } from "node:buffer";
 import { bsonTypeOf, uuidText } from "../bson-text.ts";
 import { isoText } from "../dates.ts";
@@ -18,7 +18,8 @@ export function cellText(value: unknown): string {
   if (typeof value === "string") return value;
   if (value instanceof Date && !Number.isNaN(value.getTime())) return isoText(value.getTime());
   const type = bsonTypeOf(value);
-  if (isNumeric(value) || type === "ObjectId" || type === "BSONSymbol") return String(value);
+  if (type === "ObjectId") return (value as ObjectId).toHexString();
+  if (isNumeric(value) || type === "BSONSymbol") return String(value);
   if (type === "Binary") return uuidText(value as Binary) ?? (value as Binary).toString("base64");
   if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
   return json.write(value) ?? String(value);

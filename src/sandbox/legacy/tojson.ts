@@ -26,7 +26,7 @@ function dateText(date: Date): string {
 function bsonText(value: Bson.BSONValue): string {
   switch (value._bsontype) {
     case "ObjectId":
-      return `ObjectId("${value}")`;
+      return `ObjectId("${(value as Bson.ObjectId).toHexString()}")`;
     case "Long": {
       const long = value as Bson.Long;
       return Math.abs(long.toNumber()) < 2 ** 31
