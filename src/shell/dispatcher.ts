@@ -2,7 +2,7 @@
 import { BSON } from "mongodb";
 import { type ApiObject, DESCRIBE, RELEASE } from "../api/api-object.ts";
 import { HELPER_CLASSES } from "../api/helpers.ts";
-import { explainOversize } from "../api/oversize.ts";
+import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { Codec } from "../protocol/codec.ts";
 import type { Reply, Request, Step } from "../protocol/messages.ts";
@@ -44,7 +44,7 @@ export class Dispatcher {
     try {
       return await this.#serve(request);
     } catch (error) {
-      return this.answerWithError(explainOversize(error));
+      return this.answerWithError(withTrueCause(error));
     }
   }
 
