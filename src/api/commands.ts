@@ -13,7 +13,8 @@ export async function sendCommand(
   await scope.confirm(database, () => [command], options);
   const db = scope.driverDb(database);
   // Alone among the driver's methods, this one does not inherit the client's BSON options.
-  return await db.command(command, { ...db.bsonOptions, session: scope.session?.driver, ...options });
+  const whole = { ...db.bsonOptions, session: scope.session?.driver, ...options };
+  return await db.command(command, scope.withDriverSession(whole));
 }
 
 /** Sends a command that changes nothing, to a member that the connection's read preference allows. */

@@ -21,6 +21,11 @@ export function kindOf(value: unknown): string {
   return `${/^[aeio]/i.test(kind) ? "an" : "a"} ${kind}`;
 }
 
+/** Turns a Map into an object, so that its fields can be read and spread. Anything else stays as it is. */
+export function plainFields<Value>(value: Value): Value {
+  return value instanceof Map ? Object.fromEntries(value) : value;
+}
+
 export function idOf(document: Document): unknown {
   return document instanceof Map ? document.get("_id") : document._id;
 }

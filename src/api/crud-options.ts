@@ -1,8 +1,8 @@
 // The driver skips an option whose type it does not expect, such as `upsert: 1` or `limit: Long("5")`.
 // Here each one is converted or refused, so that none is lost without a word.
-import { type Document, MongoInvalidArgumentError } from "mongodb";
+import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
 import type { Context } from "./context.ts";
-import { bsonTypeOf, isDocument, kindOf } from "./crud-documents.ts";
+import { bsonTypeOf, isDocument, kindOf, plainFields } from "./crud-documents.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
@@ -26,13 +26,19 @@ export function toNumber(name: string, value: unknown): number {
 }
 
 /** Takes a boolean, or a number as the server would. */
-export function toFlag(name: string, value: unknown): boolean {
+function toFlag(name: string, value: unknown): boolean {
   if (typeof value === "boolean") return value;
   return isNumeric(value) ? toNumber(name, value) !== 0 : refuse(name, "true or false", value);
 }
 
 function toDocument(name: string, value: unknown): Document {
   return isDocument(value) ? value : refuse(name, "a document", value);
+}
+
+/** The driver keeps only the level of a document, and so would read the present in place of an `atClusterTime`. */
+function toReadConcern(_name: string, value: unknown): unknown {
+  const fields = plainFields(value);
+  return isDocument(fields) && fields.level ? Object.assign(new ReadConcern(fields.level), fields) : value;
 }
 
 function toOrderedKeys(_name: string, value: unknown, context: Context): unknown {
@@ -50,6 +56,7 @@ const CONVERTERS: ReadonlyMap<string, Converter> = new Map([
   ...each(toFlag, "allowDiskUse allowPartialResults awaitData noCursorTimeout oplogReplay returnKey showRecordId"),
   ...each(toFlag, "singleBatch tailable"),
   ...each(toDocument, "collation"),
+  ...each(toReadConcern, "readConcern"),
   ...each(toOrderedKeys, "sort hint min max"),
 ]);
 
@@ -58,7 +65,7 @@ export function convertOptions<Options extends Document>(context: Context, given
   const options: Document = {};
   for (const [name, value] of Object.entries(given)) {
     // To the driver, `explain: false` asks for the shortest explanation, and the operation is not run.
-    if (value === undefined || value === null || (name === "explain" && value === false)) continue;
+    if (value === undefined || value === null || (name === "explain" && !value)) continue;
     const convert = CONVERTERS.get(name);
     options[name] = convert === undefined ? value : convert(name, value, context);
   }
@@ -67,7 +74,6 @@ export function convertOptions<Options extends Document>(context: Context, given
 
 /** Turns what a script gave as the options of a read or a write into the driver's. */
 export function crudOptions<Options extends Document>(scope: Scope, method: string, given?: Options | null): Options {
-  if (given instanceof Map) given = Object.fromEntries(given) as Options;
   if (isDocument(given)) return scope.options(convertOptions(scope.context, withWriteConcern(given)));
   if (given) scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
   return scope.options<Options>();

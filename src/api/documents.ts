@@ -2,7 +2,7 @@
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { requireArguments } from "./arguments.ts";
-import { isDocument, kindOf } from "./crud-documents.ts";
+import { isDocument, kindOf, plainFields } from "./crud-documents.ts";
 
 export { isDocument };
 
@@ -24,5 +24,5 @@ export function requireArray(method: string, name: string, value: unknown): asse
 export function optionalFields<Fields extends Document>(method: string, name: string, value?: Fields | null): Fields {
   if (value === undefined || value === null) return {} as Fields;
   requireDocument(method, name, value);
-  return value instanceof Map ? Object.fromEntries(value) : value;
+  return plainFields(value);
 }

@@ -1,5 +1,6 @@
 import type { ClientSession, Db, Document } from "mongodb";
-import type { ApiObject } from "./api-object.ts";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { ApiObject } from "./api-object.ts";
 import type { Concerns } from "./concerns.ts";
 import type { Context } from "./context.ts";
 import type { Connection } from "./mongo/connection.ts";
@@ -45,6 +46,15 @@ export class Scope {
     const { maxTimeMS } = this.context.settings;
     if (maxTimeMS !== null) options.maxTimeMS = maxTimeMS;
     if (this.session !== undefined) options.session = this.session.driver;
-    return Object.assign(options, given) as Given;
+    return this.withDriverSession(Object.assign(options, given));
+  }
+
+  /** Code that was written for the driver names its session among the options. Here it can only be this scope's. */
+  withDriverSession<Options extends Document>(options: Options): Options {
+    if (!(options.session instanceof ApiObject)) return options;
+    if (options.session === this.session?.owner) return { ...options, session: this.session.driver };
+    throw new MongoshInvalidInputError(
+      'The option "session" cannot move an operation into a session: take the database from session.getDatabase()',
+    );
   }
 }

@@ -1,4 +1,5 @@
 import type { Document, WriteConcernSettings } from "mongodb";
+import { plainFields } from "./crud-documents.ts";
 
 /** Options that may also give the fields of a write concern bare, as in `{ w: "majority", wtimeout: 100 }`. */
 export type WithBareConcern<Options> = Options & WriteConcernSettings;
@@ -14,8 +15,9 @@ const BARE_FIELDS: readonly string[] = ["w", "wtimeout", "wtimeoutMS", "j", "jou
  * ```
  */
 export function withWriteConcern<Options extends Document>(options?: Options | null): Options {
-  const folded: Document = { ...options };
-  // The driver ignores this short form too.
+  const folded: Document = { ...plainFields(options) };
+  // The driver ignores these forms too.
+  if (folded.writeConcern instanceof Map) folded.writeConcern = plainFields(folded.writeConcern);
   if (["string", "number"].includes(typeof folded.writeConcern)) folded.writeConcern = { w: folded.writeConcern };
   for (const field of BARE_FIELDS) {
     if (!(field in folded)) continue;

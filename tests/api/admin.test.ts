@@ -70,6 +70,13 @@ const CHANGES = {
   "dropTarget: false spares it too": ["db.to.renameCollection('c', { dropTarget: false })", { code: 48 }],
   "dropTarget replaces it": ["db.to.renameCollection('c', true); db.c.findOne()", "{ _id: 1 }"],
   "drop": ["[db.c.drop(), db.c.exists(), db.c.drop()]", "[ true, null, false ]"],
+  "drop and renameCollection keep to the maxTimeMS setting": [
+    `db.slow.insertOne({}); config.set("maxTimeMS", 50000); db.setProfilingLevel(2);
+     db.slow.renameCollection("slower"); db.slower.drop();
+     db.setProfilingLevel(0); config.reset("maxTimeMS");
+     db.system.profile.countDocuments({ "command.maxTimeMS": 50000, $or: [{ "command.drop": /./ }, { "command.to": /./ }] })`,
+    "2",
+  ],
   "drop honours a bare write concern": ["db.a.drop({ w: 3 })", { codeName: "BadValue" }],
   "drop takes the state of encryption along": [
     `for (const name of ["e", "enxcol_.e.esc", "enxcol_.e.ecoc"]) db.createCollection(name);

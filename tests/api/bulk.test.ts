@@ -37,6 +37,23 @@ Deno.test("bulk writes", (t) =>
       ])`,
       "[ { '0': 7, '2': 8 }, { '0': 9, '2': 10 } ]",
     ],
+    "an error lists only the _ids that were inserted": [
+      `const insert = (_id) => ({ insertOne: { document: { _id } } }), nothing = { deleteOne: { filter: { a: 9 } } };
+      line([
+        () => c.bulkWrite([nothing, nothing, insert(4), insert(1), insert(5)]),
+        () => c.insertMany([{ _id: 6 }], { w: 3 }),
+        () => c.insertMany([new Map([["_id", 7]])], { w: 3 }),
+      ].map((action) => thrown(action).result.insertedIds))`,
+      "[ { '2': 4 }, {}, {} ]",
+    ],
+    "an operation with two writes is refused": [
+      "c.bulkWrite([{ deleteOne: { filter: {} }, insertOne: { document: {} } }])",
+      { ...INVALID_ARGUMENT, message: /deleteOne and insertOne/ },
+    ],
+    "the write need not be an operation's first field": [
+      "c.bulkWrite([{ note: 1, updateOne: { filter: { _id: 9 }, update: { $set: { a: 1 } }, upsert: 1 } }]).upsertedCount",
+      "1",
+    ],
     "bulkWrite says when it is unacknowledged": [
       "c.bulkWrite([{ deleteOne: { filter: { a: 9 } } }], { w: 0 }).acknowledged",
       "false",

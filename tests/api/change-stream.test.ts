@@ -44,6 +44,12 @@ const CHECKS = {
      const { pattern, _bsontype } = stream.next().fullDocument; [pattern, _bsontype]`,
     "[ BSONRegExp('(?i)a++', ''), 'own' ]",
   ],
+  "takes BSON numbers as options": [
+    `const [stream] = watching([], { batchSize: Long("7"), comment: "sized" });
+     const stages = [{ $currentOp: { idleCursors: true } }, { $match: { "cursor.originatingCommand.comment": "sized" } }];
+     const { cursor } = db.getSiblingDB("admin").aggregate(stages).next(); stream.close(); cursor.originatingCommand.cursor`,
+    "{ batchSize: 7 }",
+  ],
   "a bad pipeline fails at once": ["db.a.watch([{ $none: 1 }])", { name: "MongoServerError", code: 40324 }],
   "the pipeline is a list": ["db.a.watch('insert')", INVALID],
   "tryNext gives null when nothing has happened": ["watching()[0].tryNext()", "null"],

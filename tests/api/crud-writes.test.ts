@@ -1,3 +1,5 @@
+import { assertChecks } from "../support/checks.ts";
+import { startMongod } from "../support/mongod.ts";
 import { assertCrud, INVALID_ARGUMENT, INVALID_INPUT } from "./crud-support.ts";
 
 const SET = "{ $set: { z: 1 } }";
@@ -39,6 +41,21 @@ Deno.test("the methods that write", (t) =>
     "writeConcern wins over bare fields": [
       "command(() => c.deleteOne({}, { w: 3, j: false, writeConcern: { w: 1 } })).writeConcern",
       "{ w: 1, j: false }",
+    ],
+    "a write concern may be a Map": [
+      "command(() => c.deleteOne({}, { writeConcern: new Map([['w', 1]]) })).writeConcern",
+      "{ w: 1 }",
+    ],
+    "options may be a Map": [
+      `[c.remove({}, new Map([["justOne", true]])).deletedCount, command(() => c.save({ _id: 1 }, new Map([["comment", "why"]]))).comment]`,
+      "[ 1, 'why' ]",
+    ],
+    "explain: 0 runs the write": [`c.updateOne({}, ${SET}, { explain: 0 }).modifiedCount`, "1"],
+    "a transaction on a lone server is refused for what it is": [
+      `const session = db.getMongo().startSession(), inside = session.getDatabase("test").c;
+      [() => inside.insertOne({}), () => inside.insertMany([{}])]
+        .map((write) => /only allowed on a replica set/.test(thrown(() => session.withTransaction(write)).message))`,
+      "[ true, true ]",
     ],
     "a write concern that cannot be met": ["c.deleteOne({}, { w: 3, wtimeout: 100 })", { name: "MongoServerError" }],
 
@@ -162,3 +179,27 @@ Deno.test("the methods that write", (t) =>
       INVALID_INPUT,
     ],
   }));
+
+// Without the relay, which decodes what passes through it.
+Deno.test("the methods that change one document", async (t) => {
+  await using mongod = await startMongod();
+  await assertChecks(t, [mongod.uri()], {
+    "give it as findOne does, with what JavaScript cannot hold": [
+      `const odd = { _id: 1, pattern: BSONRegExp("a++", "x"), far: ISODate(Long("9223372036854775807")), file: DBRef("fs.files", 1) };
+      db.c.insertOne(odd);
+      const found = util.inspect(db.c.findOne());
+      [db.c.findOneAndUpdate({}, { $unset: { none: 1 } }), db.c.findOneAndReplace({}, odd), db.c.findOneAndDelete({})]
+        .map((each) => util.inspect(each) === found)`,
+      "[ true, true, true ]",
+    ],
+    "give other types if asked": [
+      "db.c.insertMany([{ _id: 1, n: 1 }, { _id: 2 }]); db.c.findOneAndUpdate({}, { $inc: { n: 1 } }, { promoteValues: false }).n",
+      "Int32(1)",
+    ],
+    "throw errors whose details can be read": [
+      `db.c.createIndex({ n: 1 }, { unique: true });
+      try { db.c.findOneAndUpdate({ _id: 2 }, { $set: { n: 2 } }); } catch (error) { print(error.keyValue); }`,
+      "{ n: 2 }",
+    ],
+  });
+});

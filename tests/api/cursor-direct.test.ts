@@ -25,6 +25,25 @@ Deno.test("the API, called directly", async (t) => {
     assert.equal(await (await c.aggregate([{ $skip: 1 }])).itcount(), 2);
   });
 
+  await t.step("a cursor that its connection cuts off does not seem to have ended", async () => {
+    const other = await openMongo(context as never, mongod.uri());
+    const [cut, limited, left] = [1, 2, 3].map(() => other.getDB("test").getCollection("c").find().batchSize(1));
+    assert.equal((await limited.limit(2).toArray()).length, 2);
+    for await (const _ of left) break;
+    await cut.next();
+    await other.close();
+    await assert.rejects(cut.hasNext(), { name: "MongoCursorExhaustedError" });
+    await assert.rejects(cut.toArray(), { name: "MongoCursorExhaustedError" });
+    assert.deepEqual([await limited.hasNext(), await left.hasNext()], [false, false]);
+  });
+
+  await t.step("a tailable cursor counts what is there", async () => {
+    await db.createCollection("ring", { capped: true, size: 4096 });
+    await db.getCollection("ring").insertMany([{}, {}]);
+    await using cursor = db.getCollection("ring").find().tailable();
+    assert.deepEqual([await cursor.itcount(), cursor.isClosed()], [2, false]);
+  });
+
   await t.step("the caller's arguments are left alone", async () => {
     const d = db.getCollection("d");
     const document = Object.freeze({ n: 1 });

@@ -54,6 +54,7 @@ Deno.test("explain", (t) =>
       "line(command(() => c.explain().count({}, { limit: 2, skip: 1, hint: 'a_1' })).explain)",
       "{ count: 'c', query: {}, limit: 2, skip: 1, hint: 'a_1' }",
     ],
+    "a count's plan keeps its types": ["c.explain().count({ a: Long('1') }).command.query", "{ a: Long('1') }"],
     "update and remove take the old flags": [
       `const { updates } = command(() => c.explain().update({}, ${SET}, true, true)).explain;
       [updates[0].upsert, updates[0].multi, command(() => c.explain().remove({}, true)).explain.deletes[0].limit]`,

@@ -6,8 +6,10 @@ import {
   type BulkOperationBase,
   type BulkWriteOptions,
   type BulkWriteResult as DriverResult,
+  type Collection,
   type Document,
   MongoBulkWriteError,
+  MongoInvalidArgumentError,
   WriteConcern,
 } from "mongodb";
 import type { Context } from "../context.ts";
@@ -17,9 +19,42 @@ import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { preparedUpdate } from "../updates.ts";
 
+const KINDS: ReadonlySet<string> = new Set([
+  "insertOne",
+  "updateOne",
+  "updateMany",
+  "replaceOne",
+  "deleteOne",
+  "deleteMany",
+]);
+
+/** Names the write in an operation. The driver would pick one of several, and pass over all else in silence. */
+function kindOfWrite(context: Context, operation: Document): string | undefined {
+  const keys = Object.keys(operation);
+  if (keys.length === 1) return keys[0];
+  const [kind, second] = keys.filter((key) => KINDS.has(key));
+  if (second !== undefined) {
+    throw new MongoInvalidArgumentError(
+      `An operation of bulkWrite() has both ${kind} and ${second}: give each an object of its own`,
+    );
+  }
+  const stray = JSON.stringify(keys.find((key) => key !== kind));
+  if (kind !== undefined) {
+    context.warn(`Warning: bulkWrite() ignores ${stray} beside ${kind}. Its options go inside it`);
+  }
+  return kind;
+}
+
+/** Starts a bulk operation of the driver's, ordered unless the options say otherwise. */
+export function startBatches(collection: Collection, options: BulkWriteOptions): BulkOperationBase {
+  return options.ordered === false
+    ? collection.initializeUnorderedBulkOp(options)
+    : collection.initializeOrderedBulkOp(options);
+}
+
 /** Readies one operation of `bulkWrite()` for the driver, which has the errors for those that are malformed. */
 export function preparedOperation(context: Context, operation: Document): AnyBulkWriteOperation {
-  const [kind] = isDocument(operation) ? Object.keys(operation) : [];
+  const kind = isDocument(operation) ? kindOfWrite(context, operation) : undefined;
   if (kind === undefined || !isDocument(operation[kind])) return operation as AnyBulkWriteOperation;
   if (kind === "insertOne") {
     const { insertOne } = operation;
@@ -41,6 +76,12 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
     return [originalIndexes[+place - originalZeroIndex], id];
   });
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
+}
+
+/** The driver's error also lists documents that were never sent, or whose whole command was refused. */
+export function trimInsertedIds({ result }: MongoBulkWriteError): void {
+  const inserted = Object.entries(result.insertedIds).slice(0, result.insertedCount);
+  Object.assign(result, { insertedIds: Object.fromEntries(inserted) });
 }
 
 /** In a shell that confirms, asks once for all the batches, before any is sent. */
@@ -68,7 +109,10 @@ export async function executeBatches(bulk: BulkOperationBase, options: BulkWrite
     renumberUpserts(result, batches);
     return new BulkWriteResult(result, (WriteConcern.fromOptions(options) ?? bulk.writeConcern)?.w !== 0);
   } catch (error) {
-    if (error instanceof MongoBulkWriteError) renumberUpserts(error.result, batches);
+    if (error instanceof MongoBulkWriteError) {
+      renumberUpserts(error.result, batches);
+      trimInsertedIds(error);
+    }
     throw error;
   }
 }

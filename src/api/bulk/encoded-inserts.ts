@@ -14,6 +14,7 @@ import {
   MongoInvalidArgumentError,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
+import { startBatches, trimInsertedIds } from "./batches.ts";
 
 interface BulkState {
   batches: object[];
@@ -74,12 +75,12 @@ function completeError(error: MongoBulkWriteError, bulk: BulkOperationBase, byte
     BSON.deserialize(bytes.subarray(bounds[index], bounds[index + 1]), { promoteLongs: false, bsonRegExp: true });
   for (const { index, err } of bulkResult.writeErrors) err.op = documentAt(index);
   const failed = new Set(bulkResult.writeErrors.map(({ index }) => index));
-  const end = bulk.isOrdered ? bulkResult.writeErrors[0]?.index ?? Infinity : Infinity;
   for (let index = 0; index < bounds.length - 1; index++) {
     const { _id } = documentAt(index);
     bulkResult.insertedIds.push({ index, _id });
-    if (index < end && !failed.has(index)) error.result.insertedIds[index] = _id;
+    if (!failed.has(index)) error.result.insertedIds[index] = _id;
   }
+  trimInsertedIds(error);
 }
 
 /** Whether the driver would send documents just as the sandbox has encoded them. */
@@ -101,9 +102,7 @@ export async function insertEncoded(
   options: BulkWriteOptions,
 ): Promise<{ result: BulkWriteResult; acknowledged: boolean } | undefined> {
   if (!sendsAsEncoded(collection, options)) return undefined;
-  const bulk = options.ordered === false
-    ? collection.initializeUnorderedBulkOp(options)
-    : collection.initializeOrderedBulkOp(options);
+  const bulk = startBatches(collection, options);
   const state = (bulk as unknown as { s: BulkState }).s;
   const bounds = boundsOf(bytes, state.maxBsonObjectSize);
   fillBatches(state, bytes, bounds);

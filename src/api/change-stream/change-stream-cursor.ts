@@ -1,6 +1,7 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
+import { convertOptions } from "../crud-options.ts";
 import { optionalFields } from "../documents.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
 
@@ -28,10 +29,9 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     pipeline?: Document[] | ChangeStreamOptions,
     options?: ChangeStreamOptions,
   ): Promise<ChangeStreamCursor> {
-    const given = optionalFields("watch", "options", options);
-    const feed = Array.isArray(pipeline)
-      ? new EventFeed(watched, pipeline, given)
-      : new EventFeed(watched, [], { ...optionalFields("watch", "pipeline", pipeline), ...given });
+    const [stages, first] = Array.isArray(pipeline) ? [pipeline] : [[], optionalFields("watch", "pipeline", pipeline)];
+    const given = { ...first, ...optionalFields("watch", "options", options) };
+    const feed = new EventFeed(watched, stages, convertOptions(watched.scope.context, given));
     await feed.open();
     return new ChangeStreamCursor(watched.name, feed);
   }

@@ -3,7 +3,8 @@ import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors
 import { SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument, optionalFields } from "../documents.ts";
+import { isDocument, plainFields } from "../crud-documents.ts";
+import { optionalFields } from "../documents.ts";
 import { verbosityName } from "../explain/verbosity.ts";
 import { PlanCache } from "../plan-cache.ts";
 import { withWriteConcern } from "../write-concern.ts";
@@ -18,11 +19,13 @@ export abstract class CollectionAdmin extends CollectionStats {
     const scope = this[SCOPE];
     const { encryptedFields: given, ...rest } = optionalFields("drop", "options", options);
     const encryptedFields = given ?? await this.#encryptedFields();
-    if (encryptedFields) await scope.confirm(this.getDB().getName(), () => [{ drop: this.getName() }]);
-    // The driver knows the collections that hold the state of queryable encryption.
-    if (encryptedFields) return await this.driver.drop(scope.options({ ...withWriteConcern(rest), encryptedFields }));
+    if (encryptedFields) {
+      await scope.confirm(this.getDB().getName(), () => [{ drop: this.getName() }]);
+      // The driver knows the collections that hold the state of queryable encryption.
+      return await this.driver.drop(scope.options({ ...withWriteConcern(rest), encryptedFields }));
+    }
     try {
-      await sendWrite(scope, this.getDB().getName(), { drop: this.getName() }, rest);
+      await sendWrite(scope, this.getDB().getName(), { drop: this.getName() }, this.#withTimeLimit(rest));
       return true;
     } catch (error) {
       if (isServerError(error, ServerCode.NamespaceNotFound)) return false;
@@ -33,7 +36,7 @@ export abstract class CollectionAdmin extends CollectionStats {
   /** Gives the collection another name in its database. With `dropTarget`, it replaces one that has that name. */
   async renameCollection(newName: string, dropTarget: boolean | Document = false): Promise<{ ok: 1 }> {
     requireType("renameCollection", "newName", newName, "string");
-    const options: Document = isDocument(dropTarget) ? dropTarget : { dropTarget };
+    const options = this.#withTimeLimit(isDocument(dropTarget) ? plainFields(dropTarget) : { dropTarget });
     const command = { renameCollection: this.getFullName(), to: `${this.getDB().getName()}.${newName}` };
     await sendWrite(this[SCOPE], "admin", command, { ...options, dropTarget: Boolean(options.dropTarget) });
     return { ok: 1 };
@@ -61,7 +64,7 @@ export abstract class CollectionAdmin extends CollectionStats {
 
   /** Checks the data and the indexes for damage. `true` stands for `{ full: true }`. */
   async validate(options: boolean | Document = false): Promise<Document> {
-    const fields = isDocument(options) ? optionalFields("validate", "options", options) : { full: Boolean(options) };
+    const fields = isDocument(options) ? plainFields(options) : { full: Boolean(options) };
     return await sendRead(this[SCOPE], this.getDB().getName(), { validate: this.getName(), ...fields });
   }
 
@@ -86,12 +89,7 @@ export abstract class CollectionAdmin extends CollectionStats {
     const { explain, ...command } = mapReduceCommand(this.getName(), map, reduce, optionsOrOut);
     this[SCOPE].context.warn("DeprecationWarning: Collection.mapReduce() is deprecated. Use aggregate() instead.");
     const database = this.getDB();
-    if (explain) {
-      return await database.runCommand({
-        explain: command,
-        verbosity: verbosityName(explain),
-      });
-    }
+    if (explain) return await database.runCommand({ explain: command, verbosity: verbosityName(explain) });
     if (command.out?.inline) return await sendRead(this[SCOPE], database.getName(), command);
     return await database.runCommand(withWriteConcern(command));
   }
@@ -109,6 +107,12 @@ export abstract class CollectionAdmin extends CollectionStats {
   /** Returns the cache of the collection's query plans. */
   getPlanCache(): PlanCache {
     return new PlanCache(this as unknown as Collection);
+  }
+
+  /** Adds the shell's `maxTimeMS` setting to the fields of a command. */
+  #withTimeLimit(fields: Document): Document {
+    const { session: _, ...limited } = this[SCOPE].options(fields);
+    return limited;
   }
 
   async #encryptedFields(): Promise<Document | undefined> {

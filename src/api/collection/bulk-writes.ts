@@ -1,6 +1,6 @@
 import { type AnyBulkWriteOperation, type BulkWriteOptions, type Document, MongoInvalidArgumentError } from "mongodb";
 import { SCOPE } from "../api-object.ts";
-import { confirmBatches, executeBatches, preparedOperation } from "../bulk/batches.ts";
+import { confirmBatches, executeBatches, preparedOperation, startBatches } from "../bulk/batches.ts";
 import { Bulk } from "../bulk/bulk.ts";
 import { crudOptions } from "../crud-options.ts";
 import { kindOf } from "../crud-documents.ts";
@@ -19,9 +19,7 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
       throw new MongoInvalidArgumentError(`bulkWrite() needs an array of operations, not ${kindOf(operations)}`);
     }
     const driverOptions = crudOptions(this[SCOPE], "bulkWrite", options);
-    const bulk = driverOptions.ordered === false
-      ? this.driver.initializeUnorderedBulkOp(driverOptions)
-      : this.driver.initializeOrderedBulkOp(driverOptions);
+    const bulk = startBatches(this.driver, driverOptions);
     for (const operation of operations) bulk.raw(preparedOperation(this[SCOPE].context, operation));
     await confirmBatches(this[SCOPE], bulk, this.getFullName(), driverOptions);
     return await executeBatches(bulk, driverOptions);

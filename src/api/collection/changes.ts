@@ -3,8 +3,8 @@ import type { DeleteOptions, Document, ReplaceOptions, Sort, UpdateOptions } fro
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
-import { crudOptions, toFlag } from "../crud-options.ts";
-import { hasOperators, idOf, isDocument, withPlainOperators } from "../crud-documents.ts";
+import { crudOptions } from "../crud-options.ts";
+import { hasOperators, idOf, isDocument, plainFields, withPlainOperators } from "../crud-documents.ts";
 import { requireDocument } from "../documents.ts";
 import { DeleteResult, type InsertOneResult, UpdateResult } from "../results.ts";
 import { preparedOperators, type Update } from "../updates.ts";
@@ -86,7 +86,7 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
     const _id = idOf(document);
     if (_id === undefined) return await this.insertOne(document, options);
     // Without $eq, an `_id` that looks like an operator would match other documents.
-    return await this.replaceOne({ _id: { $eq: _id } }, document, { ...options, upsert: true });
+    return await this.replaceOne({ _id: { $eq: _id } }, document, { ...plainFields(options), upsert: true });
   }
 
   /** Deletes the first document that matches. */
@@ -103,8 +103,9 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
   async remove(filter: Document, optionsOrJustOne?: RemoveOptions | boolean): Promise<DeleteResult> {
     this.warnOfDeprecation("remove", "deleteOne() or deleteMany()");
     requireArguments("remove", { filter });
-    const { justOne, ...options } = isDocument(optionsOrJustOne) ? optionsOrJustOne : { justOne: optionsOrJustOne };
-    return await this.#delete(toFlag("justOne", justOne ?? false) ? "deleteOne" : "deleteMany", filter, options);
+    const given = isDocument(optionsOrJustOne) ? optionsOrJustOne : { justOne: optionsOrJustOne };
+    const { justOne, ...options } = crudOptions(this[SCOPE], "remove", given as RemoveOptions);
+    return await this.#delete(justOne ? "deleteOne" : "deleteMany", filter, options);
   }
 
   async #update(

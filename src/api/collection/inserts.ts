@@ -1,6 +1,7 @@
-import type { BulkWriteOptions, Document, InsertOneOptions } from "mongodb";
+import { type BulkWriteOptions, type Document, type InsertOneOptions, MongoBulkWriteError } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
+import { trimInsertedIds } from "../bulk/batches.ts";
 import { insertEncoded } from "../bulk/encoded-inserts.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable } from "../crud-documents.ts";
@@ -24,7 +25,14 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
     const copies = Array.isArray(documents)
       ? Array.from(documents, (each) => insertable("insertMany", each))
       : documents;
-    return new InsertManyResult(await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options)));
+    try {
+      return new InsertManyResult(
+        await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options)),
+      );
+    } catch (error) {
+      if (error instanceof MongoBulkWriteError) trimInsertedIds(error);
+      throw error;
+    }
   }
 
   /**

@@ -1,5 +1,6 @@
 // Adds up what $collStats says about each shard into one report, as the collStats command of a mongos did.
 import type { Document } from "mongodb";
+import { bsonTypeOf } from "../crud-documents.ts";
 
 /** One document of `$collStats`. Only a sharded cluster names the shard. */
 export interface ShardStats {
@@ -16,7 +17,7 @@ function pick(document: Document, names: string[]): Document {
 }
 
 function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || (value as Document | null)?._bsontype === "Long";
+  return typeof value === "number" || bsonTypeOf(value) === "Long";
 }
 
 /** Sums the numbers field by field. Any other value is that of the first document that has the field. */

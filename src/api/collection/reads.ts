@@ -12,7 +12,7 @@ import { SCOPE } from "../api-object.ts";
 import { crudOptions } from "../crud-options.ts";
 import { type AggregateArguments, type AggregationCursor, startAggregation } from "../cursor/aggregation-cursor.ts";
 import { Cursor } from "../cursor/cursor.ts";
-import { decodingIn } from "../cursor/decoding.ts";
+import { wantsRawDocument } from "../cursor/decoding.ts";
 import { FindQuery } from "../cursor/find-query.ts";
 import { CollectionAdmin } from "./admin.ts";
 
@@ -26,8 +26,7 @@ export abstract class CollectionReads<Schema extends Document> extends Collectio
   /** Gives the first document that matches, or null. */
   async findOne(filter: Document = {}, projection?: Document | null, options?: FindOptions): Promise<Schema | null> {
     const query = new FindQuery(this, filter, projection, options);
-    const isUsual = query.options.explain === undefined && decodingIn(query.options) === undefined;
-    const raw = isUsual && this[SCOPE].context.takesRawDocuments;
+    const raw = wantsRawDocument(this[SCOPE].context, query.options);
     await using cursor = query.open(raw ? { limit: 1, raw } : { limit: 1 });
     const found = await cursor.tryNext();
     return raw && found !== null ? new RawDocument(found) as unknown as Schema : found;

@@ -2,6 +2,7 @@ import { type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
+import { bsonTypeOf } from "../crud-documents.ts";
 import { optionalFields, requireDocument } from "../documents.ts";
 import { type IndexKeys, keyEntries } from "./index-spec.ts";
 import { mergeStats, type ShardStats } from "./merge-stats.ts";
@@ -20,7 +21,7 @@ export interface StatsOptions {
 }
 
 function checkedOptions(given?: number | StatsOptions): StatsOptions & { scale: number } {
-  const isScale = typeof given === "number" || (given as Document | undefined)?._bsontype !== undefined;
+  const isScale = typeof given === "number" || bsonTypeOf(given) !== undefined;
   const options = isScale ? { scale: given as number } : optionalFields("stats", "options", given as StatsOptions);
   const { indexDetailsKey, indexDetailsName } = options;
   if (indexDetailsKey !== undefined && indexDetailsName !== undefined) {

@@ -1,4 +1,4 @@
-import { type AbstractCursor, type Document, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
+import { type AbstractCursor, type Document, Long, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
@@ -7,6 +7,10 @@ import { type RawBatch, takeRawBatch } from "./raw-batch.ts";
 
 /** After a batch this large, the reader is taken to want the next one too. */
 const PREFETCH_BYTES = 1 << 20;
+
+function cutOff(): Error {
+  return new MongoCursorExhaustedError("The cursor has failed, or was closed with its connection: run the query again");
+}
 
 /** What every cursor over one of the driver's cursors can do. */
 export abstract class CursorBase<Item = Document, Driver extends AbstractCursor = AbstractCursor> extends ApiObject
@@ -19,6 +23,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
   #prefetched: Promise<RawBatch & { last: boolean }> | undefined;
   #hasMore = false;
+  #isClosedByReader = false;
   #driver: Driver | (() => Driver);
 
   /** Given a function, it makes the driver's cursor at the first read, so that its options can change until then. */
@@ -44,7 +49,9 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Tells whether another document follows. */
   async hasNext(): Promise<boolean> {
-    return await this.driver.hasNext();
+    if (await this.driver.hasNext()) return true;
+    this.#requireTrueEnd();
+    return false;
   }
 
   /** Gives the next document, or null after the last. */
@@ -58,7 +65,12 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
-    for await (const document of this.driver) yield this.#transform(document);
+    try {
+      for await (const document of this.driver) yield this.#transform(document);
+      this.#requireTrueEnd();
+    } finally {
+      this.#isClosedByReader = true;
+    }
   }
 
   /** Gives all remaining documents. */
@@ -79,10 +91,11 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     return mapped;
   }
 
-  /** Reads to the end, and counts. */
+  /** Reads to the end, and counts. A tailable cursor counts what is there now, and stays open. */
   async itcount(): Promise<number> {
     let count = 0;
-    for await (const _ of this) count++;
+    if (this.waits) { while (await this.driver.tryNext() !== null) count++; }
+    else for await (const _ of this) count++;
     return count;
   }
 
@@ -93,6 +106,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Frees the cursor on the server. */
   async close(): Promise<void> {
+    this.#isClosedByReader = true;
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
     await this.driver.close();
   }
@@ -147,11 +161,14 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     await abandon(this[SCOPE].connection, this.driver);
   }
 
+  /** A client that closes kills its cursors, and they then look as if they had come to their end. */
+  #requireTrueEnd(): void {
+    // `killed` is also true of a cursor that has reached its limit. This very zero is the driver's own test.
+    if (this.driver.id === Long.ZERO && !this.#isClosedByReader) throw cutOff();
+  }
+
   async #takeBatch(): Promise<RawBatch & { last: boolean }> {
-    // A client that closes takes its cursors with it, and they then look as if they had come to their end.
-    if (!this.waits && (this.driver.killed || (this.#hasMore && this.driver.closed))) {
-      throw new MongoCursorExhaustedError("The cursor was closed with its connection: run the query again");
-    }
+    if (!this.waits && (this.driver.killed || (this.#hasMore && this.driver.closed))) throw cutOff();
     const batch = await takeRawBatch(this.driver);
     this.#hasMore = !this.driver.closed;
     return { ...batch, last: !this.#hasMore };

@@ -164,7 +164,7 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
 
   /** Keeps the cursor open at the end of a capped collection. With `awaitData`, a fetch waits a while for news. */
   tailable(options?: { awaitData?: boolean }): this {
-    this.#set("tailable", { tailable: true, awaitData: options?.awaitData ? true : undefined });
+    this.#set("tailable", { tailable: true, ...options?.awaitData && { awaitData: true } });
     this.waits = true;
     return this;
   }
@@ -188,7 +188,10 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
 
   #set(method: string, options: FindOptions): this {
     this.requireUnread(method);
-    Object.assign(this.#query.options, convertOptions(this[SCOPE].context, options));
+    const converted = convertOptions(this[SCOPE].context, options);
+    // Null or undefined, as in `sort(null)`, takes an earlier value back.
+    for (const name in options) delete this.#query.options[name as keyof FindOptions];
+    Object.assign(this.#query.options, converted);
     return this;
   }
 }

@@ -1,4 +1,5 @@
 import type { BSON, Document } from "mongodb";
+import type { Context } from "../context.ts";
 
 const DECODING_OPTIONS = [
   "bsonRegExp",
@@ -14,4 +15,9 @@ const DECODING_OPTIONS = [
 export function decodingIn(options: Document): BSON.DeserializeOptions | undefined {
   const given = DECODING_OPTIONS.filter((name) => name in options);
   return given.length === 0 ? undefined : Object.fromEntries(given.map((name) => [name, options[name]]));
+}
+
+/** Whether the one document that an operation with these options gives is to be handed over undecoded. */
+export function wantsRawDocument(context: Context, options: Document): boolean {
+  return context.takesRawDocuments && options.explain === undefined && decodingIn(options) === undefined;
 }

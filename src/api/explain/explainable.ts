@@ -12,10 +12,11 @@ import type { LegacyUpdateOptions, RemoveOptions } from "../collection/changes.t
 import type { Collection } from "../collection/collection.ts";
 import type { FindAndModifySpec, ModifyOptions } from "../collection/find-and-modify.ts";
 import { mapReduceCommand, type ServerFunction } from "../collection/map-reduce.ts";
+import { sendCommand } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
 import { type AggregateArguments, splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
 import { FindQuery } from "../cursor/find-query.ts";
-import { isDocument } from "../crud-documents.ts";
+import { isDocument, plainFields } from "../crud-documents.ts";
 import type { Update } from "../updates.ts";
 import { ExplainableCursor } from "./explainable-cursor.ts";
 import { type Verbosity, verbosityName } from "./verbosity.ts";
@@ -127,15 +128,14 @@ export class Explainable<Schema extends Document = Document> extends ApiObject {
   }
 
   #explaining<Options extends Document>(options?: Options): Options & { explain: string } {
-    const fields = options instanceof Map ? Object.fromEntries(options) : options;
-    return { ...fields, explain: this.#verbosity };
+    return { ...plainFields(options) as Options, explain: this.#verbosity };
   }
 
   /** For the commands that the driver cannot explain. */
   async #explainCommand(command: Document, { readPreference }: CountOptions = {}): Promise<Document> {
     const scope = this.#collection[SCOPE];
-    const database = scope.driverDb(this.#collection.getDB().getName());
-    const options = { session: scope.session?.driver, readPreference: readPreference ?? database.readPreference };
-    return await database.command({ explain: command, verbosity: this.#verbosity }, options);
+    const database = this.#collection.getDB().getName();
+    const options = { readPreference: readPreference ?? scope.driverDb(database).readPreference };
+    return await sendCommand(scope, database, { explain: command, verbosity: this.#verbosity }, options);
   }
 }
