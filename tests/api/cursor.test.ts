@@ -11,6 +11,24 @@ Deno.test("cursors", (t) =>
       "[0, -2, Long('1')].map((count) => c.find().batchSize(2).limit(count).itcount())",
       "[ 3, 2, 1 ]",
     ],
+    "no limit leaves the batch size alone": [
+      "[c.find().limit(0).batchSize(0).itcount(), commands(() => c.find().limit(0).batchSize(1).itcount())[2].batchSize]",
+      "[ 3, 1 ]",
+    ],
+    "a sort and options are taken as they were when given": [
+      `const order = { _id: 1 }, options = { limit: 2 }, k = c.find({}, null, options).sort(order);
+      order._id = -1; options.limit = 1; ids(k)`,
+      "[ 1, 2 ]",
+    ],
+    "null takes an option back": [
+      "line(command(() => c.find({}, { a: 1 }).sort({ a: 1 }).hint('a_1').projection(null).sort(null).hint().next()))",
+      "{ find: 'c', filter: {} }",
+    ],
+    "a cursor that has failed is closed": [
+      `const k = c.find({ $expr: { $divide: [1, { $subtract: ["$_id", 3] }] } }).batchSize(1);
+      [thrown(() => { while (k.hasNext()) k.next(); }).code, k.isClosed(), thrown(() => k.next()).name]`,
+      "[ 2, true, 'MongoCursorExhaustedError' ]",
+    ],
     "limit needs a number": ["c.find().limit('1').next()", INVALID_ARGUMENT],
     "projection": ["c.find().projection({ _id: 0, a: 1 }).next()", "{ a: 1 }"],
     "collation": ["ids(c.find({ s: 'x' }).collation({ locale: 'en', strength: 2 }))", "[ 1, 2 ]"],

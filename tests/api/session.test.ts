@@ -89,6 +89,29 @@ const CHECKS = {
      Array.from([1, 2], (_id) => session.withTransaction(() => a.insertOne({ _id }).insertedId))`,
     "[ 1, 2 ]",
   ],
+  "an async callback is not started where nothing can await it": [
+    `const [session, a] = begin(), work = async () => { await a.insertOne({}); await a.insertOne({}); };
+     try { Array.from([1], () => session.withTransaction(work)); } catch (error) { print(error.name); }
+     sleep(100); db.a.countDocuments()`,
+    "MongoshRuntimeError\n0",
+  ],
+  "its own operations may name it among their options": [
+    `const [session, a] = begin(); session.startTransaction();
+     a.insertOne({}, { session }); a.getDB().runCommand({ insert: "a", documents: [{}] }, { session });
+     const counts = [a.countDocuments({}, { session }), db.a.countDocuments()]; session.abortTransaction(); counts`,
+    "[ 2, 0 ]",
+  ],
+  "other operations may not": [
+    "db.a.insertOne({}, { session: begin()[0] })",
+    { ...INVALID, message: /session\.getDatabase/ },
+  ],
+  "a read keeps the time of its read concern": [
+    `const write = (_id) => db.runCommand({ insert: "past", documents: [{ _id }], writeConcern: { w: "majority" } });
+     const readConcern = { level: "snapshot", atClusterTime: write(1).operationTime };
+     write(2);
+     [db.past.find({}, null, { readConcern }).itcount(), db.past.countDocuments({}, { readConcern })]`,
+    "[ 1, 1 ]",
+  ],
   "what the callback throws keeps its identity, and undoes the writes": [
     `const [session, a] = begin(), thrown = new (class Own extends Error {})();
      const callbacks = [() => { a.insertOne({}); throw thrown; }, async () => { await a.insertOne({}); throw thrown; }];

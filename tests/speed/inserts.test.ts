@@ -84,6 +84,11 @@ Deno.test("documents that the sandbox encodes are inserted as the driver would i
       "db.gaps.insertMany([{ _id: 1, a: undefined }], { ignoreUndefined: true }); db.gaps.findOne()",
       "{ _id: 1 }",
     ],
+    "is refused within the query of show plan": [
+      `try { show("plan", () => db.planned.insertMany([{}])); } catch (error) { print(/did not run insertMany/.test(error.message)); }
+      db.planned.countDocuments()`,
+      "true\n0",
+    ],
     "refuses a cursor inside a document": ["db.c.insertMany([{ a: db.c.find() }])", { message: /Cursor/ }],
     "refuses a promise as a filter, and deletes nothing": [
       "try { db.ids.deleteMany(Promise.resolve({ a: 1 })) } catch (error) { print(error.name) }; db.ids.countDocuments()",

@@ -1,12 +1,13 @@
 // A Bulk is built up here, and crosses to the host when it is used: a message for each call would be far slower.
 // A call that the host might refuse is sent at once, so that the error comes from the line that is at fault.
 import { UNCATCHABLE } from "../../base/errors.ts";
+import { isPlainDocument } from "../../bson/encode.ts";
 import type { NotedWrite } from "../../protocol/noted-write.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { makeStandIn } from "./registry.ts";
 import { askHost, callHost, codec, request } from "./remote.ts";
 import { DESCRIPTION, type OwnMethods, StandIn } from "./stand-in.ts";
-import { ensureId, isPlainObject } from "./writes.ts";
+import { ensureId } from "./writes.ts";
 
 const WRITES_PER_MESSAGE = 1000;
 
@@ -67,11 +68,11 @@ function afterFlush(method: string): AnyFunction {
 export const BULK_METHODS: OwnMethods = {
   insert(this: StandIn, document: unknown) {
     ensureId(document);
-    return note(this, [["insert", document]], isPlainObject(document));
+    return note(this, [["insert", document]], isPlainDocument(document));
   },
   find(this: StandIn, filter: unknown) {
     const calls: NotedWrite = [["find", filter]];
-    if (!isPlainObject(filter)) note(this, calls, false);
+    if (!isPlainDocument(filter)) note(this, calls, false);
     // The handle is a placeholder: the host never hears of this object.
     const found = makeStandIn({ kind: "handle", className: "BulkFindOp", handle: 0 }, this);
     callsSoFar.set(found, calls);
@@ -90,7 +91,7 @@ export const BULK_METHODS: OwnMethods = {
 type Check = (argument: unknown) => boolean;
 
 const isAnything: Check = () => true;
-const isOperators: Check = (update) => isPlainObject(update) && Object.keys(update)[0]?.[0] === "$";
+const isOperators: Check = (update) => isPlainDocument(update) && Object.keys(update)[0]?.[0] === "$";
 const isUpdate: Check = (update) => isOperators(Array.isArray(update) ? update[0] : update);
 
 function option(method: string, isSound: Check): AnyFunction {
@@ -110,14 +111,14 @@ function write(method: string, isSound: Check): AnyFunction {
 
 export const BULK_FIND_METHODS: OwnMethods = {
   arrayFilters: option("arrayFilters", isAnything),
-  collation: option("collation", isPlainObject),
+  collation: option("collation", isPlainDocument),
   hint: option("hint", (hint) => hint !== undefined),
   upsert: option("upsert", isAnything),
   delete: write("delete", isAnything),
   deleteOne: write("deleteOne", isAnything),
   remove: write("remove", isAnything),
   removeOne: write("removeOne", isAnything),
-  replaceOne: write("replaceOne", (replacement) => isPlainObject(replacement) && !isOperators(replacement)),
+  replaceOne: write("replaceOne", (replacement) => isPlainDocument(replacement) && !isOperators(replacement)),
   update: write("update", isUpdate),
   updateOne: write("updateOne", isUpdate),
   [DESCRIPTION]: () => "BulkFindOp",

@@ -17,7 +17,7 @@ function uncoded(kind: new (message: string) => Error, message: string): Error {
 }
 
 function isOver(reader: CursorReader): boolean {
-  return reader.isKilled || (reader.isEnded && reader.left === 0);
+  return reader.isKilled || reader.isSpent;
 }
 
 /** The host has fetched further than the script has read, so it is told how far that is. */

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { deserialize, type DeserializeOptions } from "bson";
 import { decodeDocument } from "../../bson/decode.ts";
+import { isPlainDocument } from "../../bson/encode.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import type { Request } from "../../protocol/messages.ts";
@@ -26,6 +27,13 @@ const DESCRIBED_CURSORS: readonly string[] = ["ChangeStreamCursor", "Explainable
 
 function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
   return options.raw ? Buffer.from(bytes) : printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
+}
+
+/** A script may change a sort or its options for the next query, before this one has been sent. */
+function asItIsNow(value: unknown): unknown {
+  if (value instanceof Map) return new Map(value);
+  if (Array.isArray(value)) return [...value];
+  return isPlainDocument(value) ? { ...value } : value;
 }
 
 /** What the last page showed, so that printing a cursor twice shows the same. */
@@ -72,15 +80,21 @@ export class CursorReader {
     return this.#fetchedCount - this.left;
   }
 
+  /** Whether all has been read that ever can be. */
+  get isSpent(): boolean {
+    return this.left === 0 && (this.isEnded || (this.#isInDoubt && this.#fetching === undefined));
+  }
+
+  /** As in mongosh, the filter and the projection are read only when the query is sent. */
   defer(target: Reference, method: string, args: unknown[]): void {
-    this.#recipe = { target, calls: [[method, args]] };
+    this.#recipe = { target, calls: [[method, args.length > 2 ? args.with(2, asItIsNow(args[2])) : args]] };
   }
 
   modify(method: string, args: unknown[]): void {
     if (this.#hasFetched) {
       throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
     }
-    this.#recipe!.calls.push([method, args]);
+    this.#recipe!.calls.push([method, args.map(asItIsNow)]);
   }
 
   /** Calls a method that does not read the cursor, such as `count` or `explain`. */

@@ -113,11 +113,10 @@ export const CURSOR_METHODS: OwnMethods = {
     return readerOf(this).left;
   },
   isClosed(this: CursorStandIn) {
-    const reader = readerOf(this);
-    return reader.isEnded && reader.left === 0;
+    return readerOf(this).isSpent;
   },
   isExhausted(this: CursorStandIn) {
-    return CURSOR_METHODS.isClosed.call(this);
+    return readerOf(this).isSpent;
   },
   pretty(this: CursorStandIn) {
     return this;

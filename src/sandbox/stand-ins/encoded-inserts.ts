@@ -3,6 +3,7 @@ import { BSON } from "bson";
 import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Request } from "../../protocol/messages.ts";
+import { callGuard } from "../call-guard.ts";
 import type { Caller, Steps } from "../caller.ts";
 import { checkInterrupt } from "../runs.ts";
 import { codec, deliver, request } from "./remote.ts";
@@ -31,6 +32,7 @@ export function* insertEncoded(
   options: unknown,
 ): Steps {
   if (!isPlainList(documents)) return undefined;
+  callGuard.getStore()?.(collection, method, [documents, options]);
   const encoder = new DocumentEncoder(simplify);
   const ids = documents.map((document, index) => {
     if ((index & 1023) === 0) checkInterrupt();

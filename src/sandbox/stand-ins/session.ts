@@ -1,5 +1,6 @@
 // The methods of a session that need no message, or that run the user's code.
-import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { types } from "node:util";
+import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { runTransaction } from "../../protocol/transaction.ts";
 import { type AnyFunction, shellFunction } from "../caller.ts";
 import { sleep } from "../timers.ts";
@@ -15,6 +16,13 @@ export const SESSION_METHODS: OwnMethods = {
   withTransaction: shellFunction("withTransaction", function (this: StandIn, caller, work: unknown, options: unknown) {
     if (typeof work !== "function") {
       throw new MongoshInvalidInputError(`withTransaction() takes a function, not ${typeof work}`);
+    }
+    // Given up half-way, the function would run on, and its later writes would fall outside the transaction.
+    if (types.isAsyncFunction(work) && !caller.canAwait) {
+      throw new MongoshRuntimeError(
+        "withTransaction() cannot wait for an async function inside a constructor, a getter or a built-in's callback: " +
+          "move this call out of it, or leave out async and await",
+      );
     }
     return runTransaction({
       start: () => callHost(caller, this, "startAttempt", [options]),

@@ -1,5 +1,6 @@
 // The writes that start in the sandbox: to encode documents once, or to give the script's own document its new `_id`.
 import { ObjectId } from "bson";
+import { isPlainDocument } from "../../bson/encode.ts";
 import { shellFunction } from "../caller.ts";
 import { insertEncoded } from "./encoded-inserts.ts";
 import { callHost } from "./remote.ts";
@@ -7,18 +8,14 @@ import type { OwnMethods, StandIn } from "./stand-in.ts";
 
 type Fields = Record<string, unknown>;
 
-export function isPlainObject(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-}
-
 export function ensureId(document: unknown): void {
-  if (isPlainObject(document) && document._id == null) Reflect.set(document, "_id", new ObjectId());
+  if (isPlainDocument(document) && document._id == null) Reflect.set(document, "_id", new ObjectId());
 }
 
 /** The document of an operation that is just `{ insertOne: { document } }`. */
 function insertedBy(operation: unknown): unknown {
-  if (!isPlainObject(operation) || Object.keys(operation).length !== 1) return undefined;
-  return isPlainObject(operation.insertOne) ? operation.insertOne.document : undefined;
+  if (!isPlainDocument(operation) || Object.keys(operation).length !== 1) return undefined;
+  return isPlainDocument(operation.insertOne) ? operation.insertOne.document : undefined;
 }
 
 export const WRITING_METHODS: OwnMethods = {
