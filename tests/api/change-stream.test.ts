@@ -101,6 +101,17 @@ const CHECKS = {
      [[...stream.map((event) => event.operationType)], stream.isClosed(), stream.hasNext()]`,
     "[ [ 'insert', 'drop', 'invalidate' ], true, false ]",
   ],
+  "closing it ends a read that waits": [
+    "const [stream] = watching([], { maxAwaitTimeMS: 6e5 }); setTimeout(() => stream.close(), 100); stream.hasNext()",
+    "false",
+  ],
+  "timers run while a loop blocks on it": [
+    `const [stream, collection] = watching(), seen = [];
+     setTimeout(() => collection.insertOne({ _id: "timed" }), 10);
+     for (const event of stream) { seen.push(key(event)); setTimeout(() => stream.close(), 10); }
+     seen`,
+    "[ 'timed' ]",
+  ],
   "itcount counts what has happened so far": [
     "const [stream] = watching([1, 2, 3], { batchSize: 2 }); stream.hasNext(); [stream.itcount(), stream.isClosed()]",
     "[ 3, false ]",

@@ -25,6 +25,14 @@ Deno.test("the API, called directly", async (t) => {
     assert.equal(await (await c.aggregate([{ $skip: 1 }])).itcount(), 2);
   });
 
+  await t.step("readers that share a cursor get each document once", async () => {
+    const [first, second] = [c.find().batchSize(2), c.find().batchSize(1)];
+    const nexts = await Promise.all([first.next(), first.next(), first.next(), first.next()]);
+    assert.deepEqual(nexts, [{ _id: 1 }, { _id: 2 }, { _id: 3 }, null]);
+    const shares = await Promise.all([second.toArray(), second.toArray()]);
+    assert.deepEqual(shares.flat().map(({ _id }) => _id).sort(), [1, 2, 3]);
+  });
+
   await t.step("a cursor that its connection cuts off does not seem to have ended", async () => {
     const other = await openMongo(context as never, mongod.uri());
     const [cut, limited, left] = [1, 2, 3].map(() => other.getDB("test").getCollection("c").find().batchSize(1));
@@ -42,6 +50,21 @@ Deno.test("the API, called directly", async (t) => {
     await db.getCollection("ring").insertMany([{}, {}]);
     await using cursor = db.getCollection("ring").find().tailable();
     assert.deepEqual([await cursor.itcount(), cursor.isClosed()], [2, false]);
+  });
+
+  await t.step("a tailable cursor skips no batch that its reader has missed", async () => {
+    await using cursor = db.getCollection("ring").find().tailable();
+    assert.equal((await cursor.nextBatch(0)).count, 2);
+    await assert.rejects(cursor.nextBatch(0), { name: "MongoCursorExhaustedError" });
+  });
+
+  await t.step("a tailable cursor tells that it has lost its connection, and then ends", async () => {
+    const other = await openMongo(context as never, mongod.uri());
+    const cursor = other.getDB("test").getCollection("ring").find().tailable();
+    await cursor.nextBatch(0);
+    await other.close();
+    await assert.rejects(cursor.nextBatch(2), { name: "MongoCursorExhaustedError" });
+    assert.equal((await cursor.nextBatch(2)).last, true);
   });
 
   await t.step("the caller's arguments are left alone", async () => {

@@ -117,6 +117,12 @@ Deno.test("cursors", (t) =>
       "[ 'c', true, false ]",
     ],
     "forEach stops at false": ["const seen = []; c.find().forEach(({ _id }) => seen.push(_id) < 2); seen", "[ 1, 2 ]"],
+    "forEach waits for each call of an async function": [
+      `const seen = [];
+      c.find().forEach(async ({ _id }) => { await new Promise((done) => setTimeout(done, 9 - 3 * _id)); seen.push(_id); });
+      seen`,
+      "[ 1, 2, 3 ]",
+    ],
     "a mapped cursor goes on after forEach": [
       "const k = c.find().batchSize(2).map(({ _id }) => _id); k.forEach(() => false); k.toArray()",
       "[ 2, 3 ]",

@@ -98,6 +98,8 @@ export class EventFeed {
       if (events.length === 0) this.resumeToken = this.#stream.resumeToken ?? this.resumeToken;
       this.isEnded ||= this.#stream.isClosed && !this.#hasLostClient;
     } catch (error) {
+      // Closing the stream ends a fetch that waits, and that is no failure.
+      if (this.isEnded) return;
       const { isStopping } = this.#watched.scope.connection;
       this.#isStopped = isStopping || this.#hasLostClient || STOPPED_CODES.includes((error as Document).code);
       this.isEnded ||= !this.#isStopped;

@@ -9,7 +9,9 @@ import { type RawBatch, takeRawBatch } from "./raw-batch.ts";
 const PREFETCH_BYTES = 1 << 20;
 
 function cutOff(): Error {
-  return new MongoCursorExhaustedError("The cursor has failed, or was closed with its connection: run the query again");
+  return new MongoCursorExhaustedError(
+    "The cursor has failed, was interrupted or has lost its connection: run the query again",
+  );
 }
 
 /** What every cursor over one of the driver's cursors can do. */
@@ -21,10 +23,14 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /** Set if the read has options such as `promoteValues`. */
   protected decoding: Batch["decoding"];
   #transform: (document: Document) => Item | Promise<Item> = (document) => document as Item;
+  #driver: Driver | (() => Driver);
+  // For reading document by document, as a Deno program does.
+  #isClosedByReader = false;
+  #lastFetch: Promise<unknown> = Promise.resolve();
+  // For reading batch by batch, as the sandbox does.
   #prefetched: Promise<RawBatch & { last: boolean }> | undefined;
   #hasMore = false;
-  #isClosedByReader = false;
-  #driver: Driver | (() => Driver);
+  #givenCount = 0;
 
   /** Given a function, it makes the driver's cursor at the first read, so that its options can change until then. */
   constructor(scope: Scope, driver: Driver | (() => Driver)) {
@@ -49,27 +55,28 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Tells whether another document follows. */
   async hasNext(): Promise<boolean> {
-    if (await this.driver.hasNext()) return true;
-    this.#requireTrueEnd();
-    return false;
+    return await this.#read("hasNext");
   }
 
   /** Gives the next document, or null after the last. */
   async next(): Promise<Item | null> {
-    return await this.#deliver(await this.driver.next());
+    return await this.#deliver(await this.#read("next"));
   }
 
   /** Gives the next document if one is there now, or else null. */
   async tryNext(): Promise<Item | null> {
-    return await this.#deliver(await this.driver.tryNext());
+    return await this.#deliver(await this.#read("tryNext"));
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
     try {
-      for await (const document of this.driver) yield this.#transform(document);
-      this.#requireTrueEnd();
+      while (!(this.#isClosedByReader && this.driver.killed)) {
+        const document = await this.#read("next");
+        if (document === null) return;
+        yield this.#transform(document);
+      }
     } finally {
-      this.#isClosedByReader = true;
+      await this.close();
     }
   }
 
@@ -94,8 +101,11 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /** Reads to the end, and counts. A tailable cursor counts what is there now, and stays open. */
   async itcount(): Promise<number> {
     let count = 0;
-    if (this.waits) { while (await this.driver.tryNext() !== null) count++; }
-    else for await (const _ of this) count++;
+    if (this.waits) {
+      while (await this.#read("tryNext") !== null) count++;
+    } else {
+      for await (const _ of this) count++;
+    }
     return count;
   }
 
@@ -129,15 +139,17 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /**
    * Gives the next documents undecoded, and starts to fetch those after them.
    *
-   * @internal For the sandbox, which uses no other way to read.
+   * @internal For the sandbox, which uses no other way to read, and tells how many documents have reached it.
    */
-  async nextBatch(): Promise<Batch> {
+  async nextBatch(readCount: number = this.#givenCount): Promise<Batch> {
+    // Ctrl+C has kept a batch from its reader. Reading on would skip those documents.
+    if (readCount < this.#givenCount) throw cutOff();
     const pending = this.#prefetched ?? this.#takeBatch();
     this.#prefetched = undefined;
     const batch = await pending;
-    const { last } = batch;
+    this.#givenCount += batch.count;
     // A session of the user's runs one operation at a time.
-    if (!last && batch.bytes.length >= PREFETCH_BYTES && !this.waits && this[SCOPE].session === undefined) {
+    if (!batch.last && batch.bytes.length >= PREFETCH_BYTES && !this.waits && this[SCOPE].session === undefined) {
       this.#prefetched = this.#takeBatch();
       this.#prefetched.catch(() => {/* The next call throws it. */});
     }
@@ -161,14 +173,22 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     await abandon(this[SCOPE].connection, this.driver);
   }
 
-  /** A client that closes kills its cursors, and they then look as if they had come to their end. */
-  #requireTrueEnd(): void {
-    // `killed` is also true of a cursor that has reached its limit. This very zero is the driver's own test.
-    if (this.driver.id === Long.ZERO && !this.#isClosedByReader) throw cutOff();
+  /** Reads that must fetch take turns: two at once would each run the query, and give the same documents. */
+  #read<Method extends "hasNext" | "next" | "tryNext">(method: Method): ReturnType<AbstractCursor[Method]> {
+    const { driver } = this;
+    // A client that closes kills its cursors, which then look as if they had ended. This very zero is the driver's mark.
+    if (driver.id === Long.ZERO && !this.#isClosedByReader) throw cutOff();
+    if (driver.bufferedCount() > 0) return driver[method]() as ReturnType<AbstractCursor[Method]>;
+    const read = this.#lastFetch.then(() => driver[method]());
+    this.#lastFetch = read.catch(() => {/* Its own reader gets the error. */});
+    return read as ReturnType<AbstractCursor[Method]>;
   }
 
   async #takeBatch(): Promise<RawBatch & { last: boolean }> {
-    if (!this.waits && (this.driver.killed || (this.#hasMore && this.driver.closed))) throw cutOff();
+    const wasOpen = this.#hasMore;
+    this.#hasMore = false;
+    // A tailable cursor tells of its failure once and then ends, so that a loop that catches errors ends too.
+    if ((wasOpen && this.driver.closed) || (this.driver.killed && !this.waits)) throw cutOff();
     const batch = await takeRawBatch(this.driver);
     this.#hasMore = !this.driver.closed;
     return { ...batch, last: !this.#hasMore };

@@ -12,6 +12,7 @@ import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.
 import { warn } from "../output.ts";
 import { currentRun } from "../runs.ts";
 import { sandbox } from "../state.ts";
+import { sleep } from "../timers.ts";
 import { hold } from "./registry.ts";
 import { codec, deliver, request } from "./remote.ts";
 import { freeBatch } from "./spent-batches.ts";
@@ -91,7 +92,7 @@ export class CursorReader {
   }
 
   modify(method: string, args: unknown[]): void {
-    if (this.#hasFetched) {
+    if (this.#hasFetched || this.#fetching !== undefined) {
       throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
     }
     this.#recipe!.calls.push([method, args.map(asItIsNow)]);
@@ -132,6 +133,8 @@ export class CursorReader {
       // Two async functions may read one cursor; the second takes its turn.
       yield this.#fetching ?? this.#fetch(caller);
       if (once) break;
+      // A loop that blocks on such a cursor may never end, so the timers that are due run now.
+      if (this.waits && !caller.canAwait) sleep(caller, 0);
       if (this.left === 0 && this.waits && this.warnsOfBlocking && sandbox.options.isInteractive) {
         warn("Warning: this waits until a new document comes, or for Ctrl+C. tryNext() does not wait.");
       }
@@ -169,9 +172,9 @@ export class CursorReader {
 
   #fetch(caller: Caller): unknown {
     const target = this.#opened;
-    // By the count, a change stream sees whether its last batch has arrived.
+    // By the count, the host sees whether its last batch has arrived.
     const message: Request = target
-      ? { target, action: "call", member: "nextBatch" }
+      ? { target, action: "call", member: "nextBatch", args: codec.encode([this.readCount]) }
       : this.#request("nextBatch", [this.readCount]);
     // Until the reply comes, a batch is on its way that an error or Ctrl+C may lose. Reading on would skip it.
     if (this.#isInDoubt) {
