@@ -12,8 +12,8 @@ export const FAIL_NEXT = `globalThis.failNext = (failCommands, data, times = 1) 
   void db.adminCommand({ configureFailPoint: "failCommand", mode: { times }, data: { failCommands, ...data } });`;
 
 /** The API classes with no shell around them, as a Deno script has them. */
-export async function openApi(uri: string) {
-  const connection = await Connection.open({ uri, options: {} }, {
+export async function openApi(uri: string, options = {}) {
+  const connection = await Connection.open({ uri, options }, {
     settings: DEFAULT_SETTINGS,
     connections: new Set(),
     takesRawDocuments: false,

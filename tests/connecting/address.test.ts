@@ -1,12 +1,14 @@
 // Nothing here connects: the hosts are only text.
+import { AuthMechanism, MongoClient } from "mongodb";
 import {
   databaseOf,
   toConnectionString,
   withCredentials,
+  withLogin,
   withoutSecrets,
   withRememberedSecrets,
 } from "../../src/api/connecting/address.ts";
-import { parseUri } from "../../src/api/connecting/uri.ts";
+import { mechanismOf, parseUri } from "../../src/api/connecting/uri.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 import { targetOf } from "./command-line.ts";
@@ -68,6 +70,7 @@ Deno.test("flags that contradict each other or would do nothing are refused", as
     "--port 65536": /from 1 to 65535/,
     "db/a.b": /Invalid database name: a\.b/,
     "http://db": /Invalid scheme/,
+    "mongodb://db/?gssapiServiceName=mongodb": /gssapiServiceName is gone/,
     "mongodb+srv://db:5": /cannot have port/,
     "-p secret": /no user/,
     "--apiStrict": /needs --apiVersion/,
@@ -104,6 +107,7 @@ Deno.test("the password comes from the flag, the URI, DMSH_PASSWORD or a prompt,
   assert.equal(await passwordOf("-u ann", { ...context, env: {} }), "typed");
   assert.equal(await passwordOf("shop"), "");
   assert.equal(await passwordOf("-u CN=ann --authenticationMechanism MONGODB-X509"), "");
+  assert.equal(await passwordOf("-u CN=ann --authenticationMechanism x509"), "");
 });
 
 Deno.test("withoutSecrets keeps the user and drops every secret", () => {
@@ -217,6 +221,23 @@ Deno.test("a remembered password is lent only where it cannot be learned", async
   const plain = await targetOf("mongodb://ann:pw@a/?authMechanism=PLAIN");
   const spreading = withoutSecrets(plain.uri).replace(DIRECT, "directConnection=false");
   assert.equal(withRememberedSecrets(spreading, [plain]).uri, spreading);
+});
+
+Deno.test("withLogin keeps where and how the user logs in", () => {
+  const rest = "a/x?authSource=hr&authMechanism=PLAIN";
+  assert.equal(withLogin(`mongodb://${rest}`, "b@b", "100%"), `mongodb://b%40b:100%25@${rest}`);
+  assert.equal(withLogin(`mongodb://ann@${rest}`, undefined, "pw"), `mongodb://ann:pw@${rest}`);
+  assert.equal(withLogin(`mongodb://${rest}`, "", "pw"), `mongodb://${rest}`);
+});
+
+Deno.test("a mechanism's name is read as the driver reads it", () => {
+  for (const name of [...Object.values(AuthMechanism), "aws", "X509", "oidc", "SCRAM", "sha-256", "MONGODB"]) {
+    const user = /aws|^mongodb$/i.test(name) ? "" : "ann@";
+    const uri = `mongodb://${user}a/?authMechanism=${name}`;
+    const authMechanismProperties = /oidc/i.test(name) ? { OIDC_CALLBACK() {} } : {};
+    const { mechanism } = new MongoClient(uri, { authMechanismProperties }).options.credentials;
+    assert.equal(mechanismOf(parseUri(uri)), mechanism, name);
+  }
 });
 
 Deno.test("withCredentials replaces the whole login", () => {

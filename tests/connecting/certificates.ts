@@ -4,6 +4,14 @@ import { scratchFolder } from "../support/scratch.ts";
 export const KEY_PASSWORD = "kéy p@ss";
 export const CLIENT_NAME = "CN=ann,OU=clients,O=dmsh";
 
+export const KEY_KINDS = {
+  pkcs8: "pkcs8 -topk8 -v2 aes-256-cbc",
+  des3: "pkcs8 -topk8 -v2 des3",
+  sha1: "pkcs8 -topk8 -v2 aes-128-cbc -v2prf hmacWithSHA1",
+  scrypt: "pkcs8 -topk8 -scrypt",
+  traditional: "pkey -traditional -aes256",
+};
+
 const CONFIG = `
 [req]
 distinguished_name = name
@@ -27,8 +35,8 @@ default_crl_days = 2
 
 /**
  * A folder with ca.pem, other-ca.pem, server.pem (for `localhost` only), client.pem with its key in the clear,
- * client-pkcs8.pem and client-traditional.pem with it encrypted, and the lists empty.crl, revoked.crl,
- * expired.crl and other.crl.
+ * client-KIND.pem with it encrypted in each of the ways of `KEY_KINDS`, and the lists empty.crl, revoked.crl,
+ * expired.crl and other.crl. Its `openssl` makes more.
  */
 export async function makeCertificates() {
   const folder = await scratchFolder({ "openssl.cnf": CONFIG, "revoked.txt": "", "crl-number.txt": "01\n" });
@@ -56,9 +64,7 @@ export async function makeCertificates() {
     await openssl(`x509 -req -in ${name}.csr -CA ca.pem -CAkey ca.key -days 2 ${extensions} -out ${name}.crt`);
     await write(`${name}.pem`, await read(`${name}.crt`) + await read(`${name}.key`));
   }
-  for (
-    const [kind, command] of [["pkcs8", "pkcs8 -topk8 -v2 aes-256-cbc"], ["traditional", "pkey -traditional -aes256"]]
-  ) {
+  for (const [kind, command] of Object.entries(KEY_KINDS)) {
     const key = await openssl(`${command} -in client.key -passout`, `pass:${KEY_PASSWORD}`);
     await write(`client-${kind}.pem`, key + await read("client.crt"));
   }
@@ -68,5 +74,5 @@ export async function makeCertificates() {
   await openssl("ca -config openssl.cnf -cert other-ca.pem -keyfile other-ca.key -gencrl -out other.crl");
   await openssl(`${authority} -revoke server.crt`);
   await openssl(`${authority} -gencrl -out revoked.crl`);
-  return folder;
+  return Object.assign(folder, { openssl, read, write });
 }

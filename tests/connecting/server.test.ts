@@ -1,6 +1,9 @@
 import { inspect } from "node:util";
+import { SCOPE } from "../../src/api/api-object.ts";
 import { toConnectionString, withoutSecrets, withRememberedSecrets } from "../../src/api/connecting/address.ts";
 import { openClient } from "../../src/api/connecting/open.ts";
+import { openMongo } from "../../src/api/mongo/open-mongo.ts";
+import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { freePort, startMongod } from "../support/mongod.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -122,6 +125,9 @@ Deno.test("connecting to a real server", async (t) => {
       await loginOf(clientOf(`mongodb+srv://${userInfo}@cluster.dmsh.test/shop?tls=false`, { options })),
       "ann@admin",
     );
+    await using api = await openApi(`mongodb+srv://${userInfo}@cluster.dmsh.test/shop?tls=false`, options);
+    const other = await openMongo(api.connection.context, api.mongo.getURI().replace("/shop", "/hr"));
+    assert.equal(await loginOf(other[SCOPE].connection.client), "ann@admin");
     await assert.rejects(clientOf("mongodb+srv://typo.dmsh.test", { options }), {
       code: "ENOTFOUND",
       message: /DNS.*SRV/,

@@ -3,7 +3,7 @@ import { openClient } from "../../src/api/connecting/open.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { runShell } from "../support/run.ts";
-import { CLIENT_NAME, KEY_PASSWORD, makeCertificates } from "./certificates.ts";
+import { CLIENT_NAME, KEY_KINDS, KEY_PASSWORD, makeCertificates } from "./certificates.ts";
 import { clientOf, loginOf, targetOf } from "./command-line.ts";
 import { startSocksProxy } from "./stand-ins.ts";
 
@@ -30,14 +30,14 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
     );
   });
 
-  for (const kind of ["pkcs8", "traditional"]) {
+  for (const kind of Object.keys(KEY_KINDS)) {
     await t.step(`an encrypted ${kind} key`, async () => {
       const line = [named, ...ca, ...x509, ...file("tlsCertificateKeyFile", `client-${kind}.pem`)];
       const known = await targetOf([...line, "--tlsCertificateKeyFilePassword", KEY_PASSWORD]);
       assert.equal(await loginOf(openClient(known)), user);
       assert.equal(await loginOf(openClient(withRememberedSecrets(withoutSecrets(known.uri), [known]))), user);
       await assert.rejects(clientOf(line), /key is encrypted/);
-      await assert.rejects(clientOf([...line, "--tlsCertificateKeyFilePassword=wrong"]), /cannot decrypt/);
+      await assert.rejects(clientOf([...line, "--tlsCertificateKeyFilePassword=wrong"]), /cannot decrypt.*Check --tls/);
     });
   }
 
@@ -106,6 +106,15 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
     await using proxy = await startSocksProxy(server.port);
     assert.equal(await loginOf(clientOf([`mongodb://${named}/?${proxy.options}`, ...ca, ...identity, ...x509])), user);
     assert.deepEqual([...proxy.destinations], [named]);
+  });
+
+  await t.step("a key that cannot be used is named as the cause", async () => {
+    const line = [named, ...ca, ...file("tlsCertificateKeyFile", "odd.pem")];
+    await files.write("odd.pem", await files.read("client.crt") + await files.read("server.key"));
+    await assert.rejects(clientOf(line), /not that of its first certificate/);
+    const old = await files.openssl("pkcs8 -topk8 -v1 PBE-SHA1-3DES -in client.key -passout pass:word");
+    await files.write("odd.pem", await files.read("client.crt") + old);
+    await assert.rejects(clientOf([...line, "--tlsCertificateKeyFilePassword=word"]), /cipher is too old/);
   });
 
   await t.step("what is missing is named", async () => {

@@ -28,7 +28,7 @@ export function parseAddress(address = "", flags: ServerFlags = {}): ConnectionS
     return parseAddress(flags.host, { port: flags.port });
   }
   const isUri = address.includes("://");
-  if (isUri && flags.host === undefined && flags.port === undefined) return parseUri(address);
+  if (isUri && flags.host === undefined && flags.port === undefined) return parseWholeUri(address);
   const parts = isUri ? undefined : splitAddress(address);
   if (parts === undefined || (parts.hosts !== undefined && flags.host !== undefined)) {
     throw new MongoshInvalidInputError("The address already names the server: leave out --host and --port");
@@ -50,6 +50,20 @@ export function addShellDefaults(url: ConnectionString): void {
   if (!options.has("serverSelectionTimeoutMS") && hosts.every((host) => /^(localhost|127\.0\.0\.1)(:|$)/.test(host))) {
     options.set("serverSelectionTimeoutMS", "2000");
   }
+}
+
+function parseWholeUri(uri: string): ConnectionString {
+  if (!/^mongodb(\+srv)?:\/\//.test(uri)) {
+    throw new MongoshInvalidInputError("Invalid scheme: a URI starts with mongodb:// or mongodb+srv://");
+  }
+  const url = parseUri(uri);
+  // The old shell printed this option in every URI, so it gets copied. The driver would name only its position.
+  if (url.searchParams.has("gssapiServiceName")) {
+    throw new MongoshInvalidInputError(
+      "The URI option gssapiServiceName is gone. Leave it out; for Kerberos, write authMechanismProperties=SERVICE_NAME:name",
+    );
+  }
+  return url;
 }
 
 function splitAddress(address: string): Parts {

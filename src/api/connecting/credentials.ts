@@ -33,6 +33,22 @@ export function withCredentials(target: Target, credentials: Credentials | undef
   return { uri: url.toString(), options };
 }
 
+/** The URI with this user or password in the place of its own. Its `authSource` and mechanism stay. */
+export function withLogin(uri: string, user: string | undefined, password: string | undefined): string {
+  const url = parseUri(uri);
+  if (user) url.username = encodeURIComponent(user);
+  if (password && url.username !== "") url.password = encodeURIComponent(password);
+  return url.toString();
+}
+
+/** The URI with the database that its user was found in, if DNS may have chosen that instead of the URI. */
+export function withFoundAuthSource(uri: string, authSource: string | undefined): string {
+  const url = parseUri(uri);
+  if (!url.isSRV || url.username === "" || authSource === undefined) return uri;
+  url.searchParams.set("authSource", authSource);
+  return url.toString();
+}
+
 /**
  * Puts back what `withoutSecrets` took out, so that `new Mongo(db.getMongo().getURI())` logs in again.
  *

@@ -99,9 +99,7 @@ const topologies = new WeakMap<Error, TopologyDescription>();
 export function explained(error: unknown, target: Target): unknown {
   if (!(error instanceof Error) || error instanceof DOMException) return error;
   const original = error.message;
-  // A very short secret would match by chance, and blotting that out would give it away.
-  const secrets = secretsOf(target.uri).filter(({ length }) => length > 3);
-  const safe = redactSecrets(original, secrets);
+  const safe = redactSecrets(original, secretsOf(target.uri));
   const advice = adviceFor(error, target);
   const stack = error.stack;
   error.message = advice ? `${safe.trimEnd()}\n${advice}` : safe;
@@ -143,6 +141,9 @@ function loginAdvice({ code }: MongoServerError, url: ConnectionString): string 
   if (mechanismOf(url) === "MONGODB-X509") {
     return "The login failed: the subject of --tlsCertificateKeyFile must be a user in the $external database.";
   }
-  return `The login failed. Check the user and password, and that the user is defined in "${authSourceOf(url)}" ` +
+  const fromDns = url.isSRV && !url.searchParams.has("authSource") ? "the authSource that DNS gives, or else " : "";
+  return `The login failed. Check the user and password, and that the user is defined in ${fromDns}"${
+    authSourceOf(url)
+  }" ` +
     "(--authenticationDatabase names another database).";
 }

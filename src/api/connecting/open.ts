@@ -1,13 +1,17 @@
 import { MongoClient, type MongoClientOptions, type TopologyDescriptionChangedEvent } from "mongodb";
 import { explained, hopelessError } from "./failure.ts";
 import { APP_NAME, type Target } from "./target.ts";
-import { optionOf, parseUri } from "./uri.ts";
+import { fullMechanism, optionOf, parseUri } from "./uri.ts";
 
 /** Connects and logs in. A failure says which step was at fault and what to try, and never holds a password. */
-export async function openClient(target: Target, signal?: AbortSignal): Promise<MongoClient> {
+export async function openClient(
+  target: Target,
+  signal?: AbortSignal,
+  warn: (message: string) => void = console.warn,
+): Promise<MongoClient> {
   const url = parseUri(target.uri);
   try {
-    const { uri, options } = await prepared(target);
+    const { uri, options } = await prepared(target, warn);
     const defaults: MongoClientOptions = {};
     if (!url.searchParams.has("appName")) defaults.appName = APP_NAME;
     // With no failover to notice, streaming the server's state would only cost a request and a third connection.
@@ -21,13 +25,13 @@ export async function openClient(target: Target, signal?: AbortSignal): Promise<
 }
 
 /** Fills the gaps that the driver has on Deno. A plain connection loads nothing more. */
-async function prepared(target: Target): Promise<Target> {
+async function prepared(target: Target, warn: (message: string) => void): Promise<Target> {
   const url = parseUri(target.uri);
   const option = (name: string): string => String(optionOf(url, target.options, name) ?? "");
   if ((option("tls") || option("ssl") || String(url.isSRV)) === "true") {
-    target = await (await import("./tls.ts")).withTlsMaterial(target);
+    target = await (await import("./tls.ts")).withTlsMaterial(target, warn);
   }
-  const mechanism = option("authMechanism").toUpperCase();
+  const mechanism = fullMechanism(option("authMechanism"));
   if (mechanism === "MONGODB-AWS") target = (await import("./aws.ts")).withAwsKeys(target);
   if (mechanism === "MONGODB-OIDC") target = (await import("./oidc.ts")).withOidcSignIn(target);
   const packages = () => import("./optional-packages.ts");

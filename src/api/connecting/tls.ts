@@ -1,20 +1,21 @@
-import { createPrivateKey } from "node:crypto";
+import { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import tls from "node:tls";
 import type { MongoClientOptions } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { plainKey, requireOwnKey } from "./client-key.ts";
 import { revocationCheck } from "./revocation.ts";
+import { signatureCheck } from "./signatures.ts";
 import { ONLY_TLS_1_3, type Target } from "./target.ts";
 import { optionOf, parseUri } from "./uri.ts";
 
-const PRIVATE_KEY = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^]*?-----END \1-----/;
 const CERTIFICATES = /-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^]*?-----END (?:TRUSTED )?CERTIFICATE-----/g;
 
 /**
  * Reads the TLS files, and hands the driver their contents. Left alone, Deno would silently send no certificate for
- * an encrypted PKCS#8 key, and silently ignore a revocation list.
+ * a key that it cannot decrypt, ignore a revocation list, and trust some certificates by their issuer's name alone.
  */
-export async function withTlsMaterial(target: Target): Promise<Target> {
+export async function withTlsMaterial(target: Target, warn: (message: string) => void): Promise<Target> {
   const url = parseUri(target.uri);
   const option = (name: string) => optionOf(url, target.options, name);
   const isOn = (name: string): boolean => String(option(name)) === "true" || String(option("tlsInsecure")) === "true";
@@ -23,9 +24,10 @@ export async function withTlsMaterial(target: Target): Promise<Target> {
   const options: MongoClientOptions = { ...target.options };
 
   const authorities = await contents("tlsCAFile");
-  if (authorities !== undefined) options.ca ??= certificatesIn(authorities, "tlsCAFile");
+  const named = option("ca") as MongoClientOptions["ca"] ??
+    (authorities === undefined ? undefined : certificatesIn(authorities, "tlsCAFile"));
   // As in mongosh, an authority that the system trusts is trusted.
-  else if (option("ca") === undefined) options.ca = defaultAuthorities();
+  options.ca = named ?? defaultAuthorities();
 
   const passphrase = (option("tlsCertificateKeyFilePassword") ?? option("passphrase")) as string | undefined;
   const identity = await contents("tlsCertificateKeyFile");
@@ -33,14 +35,21 @@ export async function withTlsMaterial(target: Target): Promise<Target> {
     options.cert ??= certificatesIn(identity, "tlsCertificateKeyFile");
     options.key ??= identity;
   }
-  if (typeof options.key === "string") options.key = plainKey(options.key, passphrase);
-
-  const revoked = option("crl")?.toString() ?? await contents("tlsCRLFile");
-  if (revoked !== undefined) {
-    const checkRevocation = revocationCheck(revoked);
-    const checkName = isOn("tlsAllowInvalidHostnames") ? undefined : tls.checkServerIdentity;
-    options.checkServerIdentity = (host, certificate) => checkRevocation(certificate) ?? checkName?.(host, certificate);
+  if (typeof options.key === "string" || options.key instanceof Uint8Array) {
+    options.key = plainKey(textOf(options.key), passphrase);
+    if (options.cert) requireOwnKey(textOf(options.cert), options.key);
   }
+
+  const revoked = option("crl") === undefined ? await contents("tlsCRLFile") : textOf(option("crl"));
+  const checkRevocation = revoked === undefined ? undefined : revocationCheck(revoked);
+  // A caller's own context has authorities that cannot be read from here.
+  const checkSignatures = isOn("tlsAllowInvalidCertificates") || options.secureContext
+    ? undefined
+    : signatureCheck(textOf(options.ca), named !== undefined, warn);
+  const checkName = options.checkServerIdentity ??
+    (isOn("tlsAllowInvalidHostnames") ? undefined : tls.checkServerIdentity);
+  options.checkServerIdentity = (host, leaf) =>
+    checkSignatures?.(leaf) ?? checkRevocation?.(leaf) ?? checkName?.(host, leaf);
 
   if (options.secureProtocol === ONLY_TLS_1_3) {
     delete options.secureProtocol;
@@ -48,6 +57,11 @@ export async function withTlsMaterial(target: Target): Promise<Target> {
     options.secureContext = tls.createSecureContext({ ca, cert, key, minVersion: "TLSv1.3" });
   }
   return { uri: target.uri, options };
+}
+
+/** The options of node:tls take PEM as text, as bytes, or as a list of either. */
+function textOf(pem: unknown): string {
+  return [pem].flat().map((part) => Buffer.from(part as string).toString("latin1")).join("\n");
 }
 
 function defaultAuthorities(): string[] {
@@ -60,23 +74,4 @@ function certificatesIn(text: string, option: string): string {
     throw new MongoshInvalidInputError(`Cannot set up TLS: ${option} holds no PEM certificate`);
   }
   return certificates.join("\n") + "\n";
-}
-
-function plainKey(text: string, passphrase: string | undefined): string {
-  const key = PRIVATE_KEY.exec(text)?.[0];
-  if (key === undefined) {
-    throw new MongoshInvalidInputError(
-      "Cannot set up TLS: tlsCertificateKeyFile must hold the private key too, as PEM",
-    );
-  }
-  if (!key.includes("ENCRYPTED")) return `${key}\n`;
-  if (!passphrase) {
-    throw new MongoshInvalidInputError("Cannot set up TLS: the key is encrypted. Give --tlsCertificateKeyFilePassword");
-  }
-  try {
-    return createPrivateKey({ key: `${key}\n`, passphrase }).export({ type: "pkcs8", format: "pem" }).toString();
-  } catch (cause) {
-    const message = `Cannot set up TLS: cannot decrypt the key (${(cause as Error).message})`;
-    throw new MongoshInvalidInputError(`${message}. Check --tlsCertificateKeyFilePassword`, undefined, { cause });
-  }
 }

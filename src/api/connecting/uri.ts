@@ -4,6 +4,9 @@ import { decoded } from "./secrets.ts";
 const ESCAPES = "In a user name, password or option, write @ as %40, : as %3A, / as %2F, ? as %3F, # as %23 and " +
   "% as %25; or leave the password out, and type it when asked";
 
+/** In the order in which the driver tries them. */
+const MECHANISMS = "MONGODB-AWS DEFAULT GSSAPI PLAIN SCRAM-SHA-1 SCRAM-SHA-256 MONGODB-X509 MONGODB-OIDC".split(" ");
+
 /** Named as the driver's error is, without loading the driver. */
 class MongoParseError extends Error {
   override name = "MongoParseError";
@@ -30,9 +33,15 @@ export function parseUri(uri: string): ConnectionString {
   return url;
 }
 
-/** The login mechanism that a URI names, in upper case; `DEFAULT` lets the server choose between the SCRAMs. */
+/** The mechanism that the driver takes a name for: it ignores case, and accepts a part such as `X509`. */
+export function fullMechanism(name: string): string {
+  const given = name.toUpperCase();
+  return MECHANISMS.find((known) => `-${known}-`.includes(`-${given}-`)) ?? given;
+}
+
+/** The login mechanism that a URI names; `DEFAULT` lets the server choose between the SCRAMs. */
 export function mechanismOf(url: ConnectionString): string {
-  return url.searchParams.get("authMechanism")?.toUpperCase() ?? "DEFAULT";
+  return fullMechanism(url.searchParams.get("authMechanism") ?? "DEFAULT");
 }
 
 /** The entries of the URI's `authMechanismProperties`. */

@@ -1,4 +1,4 @@
-import type { DbOptions, MongoClient, ServerSessionId, TopologyDescription } from "mongodb";
+import type { DbOptions, MongoClient, ServerSessionId } from "mongodb";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
@@ -7,14 +7,10 @@ import type { Context } from "../context.ts";
 import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
 import { shortenServerSelection } from "./server-selection.ts";
+import { membersOf } from "./topology.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
-
-/** What the driver knows of the servers. It announces changes, but has no public way to ask. */
-function topologyOf(client: MongoClient): TopologyDescription | undefined {
-  return (client as { topology?: { description: TopologyDescription } }).topology?.description;
-}
 
 /** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
 export class Connection {
@@ -68,8 +64,7 @@ export class Connection {
 
   /** The members of the server's replica set, as it reports them. */
   get members(): string[] {
-    const servers = [...topologyOf(this.#client)?.servers.values() ?? []];
-    return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
+    return membersOf(this.#client);
   }
 
   /** Whether `drop` has left it without a client, until `revive`. */
@@ -85,7 +80,7 @@ export class Connection {
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
-    const client = await openClient({ ...target, options }, signal);
+    const client = await openClient({ ...target, options }, signal, (message) => this.context.warn(message));
     signal?.addEventListener("abort", () => hangUp(client));
     await killSessions(client, this.#leftBehind.splice(0));
     signal?.throwIfAborted();

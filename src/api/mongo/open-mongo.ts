@@ -1,5 +1,6 @@
 import type { MongoClientOptions, ServerApi, ServerApiVersion } from "mongodb";
 import { toConnectionString, withRememberedSecrets } from "../connecting/address.ts";
+import { withFoundAuthSource } from "../connecting/credentials.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import type { EncryptionOptions } from "../encryption/options.ts";
@@ -16,8 +17,12 @@ export interface MongoOptions {
 const withOwnApi = new WeakSet<Connection>();
 
 function asLender(connection: Connection): Target {
-  const { serverApi: _, ...options } = connection.target.options;
-  return withOwnApi.has(connection) ? { ...connection.target, options } : connection.target;
+  const { uri, options } = connection.target;
+  const { serverApi: _, ...withoutApi } = options;
+  return {
+    uri: withFoundAuthSource(uri, connection.clientForStopping.options.credentials?.source),
+    options: withOwnApi.has(connection) ? withoutApi : options,
+  };
 }
 
 /** Opens the connection that a script asks for with `new Mongo(address, encryption, options)`. */

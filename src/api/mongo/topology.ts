@@ -34,6 +34,11 @@ export function isAway(client: MongoClient, address: string): boolean {
   return (descriptionOf(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
 }
 
+export function membersOf(client: MongoClient): string[] {
+  const servers = [...descriptionOf(client)?.servers.values() ?? []];
+  return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
+}
+
 export function topologyFacts(client: MongoClient): TopologyFacts {
   const description = descriptionOf(client);
   if (description === undefined) return { isDirect: false };

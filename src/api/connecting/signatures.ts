@@ -1,0 +1,80 @@
+// The check that an authority has signed a server's certificate.
+//
+// Where Deno's TLS cannot parse a certificate, as it cannot one of X.509 version 1, it compares only the issuer's name
+// with those of the authorities. Anyone can write such a name. It does not tell when it did that, so every chain is
+// checked here once more.
+import { Buffer } from "node:buffer";
+import { constants, type KeyObject, verify, X509Certificate } from "node:crypto";
+import { type Certificate, type CertificateCheck, certificatesOf, chainOf, tlsError } from "./certificates.ts";
+import { fieldsOf, Tag } from "./der.ts";
+
+const HASH_BYTES = { sha256: 32, sha384: 48, sha512: 64 };
+const ECDSA_WITH_SHA256 = Buffer.from("300a06082a8648ce3d040302", "hex");
+
+/** "unknown" where node:crypto cannot tell: for RSA keys of over 4,096 bits, and for P-521 keys with SHA-256. */
+type Verdict = "signed" | "unsigned" | "unknown";
+
+function verifies(data: Buffer, key: KeyObject, signature: Buffer): boolean {
+  if (key.asymmetricKeyType === "ed25519") return verify(null, data, key, signature);
+  return Object.entries(HASH_BYTES).some(([hash, saltLength]) =>
+    verify(hash, data, key, signature) ||
+    (key.asymmetricKeyType === "rsa" &&
+      verify(hash, data, { key, padding: constants.RSA_PKCS1_PSS_PADDING, saltLength }, signature))
+  );
+}
+
+function verdictOn({ der, issuer, algorithm }: Certificate, signer: Certificate): Verdict {
+  if (issuer !== signer.subject) return "unsigned";
+  try {
+    // What the signature does not cover has one right form. In any other, Deno would skip its own checks.
+    const [outer, ...trailing] = fieldsOf(der);
+    const [signed, named, signature, ...extra] = fieldsOf(outer.body);
+    const isExact = trailing.length + extra.length === 0 && outer.tag === Tag.Sequence &&
+      named.whole.equals(algorithm) && signature.tag === Tag.BitString && signature.body[0] === 0;
+    if (!isExact) return "unsigned";
+    const { publicKey } = new X509Certificate(signer.der);
+    if (publicKey.asymmetricKeyDetails?.namedCurve === "secp521r1" && algorithm.equals(ECDSA_WITH_SHA256)) {
+      return "unknown";
+    }
+    return verifies(signed.whole, publicKey, signature.body.subarray(1)) ? "signed" : "unsigned";
+  } catch (error) {
+    return /modulus too large/.test((error as Error).message) ? "unknown" : "unsigned";
+  }
+}
+
+function isCurrent({ validFrom, validTo }: Certificate): boolean {
+  return validFrom <= Date.now() && Date.now() <= validTo;
+}
+
+function leadsToRoot(chain: Certificate[], roots: Certificate[], accepted: Verdict[]): boolean {
+  const untried = new Set(chain.slice(1).filter(isCurrent));
+  function isTrusted(certificate: Certificate): boolean {
+    const hasSigned = (signer: Certificate): boolean => accepted.includes(verdictOn(certificate, signer));
+    if (roots.some((root) => root.der.equals(certificate.der) || hasSigned(root))) return true;
+    return [...untried].some((signer) =>
+      hasSigned(signer) && new X509Certificate(signer.der).ca && untried.delete(signer) && isTrusted(signer)
+    );
+  }
+  return chain.length > 0 && isTrusted(chain[0]);
+}
+
+/** Gives a check of a server's chain against these PEM certificates, which the user has named or are the defaults. */
+export function signatureCheck(authorities: string, areNamed: boolean, warn: (text: string) => void): CertificateCheck {
+  const roots = certificatesOf(authorities);
+  return (leaf) => {
+    const chain = chainOf(leaf);
+    // Only private authorities sign in the ways that cannot be checked here. Deno's own check has to do for those.
+    const leavesToDeno = areNamed && chain.every(({ isVersion3 }) => isVersion3);
+    if (!leadsToRoot(chain, roots, leavesToDeno ? ["signed", "unknown"] : ["signed"])) {
+      return tlsError("CERT_SIGNATURE_FAILURE", "certificate signature failure");
+    }
+    const [own] = chain;
+    if (own.validFrom > Date.now()) return tlsError("CERT_NOT_YET_VALID", "certificate is not yet valid");
+    if (!isCurrent(own)) return tlsError("CERT_HAS_EXPIRED", "certificate has expired");
+    if (own.isVersion3) return;
+    warn(
+      "Warning: the server's certificate is older than X.509 version 3, so Deno cannot check that the server holds " +
+        "its key, and another server could pose as this one. Issue it again, with a subjectAltName.",
+    );
+  };
+}
