@@ -1,10 +1,11 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { assertChecks, runChecks } from "../support/run.ts";
 import { waitFor } from "../support/wait.ts";
 import { cursorOf, startWireServer } from "../support/wire-server.ts";
+import { INVALID, openApi } from "./mongo-support.ts";
 
-const INVALID = { name: "MongoshInvalidInputError", code: "COMMON-10001" };
 const REMOVED = { name: "MongoshDeprecatedError", code: "COMMON-10003", message: /mongodump/ };
 
 const COMMANDS = {
@@ -40,6 +41,7 @@ const CATALOG = {
     "[ [ { _id: 2 } ], 'de' ]",
   ],
   "createView needs a pipeline": ["db.createView('w', 'a')", INVALID],
+  "the server judges that pipeline": ["db.createView('w', 'a', { $match: {} })", { codeName: "TypeMismatch" }],
   "getCollectionNames": ["db.getCollectionNames().sort()", "[ 'a', 'ring', 'system.views', 'v' ]"],
   "nameOnly is a flag or an option": [
     "[true, { nameOnly: true }].flatMap((nameOnly) => db.getCollectionInfos({ name: 'v' }, nameOnly))",
@@ -104,10 +106,11 @@ const DIAGNOSTICS = {
      [verbosity, storage.verbosity, storage.journal.verbosity]`,
     "[ 1, -1, 2 ]",
   ],
+  "a log level is a number": ["db.setLogLevel('1')", INVALID],
   "currentOp filters": ["db.currentOp({ op: 'nope', $ownOps: true })", "{ inprog: [], ok: 1 }"],
   "currentOp adds idle operations on request": [
-    "[undefined, true, { $all: true }].map((filter) => db.currentOp(filter).inprog.some(({ active }) => !active))",
-    "[ false, true, true ]",
+    "[undefined, true, 1, { $all: true }].map((filter) => db.currentOp(filter).inprog.some(({ active }) => !active))",
+    "[ false, true, true, true ]",
   ],
   "killOp ends an operation": [
     `const other = new Mongo(db.getMongo().getURI()).getDB("test");
@@ -133,6 +136,17 @@ Deno.test("a database's own methods", async (t) => {
   });
   const refuses = () => Deno.connect({ hostname: "127.0.0.1", port: server.port }).then((c) => c.close(), () => true);
   await waitFor("the server to stop", refuses);
+});
+
+Deno.test("shutdownServer does not take a refused socket for success", async () => {
+  await using server = await startMongod();
+  await using api = await openApi(`${server.uri()}?appName=refused&maxIdleTimeMS=1`);
+  await using admin = await openApi(server.uri());
+  const data = { failCommands: ["hello", "isMaster"], closeConnection: true, appName: "refused" };
+  await admin.mongo.getDB("admin").runCommand({ configureFailPoint: "failCommand", mode: "alwaysOn", data });
+  await delay(5);
+  await assert.rejects(api.mongo.getDB("admin").shutdownServer(), { name: "MongoNetworkError" });
+  assert.equal((await admin.mongo.getDB("admin").runCommand("ping")).ok, 1);
 });
 
 Deno.test("commands for servers that cannot run here", async () => {

@@ -59,11 +59,20 @@ Deno.test("Mongo on a real server", async (t) => {
        lastSent(() => other.getDB("test").a.insertOne({})).writeConcern`,
       "{ w: 1, wtimeout: 50, j: true }",
     ],
+    "w may be a BSON number": [
+      "const other = fresh(); other.setWriteConcern(NumberInt(2)); other.getWriteConcern().w",
+      "2",
+    ],
+    "setWriteConcern drops no argument": ["mongo.setWriteConcern({ w: 1 }, 50)", INVALID],
     "setWriteConcern needs w": ["mongo.setWriteConcern()", INVALID],
     "setWriteConcern needs a number for the timeout": ["mongo.setWriteConcern(1, true)", INVALID],
     "causal consistency cannot be read": ["mongo.isCausalConsistency()", { code: "COMMON-90002", message: /session/ }],
     "causal consistency cannot be set": ["mongo.setCausalConsistency(true)", { message: /startSession/ }],
     "getDBNames": ["mongo.getDBNames()", "[ 'admin', 'config', 'local', 'test' ]"],
+    "getDBNames filters by size too": [
+      `mongo.getDBNames({ filter: { name: "test", sizeOnDisk: { $gt: 0 } } })`,
+      "[ 'test' ]",
+    ],
     "getDBs gives sizes, and takes a filter": [
       `mongo.getDBs({ filter: { name: "test" } }).databases`,
       /^\[ { name: 'test', sizeOnDisk: Long\('\d+'\), empty: false } \]$/,
@@ -104,6 +113,11 @@ Deno.test("Mongo on a real server", async (t) => {
     const { stdout, stderr } = await runShell([server.uri(), "--quiet", "--eval", "rs.secondaryOk(); rs.slaveOk()"]);
     assert.equal(stdout, "");
     assert.equal(stderr.match(/DeprecationWarning/g)?.length, 1);
+  });
+
+  await t.step("a read-only shell sends the commands that only read, under their other names too", async () => {
+    const code = `[db.getLastError(), db.runCommand("dbhash").ok]`;
+    assert.equal((await runShell([server.uri(), "--readOnly", "--eval", code])).stdout, "[ null, 1 ]\n");
   });
 
   await t.step("the prompt's facts", async () => {

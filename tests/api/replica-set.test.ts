@@ -42,7 +42,7 @@ const BUILDING = {
   "add needs a member": ["rs.add()", INVALID],
   "remove names the members": ['rs.remove("none")', { ...INVALID, message: /127\.0\.0\.1/ }],
   "reconfig raises the version, also of a stale copy": [
-    `const config = rs.conf(); config.members[1].tags = { dc: "b" }; rs.reconfig(config); rs.reconfig(config);
+    `const config = rs.conf(); config.members[1].tags = { dc: "b" }; rs.reconfig(config); rs.reconfig(config, null);
      [rs.conf().version - config.version, rs.conf().members[1].tags]`,
     "[ 2, { dc: 'b' } ]",
   ],

@@ -38,6 +38,7 @@ const SENDS: Record<string, object | object[]> = {
     n: 2,
   }),
   'sh.shardCollection("d.c", { a: 1 }, { n: 2 })': admin({ shardCollection: "d.c", key: min, n: 2 }),
+  'sh.shardCollection("d.c", { a: 1 }, new Map([["n", 2]]))': admin({ shardCollection: "d.c", key: min, n: 2 }),
   'sh.reshardCollection("d.c", { a: 1 }, false)': admin({ reshardCollection: "d.c", key: min, unique: false }),
   'sh.shardAndDistributeCollection("d.c", { a: 1 }, true, { numInitialChunks: 3 })': [
     admin({ shardCollection: "d.c", key: min, unique: true, numInitialChunks: 3 }),

@@ -88,6 +88,13 @@ const LOGINS = {
   "auth needs a user": ["db.auth({ pwd: 'hush' })", { ...INVALID, message: /^(?![^]*hush)/ }],
   "auth knows its mechanisms": ["db.auth({ user: 'ann', pwd: 'x', mechanism: 'nope' })", { name: "MongoParseError" }],
   "auth does not digest": ["db.auth({ user: 'ann', pwd: 'x', digestPassword: true })", { code: "COMMON-90002" }],
+  "a user who only monitors can hash a key, but not one who has not logged in": [
+    `try { convertShardKeyToHashed(1); } catch (error) { print(error.name, /authentication/.test(error.message)); }
+     ${AS_ROOT} const admin = db.getSiblingDB("admin"), hash = convertShardKeyToHashed(1);
+     admin.createUser({ user: "eye", pwd: "x", roles: ["clusterMonitor"] }); admin.auth("eye", "x");
+     convertShardKeyToHashed(1).equals(hash)`,
+    "MongoshRuntimeError true\ntrue",
+  ],
   "users and roles are dropped": [
     `${AS_ROOT} db.createRole({ role: "spare", privileges: [], roles: [] });
      db.dropUser("ann"); db.dropRole("peek");

@@ -2,9 +2,9 @@ import { type CreateCollectionOptions, type Document, type ListCollectionsOption
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument, optionalFields, requireArray } from "../documents.ts";
+import { isDocument, optionalFields } from "../documents.ts";
 import { type WithBareConcern, withWriteConcern } from "../write-concern.ts";
 import { DatabaseReplication } from "./replication.ts";
 
@@ -32,7 +32,7 @@ export abstract class DatabaseCatalog extends DatabaseReplication {
   async createView(name: string, source: string, pipeline: Document[], options?: Document): Promise<{ ok: 1 }> {
     requireType("createView", "name", name, "string");
     requireType("createView", "source", source, "string");
-    requireArray("createView", "pipeline", pipeline);
+    requireArguments("createView", { pipeline });
     const given = optionalFields("createView", "options", options);
     return await this.createCollection(name, { viewOn: source, pipeline, ...given });
   }

@@ -1,8 +1,9 @@
 import type { Document, Long } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireArguments, requireType } from "../arguments.ts";
+import { requireType } from "../arguments.ts";
 import { selfReportOptions, sendRead } from "../commands.ts";
+import { bsonTypeOf } from "../crud-documents.ts";
 import { isDocument, optionalFields } from "../documents.ts";
 import { DatabaseServer } from "./server.ts";
 
@@ -10,7 +11,9 @@ import { DatabaseServer } from "./server.ts";
 export abstract class DatabaseDiagnostics extends DatabaseServer {
   /** Lists the running operations that match. `true` or `$all` adds idle ones; `$ownOps` keeps the user's own. */
   async currentOp(filter?: boolean | Document): Promise<{ inprog: Document[]; ok: 1 }> {
-    const given = typeof filter === "boolean" ? { $all: filter } : optionalFields("currentOp", "filter", filter);
+    // Scripts for the old shell write 1 for true.
+    const isFlag = typeof filter === "boolean" || typeof filter === "number";
+    const given = isFlag ? { $all: filter } : optionalFields("currentOp", "filter", filter);
     const { $all, $ownOps, $truncateOps, ...match } = given as Document;
     const $currentOp = { allUsers: !$ownOps, idleConnections: Boolean($all), truncateOps: Boolean($truncateOps) };
     const scope = this[SCOPE];
@@ -50,7 +53,7 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
 
   /** Sets the verbosity of the server's log, or of one component such as `storage.journal`. */
   async setLogLevel(level: number, component?: string): Promise<Document> {
-    requireArguments("setLogLevel", { level });
+    if (bsonTypeOf(level) === undefined) requireType("setLogLevel", "level", level, "number");
     if (component !== undefined) requireType("setLogLevel", "component", component, "string");
     const path = component ? component.split(".") : [];
     const logComponentVerbosity = path.reduceRight<Document>((inner, name) => ({ [name]: inner }), {

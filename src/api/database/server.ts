@@ -1,4 +1,4 @@
-import { type Document, MongoNetworkError } from "mongodb";
+import { type Document, MongoErrorLabel, MongoNetworkError } from "mongodb";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
@@ -99,8 +99,9 @@ export abstract class DatabaseServer extends DatabaseCatalog {
     try {
       return await this.adminCommand({ shutdown: 1, ...optionalFields("shutdownServer", "options", options) });
     } catch (error) {
-      // A server that obeys sends no reply: it hangs up.
-      if (error instanceof MongoNetworkError && /closed|ECONNRESET/.test(error.message)) return { ok: 1 };
+      // A server that obeys sends no reply: it hangs up. One that hangs up on a new socket has not got the command.
+      const isAfterSending = error instanceof MongoNetworkError && !error.hasErrorLabel(MongoErrorLabel.HandshakeError);
+      if (isAfterSending && /closed|ECONNRESET/.test(error.message)) return { ok: 1 };
       throw error;
     }
   }

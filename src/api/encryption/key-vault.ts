@@ -14,7 +14,7 @@ import type { Collection } from "../collection/collection.ts";
 import type { Cursor } from "../cursor/cursor.ts";
 import { DeleteResult } from "../results.ts";
 import { authorizeMasterKey } from "./master-key.ts";
-import { isDocument, requireFields } from "./options.ts";
+import { isPlainObject, requireFields } from "./options.ts";
 
 /** What a new data key may be given. */
 export interface DataKeyOptions {
@@ -35,7 +35,7 @@ const DATA_KEY_OPTIONS = ["masterKey", "keyAltNames", "keyMaterial"];
 function namesOrOptions(given: unknown): DataKeyOptions {
   if (Array.isArray(given)) return { keyAltNames: given };
   if (given == null) return {};
-  if (isDocument(given) && Object.keys(given).every((name) => DATA_KEY_OPTIONS.includes(name))) return given;
+  if (isPlainObject(given) && Object.keys(given).every((name) => DATA_KEY_OPTIONS.includes(name))) return given;
   throw new MongoshInvalidInputError(
     `createKey() takes a list of names, or options among ${DATA_KEY_OPTIONS.join(", ")}`,
   );
@@ -53,7 +53,7 @@ function dataKeyOptions(provider: string, [first, second]: DataKeyArguments): Da
   if (Array.isArray(first) && second !== undefined) {
     throw new MongoshInvalidInputError("createKey() takes the key's names as its last argument");
   }
-  const isMasterKey = isDocument(first) && !DATA_KEY_OPTIONS.some((name) => name in first);
+  const isMasterKey = isPlainObject(first) && !DATA_KEY_OPTIONS.some((name) => name in first);
   return { ...isMasterKey ? { masterKey: first } : namesOrOptions(first), ...namesOrOptions(second) };
 }
 

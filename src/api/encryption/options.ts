@@ -30,7 +30,7 @@ const KINDS = {
   "a string": (value: unknown) => typeof value === "string",
   "a number": (value: unknown) => typeof value === "number",
   "true or false": (value: unknown) => typeof value === "boolean",
-  "a document": isDocument,
+  "a document": isPlainObject,
   "a Mongo object": (value: unknown) => value instanceof ApiObject && "getKeyVault" in value,
 };
 
@@ -48,7 +48,8 @@ const OPTION_KINDS: Record<keyof EncryptionOptions, keyof typeof KINDS> = {
   extraOptions: "a document",
 };
 
-export function isDocument(value: unknown): value is Document {
+/** Not a Map or an instance of a class, whose fields the check of the grants would not see. */
+export function isPlainObject(value: unknown): value is Document {
   return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 

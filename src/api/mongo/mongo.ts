@@ -1,12 +1,11 @@
-import {
-  type ChangeStreamOptions,
-  type ClientBulkWriteModel,
-  type ClientBulkWriteOptions,
-  type Document,
-  type ListDatabasesOptions,
-  type ListDatabasesResult,
-  type Long,
-  MongoServerError,
+import type {
+  ChangeStreamOptions,
+  ClientBulkWriteModel,
+  ClientBulkWriteOptions,
+  Document,
+  ListDatabasesOptions,
+  ListDatabasesResult,
+  Long,
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
@@ -45,7 +44,8 @@ export class Mongo extends MongoPreferences {
 
   /** Lists the names of the databases. */
   async getDBNames(options?: ListDatabasesOptions): Promise<string[]> {
-    return (await this.getDBs({ nameOnly: true, ...options })).databases.map(({ name }) => name);
+    // Without the sizes, a filter on them would match nothing.
+    return (await this.getDBs({ nameOnly: !options?.filter, ...options })).databases.map(({ name }) => name);
   }
 
   /** Returns the collection named `database.collection`. */
@@ -70,16 +70,7 @@ export class Mongo extends MongoPreferences {
 
   /** Gives the hash that a hashed index stores for a value. */
   async convertShardKeyToHashed(value: unknown): Promise<Long> {
-    const hashing = { $project: { _id: { $toHashedIndexKey: { $literal: value ?? null } } } };
-    const database = this[SCOPE].driverDb("admin");
-    try {
-      return (await database.aggregate([{ $documents: [{}] }, hashing]).toArray())[0]._id;
-    } catch (error) {
-      if (!(error instanceof MongoServerError)) throw error;
-      // Before MongoDB 5.1 there is no $documents, but a facet gives one document even if its collection has none.
-      const oneDocument = [{ $limit: 1 }, { $facet: { unused: [{ $limit: 1 }] } }];
-      return (await database.collection("system.version").aggregate([...oneDocument, hashing]).toArray())[0]._id;
-    }
+    return await (await import("./hashed-key.ts")).hashedKey(this[SCOPE], value);
   }
 
   /** Starts a session, for transactions and causal consistency. */

@@ -10,10 +10,12 @@ import {
   type WriteConcern,
   type WriteConcernSettings,
 } from "mongodb";
-import { MongoshUnimplementedError } from "../../base/errors.ts";
+import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { changedWriteConcern } from "../concerns.ts";
+import { toNumber } from "../crud-options.ts";
+import { isDocument, optionalFields } from "../documents.ts";
 import { MongoEncryption } from "./encryption.ts";
 
 /** A read preference as one document. */
@@ -83,7 +85,7 @@ export abstract class MongoPreferences extends MongoEncryption {
 
   /** Sets the level of the read concern. */
   setReadConcern(level?: ReadConcernLevel | { level: ReadConcernLevel }): void {
-    if (level == null) return;
+    if (!level) return;
     const name = typeof level === "object" ? level.level : level;
     requireType("setReadConcern", "level", name, "string");
     this[SCOPE].connection.defaults.readConcern = new ReadConcern(name);
@@ -99,7 +101,11 @@ export abstract class MongoPreferences extends MongoEncryption {
     requireType("setWriteConcern", "w", concern ?? undefined, "number", "string", "object");
     if (wtimeoutMS !== undefined) requireType("setWriteConcern", "wtimeoutMS", wtimeoutMS, "number");
     if (journal !== undefined) requireType("setWriteConcern", "j", journal, "boolean");
-    const changes = typeof concern === "object" ? concern : { w: concern, wtimeoutMS, journal };
+    if (isDocument(concern) && (wtimeoutMS !== undefined || journal !== undefined)) {
+      throw new MongoshInvalidInputError("setWriteConcern() takes (w, wtimeout, j), or one document with all of them");
+    }
+    const w = typeof concern === "object" && !isDocument(concern) ? toNumber("w", concern) : concern as W;
+    const changes = isDocument(concern) ? optionalFields("setWriteConcern", "w", concern) : { w, wtimeoutMS, journal };
     const changed = changedWriteConcern(this.getWriteConcern(), changes);
     if (changed !== undefined) this[SCOPE].connection.defaults.writeConcern = changed;
   }

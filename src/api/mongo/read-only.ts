@@ -5,16 +5,16 @@ import { MongoshRuntimeError } from "../../base/errors.ts";
 const ALWAYS_READING: ReadonlySet<string> = new Set(
   [
     // Data
-    "find getMore killCursors count distinct explain dataSize dbHash filemd5",
+    "find getMore killCursors count distinct explain dataSize datasize dbHash dbhash filemd5",
     // The catalogue, users and roles
     "listCollections listDatabases listIndexes listSearchIndexes listCommands usersInfo rolesInfo planCacheListFilters",
     // The server
     "ping hello isMaster ismaster buildInfo buildinfo hostInfo serverStatus getCmdLineOpts getLog getParameter features",
     "getClusterParameter getDefaultRWConcern connectionStatus connPoolStats currentOp lockInfo top whatsmyuri",
-    "collStats collstats dbStats dbstats getLastError atlasVersion",
+    "collStats collstats dbStats dbstats getLastError getlasterror atlasVersion",
     // Replica sets, clusters and stream processors
-    "replSetGetStatus replSetGetConfig listShards balancerStatus balancerCollectionStatus getShardMap getShardVersion",
-    "shardingState isdbgrid analyzeShardKey checkMetadataConsistency shardDrainingStatus",
+    "replSetGetStatus replSetGetConfig listShards listshards balancerStatus balancerCollectionStatus getShardMap",
+    "getShardVersion shardingState isdbgrid analyzeShardKey checkMetadataConsistency shardDrainingStatus",
     "getTransitionToDedicatedConfigServerStatus listStreamProcessors getStreamProcessorStats listStreamConnections",
     "startSampleStreamProcessor getMoreSampleStreamProcessor listWorkspaceDefaults",
     // Logins and sessions; a transaction can hold only reads

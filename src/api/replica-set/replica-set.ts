@@ -5,7 +5,7 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { sendRead } from "../commands.ts";
 import type { Database } from "../database/database.ts";
-import { requireDocument } from "../documents.ts";
+import { optionalFields, requireDocument } from "../documents.ts";
 import {
   type MemberConfig,
   reconfigure,
@@ -48,28 +48,26 @@ export class ReplicaSet extends ApiObject {
 
   /** Tells the server's role, and which members it knows. */
   async hello(): Promise<Document> {
-    return await sendRead(this.#database[SCOPE], "admin", { hello: 1 });
+    return await this.#database.getSiblingDB("admin").hello();
   }
 
   /** The older form of `hello`. */
   async isMaster(): Promise<Document> {
-    const reply = await sendRead(this.#database[SCOPE], "admin", { isMaster: 1 });
-    return { ...reply, isWritablePrimary: reply.ismaster };
+    return await this.#database.getSiblingDB("admin").isMaster();
   }
 
   /** Replaces the configuration, and raises its version. */
-  async reconfig(config: ReplicaSetConfig, options: Document = {}): Promise<Document> {
+  async reconfig(config: ReplicaSetConfig, options?: Document): Promise<Document> {
     requireDocument("reconfig", "config", config);
-    requireDocument("reconfig", "options", options);
-    return await reconfigure(this.#database, () => config, options);
+    return await reconfigure(this.#database, () => config, optionalFields("reconfig", "options", options));
   }
 
   /** Replaces the configuration of a primary-secondary-arbiter set with one in which a member gains a vote. */
-  async reconfigForPSASet(index: number, config: ReplicaSetConfig, options: Document = {}): Promise<Document> {
+  async reconfigForPSASet(index: number, config: ReplicaSetConfig, options?: Document): Promise<Document> {
     requireType("reconfigForPSASet", "index", index, "number");
     requireDocument("reconfigForPSASet", "config", config);
-    requireDocument("reconfigForPSASet", "options", options);
-    return await reconfigureInTwoSteps(this.#database, index, config, options);
+    const given = optionalFields("reconfigForPSASet", "options", options);
+    return await reconfigureInTwoSteps(this.#database, index, config, given);
   }
 
   /** Adds a member, given as `host:port` or as its part of the configuration. */

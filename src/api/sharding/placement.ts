@@ -1,5 +1,6 @@
 import type { Document } from "mongodb";
 import { requireType } from "../arguments.ts";
+import { optionalFields } from "../documents.ts";
 import { ShardZones } from "./zones.ts";
 
 /** `unique` may be left out, with the options in its place. */
@@ -10,8 +11,8 @@ function keyFields(method: string, namespace: string, key: Document, [unique, op
   requireType(method, "namespace", namespace, "string");
   requireType(method, "key", key, "object");
   if (unique !== undefined) requireType(method, "unique", unique, "boolean", "object");
-  if (options !== undefined) requireType(method, "options", options, "object");
-  return { key, ...typeof unique === "boolean" ? { unique } : unique, ...options };
+  const first = typeof unique === "boolean" ? { unique } : optionalFields(method, "unique", unique);
+  return { key, ...first, ...optionalFields(method, "options", options) };
 }
 
 /** The methods of `sh` that decide which shards hold a collection's data. */
