@@ -16,6 +16,8 @@ export enum Signal {
   /** Who may write to the terminal, and what the sandbox last wrote there. See screen-lock.ts. */
   Screen,
   Written,
+  /** Not zero once the Worker has loaded, and has set its realm up. */
+  Started,
   Count,
 }
 

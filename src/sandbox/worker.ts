@@ -3,7 +3,7 @@ import process from "node:process";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
-import type { Order, Outcome, Start } from "../protocol/messages.ts";
+import { type Order, type Outcome, Signal, type Start } from "../protocol/messages.ts";
 import { userPrompt } from "./at-prompt.ts";
 import { checkBuiltIns, rememberBuiltIns, watchBuiltIns } from "./built-ins.ts";
 import { startRuntime } from "./caller.ts";
@@ -120,6 +120,7 @@ function start(message: Start): void {
   addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));
   addEventListener("unhandledrejection", (event) => reportUncaught(event, event.reason, "unhandledRejection"));
   message.orders.onmessage = ({ data }) => void obeyOrFail(data);
+  Atomics.store(sandbox.signals, Signal.Started, 1);
 }
 
 addEventListener("message", (event) => start((event as MessageEvent<Start>).data), { once: true });

@@ -15,6 +15,7 @@ import {
 } from "../protocol/messages.ts";
 import { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
+import { withOwnAdvice } from "./grants/advice.ts";
 import { WORKER_URL } from "./worker-entry.ts";
 
 /** An order that is answered. */
@@ -26,7 +27,8 @@ const MEMORY_LOOK_MS = 50;
 
 export interface LinkOptions {
   permissions: Deno.PermissionOptionsObject;
-  settings: Settings;
+  /** Its values are replaced as a whole when one of them changes. */
+  settings: { readonly values: Settings };
   options: SandboxOptions;
   /** The message may be anything: a script could have forged it. */
   onMessage(message: FromSandbox): void;
@@ -44,6 +46,9 @@ export class SandboxLink {
   readonly #handover: HandoverWait;
   readonly #onMessage: LinkOptions["onMessage"];
   readonly #answers = new Map<number, (outcome: Outcome) => void>();
+  readonly #settings: LinkOptions["settings"];
+  #sentSettings: Settings;
+  #isAbandoned = false;
   #lastId = 0;
   #memoryWatch: ReturnType<typeof setInterval> | undefined;
 
@@ -55,15 +60,17 @@ export class SandboxLink {
     this.#worker = new Worker(WORKER_URL, { type: "module", deno: { permissions } });
     this.#worker.onerror = (event) => {
       event.preventDefault();
-      onCrash(event.message);
+      if (!this.#isAbandoned) onCrash(event.message);
     };
+    this.#settings = settings;
+    this.#sentSettings = settings.values;
     const start: Start = {
       calls: calls.port2,
       orders: orders.port2,
       requests: this.#requests.memory,
       replies: this.#replies.memory,
       signals: this.#signals.buffer,
-      settings,
+      settings: this.#sentSettings,
       options,
     };
     this.#worker.postMessage(start, [calls.port2, orders.port2]);
@@ -79,6 +86,20 @@ export class SandboxLink {
     return new ScreenLock(this.#signals);
   }
 
+  get hasStarted(): boolean {
+    return Atomics.load(this.#signals, Signal.Started) !== 0;
+  }
+
+  get isAbandoned(): boolean {
+    return this.#isAbandoned;
+  }
+
+  /** Sends the settings, if they have changed. Each reply does that too. */
+  updateSettings(): void {
+    const settings = this.#changedSettings();
+    if (settings !== undefined) this.tell({ type: "settings", settings });
+  }
+
   tell(order: Order): void {
     this.#orders.postMessage(order);
   }
@@ -91,6 +112,7 @@ export class SandboxLink {
   }
 
   reply({ transfer, ...reply }: Reply): void {
+    reply.settings = this.#changedSettings();
     // The mailbox is read before the port, so it serves only while a single call waits, and order cannot matter.
     const isAlone = Atomics.load(this.#signals, Signal.Awaiting) === 0 && reply.settings === undefined;
     if (!(isAlone && this.#replies.put(reply))) this.#calls.postMessage(reply, transfer ?? []);
@@ -108,12 +130,18 @@ export class SandboxLink {
 
   /** A Worker that is busy outside JavaScript cannot be ended. If it comes back, it finds the flag set for good. */
   abandon(): void {
+    this.#isAbandoned = true;
     this.isInterrupted = true;
     clearInterval(this.#memoryWatch);
     this.#answers.clear();
     this.#calls.close();
     this.#orders.close();
     this.#worker.terminate();
+  }
+
+  #changedSettings(): Settings | undefined {
+    const { values } = this.#settings;
+    return values === this.#sentSettings ? undefined : this.#sentSettings = values;
   }
 
   #watchMemory(): void {
@@ -124,6 +152,7 @@ export class SandboxLink {
   }
 
   #receive(message: FromSandbox | typeof IN_MAILBOX): void {
+    if (this.#isAbandoned) return;
     try {
       const data = message === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : message;
       if (data?.type === "done") this.#answer(data.id, data.outcome);
@@ -152,8 +181,8 @@ export class SandboxLink {
   }
 }
 
-/** A failure as the Worker reported it, made sure to be only text. */
+/** A failure as the Worker reported it, made sure to be only text, and to name flags that the shell has. */
 export function plainFailure(failure: Partial<Failure> | undefined): Failure {
-  const text = (value: unknown): string => typeof value === "string" ? value : "";
+  const text = (value: unknown): string => typeof value === "string" ? withOwnAdvice(value) : "";
   return { name: text(failure?.name), message: text(failure?.message), text: text(failure?.text) };
 }

@@ -20,7 +20,9 @@ const verdict = (check: Promise<void>) =>
 Deno.test("the Worker gets the defaults, and what the flags add", async () => {
   await using folder = await scratchFolder({ "job.js": "" });
   const scriptPaths = [folder.join("job.js"), "-", "/dev/stdin"];
-  const nothing = { write: false, net: false, import: false, run: false, ffi: false, env: "inherit", sys: "inherit" };
+  const { sys } = grantsOf().workerPermissions([]);
+  assert.ok(sys.includes("hostname") && !sys.some((kind) => /^set|inspector/.test(kind)));
+  const nothing = { write: false, net: false, import: false, run: false, ffi: false, env: "inherit", sys };
   assert.deepEqual(grantsOf("", { scriptPaths }).workerPermissions(["/own"]), {
     ...nothing,
     read: [Deno.cwd(), folder.path, "/own"],
@@ -105,6 +107,28 @@ Deno.test("--allow-net takes hosts, ports, domains and subnets", async () => {
   ) {
     assert.match(await verdict(grants.require("net", address)), /^--allow-net/, address);
   }
+});
+
+Deno.test("the Worker gets each address in a spelling that Deno takes", () => {
+  const netOf = (list) => grantsOf(`--allow-net=${list}`).workerPermissions([]).net;
+  assert.deepEqual(
+    netOf("*.München.test:5,192.0.2.1.,[2001:db8::1]:5,192.0.2.0/25"),
+    ["*.xn--mnchen-3ya.test:5", "192.0.2.1", "[2001:db8::1]:5", "192.0.2.0/25"],
+  );
+  assert.deepEqual(netOf(":7"), ["localhost:7", "127.0.0.1:7", "[::1]:7", "0.0.0.0:7"]);
+  assert.throws(() => netOf("a..test"), /takes hosts/);
+});
+
+Deno.test("a Unix socket is granted by a path that leads through a link", async () => {
+  await using root = await scratchFolder({ "run/.keep": "" });
+  await Deno.symlink("run", root.join("link"));
+  const grants = grantsOf(`--allow-net=unix:${root.join("link/m.sock")}`);
+  const connect = (path) =>
+    verdict(grants.requireConnection({ uri: `mongodb://${encodeURIComponent(root.join(path))}`, options: {} }));
+  assert.deepEqual(
+    await Promise.all(["link/m.sock", "run/m.sock", "link/n.sock"].map(connect)),
+    ["granted", "granted", `--allow-net=unix:${root.join("run/n.sock")}`],
+  );
 });
 
 Deno.test("the user is asked one thing at a time, and a yes is remembered", async () => {

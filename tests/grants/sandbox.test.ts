@@ -100,6 +100,7 @@ Deno.test("by default, a script has the named server, the environment and its fo
       refused("--allow-read=.*data.txt"),
     ],
     "a Unix socket": [`Mongo('${folder.join("m.sock")}')`, refused("--allow-net=unix:")],
+    "facts about the system": ["[os.hostname(), os.cpus(), os.userInfo(), os.freemem(), process.umask()].length", "5"],
     "a native library": [`Deno.dlopen('${folder.join("none.so")}', {})`, { name: "NotCapable" }],
     "a thread of its own": [
       `await new Promise((resolve) => new worker_threads.Worker(
@@ -151,6 +152,35 @@ Deno.test("a script may read its own folder, and a refusal ends the run without 
   const { stdout, stderr, exit } = await runShell(["--nodb", folder.join("jobs/job.js")], { stdin: "y\n" });
   assert.deepEqual([stdout, exit], ["beside\n", 1]);
   assert.match(stderr, /--allow-read/);
+});
+
+Deno.test("a refusal names a flag that the shell has, and that helps", async () => {
+  const advice = {
+    "fs.openSync('/dev/stdin')": "with the --allow-all flag",
+    "fs.readFileSync('/proc/self/status')": "with the --allow-all flag",
+    "fs.readdirSync('..')": "with the --allow-read flag",
+    "Deno.dlopen('./none.so', {})": "with the --allow-all flag",
+    "os.setPriority(os.getPriority())": "with the --allow-all flag",
+    "Deno.env.get('HOME')": "without --deny-env",
+  };
+  const { stderr } = await runShell(["--nodb", "--deny-env"], { stdin: Object.keys(advice).join(";\n") });
+  assert.deepEqual([...stderr.matchAll(/run again (.*)/g)].map(([, flag]) => flag), Object.values(advice));
+});
+
+Deno.test("a new sandbox may run the same programs, wherever a script has moved the folder and the PATH", async () => {
+  const tool = (name) => `#!/bin/sh\necho ${name}`;
+  await using folder = await scratchFolder({ "tool": tool("own"), "in/tool": tool("other"), "in/echo": tool("other") });
+  for (const name of ["tool", "in/tool", "in/echo"]) await Deno.chmod(folder.join(name), 0o755);
+  const stdin = [
+    "first = process.env.PATH; process.env.FIRST = first; process.chdir('in'); void Deno.env.set('PATH', Deno.cwd())",
+    "Array.prototype.push = null",
+    "run = (name) => { try { return `${new Deno.Command(name).outputSync().code}` } catch (e) { return e.name } }; 0",
+    "[run('./tool'), run('echo'), run('../tool'), (Deno.env.set('PATH', process.env.FIRST), run('echo'))].join()",
+  ].join(";\n");
+  const options = { cwd: folder.path, stdin, env: { LD_LIBRARY_PATH: undefined } };
+  const { stdout, stderr } = await runShell(["--nodb", "--allow-run=./tool,echo"], options);
+  assert.match(stderr, /new sandbox/);
+  assert.match(stdout, /^NotCapable,NotCapable,0,0$/m);
 });
 
 Deno.test("at a terminal, the user is asked", async () => {

@@ -7,6 +7,7 @@ import type { Target } from "../../api/connecting/target.ts";
 import { parseUri, srvDomainOf } from "../../api/connecting/uri.ts";
 import { requireEncryptionAccess } from "./encryption.ts";
 import type { Grants } from "./grants.ts";
+import { proxyAddress } from "./hosts.ts";
 import { addressOfSeed, isNamedSeed } from "./named-server.ts";
 import { entriesOf, isInertTlsOption, isTlsFileOption } from "./options.ts";
 
@@ -37,7 +38,7 @@ export async function checkConnection(grants: Grants, target: Target, servers: N
     if (key === "proxyhost") {
       const port = valueOf("proxyport");
       if (isUsersOwn(name, value) && isUsersOwn("proxyPort", port)) continue;
-      await grants.require("net", `${String(value).includes(":") ? `[${value}]` : value}:${port ?? 1080}`);
+      await grants.require("net", proxyAddress(value, port));
     } else if (isUsersOwn(name, value)) {
       if (key === "authmechanism" && !sameLogin(url, named!)) await checkMechanism(grants, value, url);
     } else if (isTlsFileOption(key)) await grants.require("read", String(value));

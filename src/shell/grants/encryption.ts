@@ -1,5 +1,5 @@
 import type { Grants } from "./grants.ts";
-import { ANY_ADDRESS } from "./hosts.ts";
+import { ANY_ADDRESS, proxyAddress } from "./hosts.ts";
 import { entriesOf, isInertTlsOption, isTlsFileOption } from "./options.ts";
 
 const INERT_OPTIONS = `keyVaultNamespace keyVaultClient schemaMap encryptedFieldsMap bypassAutoEncryption
@@ -60,8 +60,8 @@ async function checkTlsOptions(grants: Grants, byProvider: unknown): Promise<voi
 }
 
 async function checkProxy(grants: Grants, options: unknown): Promise<void> {
-  const { proxyHost, proxyPort = 1080 } = Object.fromEntries(entriesOf(options));
-  if (proxyHost !== undefined) await grants.require("net", `${proxyHost}:${proxyPort}`);
+  const { proxyHost, proxyPort } = Object.fromEntries(entriesOf(options));
+  if (proxyHost !== undefined) await grants.require("net", proxyAddress(proxyHost, proxyPort));
 }
 
 async function checkExtraOptions(grants: Grants, options: unknown): Promise<void> {

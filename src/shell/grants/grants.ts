@@ -1,8 +1,8 @@
 // Loaded before the Worker starts, so whatever needs the driver is imported on first use.
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import type { Target } from "../../api/connecting/target.ts";
 import type { PermissionFlags, Scope } from "./flags.ts";
-import { ANY_ADDRESS, parseNetRule } from "./hosts.ts";
+import { ANY_ADDRESS, parseNetRule, spelledForDeno, UNIX } from "./hosts.ts";
 import { isSystemFile, isWithin, realPath } from "./paths.ts";
 
 /** What can be granted. Only `-A` grants `ffi`, which stands for anything that escapes the other checks. */
@@ -18,11 +18,19 @@ export interface GrantContext {
   ask?: (question: string) => Promise<boolean>;
 }
 
+/** The part of Deno's `sys` permission that tells facts. The rest changes users and priorities, or opens a debugger. */
+const SYSTEM_FACTS = (
+  "ca cpus getegid getPriority gid homedir hostname loadavg networkInterfaces osRelease osUptime statfs " +
+  "systemMemoryInfo uid umask userInfo"
+).split(" ");
+
 /** What a script may do: the Worker's own permissions, and the same rules for what the host does on its behalf. */
 export class Grants {
   readonly #flags: PermissionFlags;
   readonly #ask: GrantContext["ask"];
   readonly #scopes: Record<GrantKind, Scope>;
+  /** Set only if programs are granted by name. */
+  readonly #searchPath: string | undefined;
   readonly #servers = new Set<string>();
   readonly #members = new Set<string>();
   readonly #answers = new Map<string, Promise<boolean>>();
@@ -36,34 +44,45 @@ export class Grants {
     const working = context.readsWorkingFolder === false ? [] : [Deno.cwd()];
     const folders = [...working, ...scripts.flatMap(bothSpellings).map(dirname)];
     // Resolved now, so that neither a change of folder nor a new link can move a grant.
-    const pinned = (scope: Scope = [], defaults: string[] = []): Scope =>
-      scope === true || [...new Set([...defaults, ...scope].flatMap(bothSpellings))];
     this.#scopes = flags.all ? { read: true, write: true, net: true, run: true, ffi: true } : {
-      read: pinned(flags.read, folders),
-      write: pinned(flags.write),
-      net: flags.net ?? [],
-      run: flags.run ?? [],
+      read: expand(flags.read === true || [...folders, ...flags.read ?? []], bothSpellings),
+      write: expand(flags.write, bothSpellings),
+      net: expand(flags.net, pinnedAddress),
+      run: expand(flags.run, pinnedProgram),
       ffi: [],
     };
+    if (Array.isArray(flags.run)) this.#searchPath = Deno.env.get("PATH");
   }
 
   /** The permissions to start the Worker with. `extraReadPaths` are the shell's own files that it must read. */
   workerPermissions(extraReadPaths: string[]): Deno.PermissionOptionsObject {
     const { read, write, net, run, ffi } = this.#scopes;
-    // Never an empty list, which Deno takes for everything.
     const toDeno = (scope: Scope) => scope === true ? "inherit" as const : scope.length > 0 && scope;
     const imports = this.#flags.import ?? [];
-    const sources = net === true || imports === true || [...net, ...imports].filter((entry) => !entry.includes("/"));
+    const sources = net === true || imports === true || [...net, ...imports];
     return {
       read: toDeno(read === true || [...read, ...extraReadPaths]),
       write: toDeno(write),
-      net: toDeno(withHosts(net)),
-      import: toDeno(withHosts(sources)),
+      net: toDeno(expand(net, spelledForDeno)),
+      import: toDeno(expand(sources, spelledForDeno)),
       run: toDeno(run),
       ffi: toDeno(ffi),
       env: this.#flags.denyEnv ? false : "inherit",
-      sys: "inherit",
+      sys: this.#flags.all ? "inherit" : SYSTEM_FACTS,
     };
+  }
+
+  /** Deno looks up the granted programs as a Worker starts, in a PATH that a script may have changed by then. */
+  withFirstSearchPath<Result>(startWorker: () => Result): Result {
+    if (this.#searchPath === undefined) return startWorker();
+    const current = Deno.env.get("PATH");
+    Deno.env.set("PATH", this.#searchPath);
+    try {
+      return startWorker();
+    } finally {
+      if (current === undefined) Deno.env.delete("PATH");
+      else Deno.env.set("PATH", current);
+    }
   }
 
   /** Lets scripts connect to the server that the user named, with the files and the proxy named for it. */
@@ -101,7 +120,7 @@ export class Grants {
     const scope = this.#scopes[kind];
     return scope === true || scope.some((entry) => {
       if (kind === "net") return parseNetRule(entry)?.(subject);
-      return kind === "run" ? entry === subject : isWithin(entry, subject);
+      return kind === "run" ? entry === pinnedProgram(subject) : isWithin(entry, subject);
     });
   }
 
@@ -139,10 +158,16 @@ function bothSpellings(path: string): string[] {
   return [resolve(path), realPath(path)];
 }
 
-/** Spells out entries such as `:8080`, as Deno's command line does. */
-function withHosts(scope: Scope): Scope {
-  const local = (port: string): string[] => ["localhost", "127.0.0.1", "[::1]"].map((host) => host + port);
-  return scope === true || scope.flatMap((entry) => entry.startsWith(":") ? local(entry) : entry);
+function pinnedAddress(entry: string): string[] {
+  return entry.startsWith(`${UNIX}/`) ? bothSpellings(entry.slice(UNIX.length)).map((path) => UNIX + path) : [entry];
+}
+
+function pinnedProgram(entry: string): string {
+  return basename(entry) === entry ? entry : resolve(entry);
+}
+
+function expand(scope: Scope | undefined, spellings: (entry: string) => string | string[]): Scope {
+  return scope === true || [...new Set(scope?.flatMap(spellings))];
 }
 
 /** A script chooses the subject, and must not be able to redraw the question with it. */

@@ -15,17 +15,24 @@ export const UNIX = "unix:";
 /** Stands for addresses that cannot be known beforehand, which only a bare --allow-net covers. */
 export const ANY_ADDRESS = "*";
 
+const LOOPBACK = ["localhost", "127.0.0.1", "[::1]", "0.0.0.0"];
+
+/** The address of the SOCKS proxy that these options of the driver name. */
+export function proxyAddress(host: unknown, port: unknown): string {
+  return `${String(host).includes(":") ? `[${host}]` : host}:${port ?? 1080}`;
+}
+
 /** Reads `host`, `host:port` or `[ipv6]:port`. */
 export function parseEndpoint(text: string): Endpoint | undefined {
   const [, name, port] = /^(\[[\da-f:.]+\]|[\p{L}\p{N}_.-]+)(?::(\d{1,5}))?$/iu.exec(text) ?? [];
   const host = name && URL.parse(`http://${name}`)?.hostname.replace(/\.$/, "");
-  if (!host || Number(port) > 65535) return undefined;
+  if (!host || host.split(".").includes("") || Number(port) > 65535) return undefined;
   return { host, port: port === undefined ? undefined : Number(port) };
 }
 
 /** Whether a host, as `parseEndpoint` gives it, is a usual name for this machine. */
 export function isLoopback(host: string): boolean {
-  return ["localhost", "127.0.0.1", "[::1]", "0.0.0.0"].includes(host);
+  return LOOPBACK.includes(host);
 }
 
 /** Reads one entry of --allow-net, in Deno's forms; gives nothing for one that is malformed. */
@@ -42,6 +49,13 @@ export function parseNetRule(entry: string): NetRule | undefined {
     if (host === rule.host) return true;
     return isWildcard ? host.endsWith(`.${rule.host}`) : isLoopback(host) && isLoopback(rule.host);
   });
+}
+
+/** The same entry as a Worker's permissions take it. They know no bare port, and only one spelling of a host. */
+export function spelledForDeno(entry: string): string[] {
+  if (entry.startsWith(":")) return LOOPBACK.map((host) => host + entry);
+  const [, wildcard = "", name, rest] = /^(\*\.)?([^:/[]*)(.*)$/s.exec(entry)!;
+  return [wildcard + (parseEndpoint(name)?.host ?? name) + rest];
 }
 
 function subnetRule(base: string, bits: number): NetRule | undefined {

@@ -4,7 +4,8 @@ const MOST_LINKS = 40;
 
 /** Where a path leads once every link is followed, whether or not a file is there yet. */
 export function realPath(path: string): string {
-  return follow(Deno.cwd(), path, { links: 0 });
+  // Even a look at such a path would contact its host.
+  return isWindowsDevice(path) ? resolve(path) : follow(Deno.cwd(), path, { links: 0 });
 }
 
 /** Whether `path` is `folder` or lies below it. Both are absolute. */
@@ -15,7 +16,13 @@ export function isWithin(folder: string, path: string): boolean {
 
 /** Files such as /proc/self/environ give more than their name suggests, so Deno keeps them for -A. So do we. */
 export function isSystemFile(path: string): boolean {
+  if (isWindowsDevice(path)) return true;
   return /^\/(proc|sys|dev)(\/|$)/.test(path) && !/^\/dev\/(null|zero|u?random|shm(\/.*)?)$/.test(path);
+}
+
+/** A share such as \\host\folder, or a pipe: any path that starts with two slashes, and does not lead to a drive. */
+function isWindowsDevice(path: string): boolean {
+  return Deno.build.os === "windows" && /^[\\/]{2}(?!\?\\[a-z]:\\)/i.test(path);
 }
 
 /** Step by step, as the system does: `link/..` is the folder above where the link leads. */

@@ -1,0 +1,14 @@
+// Deno's refusals end by naming a flag of its own, which is not always the one that helps here.
+import { isSystemFile } from "./paths.ts";
+
+/** In a report as JSON, the quotes are escaped. */
+const FILE_REFUSAL = /(Requires (read|write) access to \\?"(.*?)\\?", run again with the) --allow-\2 flag/g;
+
+/** Corrects the advice of any refusal by Deno in the text of an error. */
+export function withOwnAdvice(text: string): string {
+  const needsAll = (path: string): boolean => isSystemFile(path) || path.startsWith("/dev/shm/");
+  return text
+    .replace(FILE_REFUSAL, (whole, start, _kind, path) => needsAll(path) ? `${start} --allow-all flag` : whole)
+    .replace(/(run again with the) --allow-(?:ffi|sys) flag/g, "$1 --allow-all flag")
+    .replaceAll("run again with the --allow-env flag", "run again without --deny-env");
+}

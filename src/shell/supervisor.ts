@@ -1,0 +1,164 @@
+// Keeps a Worker ready for the user's code: stops that code at Ctrl+C, and replaces a Worker that cannot go on.
+import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
+import { bareFailure, type Failure, type FromSandbox, type Outcome } from "../protocol/messages.ts";
+import { parserFiles } from "../rewrite/parser-files.ts";
+import type { ShellOptions } from "./options.ts";
+import { plainFailure, SandboxLink } from "./sandbox-link.ts";
+
+/** What the rest of the host does for the supervisor. */
+export interface Host {
+  /** Takes each message that is not about the Worker's own fate. */
+  onMessage(link: SandboxLink, message: FromSandbox): void;
+  /** Ends the work that stopped code has begun on the servers. */
+  stopWork(): Promise<void>;
+  /** A new Worker has taken the place of the last. */
+  onReplaced(): void;
+}
+
+/** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
+const STOP_LIMIT_MS = 750;
+
+const LOST = "so a new sandbox was started: variables were lost. The connection and the current database are kept.";
+
+function answersInTime(link: SandboxLink): Promise<boolean> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  return Promise.race([
+    link.ask({ type: "interrupt" }).then(() => true),
+    // If it was the host that was busy, the answer may be waiting, and is read before the second timer fires.
+    new Promise<false>((resolve) => timer = setTimeout(() => timer = setTimeout(resolve, 20, false), STOP_LIMIT_MS)),
+  ]).finally(() => clearTimeout(timer));
+}
+
+export class Supervisor {
+  readonly #options: ShellOptions;
+  readonly #host: Host;
+  #link: SandboxLink;
+  /** Settles what `until` has promised. */
+  #finish: ((outcome: Outcome) => void) | undefined;
+  #stopping: Promise<void> | undefined;
+  #stops = 0;
+  #replacements = 0;
+  #hasExited = false;
+
+  constructor(options: ShellOptions, host: Host) {
+    this.#options = options;
+    this.#host = host;
+    this.#link = this.#start();
+  }
+
+  get link(): SandboxLink {
+    return this.#link;
+  }
+
+  get isRunning(): boolean {
+    return this.#finish !== undefined;
+  }
+
+  /** While code is being stopped: settles when new code may run. */
+  get stopping(): Promise<void> | undefined {
+    return this.#stopping;
+  }
+
+  /** How often code has been stopped. Whoever waits on behalf of code can tell by it that the wait is in vain. */
+  get stops(): number {
+    return this.#stops;
+  }
+
+  /** Counts code as running until the Worker answers, or the code is stopped, or the Worker is lost. */
+  until(answer: Promise<Outcome>): Promise<Outcome> {
+    return new Promise((resolve) => {
+      const finish = this.#finish = (outcome: Outcome): void => {
+        if (this.#finish === finish) this.#finish = undefined;
+        resolve(outcome);
+      };
+      // Stopped code answers early, while its work on the server may still be going on.
+      answer.then((outcome) => {
+        if (this.#stopping === undefined && !this.#hasExited) finish(outcome);
+      });
+    });
+  }
+
+  interrupt(): Promise<void> {
+    return this.#stopping ?? this.#stop(this.#interruptCode(), () => {
+      this.#finish?.({ failure: bareFailure(new MongoshInterruptedError()) });
+    });
+  }
+
+  #stop(work: Promise<void>, report: () => void): Promise<void> {
+    this.#stops++;
+    return this.#stopping = work.finally(() => {
+      this.#stopping = undefined;
+      report();
+    });
+  }
+
+  async #interruptCode(): Promise<void> {
+    const link = this.#link;
+    link.isInterrupted = true;
+    const [hasStopped] = await Promise.all([answersInTime(link), this.#host.stopWork()]);
+    if (hasStopped && !link.isAbandoned) link.isInterrupted = false;
+    else this.#replace("the code would not stop");
+  }
+
+  #giveUp(failure: Failure): void {
+    this.#link.abandon();
+    // An interrupt that is under way replaces the Worker itself.
+    if (this.#stopping !== undefined) return;
+    const replaced = this.#host.stopWork().then(() => this.#replace("the code could not go on"));
+    void this.#stop(replaced, () => this.#report(failure));
+  }
+
+  #onCrash(reason: string): void {
+    if (this.#link.hasStarted) return this.#giveUp(bareFailure(new Error(`The sandbox ended: ${reason}`)));
+    // Another Worker would only fail again.
+    this.#link.abandon();
+    this.#report(bareFailure(new MongoshRuntimeError(`The sandbox cannot start: ${reason}. Install dmsh again`)));
+    // Whoever waits for an input shows the failure first.
+    setTimeout(() => this.#exit(1));
+  }
+
+  #report(failure: Failure): void {
+    if (this.#finish === undefined) this.#options.onUncaught(failure);
+    else this.#finish({ failure });
+  }
+
+  #exit(code: number): void {
+    this.#hasExited = true;
+    this.#options.onExit(code);
+  }
+
+  #start(): SandboxLink {
+    const { grants, settings, sandbox } = this.#options;
+    const link: SandboxLink = new SandboxLink({
+      permissions: grants.workerPermissions(parserFiles()),
+      settings,
+      options: sandbox,
+      onMessage: (message) => this.#receive(link, message),
+      onCrash: (reason) => this.#onCrash(reason),
+    });
+    return link;
+  }
+
+  #replace(reason: string): void {
+    const { grants, sandbox, warn } = this.#options;
+    this.#link.abandon();
+    // The same warning would be shown only once.
+    const times = ++this.#replacements > 1 ? ` That makes ${this.#replacements} times.` : "";
+    if (sandbox.isInteractive) warn(`Warning: ${reason}, ${LOST}${times}`);
+    this.#link = grants.withFirstSearchPath(() => this.#start());
+    this.#host.onReplaced();
+  }
+
+  #receive(link: SandboxLink, message: FromSandbox): void {
+    switch (message.type) {
+      case "uncaught":
+        return this.#options.onUncaught(plainFailure(message.failure));
+      case "unusable":
+        return this.#giveUp(plainFailure(message.failure));
+      case "exit":
+        return this.#exit(Number.isInteger(message.code) ? message.code : 1);
+      default:
+        return this.#host.onMessage(link, message);
+    }
+  }
+}
