@@ -2,6 +2,7 @@
 import type { WriteStream } from "node:fs";
 import process from "node:process";
 import { type AnyFunction, named } from "./caller.ts";
+import { acceptStandardPaths } from "./standard-streams.ts";
 
 const WRITERS = ["writeFile", "appendFile", "copyFile"] as const;
 
@@ -46,6 +47,7 @@ export function watchFileWrites(): void {
   if (isWatching) return;
   isWatching = true;
   const fs = process.getBuiltinModule("node:fs");
+  acceptStandardPaths(fs);
   for (const name of WRITERS) {
     Reflect.set(fs, name, named(name, withCallback(fs[name])));
     Reflect.set(fs.promises, name, named(name, withPromise(fs.promises[name])));

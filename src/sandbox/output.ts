@@ -1,7 +1,7 @@
-import { MongoshInterruptedError, MongoshRuntimeError, UNCATCHABLE } from "../base/errors.ts";
+import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError, UNCATCHABLE } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import type { PrintStyle } from "../inspect/format.ts";
-import { Signal, type Stream } from "../protocol/messages.ts";
+import { Alarm, Signal, type Stream } from "../protocol/messages.ts";
 import { announceExit } from "./process-exit.ts";
 import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
@@ -59,8 +59,17 @@ export function exit(wanted?: unknown): never {
     finish();
   }
   sandbox.tellHost({ type: "exit", code });
-  Atomics.store(sandbox.signals, Signal.Interrupted, 1);
+  Atomics.store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
   throw new MongoshInterruptedError();
+}
+
+/** `exit` for scripts. A message in the place of the code must not pass for success. */
+export function quit(code?: unknown): never {
+  checkInterrupt();
+  if (code !== undefined && !Number.isFinite(Number(code))) {
+    throw new MongoshInvalidInputError("An exit code is a number, as in quit(1)");
+  }
+  exit(code);
 }
 
 export function printStyle(): PrintStyle {

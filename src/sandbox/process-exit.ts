@@ -4,7 +4,7 @@ import process from "node:process";
 let hasAnnounced = false;
 
 /** Calls the script's `exit` listeners, once. Gives the code to exit with, which they may have changed. */
-export function announceExit(code: unknown = process.exitCode): number {
+export function announceExit(code: unknown = process.exitCode ?? Deno.exitCode): number {
   const wanted = Number(code) || 0;
   if (hasAnnounced || process.listenerCount("exit") === 0) return wanted;
   hasAnnounced = true;

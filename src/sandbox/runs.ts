@@ -39,7 +39,8 @@ export function inRun<Result>(run: Run, action: () => Result): Result {
 export function mustStop(): boolean {
   const { signals } = sandbox;
   if (signals[Signal.Interrupted] === 0) return false;
-  if (Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0) !== Alarm.Memory) return true;
+  const alarm = Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0);
+  if (alarm !== Alarm.Memory) return alarm !== 0;
   const fault = memoryFault();
   if (fault !== undefined) giveUp(fault);
   return fault !== undefined;

@@ -1,5 +1,4 @@
 // Takes turns with the host at the terminal, so that a script's output never lands in a prompt or a spinner.
-import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
 import { Holder, ScreenLock, Written } from "../protocol/screen-lock.ts";
 import type { AnyFunction } from "./caller.ts";
@@ -48,23 +47,17 @@ export function noteFrame(): void {
   if (lock !== undefined) lock.written = Written.Frame;
 }
 
-function guard<Owner extends object>(owner: Owner, method: keyof Owner): Owner {
+function guard<Owner extends object>(owner: Owner, method: keyof Owner): void {
   const original = owner[method] as AnyFunction;
   const value = (...args: unknown[]): unknown => withScreen(() => Reflect.apply(original, owner, args), args[0]);
-  return Object.defineProperty(owner, method, { value, writable: true, configurable: true });
+  Object.defineProperty(owner, method, { value, writable: true, configurable: true });
 }
 
-/** From now on, all the usual ways to write wait for their turn. */
+/** From now on, `withScreen` and Deno's own streams wait for their turn. */
 export function shareScreen(): void {
   lock = new ScreenLock(sandbox.signals);
   for (const stream of ["stdout", "stderr"] as const) {
     guard(Deno[stream], "write");
     guard(Deno[stream], "writeSync");
-    // Node's streams are made at first use.
-    const { get, value } = Object.getOwnPropertyDescriptor(process, stream)!;
-    let guarded: NodeJS.WriteStream | undefined;
-    const getGuarded = (): unknown => guarded ??= guard(get?.call(process) ?? value, "write");
-    Object.defineProperty(process, stream, { get: getGuarded, configurable: true });
   }
-  for (const method of ["dir", "trace"] as const) guard(console, method);
 }

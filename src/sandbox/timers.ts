@@ -5,7 +5,11 @@ import { pendingCall } from "./pending.ts";
 import { checkInterrupt, currentRun, inRun } from "./runs.ts";
 import { sandbox } from "./state.ts";
 
+/** What Node's timers keep of their state. A script can also end one by `close()`, or through node:timers. */
+type Handle = NodeJS.Timeout & { _destroyed: boolean; _idleTimeout: number };
+
 interface Timer {
+  handle: Handle;
   due: number;
   /** Runs the callback now, in place of the event loop. */
   fireEarly(): void;
@@ -29,15 +33,17 @@ function watched(start: typeof setInterval, repeats: boolean): AnyFunction {
     if (typeof callback !== "function") return start(callback, delay);
     const run = currentRun();
     const fire = (): void => {
-      if (repeats) timer.due = now() + (Number(delay) || 1);
+      if (repeats) timer.due = now() + handle._idleTimeout;
       else forget();
       Reflect.apply(callback, handle, args);
     };
-    const handle = start(fire, delay);
+    const handle = start(fire, delay) as Handle;
     const timer: Timer = {
-      due: now() + (Number(delay) || 1),
+      handle,
+      due: now() + handle._idleTimeout,
       fireEarly() {
-        if (!repeats) clearTimeout(handle);
+        if (repeats) handle.refresh();
+        else clearTimeout(handle);
         try {
           inRun(run, fire);
         } catch (error) {
@@ -86,9 +92,10 @@ export function sleep(caller: Caller, milliseconds: number): Promise<void> | und
     let wakeAt = deadline;
     for (const { due } of timers.values()) wakeAt = Math.min(wakeAt, due);
     Atomics.wait(sandbox.signals, Signal.Interrupted, 0, wakeAt - now());
-    for (const [id, timer] of [...timers]) {
+    for (const timer of [...timers.values()]) {
       checkInterrupt();
-      if (timers.has(id) && timer.due <= now()) timer.fireEarly();
+      if (timer.handle._destroyed) timer.cancel();
+      else if (timers.has(Number(timer.handle)) && timer.due <= now()) timer.fireEarly();
     }
     checkInterrupt();
   } while (now() < deadline);

@@ -66,6 +66,12 @@ Deno.test("the shell's globals", async (t) => {
       "let isDone = false; setTimeout(() => isDone = true, 5); [1, 2].sort(() => { while (!isDone) sleep(1) }); isDone",
       "true",
     ],
+    "but not one that has been closed": [
+      `const fired = [], start = () => setTimeout(() => fired.push(1), 1);
+       start().close(); require('timers').clearTimeout(start()); [1, 2].sort(() => sleep(20)); fired`,
+      "[]",
+    ],
+    "process.exit with a message is no success": ["process.exit('failed')", { code: "COMMON-10001" }],
     "async functions overlap their calls": [
       `const order = []; const slow = async (ms, name) => { db.a.findOne({ $where: 'sleep(' + ms + ') || true' }); order.push(name) };
        await Promise.all([slow(600, 'slow'), slow(0, 'quick')]); order`,

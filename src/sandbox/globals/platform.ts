@@ -1,8 +1,9 @@
 // Makes the Worker's realm look like the Node process that scripts expect, less what they must not see.
 import process from "node:process";
 import { builtinModule, createShellRequire } from "../modules.ts";
-import { exit } from "../output.ts";
+import { quit } from "../output.ts";
 import { runningFolder } from "../scripts.ts";
+import { adaptProcessStreams } from "../standard-streams.ts";
 import { sandbox } from "../state.ts";
 import { defineComputedGlobal, defineGlobal } from "./define.ts";
 
@@ -23,6 +24,7 @@ export function adaptPlatform(): void {
   let require: NodeJS.Require | undefined;
   defineComputedGlobal("require", () => require ??= createShellRequire(runningFolder));
   defineGlobal("process", process);
+  adaptProcessStreams();
   // Node's is for the main thread alone. Deno's needs the grant to read the folder.
   process.chdir = Deno.chdir;
 
@@ -30,5 +32,5 @@ export function adaptPlatform(): void {
   const { args } = sandbox.options;
   Object.defineProperty(Deno, "args", { value: args, configurable: true });
   Object.defineProperty(process, "argv", { value: ["deno", "dmsh", ...args], writable: true, configurable: true });
-  process.exit = Deno.exit = (code?: unknown) => exit(code ?? undefined);
+  process.exit = Deno.exit = (code?: unknown) => quit(code ?? undefined);
 }

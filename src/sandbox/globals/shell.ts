@@ -6,7 +6,7 @@ import { readScriptFile } from "../../rewrite/script-file.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { currentDatabase, setCurrentDatabase } from "../current-database.ts";
 import { addHelperHelp, addResultHelp, shellHelp, withHelp } from "../help.ts";
-import { exit, write } from "../output.ts";
+import { quit, write } from "../output.ts";
 import { continuePaging, DBQuery } from "../paging.ts";
 import { checkInterrupt } from "../runs.ts";
 import { runScript } from "../scripts.ts";
@@ -15,6 +15,7 @@ import { MONGO_METHODS } from "../stand-ins/naming.ts";
 import { helperOf, makeStandIn } from "../stand-ins/registry.ts";
 import { callHost } from "../stand-ins/remote.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
+import { descriptorOf } from "../standard-streams.ts";
 import { sandbox } from "../state.ts";
 import { sleep } from "../timers.ts";
 import { defineComputedGlobal, defineGlobal, defineGlobals } from "./define.ts";
@@ -28,24 +29,16 @@ function currentMongo(): StandIn {
   return StandIn.originsOf(currentDatabase())[0];
 }
 
-function quit(code?: unknown): never {
-  checkInterrupt();
-  if (code !== undefined && Number.isNaN(Number(code))) {
-    throw new MongoshInvalidInputError("quit() takes an exit code, which is a number");
-  }
-  exit(code);
-}
-
 function sleepFor(milliseconds: unknown): unknown {
   checkInterrupt();
   const caller = new Caller(sleepFor);
-  return caller.passOn(sleep(caller, Number(milliseconds) || 0));
+  return caller.passOn(sleep(caller, Math.max(Number(milliseconds) || 0, 0)));
 }
 
 const OWN_FUNCTIONS: Record<string, AnyFunction> = {
   ...PRINTING_GLOBALS,
   sleep: named("sleep", sleepFor),
-  quit,
+  quit: (code: unknown) => quit(code),
   exit: (code: unknown) => quit(code),
   use: (name: unknown) => MONGO_METHODS.use.call(currentMongo(), name),
   isInteractive: () => sandbox.options.isInteractive,
@@ -61,7 +54,8 @@ const OWN_FUNCTIONS: Record<string, AnyFunction> = {
   load: shellFunction("load", function* (caller, file: unknown) {
     if (typeof file !== "string") throw new MongoshInvalidInputError("load() takes the path of a script");
     const path = resolve(file);
-    yield* runScript(caller, { source: readScriptFile(path, sandbox.options.encoding), path });
+    const source = readScriptFile(descriptorOf(path) === 0 ? undefined : path, sandbox.options.encoding);
+    yield* runScript(caller, { source, path });
     return true;
   }),
 };
