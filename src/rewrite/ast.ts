@@ -60,6 +60,16 @@ export function isGetter(node: Node): boolean {
   return node.type === "GetterProperty" || node.kind === "getter";
 }
 
+/** Whether a node names a variable, and not a property. SWC gives only those the number of a scope. */
+export function isVariable(node: Node): boolean {
+  return node.type === "Identifier" && node.ctxt !== undefined;
+}
+
+/** A key that tells two variables of one name apart. */
+export function variable(identifier: Node): string {
+  return `${identifier.value} ${identifier.ctxt}`;
+}
+
 /** The name in `a.name`, `a["name"]`, `{ name: 1 }` or `#name`, when the text tells it. */
 export function keyName(key: Node | undefined): string | undefined {
   switch (key?.type) {

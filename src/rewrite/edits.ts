@@ -103,6 +103,11 @@ export class Edits {
   }
 }
 
+/** A literal with no line end or control character, so that it can be inserted. */
+export function quote(value: unknown): string {
+  return JSON.stringify(value).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+}
+
 /** The line ends in a text, to keep when the rest of it is replaced. */
 export function lineEndsOf(text: string): string {
   return text.match(/\r\n?|[\n\u2028\u2029]/g)?.map(() => "\n").join("") ?? "";

@@ -60,7 +60,7 @@ function lowerImport(lexer: Lexer): LoweredImport | undefined {
 /** Nothing can import a script, so `export` has no effect. */
 function lowerExport(lexer: Lexer): string | undefined {
   const pattern =
-    /\s*(?:(default\b(?=\s+(?:(?:async\s+)?function[\s*]+|class\s+(?!extends\b))[^\s({]))|(default\b)|\{[^{}]*\}(?!\s*from\b)|(?=(?:var|let|const|async|function|class)\b))/y;
+    /\s*(?:(default\b(?=\s+(?:(?:async\s+)?function[\s*]+|class\s+(?!extends\b))[^\s({*]))|(default\b)|\{[^{}]*\}(?!\s*from\b)|(?=(?:var|let|const|async|function|class)\b))/y;
   pattern.lastIndex = lexer.end;
   const match = pattern.exec(lexer.source);
   if (!match) return undefined;

@@ -8,7 +8,14 @@ import { countPassing } from "./positions.ts";
 
 interface Swc {
   parseSync(source: string, options: object): Node;
+  __wasm: { memory: WebAssembly.Memory };
 }
+
+/**
+ * An instance keeps every text that it has parsed, and never gives memory back. Past this size it is dropped, which
+ * also keeps its ever-growing spans within their 32 bits.
+ */
+const MOST_MEMORY_KEPT = 64 * 2 ** 20;
 
 let swc: Swc | undefined;
 
@@ -33,15 +40,31 @@ export class ParseFailure extends Error {
   }
 }
 
+const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/u;
+const TAB_STOP = 4;
+
+/** The index of the character that SWC draws so many cells into a line. */
+function indexAtCell(line: string, cell: number): number {
+  let index = 0;
+  let width = 0;
+  for (const char of line) {
+    if (width >= cell) break;
+    width += char === "\t" ? TAB_STOP - width % TAB_STOP : WIDE.test(char) ? 2 : 1;
+    index += char.length;
+  }
+  return index;
+}
+
 /** SWC throws a drawing: a message, numbered lines of the text, and marks under the fault. */
 function readReport(report: string, source: string, opening: string): ParseFailure {
   const message = /^\s*x (.*)/.exec(report)?.[1] ?? "Invalid syntax";
   const [, number, marked, spanning] = /^ *(\d+) \| .*\n *: ([ |]*)\^|^ *(\d+) \| ,->/m.exec(report) ?? [];
-  const line = Number(number ?? spanning ?? 1);
-  const lines = source.split("\n", line);
-  const lineStart = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-  const column = Math.max(0, (marked?.length ?? 0) - (line === 1 ? opening.length : 0));
-  return new ParseFailure(message, Math.min(source.length, lineStart + Math.min(column, lines.at(-1)!.length)));
+  // A fault at the end of the text gets no mark.
+  if ((number ?? spanning) === undefined) return new ParseFailure(message, source.trimEnd().length);
+  const lines = (opening + source).split("\n", Number(number ?? spanning));
+  const column = indexAtCell(lines.pop()!, marked?.length ?? 0);
+  const lineStart = lines.reduce((sum, text) => sum + text.length + 1, 0);
+  return new ParseFailure(message, Math.max(0, lineStart + column - opening.length));
 }
 
 /** SWC ran out of stack or memory. */
@@ -77,6 +100,8 @@ export function parse(whole: string, { goal, typescript, holes = [] }: ParseOpti
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
     swc = undefined;
     throw new ParserExhausted(error.message, { cause: error });
+  } finally {
+    if (swc && swc.__wasm.memory.buffer.byteLength > MOST_MEMORY_KEPT) swc = undefined;
   }
   const statements: Node[] = (goal === "async" ? program.body[0].body.stmts : program.body).slice(1);
   const base = program.body[0].span.start + opening.length;

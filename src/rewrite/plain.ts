@@ -1,7 +1,7 @@
 import { hasManyDigitStrings } from "./digit-strings.ts";
 import { Lexer } from "./lexer.ts";
 import { NESTING_LIMIT, SIZE_LIMIT } from "./limits.ts";
-import { shadowedNames } from "./platform-names.ts";
+import { PLATFORM_NAMES, shadowedNames } from "./platform-names.ts";
 import { complaint } from "./syntax.ts";
 
 /** Words and globals that neither run the user's code nor need timers to go on. */
@@ -25,6 +25,7 @@ export function needsRewriting(source: string): boolean {
     const { kind, text, brackets } = lexer;
     if (mustBeKey && text !== ":") return true;
     if (kind === "invalid" || text === "=>" || brackets.length > NESTING_LIMIT) return true;
+    if (text === "=" && PLATFORM_NAMES.has(previous)) return true;
     // A block is a method's body, or a statement of a kind that is not plain.
     if (text === "{" && brackets.at(-1) === "block") return true;
     mustBeKey = kind === "name" && !lexer.isProperty && (!PLAIN_NAMES.has(text) || shadowedNames.has(text));

@@ -1,13 +1,16 @@
 // `show plan QUERY`. The query is handed over as functions, since running it first would perform a write.
-import type { Edits } from "./edits.ts";
+import { type Edits, lineEndsOf } from "./edits.ts";
 import { Lexer } from "./lexer.ts";
 
 /** Up to where the query starts. */
-export const PLAN_COMMAND = /show[ \t\xa0]+plan[ \t\xa0]+(?=[^\s;}/])/y;
+const PLAN_COMMAND = /show[ \t\xa0]+plan[ \t\xa0]+(?=[^\s;}/])/y;
 
-interface Query {
+export interface LoweredCommand {
   end: number;
   isFinished: boolean;
+}
+
+interface Query extends LoweredCommand {
   awaits: boolean;
   /** If it is a chain that ends with `.name(…)`: the name, and the stretch from the dot to the first argument. */
   lastCall?: { name: string; start: number; end: number };
@@ -46,19 +49,20 @@ function readQuery(source: string, start: number): Query {
 
 /**
  * Turns `show plan db.a.deleteOne(x)` into `show("plan", () => (db.a), "deleteOne", () => [x])`, and any other query
- * into `show("plan", () => (query))`. One that is not finished is left open. Gives the offset of its end.
+ * into `show("plan", () => (query))`. One that is not finished is left open. Undefined for any other command.
  */
-export function lowerPlanCommand(source: string, edits: Edits, command: { start: number; end: number }): number {
+export function lowerPlanCommand(edits: Edits, start: number): LoweredCommand | undefined {
+  const { source } = edits;
+  PLAN_COMMAND.lastIndex = start;
+  if (!PLAN_COMMAND.test(source)) return undefined;
+  const command = { start, end: PLAN_COMMAND.lastIndex };
   const { end, isFinished, awaits, lastCall } = readQuery(source, command.end);
   const arrow = awaits ? "async () =>" : "() =>";
   edits.replace(command, `show("plan", ${arrow} (`);
   if (lastCall !== undefined) {
-    const lineEnds = source.slice(lastCall.start, lastCall.end).replace(/[^\n]/g, "");
+    const lineEnds = lineEndsOf(source.slice(lastCall.start, lastCall.end));
     edits.replace(lastCall, `), "${lastCall.name}", ${arrow} [${lineEnds}`);
   }
-  if (isFinished) {
-    const semicolon = /^\s*[;,)\]]/.test(source.slice(end, end + 80)) ? "" : ";";
-    edits.replace({ start: end - 1, end }, `${lastCall ? "]" : `${source[end - 1]})`})${semicolon}`);
-  }
-  return end;
+  if (isFinished) edits.replace({ start: end - 1, end }, lastCall ? "])" : `${source[end - 1]}))`);
+  return { end, isFinished };
 }

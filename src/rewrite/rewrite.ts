@@ -1,6 +1,6 @@
 import type { Node } from "./ast.ts";
 import { computeDigitStrings } from "./digit-strings.ts";
-import type { Edited, Range } from "./edits.ts";
+import { type Edited, quote, type Range } from "./edits.ts";
 import { lowerImports } from "./imports.ts";
 import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
 import { findLiteralData, findLiteralSums } from "./literal-data.ts";
@@ -8,8 +8,7 @@ import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parse
 import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./positions.ts";
 import { lowerShellCommands } from "./shell-commands.ts";
 import { listSites, scriptUrl } from "./sites.ts";
-import { quote } from "./stages/implicit-await.ts";
-import { complaint, judge, locateFault, syntaxError } from "./syntax.ts";
+import { complaint, judge, locateFault, syntaxError, wordFault } from "./syntax.ts";
 import { transform } from "./transform.ts";
 import { stripTypes } from "./typescript/strip-types.ts";
 
@@ -22,8 +21,8 @@ export interface RewriteOptions {
   typescript?: boolean;
   /** Whether `use shop` and `show dbs` are statements. */
   shellCommands?: boolean;
-  /** Whether a function or class that is declared last is the script's value, as at a prompt. */
-  showsDeclaration?: boolean;
+  /** Whether the script's value will be shown, as at a prompt. A last declaration or `show` then gives that value. */
+  showsValue?: boolean;
   /** What `import.meta` holds. */
   meta?: object;
 }
@@ -78,8 +77,8 @@ function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): 
   }
 }
 
-function lowerToScript(draft: Draft, { shellCommands, typescript, meta }: RewriteOptions): void {
-  if (shellCommands) draft.advance(lowerShellCommands(draft.text));
+function lowerToScript(draft: Draft, { shellCommands, showsValue = false, typescript, meta }: RewriteOptions): void {
+  if (shellCommands) draft.advance(lowerShellCommands(draft.text, showsValue));
   if (typescript) {
     // Data in TypeScript can hold `as`, and can be the only use of an import: it is set aside only when it must be.
     const holes = draft.text.length > CODE_SIZE_LIMIT ? findLiteralData(draft.text) : [];
@@ -101,11 +100,14 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename, showsDeclaration }: RewriteOptions, inShell: boolean): string {
+function rewriteDraft(draft: Draft, { filename, showsValue }: RewriteOptions, inShell: boolean): string {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
-  if (verdict.message !== undefined) throw new ParseFailure(verdict.message, locateFault(draft.text, verdict));
+  if (verdict.message !== undefined) {
+    const offset = locateFault(draft.text, verdict);
+    throw new ParseFailure(wordFault(draft.text, offset, verdict.message), offset);
+  }
   const holes = findLiteralData(draft.text, inShell);
   let statements: Node[];
   try {
@@ -119,7 +121,7 @@ function rewriteDraft(draft: Draft, { filename, showsDeclaration }: RewriteOptio
   const transformed = transform(draft.text, statements, {
     reach,
     inShell,
-    showsDeclaration,
+    showsValue,
     isWholeTree: holes.length === 0,
   });
   draft.advance(transformed);

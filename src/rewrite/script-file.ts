@@ -7,13 +7,11 @@ import { checkSize } from "./limits.ts";
 const CHUNK_SIZE = 1 << 16;
 
 /** Reads to the end, also of a pipe or a device, but never past the size limit. */
-function readWithinLimit(descriptor: number, name: string): Uint8Array {
-  const stats = fstatSync(descriptor);
-  if (stats.isDirectory()) throw new MongoshInvalidInputError(`${name} is a folder: name a script in it`);
-  checkSize(stats.size);
+function readWithinLimit(descriptor: number, expectedSize: number): Uint8Array {
+  checkSize(expectedSize);
   const chunks: Uint8Array[] = [];
   for (let total = 0;;) {
-    const chunk = Buffer.allocUnsafe(Math.max(stats.size - total, CHUNK_SIZE));
+    const chunk = Buffer.allocUnsafe(Math.max(expectedSize - total, CHUNK_SIZE));
     const count = readSync(descriptor, chunk);
     if (count === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
     chunks.push(chunk.subarray(0, count));
@@ -23,11 +21,14 @@ function readWithinLimit(descriptor: number, name: string): Uint8Array {
 
 /** The text of a script file, or of standard input if there is no path. */
 export function readScriptFile(path: string | undefined, encoding?: string): string {
-  const name = path ?? "stdin";
-  const descriptor = path === undefined ? 0 : openSync(path, "r");
+  // On Windows, `fstat` fails for a console.
+  if (path === undefined) return decodeScript(readWithinLimit(0, 0), "stdin", encoding);
+  const descriptor = openSync(path, "r");
   try {
-    return decodeScript(readWithinLimit(descriptor, name), name, encoding);
+    const stats = fstatSync(descriptor);
+    if (stats.isDirectory()) throw new MongoshInvalidInputError(`${path} is a folder: name a script in it`);
+    return decodeScript(readWithinLimit(descriptor, stats.size), path, encoding);
   } finally {
-    if (path !== undefined) closeSync(descriptor);
+    closeSync(descriptor);
   }
 }

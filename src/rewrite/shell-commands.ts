@@ -1,6 +1,6 @@
 import { type Edited, Edits } from "./edits.ts";
 import { lastMatch, Lexer } from "./lexer.ts";
-import { lowerPlanCommand, PLAN_COMMAND } from "./plan-command.ts";
+import { type LoweredCommand, lowerPlanCommand } from "./plan-command.ts";
 
 const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,]+?`;
 const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
@@ -13,8 +13,30 @@ function continuesExpression(word: string): boolean {
   return /^[-+*/%&|^<>!?:.]/.test(word) || word === "in" || word === "instanceof";
 }
 
-/** Turns `use shop` and `show dbs` into calls, wherever a statement can start. Undefined when there is none. */
-export function lowerShellCommands(source: string): Edited | undefined {
+/** Turns `use shop` or `show log global` into a call. Undefined if the text at `start` is no such command. */
+function lowerWordCommand(edits: Edits, start: number): LoweredCommand | undefined {
+  COMMAND.lastIndex = start;
+  const [whole, command, ...rest] = COMMAND.exec(edits.source) ?? [];
+  const words = rest.filter((word) => word !== undefined);
+  if (!whole || continuesExpression(words[0]) || (command === "use" && words.length > 1)) return undefined;
+  const end = start + whole.length;
+  const texts = words.map((word) => /^["']/.test(word) ? word : JSON.stringify(word));
+  edits.replace({ start, end }, `${command}(${texts.join(", ")})`);
+  return { end, isFinished: true };
+}
+
+function isAtEnd(source: string, offset: number): boolean {
+  const lexer = new Lexer(source);
+  lexer.skipTo(offset);
+  while (lexer.text === ";") lexer.next();
+  return lexer.kind === "end";
+}
+
+/**
+ * Turns `use shop` and `show dbs` into calls, wherever a statement can start. Undefined when there is none.
+ * A `show` prints its report, unless that is an arrow's value, or the script's while `showsValue` is set.
+ */
+export function lowerShellCommands(source: string, showsValue = true): Edited | undefined {
   const last = lastMatch(source, /\b(?:use|show)[ \t\xa0]/g);
   const edits = new Edits(source);
   const lexer = new Lexer(source);
@@ -22,32 +44,25 @@ export function lowerShellCommands(source: string): Edited | undefined {
   let previous = ";";
   let wantedOperand = true;
   while (lexer.end <= last && lexer.next()) {
+    const { text, start } = lexer;
     const inStatements = (lexer.brackets.at(-1) ?? "block") === "block";
-    const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || (previous === ")" && wantedOperand) ||
+    const isBody = previous === ")" && wantedOperand;
+    const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || isBody ||
       (lexer.afterLineEnd && !wantedOperand && !["var", "let", "const"].includes(previous));
     // As in `every(2, () => show ops)`.
-    const isArrowBody = lexer.text === "show" && previous === "=>" &&
+    const isArrowBody = text === "show" && previous === "=>" &&
       !/^\s+(as|satisfies)\b/.test(source.slice(lexer.end, lexer.end + 80));
-    const isCommand = isArrowBody ||
-      ((lexer.text === "use" || lexer.text === "show") && inStatements && startsStatement);
-    PLAN_COMMAND.lastIndex = lexer.start;
-    if (isCommand && PLAN_COMMAND.test(source)) {
-      lexer.skipTo(lowerPlanCommand(source, edits, { start: lexer.start, end: PLAN_COMMAND.lastIndex }));
-      found = true;
-    } else if (isCommand) {
-      COMMAND.lastIndex = lexer.start;
-      const [whole, command, ...rest] = COMMAND.exec(source) ?? [];
-      const words = rest.filter((word) => word !== undefined);
-      if (whole && !continuesExpression(words[0]) && (command === "show" || words.length === 1)) {
-        const end = lexer.start + whole.length;
-        const texts = words.map((word) => /^["']/.test(word) ? word : JSON.stringify(word));
-        // The semicolon keeps a next line that starts with a bracket apart.
-        const semicolon = isArrowBody || /^[ \t\xa0]*;/.test(source.slice(end, end + 80)) ? "" : ";";
-        edits.replace({ start: lexer.start, end }, `${command}(${texts.join(", ")})${semicolon}`);
-        lexer.skipTo(end);
-        found = true;
-      }
+    const isCommand = isArrowBody || ((text === "use" || text === "show") && inStatements && startsStatement);
+    const command = isCommand ? lowerPlanCommand(edits, start) ?? lowerWordCommand(edits, start) : undefined;
+    if (command?.isFinished && !isArrowBody) {
+      const { end } = command;
+      const prints = text === "show" && !(showsValue && !isBody && isAtEnd(source, end));
+      // The semicolon keeps a next line that starts with a bracket apart.
+      const semicolon = /^[ \t\xa0]*[;,]/.test(source.slice(end, end + 80)) ? "" : ";";
+      edits.wrap({ start, end }, prints ? "printjson(" : "", `${prints ? ")" : ""}${semicolon}`);
     }
+    if (command) lexer.skipTo(command.end);
+    found ||= command !== undefined;
     previous = lexer.isProperty ? "" : lexer.text;
     wantedOperand = lexer.wantsOperand;
   }

@@ -8,7 +8,8 @@ const NAME_BEFORE_EDIT = /[\w$]+(?= \/\*\x01\*\/\)$)/;
 
 /**
  * A landmark's kind is `F` or `A` for a call in a frame or an async function, in lower case where it lies at a name;
- * `L` or `S` where a function or the script calls its own body; and `W` where the script is started.
+ * `L`, `R` or `S` where a function, a promise's callback or the script calls its own body;
+ * and `W` where the script is started.
  */
 export function listSites({ text, landmarks }: Edited, lines: number[]): { table: string; moved: Rewritten["moved"] } {
   const sites: string[] = [];
@@ -19,7 +20,7 @@ export function listSites({ text, landmarks }: Edited, lines: number[]): { table
     const { line, column } = positionAt(lines, BLANKS.lastIndex);
     const place = `${line}:${column}`;
     sites.push(place + kind.toUpperCase());
-    if ("LSW".includes(kind)) moved.set(place, null);
+    if ("LRSW".includes(kind)) moved.set(place, null);
     else {
       // Without our parenthesis, V8 would have pointed at the name of what is called.
       const from = Math.max(0, offset - 80);

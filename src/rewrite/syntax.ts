@@ -52,12 +52,21 @@ function closesWrapper(source: string, goal: Goal): boolean {
 
 export type Verdict = { goal: Goal; message?: string };
 
+/** What the top level of a bare script cannot hold, but the function that it will run in can. */
+const NEEDS_FUNCTION = /await|\busing[ \t]+[\w$]+\s*=/;
+
 /** Finds whether `await` is a keyword in `source`, and whether the text is valid. */
 export function judge(source: string): Verdict {
-  if (!source.includes("await")) return { goal: "script", message: complaint(source, "script") };
+  if (!NEEDS_FUNCTION.test(source)) return { goal: "script", message: complaint(source, "script") };
   const message = complaint(source, "async");
   if (message !== undefined && complaint(source, "script") === undefined) return { goal: "script" };
   return { goal: "async", message };
+}
+
+/** V8 would repeat a word that follows a string at once. It belongs inside a string, and so may be a password. */
+export function wordFault(source: string, offset: number, message: string): string {
+  const followsString = message.startsWith("Unexpected identifier") && /["'`]/.test(source.charAt(offset - 1));
+  return followsString ? "Unexpected identifier after a string: is a quote missing?" : message;
 }
 
 /** The offset of the token at fault. V8 does not tell it, so this finds the shortest start of the text that has it. */

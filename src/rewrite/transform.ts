@@ -24,7 +24,7 @@ export interface TransformOptions {
   reach: Reach;
   /** Whether the script will run in the realm of the shell itself. */
   inShell: boolean;
-  showsDeclaration?: boolean;
+  showsValue?: boolean;
   /** False if literal data, and the names in it, were left out of the tree. */
   isWholeTree: boolean;
 }
@@ -32,7 +32,7 @@ export interface TransformOptions {
 export function transform(
   source: string,
   statements: Node[],
-  { reach, inShell, showsDeclaration, isWholeTree }: TransformOptions,
+  { reach, inShell, showsValue, isWholeTree }: TransformOptions,
 ): Transformed {
   const waits = new Waits(statements, source, reach);
   const context: Context = {
@@ -44,7 +44,7 @@ export function transform(
     body: { mode: waits.awaitIsName ? "blocking" : "frame", isTopLevel: true, mendsMessages: true },
   };
   const strict = directives(statements).some((node) => node.expression.raw.slice(1, -1) === "use strict");
-  const topLevel = new TopLevel(statements, strict, context);
+  const topLevel = new TopLevel(statements, { strict, inShell }, context);
   const loopLocals = new LoopLocals(statements, topLevel, context);
   const valueFrom = completionStart(statements);
 
@@ -79,9 +79,9 @@ export function transform(
     strict ? '"use strict";' : "",
     `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
     waits.awaitIsName ? before.replace("async", "") : before,
-    `let ${COMPLETION};${topLevel.prologue(inShell)}`,
+    `let ${COMPLETION};${topLevel.prologue()}`,
   ];
-  const value = (showsDeclaration && declaredLast(statements)) || COMPLETION;
+  const value = (showsValue && declaredLast(statements)) || COMPLETION;
   const closing = `\n;${FRAME}.value=${value}${after}})${LANDMARK}W`;
   return {
     ...context.edits.apply({ reversible: true, opening: opening.join(""), closing }),

@@ -1,7 +1,7 @@
-// Which calls are worth making able to await. A wrong guess here costs no right answer from the shell: below a call
-// that cannot await, the shell blocks.
+// Which calls are worth making able to await. Below a call that cannot, the shell blocks, and gives the same answer.
+// Only an ordinary promise cannot be blocked on: see `PROMISE_TAKERS`.
 import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "./ast.ts";
-import { type Node, patternTargets, targetName, withoutChain, withoutParentheses } from "./ast.ts";
+import { type Node, patternTargets, targetName, variable, withoutChain, withoutParentheses } from "./ast.ts";
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
@@ -28,6 +28,9 @@ const COLLECTION_METHODS = words("add delete entries get has keys set values");
 const CALLBACK_METHODS: Set<string> = words(`
   every filter find findIndex findLast findLastIndex flatMap forEach map reduce reduceRight some`);
 
+/** The shell's functions and methods that wait for an ordinary promise: as an argument, or from their callback. */
+const PROMISE_TAKERS = words("print printjson .forEach .withTransaction");
+
 /** A function that could be made to wait in the middle, and yet stay synchronous when it need not. */
 export function isSuspendable(node: Node): boolean {
   const { async, generator } = functionParts(node);
@@ -46,11 +49,6 @@ const CONSTANTS = words("undefined NaN Infinity arguments");
 /** What a call depends on: it may wait if any of these may. `true` is something unknown. */
 type Cause = true | Node | string;
 
-/** SWC numbers the scopes, so that two variables of one name can be told apart. */
-function variable(identifier: Node): string {
-  return `${identifier.value} ${identifier.ctxt}`;
-}
-
 function variablesOf(pattern: Node | undefined): string[] {
   return patternTargets(pattern).map((target) => variable(target.key ?? target));
 }
@@ -64,6 +62,7 @@ export class Waits {
   readonly #reach: Reach;
   readonly #hasCollections: boolean;
   readonly #makesIterables: boolean;
+  readonly #makesPromises: boolean;
   /** Keys are variables, `.methods` and `:getters`. */
   readonly #defined = new Set<string>();
   readonly #dependents = new Map<Cause, Cause[]>();
@@ -73,6 +72,7 @@ export class Waits {
   constructor(statements: Node[], source: string, reach: Reach) {
     this.#reach = reach;
     this.#makesIterables = source.includes("syntheticAsyncIterable");
+    this.#makesPromises = /\b(?:async|then|Promise|promises)\b/.test(source);
     this.everywhere = source.includes("syntheticPromise");
     this.#hasCollections = /\bnew (Weak)?(Map|Set)\b/.test(source);
     for (const statement of statements) this.#survey(statement, undefined);
@@ -105,6 +105,12 @@ export class Waits {
   isPlainGlobal(callee: Node): boolean {
     const root = callee.type === "MemberExpression" ? callee.object : callee;
     return root.type === "Identifier" && PLAIN_GLOBALS.has(root.value) && !this.#defined.has(variable(root));
+  }
+
+  /** Whether a variable is a global that this script knows nothing about. */
+  isUnknownGlobal(identifier: Node): boolean {
+    const { value } = identifier;
+    return !this.#defined.has(variable(identifier)) && !PLAIN_GLOBALS.has(value) && !CONSTANTS.has(value);
   }
 
   #depend(dependent: Cause, cause: Cause): void {
@@ -179,15 +185,13 @@ export class Waits {
     );
   }
 
-  /** Whether `node` is a global that this script knows nothing about, or a member of one. */
+  /** Whether `node` is an unknown global, or a member of one, where those are looked at. */
   #isForeign(node: Node): boolean {
     if (this.#reach === "calls") return false;
     while (node.type === "MemberExpression" || node.type === "OptionalChainingExpression") {
       node = node.object ?? node.base;
     }
-    const { type, value } = node;
-    return type === "Identifier" && !this.#defined.has(variable(node)) && !PLAIN_GLOBALS.has(value) &&
-      !CONSTANTS.has(value);
+    return node.type === "Identifier" && this.isUnknownGlobal(node);
   }
 
   #causes(use: Node): Cause[] {
@@ -195,6 +199,12 @@ export class Waits {
     if (use.type === "MemberExpression") return [`:${keyName(use.property)}`];
     if (use.type === "Identifier") return [];
     const callee = withoutChain(withoutParentheses(use.callee ?? use.tag));
+    if (PROMISE_TAKERS.has(callee.type === "Identifier" ? callee.value : `.${keyName(callee.property)}`)) {
+      if (this.#makesPromises) return [true];
+      // A library's function may give one.
+      const calls = (use.arguments ?? []).filter(({ expression }: Node) => expression.type === "CallExpression");
+      if (this.isPlainGlobal(callee)) return calls.flatMap(({ expression }: Node) => this.#causes(expression));
+    }
     if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
     if (callee.type !== "MemberExpression" && callee.type !== "SuperPropExpression") return this.#valueCauses(callee);
     const name = keyName(callee.property) ?? "";

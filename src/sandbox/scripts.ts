@@ -12,7 +12,7 @@ import { importFrom } from "./modules.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource } from "./stack.ts";
 
-export type Script = Omit<Input, "result">;
+export type Script = Omit<Input, "result"> & Partial<Pick<Input, "result">>;
 
 let inputCount = 0;
 /** Once the parser is loaded, skipping it saves nothing worth a second way to run. */
@@ -30,26 +30,37 @@ function setRunningPath(path: string | undefined): void {
   defineGlobal("__dirname", runningFolder());
 }
 
+function isTypeScript({ path = "" }: Script): boolean {
+  return /\.[cm]?ts$/i.test(path);
+}
+
+/** TypeScript can be valid JavaScript that means something else, as `new Array<String>(3)` is. */
+function needsParser(script: Script): boolean {
+  return isTypeScript(script) || needsRewriting(script.source);
+}
+
 /** Loads the parser while the host connects, unless the inputs are known not to need it. */
 export function prepareFor(inputs: Script[] | undefined): void {
-  if (inputs?.some(({ source }) => needsRewriting(source)) ?? true) preloadParser();
+  if (inputs?.some(needsParser) ?? true) preloadParser();
 }
 
-function optionsFor(path: string | undefined): RewriteOptions {
-  if (path === undefined) return { showsDeclaration: true };
-  return { meta: { url: pathToFileURL(path).href, filename: path, dirname: dirname(path), main: !runningPath } };
+function optionsFor(script: Script): RewriteOptions {
+  const { path, result } = script;
+  if (path === undefined) return { showsValue: result !== "export" };
+  const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path), main: !runningPath };
+  return { meta, typescript: isTypeScript(script) };
 }
 
-function compile({ source, path, label, firstLine = 1 }: Script): vm.Script {
+function compile(script: Script): vm.Script {
+  const { source, path, label, firstLine = 1 } = script;
   const filename = path ?? `input-${++inputCount}`;
   const known = { label: label ?? filename, firstLine, text: source };
   rememberSource(filename, known);
   noteSource(source);
   let code: string;
   try {
-    const typescript = /\.[cm]?ts$/i.test(filename);
-    code = hasRewritten || needsRewriting(source)
-      ? rewriteScript(source, { filename, shellCommands: true, typescript, ...optionsFor(path) })
+    code = hasRewritten || needsParser(script)
+      ? rewriteScript(source, { filename, shellCommands: true, ...optionsFor(script) })
       : source;
     hasRewritten ||= code !== source;
   } catch (error) {

@@ -32,6 +32,8 @@ Deno.test("a shell call awaits where every caller can", async () => {
     ["(() => { out: try { return slow(1) } finally { break out } })()", undefined],
     ["(() => { slow(); return Promise.resolve(1) })() instanceof Promise", true],
     ["let n = 1\nslow(n++)\n;[n].map(String)\nslow(n)", 2],
+    ["await Promise.resolve(1).then((x) => slow(x) + 1).finally(function () { slow() })", 2],
+    ["({ __proto__: { ['for' + 'Each']: slow } }).forEach(async () => {}).length", 0],
     ["/* é😀 */ 'é😀' + slow('é') + 8 / slow(2)", "é😀é4"],
   ];
   for (const [source, expected] of cases) await check(source, expected, "awaited");

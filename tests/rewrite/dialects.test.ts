@@ -16,6 +16,7 @@ Deno.test("import declarations load modules, and export is tolerated", async () 
     export { a as b }
     [paths.extname("a.b"), basename("/a/b"), folder("/a/b"), util.format("%d", a), named(), "import x from 'y'"]`);
   assert.deepEqual(value, [".b", "b", "/a", "1", 2, "import x from 'y'"]);
+  assert.equal(await run("export default function *() {}; 1"), 1);
   await assert.rejects(run("import { nope } from 'node:path'"), /does not provide an export named 'nope'/);
   await assert.rejects(run("\nimport { a b } from 'node:path'"), { name: "SyntaxError", line: 2 });
 });
@@ -68,6 +69,20 @@ Deno.test("TypeScript runs", async () => {
        export interface I {} export type { X }; export enum K { A = 1 } let y: Y | ParsedPath; sep.length + K.A`,
       2,
     ],
+    ["(() => { return <\nT,\n>(x: T) => x })()(1)", 1],
+    ["await (async <\nT,>(x: T) /* ) */ : Promise<T> => x)(2)", 2],
+    ["let w = 1; w = 2 as number // why\n[w] = [3]; w", 3],
+    ["(<const> ['a'])[0] + ({ m(this: unknown,) { return 'b' } }).m()", "ab"],
+    ["abstract class Q { abstract accessor b: 1; d = 1 } Object.keys(new (Q as any)())", ["d"]],
+    ["enum M { A } enum M { É = A + 5, C = É + 1 } [M.A, M.É, M.C]", [0, 5, 6]],
+    ["enum S { A } { enum S { B } } Object.keys(S)", ["0", "A"]],
+    ["class W { static a = 1 } namespace W { export const b = 2 } W.a + W.b", 3],
+    [
+      `namespace O { export const a = 1; export namespace P { export const c = 4 } }
+       namespace O { export const b = a + 1; export namespace P { export const d = 8 } } O.b + O.P.c + O.P.d`,
+      14,
+    ],
+    ["import { Stats, sep } from 'node:path'; let st: Stats; ({ Stats: sep }).Stats.length", 1],
     ["try { throw 1 } catch (e: unknown) { new Map<string, number>().size }", 0],
   ];
   for (const [source, expected] of cases) assert.deepEqual(await runTypeScript(source), expected, source);
@@ -77,4 +92,6 @@ Deno.test("errors in TypeScript have the right line", async () => {
   const source = "interface A {\n  a: 1\n}\nenum B {\n  C = 1,\n  D\n}\n(null as any).x";
   assert.match((await runTypeScript(source).catch((error) => error)).stack, /job\.ts:8:/);
   await assert.rejects(runTypeScript("let a: 1\nlet b: = 2"), { name: "SyntaxError", line: 2, column: 8 });
+  await assert.rejects(runTypeScript("let a: 1\n\t\tlet 界: = 2"), { line: 2, column: 10 });
+  await assert.rejects(runTypeScript("enum A {\n  B,\n"), { line: 2, column: 5 });
 });

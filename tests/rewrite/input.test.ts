@@ -46,9 +46,11 @@ Deno.test("use and show become calls only where a statement starts", () => {
     ["use shop", 'use("shop");'],
     ["use 2024-my_db; a", 'use("2024-my_db"); a'],
     ["a()\n  use $external // why\n[1]", 'a()\n  use("$external"); // why\n[1]'],
-    ["if (a) { show log global }", 'if (a) { show("log", "global"); }'],
+    ["if (a) { show log global }", 'if (a) { printjson(show("log", "global")); }'],
     ["if (a) use x\nelse use 'y'", "if (a) use(\"x\");\nelse use('y');"],
-    ["show dbs;show tables\r\n", 'show("dbs");show("tables");\r\n'],
+    ["show dbs;show tables\r\n", 'printjson(show("dbs"));show("tables");\r\n'],
+    ["for (;;) show dbs", 'for (;;) printjson(show("dbs"));'],
+    ["show plan c\nshow dbs; // last", 'printjson(show("plan", () => (c)));\nshow("dbs"); // last'],
   ];
   for (const [source, text] of lowered) assert.equal(lowerShellCommands(source)?.text, text);
   for (
@@ -105,6 +107,7 @@ Deno.test("probes need no rewriting, and anything with control flow or the user'
         "use a",
       ],
       ...["while (true);", "db.a(", "await db", "`${x}`", "({ get: x })", "({ get db() {} })", "db.a ? x : 1"],
+      "JSON = 1",
     ]
   ) assert.ok(needsRewriting(source), source);
 });

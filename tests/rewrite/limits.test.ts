@@ -24,6 +24,11 @@ Deno.test("the parser works again after a chain that is too deep for it", async 
   assert.equal(await run("slow(1) + 1"), 2);
 });
 
+Deno.test("positions are right after a script so large that the parser is replaced", async () => {
+  assert.equal(await run(`var n = 0;${"n++;".repeat(150_000)} slow(n)`), 150_000);
+  assert.equal(await run("'é\ud83d😀\ufeff'.length + slow(1)"), 6);
+});
+
 Deno.test("a long sum of literals is no problem", async () => {
   assert.equal(await run(`var text = 2 * 3${" + 'a'".repeat(5000)} + slow("b"); text`), `6${"a".repeat(5000)}b`);
 });

@@ -1,4 +1,5 @@
 import { needsRewriting } from "../../src/rewrite/plain.ts";
+import { rewriteScript } from "../../src/rewrite/rewrite.ts";
 import { assert } from "../support/assert.ts";
 import { bareRealm, shellRealm } from "./realm.ts";
 
@@ -33,7 +34,7 @@ Deno.test("in the shell, a name is undefined until its declaration has run", asy
 
 Deno.test("a prompt's input that ends in a declaration has it as its value", async () => {
   const { run } = shellRealm();
-  const options = { showsDeclaration: true };
+  const options = { showsValue: true };
   assert.equal((await run("1; function shown() {};", options)).name, "shown");
   assert.equal((await run("class Shown {}", options)).name, "Shown");
   assert.equal(await run("1; function hidden() {}"), 1);
@@ -49,6 +50,8 @@ Deno.test("a declaration replaces the realm's own global, but goes through the s
   assert.equal(await run("const db = db + '!'; const place = place + '!'; db + place"), "first!old!");
   await run("var db = 'second'");
   assert.equal(current, "second");
+  assert.equal(await run("let db; db"), "second");
+  assert.equal(await run("var names = ''; for (var db of ['a', 'b']) names += db; names + db"), "absecond");
 });
 
 Deno.test("declaring a name of the platform's leaves the platform its own", async () => {
@@ -94,6 +97,26 @@ Deno.test("a top-level loop leaves its variables right, however it ends", async 
   await run("function peek() { return n }");
   assert.equal(await run("let n = 0, seen = 0; while (n < 3) { n++; seen += peek() } seen"), 6);
   assert.equal(await run("var m = 0, t = 0, o = { valueOf: () => m }; while (m < 3) { m++; t += o } t"), 6);
+});
+
+Deno.test("another input's code sees a loop's variables, though the loop never calls it by name", async () => {
+  const { run } = shellRealm();
+  await run(`var seen = []; function look() { seen.push(step) } function* items() { look() }
+    var lazy = { get value() { look() } }; function printjson() { look() }`);
+  for (
+    const use of ["[1, 2].sort(look)", "'a'.replace('a', look)", "[...made[step - 1]]", "lazy.value", "printjson()"]
+  ) {
+    const setUp = use.includes("made") ? "var made = [items(), items()];" : "";
+    await run(`${setUp} for (var step = 1; step < 3; step++) ${use}`);
+    assert.deepEqual(await run("seen.splice(0)"), [1, 2], use);
+  }
+  assert.match(rewriteScript("let sum = 0; while (sum < 9) sum += Math.abs(1); print(db, sum)"), /\$dmshV0=sum/);
+});
+
+Deno.test("using works at the top level", async () => {
+  const run = bareRealm();
+  await run("var log = []; using held = { [Symbol.dispose]: () => log.push('end') }; log.push('body')");
+  assert.equal(await run("log.join()"), "body,end");
 });
 
 Deno.test("sloppy code can await, and await can be a name", async () => {

@@ -101,6 +101,7 @@ export function createStackReader(): StackReader {
       // A script that `load` runs from a place that cannot await has the user's code below it.
       if (link === "S") return hasUserBelow(frames, index + 3) ? "cannot" : "await";
       // Without its link below it, the frame has waited before, and its caller has the promise already.
+      // And what a promise's callback returns is waited for by that promise.
       if (link !== "L") return "await";
       // `Reflect.construct` leaves no frame of its own.
       if (frames[index + 1].isConstructor()) return "cannot";

@@ -1,28 +1,29 @@
 // What each stage adds around the body of a function.
 import { directives, eachNode, functionParts, keyName, type Node, patternNames } from "../ast.ts";
 import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
-import { LANDMARK } from "../edits.ts";
+import { LANDMARK, quote } from "../edits.ts";
 import { declaredFunctions, eachOwnStatement, varNames } from "../scopes.ts";
 import { isSuspendable } from "../waits.ts";
-import { quote } from "./implicit-await.ts";
 import { CHECK } from "./interrupts.ts";
 import { isCleanup } from "./uncatchable.ts";
+
+/** The kind of landmark at which a body is called. A `reaction` is a callback of `then`, `catch` or `finally`. */
+const LINKS = { function: "L", script: "S", reaction: "R" };
 
 /**
  * The text around a body that stays synchronous until it first waits. An async arrow runs at once up to its first
  * `await`, and shares `this`, `arguments` and `super`; its outcome is left in the frame, where it can be read at once.
  */
 export function frameText(
-  kind: "function" | "script",
+  kind: keyof typeof LINKS,
   shared: string[] = [],
   name?: string,
 ): [before: string, after: string] {
   // As a property, the arrow has the function's name in stack traces.
   const [open, close] = name === undefined ? ["(", ")"] : [`({${quote(name)}:`, `}[${quote(name)}])`];
-  const link = kind === "function" ? "L" : "S";
   return [
     `var ${FRAME}=new ${RUNTIME}.Frame;return(${FRAME}.end)(${open}async(${shared})=>{let ${TEMPORARY};try{`,
-    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}}${close}${LANDMARK}${link}(${shared}))`,
+    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}}${close}${LANDMARK}${LINKS[kind]}(${shared}))`,
   ];
 }
 
@@ -31,7 +32,8 @@ export function enterFunction(node: Node, context: Context): Body {
   const { edits, waits } = context;
   const { body, params, async } = functionParts(node);
   const statements: Node[] | undefined = body.stmts;
-  const check = isCleanup(node, context.ancestors.at(-1)) ? `if(${RUNTIME}.unwinding())return{}` : CHECK;
+  const parent = context.ancestors.at(-1);
+  const check = isCleanup(node, parent) ? `if(${RUNTIME}.unwinding())return{}` : CHECK;
   const inside = statements ? { start: directives(statements).at(-1)?.end ?? body.start + 1, end: body.end - 1 } : body;
   const result: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false, owner: node };
 
@@ -46,11 +48,13 @@ export function enterFunction(node: Node, context: Context): Body {
     return result;
   }
 
+  // `sort` cannot await, so a function written as its argument is spared the cost of a frame.
   const shared = isSuspendable(node) && waits.functionMayWait(node) && !waits.awaitIsName &&
-    !isComparator(context.ancestors.at(-1)) &&
-    sharedParameters(params, body);
+    !isMethodCall(parent, ["sort", "toSorted"]) && sharedParameters(params, body);
   if (shared) {
-    const [before, after] = frameText("function", shared, nameOf(node, context.ancestors.at(-1)));
+    // A function that has a name could call itself, from a place that cannot await.
+    const isReaction = !node.identifier && isMethodCall(parent, ["then", "catch", "finally"]);
+    const [before, after] = frameText(isReaction ? "reaction" : "function", shared, nameOf(node, parent));
     if (statements) edits.wrap(inside, `;${check};${before}`, `;${FRAME}.value=void 0${after}`);
     else edits.wrap(inside, `{${check};${before}${FRAME}.keep((0,`, `))${after}}`);
     return { ...result, mode: "frame", mendsMessages: true };
@@ -61,9 +65,8 @@ export function enterFunction(node: Node, context: Context): Body {
   return result;
 }
 
-/** `sort` cannot await, so a function written as its argument is spared the cost of a frame. */
-function isComparator(parent: Node | undefined): boolean {
-  return parent?.type === "CallExpression" && ["sort", "toSorted"].includes(keyName(parent.callee.property) ?? "");
+function isMethodCall(node: Node | undefined, names: string[]): boolean {
+  return node?.type === "CallExpression" && names.includes(keyName(node.callee.property) ?? "");
 }
 
 function nameOf(node: Node, parent: Node | undefined): string | undefined {

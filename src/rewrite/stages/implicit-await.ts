@@ -1,7 +1,7 @@
 // Stage 3: a marked promise is awaited where it appears.
 import { keyName, type Node, withoutChain, withoutParentheses } from "../ast.ts";
 import { type Context, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
-import { LANDMARK } from "../edits.ts";
+import { LANDMARK, quote } from "../edits.ts";
 import { isNamedInErrors, printLikeV8 } from "./messages.ts";
 import { isValueRead } from "./reads.ts";
 
@@ -85,11 +85,6 @@ export function helperCall(table: "each" | "same" | "spread", node: Node, { labe
   const label = body.mendsMessages ? `${printLikeV8(node)}\x03` : "value";
   labels.add(label);
   return `${RUNTIME}.${table}[${quote(label)}](`;
-}
-
-/** A string literal that is safe between the comments that bracket an edit. */
-export function quote(value: unknown): string {
-  return JSON.stringify(value).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
 }
 
 /** A statement that starts with our parenthesis would continue the line before it. */

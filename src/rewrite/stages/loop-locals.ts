@@ -1,6 +1,6 @@
 // A global holds a large number in a new heap object at each assignment, which makes a tight loop five times slower.
 // So a top-level loop works on local copies of the globals that it assigns, when nothing else can see them meanwhile.
-import { assignedTargets, eachNode, isFunction, isLoop, type Node, targetName } from "../ast.ts";
+import { assignedTargets, eachNode, isFunction, isLoop, isVariable, type Node, targetName } from "../ast.ts";
 import { type Context, labelled } from "../context.ts";
 import { declarationNames } from "../scopes.ts";
 import type { TopLevel } from "./top-level.ts";
@@ -13,6 +13,7 @@ export class LoopLocals {
   readonly #topLevel: TopLevel;
   readonly #context: Context;
   #captured: Set<string> | undefined;
+  #standsAlone: boolean | undefined;
   #coveredUntil = 0;
 
   constructor(statements: Node[], topLevel: TopLevel, context: Context) {
@@ -27,7 +28,7 @@ export class LoopLocals {
     const names = this.#assignedNames(loop).filter((name) =>
       !SPECIAL_NAMES.has(name) && this.#topLevel.isAssignable(name) && !this.#capturedNames().has(name)
     );
-    if (names.length === 0) return;
+    if (names.length === 0 || !this.#isSelfContained()) return;
     this.#coveredUntil = loop.end;
     const save = names.map((name, index) => `$dmshV${index}=${name}`).join();
     const restore = names.map((name, index) => `${name}=$dmshV${index}`).join();
@@ -38,21 +39,37 @@ export class LoopLocals {
     );
   }
 
-  /** None, if the loop could run code from another input, or let any run. */
+  /** None, if the loop could wait, or calls what another input may have replaced, such as `print`. */
   #assignedNames(loop: Node): string[] {
     const { waits } = this.#context;
     const names = new Set<string>();
     let closed = true;
     eachNode(loop, (node) => {
-      if (node.type === "Identifier") closed &&= !["eval", "globalThis", "global", "self"].includes(node.value);
-      else if (node.type === "CallExpression") closed &&= !waits.mayWait(node);
-      else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
+      if (node.type === "CallExpression") {
+        closed &&= waits.isPlainGlobal(node.callee) ? node.callee.object?.value === "Math" : !waits.mayWait(node);
+      } else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
       else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.await) closed = false;
       else if (node.kind === "var") declarationNames(node).forEach((name) => names.add(name));
       for (const target of assignedTargets(node)) names.add(targetName(target) ?? "undefined");
       return closed;
     });
     return closed && !waits.everywhere ? [...names] : [];
+  }
+
+  /**
+   * Whether the script names nothing of another input's. Such code could read the globals, and a loop could run it
+   * without a call of its own: as a comparator, an iterator or a getter.
+   */
+  #isSelfContained(): boolean {
+    if (this.#standsAlone !== undefined) return this.#standsAlone;
+    const { waits } = this.#context;
+    const isOutside = (name: Node): boolean =>
+      name.value === "require" || (name.value !== "db" && waits.isUnknownGlobal(name));
+    let alone = true;
+    for (const statement of this.#statements) {
+      eachNode(statement, (node) => alone &&= !(isVariable(node) && isOutside(node)));
+    }
+    return this.#standsAlone = alone;
   }
 
   /** Every name that some function or class of this script mentions. */

@@ -2,16 +2,20 @@
 // object, which later input sees and may declare again.
 import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../ast.ts";
 import { type Context, FRAME, RUNTIME, terminate } from "../context.ts";
+import { quote } from "../edits.ts";
 import { ParseFailure } from "../parser.ts";
 import { PLATFORM_NAMES, shadowedNames } from "../platform-names.ts";
 import { boundNames, declarationNames, declaredFunctions, lexicalNames, scopeStatements, varNames } from "../scopes.ts";
-import { quote } from "./implicit-await.ts";
 
 const UNUSED = "$dmshD";
+
+/** This global takes only a database. As in mongosh, `let db;` and `for (var db of names)` leave it alone. */
+const DATABASE = "db";
 
 export class TopLevel {
   readonly #context: Context;
   readonly #strict: boolean;
+  readonly #inShell: boolean;
   readonly #statements: Set<Node>;
   readonly #vars: Set<string>;
   readonly #lexicals: Set<string>;
@@ -20,9 +24,10 @@ export class TopLevel {
   readonly #reached = new Set<string>();
   readonly #hoisted: string[] = [];
 
-  constructor(statements: Node[], strict: boolean, context: Context) {
+  constructor(statements: Node[], { strict, inShell }: { strict: boolean; inShell: boolean }, context: Context) {
     this.#context = context;
     this.#strict = strict;
+    this.#inShell = inShell;
     this.#statements = new Set(statements.map(withoutLabels));
     this.#vars = new Set(varNames(statements));
     this.#lexicals = new Set(lexicalNames(statements.filter((node) => node.type !== "UsingDeclaration")));
@@ -30,7 +35,8 @@ export class TopLevel {
   }
 
   /** What runs before the user's first statement. Complete once every node has been visited. */
-  prologue(inShell: boolean): string {
+  prologue(): string {
+    const inShell = this.#inShell;
     const spared = [...this.#vars, ...this.#lexicals].filter((name) => inShell && PLATFORM_NAMES.has(name));
     const names = [this.#vars, this.#lexicals].map((all) => quote([...all].filter((name) => !spared.includes(name))));
     const shadows = spared.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
@@ -97,6 +103,7 @@ export class TopLevel {
     if (parent?.left === node) {
       const [{ id, init }] = node.declarations;
       if (init) return;
+      if (this.#inShell && patternNames(id).includes(DATABASE)) return edits.replace(keyword, "let");
       edits.replace(keyword, "");
       if (id.type === "Identifier") edits.wrap(id, "(", ")");
       return;
@@ -104,7 +111,8 @@ export class TopLevel {
     if (parent?.init !== node) terminate(node, this.#context);
     if (node.kind !== "var") edits.replace(keyword, "var ");
     for (const declarator of node.declarations) {
-      if (node.kind === "var" && !declarator.init) edits.replace(declarator.id, UNUSED);
+      const keepsValue = node.kind === "var" || (declarator.id.value === DATABASE && this.#inShell);
+      if (keepsValue && !declarator.init) edits.replace(declarator.id, UNUSED);
       else {
         const open = node.kind === "var" ? "" : this.#open(patternNames(declarator.id));
         edits.wrap(declarator, `${UNUSED}=(${open}`, declarator.init ? ")" : "=void 0)");

@@ -1,5 +1,5 @@
 // TypeScript becomes JavaScript in place: types turn into blanks, so lines and nearly all columns stay as they are.
-import { eachChild, eachNode, functionParts, isFunction, type Node } from "../ast.ts";
+import { eachChild, eachNode, functionParts, isFunction, isVariable, type Node, variable } from "../ast.ts";
 import { type Edited, Edits, type Range } from "../edits.ts";
 import { Lexer } from "../lexer.ts";
 import { ParseFailure } from "../parser.ts";
@@ -7,7 +7,9 @@ import { lowerEnum, lowerNamespace, lowerParameterProperties } from "./values.ts
 
 const MODIFIERS = new Set(["public", "private", "protected", "readonly", "override", "abstract"]);
 const TYPE_PARTS = new Set(["TsTypeAnnotation", "TsTypeParameterDeclaration", "TsTypeParameterInstantiation"]);
-const TYPE_SUFFIXES = new Set(["TsAsExpression", "TsSatisfiesExpression", "TsConstAssertion", "TsNonNullExpression"]);
+const ASSERTIONS = new Set(
+  ["TsAsExpression", "TsSatisfiesExpression", "TsConstAssertion", "TsNonNullExpression", "TsTypeAssertion"],
+);
 
 /** Whether a statement or a class member leaves nothing behind. */
 function isOnlyType(node: Node): boolean {
@@ -17,7 +19,7 @@ function isOnlyType(node: Node): boolean {
   if (node.type === "TsModuleDeclaration") return node.body?.body.every?.(isOnlyType) ?? false;
   if (isFunction(node)) return !functionParts(node).body;
   return /^Ts(InterfaceDeclaration|TypeAliasDeclaration|IndexSignature)$/.test(node.type) ||
-    (node.type === "ClassProperty" && node.isAbstract);
+    (node.key !== undefined && node.isAbstract);
 }
 
 export class Stripper {
@@ -25,6 +27,11 @@ export class Stripper {
   readonly isOnlyType = isOnlyType;
   /** The names that remain in the code, which tells the imports of values from those of types. */
   readonly #used = new Set<string>();
+
+  /** By `variable`, the classes, functions, enums and namespaces so far, each with the members that it has exported. */
+  readonly declared = new Map<string, string[]>();
+  /** The declarations that stand directly in the script or in a namespace. */
+  readonly outermost = new Set<Node>();
 
   constructor(readonly source: string) {
     this.edits = new Edits(source);
@@ -48,17 +55,10 @@ export class Stripper {
   visit = (node: Node): void => {
     if (isOnlyType(node)) return this.blank(node, ";");
     if (TYPE_PARTS.has(node.type)) return this.blank(node);
-    if (TYPE_SUFFIXES.has(node.type)) {
-      this.blank({ start: node.expression.end, end: node.end }, this.#wouldJoinNextLine(node) ? ";" : "");
-      return this.visit(node.expression);
-    }
+    if (ASSERTIONS.has(node.type)) return this.#visitAssertion(node);
     switch (node.type) {
       case "ImportDeclaration":
         return;
-      case "TsTypeAssertion":
-        this.edits.wrap(node, "(", ")");
-        this.blank({ start: node.start, end: node.expression.start });
-        return this.visit(node.expression);
       case "TsEnumDeclaration":
         return lowerEnum(node, this);
       case "TsModuleDeclaration":
@@ -75,9 +75,10 @@ export class Stripper {
         this.#visitClass(node);
         break;
       case "Identifier":
-        this.#used.add(node.value);
+        if (isVariable(node)) this.#used.add(node.value);
         break;
     }
+    if (node.identifier && node.type.endsWith("Declaration")) this.declared.set(variable(node.identifier), []);
     if (node.key && node.start < node.key.start) this.#blankModifiers(node.start, node.key.start);
     if (node.type === "TsParameterProperty") this.#blankModifiers(node.start, node.param.start);
     this.#blankMark(node);
@@ -86,9 +87,27 @@ export class Stripper {
     eachChild(node, (child) => skipped.includes(child) || this.visit(child));
   };
 
+  /** `<B> a`, `a as B`, `a!` */
+  #visitAssertion(node: Node): void {
+    const { start, end } = node.expression;
+    if (node.start < start) {
+      this.edits.wrap(node, "(", ")");
+      this.blank({ start: node.start, end: start });
+    } else this.blank({ start: end, end: node.end }, this.#wouldJoinNextLine(node) ? ";" : "");
+    this.visit(node.expression);
+  }
+
   /** `a as B` at the end of a line, before a line that starts with a bracket. */
   #wouldJoinNextLine({ end, type }: Node): boolean {
-    return type !== "TsNonNullExpression" && /^[ \t]*[\n\r]\s*[([`]/.test(this.source.slice(end, end + 200));
+    const next = this.#tokenAfter(end);
+    return type !== "TsNonNullExpression" && next.afterLineEnd && /[([`]/.test(this.source.charAt(next.start));
+  }
+
+  #tokenAfter(offset: number): Lexer {
+    const lexer = new Lexer(this.source);
+    lexer.skipTo(offset);
+    lexer.next();
+    return lexer;
   }
 
   #blankModifiers(start: number, end: number): void {
@@ -125,21 +144,27 @@ export class Stripper {
 
   /** Gives the parts that it has dealt with. */
   #visitSignature(node: Node): Node[] {
-    const { params, returnType } = functionParts(node);
     if (node.type === "Constructor") lowerParameterProperties(node, this);
-    if (node.type === "ArrowFunctionExpression" && returnType) {
-      // No line may end between `)` and `=>`, so the parenthesis moves to where the type ended.
-      const close = this.source.lastIndexOf(")", returnType.start);
-      this.blank({ start: close, end: returnType.end - 1 });
-      this.blank({ start: returnType.end - 1, end: returnType.end }, ")");
-      return [returnType];
-    }
-    const receiver: Node | undefined = functionParts(node).thisParam ??
-      (params[0]?.pat?.value === "this" ? params[0] : undefined);
+    if (node.type === "ArrowFunctionExpression") return this.#visitArrowSignature(node);
+    const receiver: Node | undefined = functionParts(node).thisParam;
     if (!receiver) return [];
-    const next = params.find((param: Node) => param !== receiver);
-    this.blank({ start: receiver.start, end: next?.start ?? receiver.end });
+    this.#blankWithComma(receiver);
     return [receiver];
+  }
+
+  /** No line may end after `async` or `return`, or before `=>`. So the parentheses move out to where the types were. */
+  #visitArrowSignature({ start, typeParameters, returnType }: Node): Node[] {
+    if (typeParameters) this.blank({ start: typeParameters.start, end: this.#tokenAfter(typeParameters.end).end }, "(");
+    if (returnType) {
+      this.blank({ start: this.tokens(start, returnType.start).at(-1)!.start, end: returnType.end - 1 });
+      this.blank({ start: returnType.end - 1, end: returnType.end }, ")");
+    }
+    return [typeParameters, returnType];
+  }
+
+  #blankWithComma({ start, end }: Range): void {
+    const next = this.#tokenAfter(end);
+    this.blank({ start, end: next.text === "," ? next.end : end });
   }
 
   /** As TypeScript does, drops the imports that name only types. */
@@ -147,15 +172,14 @@ export class Stripper {
     const unused = (specifier: Node): boolean => specifier.isTypeOnly || !this.#used.has(specifier.local.value);
     if (node.specifiers.length > 0 && node.specifiers.every(unused)) return this.blank(node, ";");
     for (const specifier of node.specifiers.filter(unused)) {
-      if (specifier.type === "ImportNamespaceSpecifier") continue;
-      const [next] = this.tokens(specifier.end, node.source.start);
-      this.blank({ start: specifier.start, end: next.text === "," ? next.end : specifier.end });
+      if (specifier.type !== "ImportNamespaceSpecifier") this.#blankWithComma(specifier);
     }
   }
 }
 
 export function stripTypes(source: string, statements: Node[]): Edited {
   const stripper = new Stripper(source);
+  for (const node of statements) stripper.outermost.add(node.declaration ?? node);
   statements.forEach(stripper.visit);
   for (const node of statements) if (node.type === "ImportDeclaration" && !node.typeOnly) stripper.pruneImport(node);
   return stripper.edits.apply({ reversible: false });
