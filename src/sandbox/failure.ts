@@ -3,51 +3,49 @@ import { isAbsolute, relative } from "node:path";
 import { formatValue } from "../inspect/format.ts";
 import { formatJson } from "../inspect/json.ts";
 import type { Failure } from "../protocol/messages.ts";
+import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
-import { spellingHint } from "./spelling.ts";
-import { type Location, locationsOf } from "./stack.ts";
+import { commandHint, spellingHint } from "./spelling.ts";
+import { locationsOf, modulePlaceOf, type Place } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
 type Fields = Record<string, unknown>;
 
-/** Of a long line, this much is shown on each side of the column. */
-const EXCERPT_REACH = 60;
 const MOST_CALLERS = 5;
 const MOST_WRITE_ERRORS = 10;
-
-/** Near these words, a string in the code may be a secret. */
-const SENSITIVE = /auth\b|User\b|connect\b|Mongo\b|mongodb(\+srv)?:|pwd|passw|secret|token|credential|kms|masterKey/i;
-const STRING = /(["'`“‘])((?:\\.|(?!\1)[^\\])*)(\1|$)/g;
 
 function show(value: unknown): string {
   return formatValue(value, { ...printStyle(), colors: false });
 }
 
-function placeOf({ label, line, column }: Location): string {
-  const nearby = isAbsolute(label) ? relative(Deno.cwd(), label) : label;
-  return `    at ${nearby.startsWith("..") ? label : nearby}:${line}:${column}`;
+/** A path from the working folder, if it lies in there and a script has not removed that. */
+function shortened(path: string): string {
+  try {
+    const nearby = relative(Deno.cwd(), path);
+    return nearby.startsWith("..") ? path : nearby;
+  } catch {
+    return path;
+  }
 }
 
-function excerptOf({ line, column, text, before }: Location): string {
-  const isSensitive = SENSITIVE.test(text) || SENSITIVE.test(before);
-  const safe = isSensitive
-    ? text.replace(STRING, (_, open, inside, close) => open + "*".repeat(inside.length) + close)
-    : text;
-  const start = Math.max(0, column - 1 - EXCERPT_REACH);
-  const shown = safe.slice(start, column + EXCERPT_REACH).replace(/\p{Cc}/gu, " ");
-  return `${line} | ${shown}\n${" ".repeat(`${line}`.length)} | ${" ".repeat(column - 1 - start)}^`;
+function placeOf({ label, line, column }: Place): string {
+  return `    at ${isAbsolute(label) ? shortened(label) : label}:${line}:${column}`;
 }
 
 function whereLines(error: Error): string[] {
   const locations = locationsOf(error);
   const { value: first } = locations.next();
   if (first === undefined) return [];
-  const hint = hintFor(error, first);
+  const isValid = !(error instanceof SyntaxError);
+  const hint = hintFor(error, first) ?? (isValid ? undefined : commandHint(first));
   // What was typed a moment ago needs no repeating, unless it could not be read.
-  const isJustTyped = sandbox.options.isAtTerminal && !isAbsolute(first.label) && !(error instanceof SyntaxError);
+  const isJustTyped = sandbox.options.isAtTerminal && !isAbsolute(first.label) && isValid;
   const callers = [...locations.take(MOST_CALLERS)].filter(({ label }) => isAbsolute(label)).map(placeOf);
-  return [...isJustTyped ? [] : [placeOf(first), excerptOf(first), ...new Set(callers)], ...hint ? [hint] : []];
+  return [
+    ...isJustTyped ? [] : [placeOf(first), excerptOf(first, isValid), ...new Set(callers)],
+    ...hint ? [hint] : [],
+  ];
 }
 
 /** What the server says besides its message: why a document is invalid, which writes of a bulk failed. */
@@ -74,6 +72,7 @@ function report(error: Error): string {
     `${error.name}${sandbox.options.isAtTerminal && typeof codeName === "string" ? `[${codeName}]` : ""}: ${message}`,
     ...detailLines(error as unknown as Fields),
     ...cause instanceof Error && !message.includes(cause.message) ? [`Caused by: ${cause}`] : [],
+    ...[modulePlaceOf(error) ?? []].flat().map(placeOf),
     ...whereLines(error),
     ...[spellingHint(error) ?? []].flat(),
     ...sandbox.settings.showStackTraces ? ["Stack:", ...`${error.stack}`.match(/^ {4}at .*/gm) ?? []] : [],

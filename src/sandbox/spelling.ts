@@ -2,6 +2,7 @@
 import { SHELL_OBJECTS } from "../protocol/methods/shell.ts";
 import { classEntry, METHOD_TABLE, methodEntry } from "../protocol/methods/table.ts";
 import { membersOf, peek, UNKNOWN } from "./members.ts";
+import type { Location } from "./stack.ts";
 import { StandIn } from "./stand-ins/stand-in.ts";
 
 const MOST_SUGGESTIONS = 3;
@@ -100,6 +101,13 @@ function globalHint(name: string): string | undefined {
   const names = name.length > 3 ? all : all.filter((each) => each.toLowerCase() === name.toLowerCase());
   const keywords = ["true", "false", "null", "undefined"];
   return question(closest(name, [...names, ...keywords]));
+}
+
+/** For a syntax error at the second word of a line, as in `shw dbs`. */
+export function commandHint({ text, column }: Location): string | undefined {
+  const [start, word, argument] = /^\s*([a-z]+)\s+(?=([\w$-]+))/i.exec(text) ?? [];
+  if (start?.length !== column - 1) return undefined;
+  return question(closest(word, ["use", "show"]).map((command) => `${command} ${argument}`));
 }
 
 export function spellingHint({ name, message }: Error): string | undefined {

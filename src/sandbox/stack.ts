@@ -1,5 +1,6 @@
 // Stack traces as the user should see them: their own frames, at the lines and columns of their own text.
-import { dirname } from "node:path";
+import { dirname, isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
 import { isWrapperFrame, originalPosition } from "../rewrite/positions.ts";
 
 /** A piece of the user's code that has been run. */
@@ -11,10 +12,13 @@ export interface Source {
   text: string;
 }
 
-export interface Location {
+export interface Place {
   label: string;
   line: number;
   column: number;
+}
+
+export interface Location extends Place {
   /** The text of that line. */
   text: string;
   /** The text of the lines just before it. */
@@ -26,10 +30,13 @@ const OWN_URL = new URL("..", import.meta.url).href;
 const OWN_PATH = dirname(dirname(ownFileName()));
 const RUNTIME_FILE =
   /^(?:ext:|node:|evalmachine)|(?:[\\/]npm|node_modules)[\\/](?:.*[\\/])?(?:bson|@swc|csv-stringify)[\\/]/;
-const FRAME = /^ {4}at (?:.*? \((.+)|(.+)):(\d+):(\d+)\)?$/gm;
+/** A path can hold brackets too, so only a closing one tells that the frame names a function. */
+const FRAME = /^ {4}at (?:.*? \((?=.*\)$))?(.+):(\d+):(\d+)\)?$/gm;
 
 /** By the name that V8 knows the script by. */
 const sources = new Map<string, Source>();
+/** The pieces that make up what each label names, in order. */
+const piecesByLabel = new Map<string, Source[]>();
 
 function ownFileName(): string {
   const { prepareStackTrace } = Error;
@@ -41,6 +48,9 @@ function ownFileName(): string {
 
 export function rememberSource(filename: string, source: Source): void {
   sources.set(filename, source);
+  const earlier = source.firstLine > 1 ? piecesByLabel.get(source.label) : undefined;
+  if (earlier) earlier.push(source);
+  else piecesByLabel.set(source.label, [source]);
 }
 
 function placeText({ label, firstLine }: Source, line: number, column: number): string {
@@ -90,12 +100,19 @@ export function stackOf(error: Error): string {
   }
 }
 
+/** Where an error was made, if that is in a module that the user's code has loaded, and the message does not say it. */
+export function modulePlaceOf(error: Error): Place | undefined {
+  const [frame, file, line, column] = stackOf(error).matchAll(FRAME).next().value ?? [];
+  if (frame === undefined || piecesByLabel.has(file) || `${error.message}`.includes(frame)) return undefined;
+  const label = file.startsWith("file:") ? fileURLToPath(file) : file;
+  return isAbsolute(label) ? { label, line: Number(line), column: Number(column) } : undefined;
+}
+
 /** The places in the user's inputs and files that an error passed through, from the innermost out. */
 export function* locationsOf(error: Error): Generator<Location, undefined> {
-  const latestFirst = [...sources.values()].reverse();
-  for (const [, named, bare, lineText, column] of stackOf(error).matchAll(FRAME)) {
-    const [label, line] = [named ?? bare, Number(lineText)];
-    const source = latestFirst.find((each) => each.label === label && each.firstLine <= line);
+  for (const [, label, lineText, column] of stackOf(error).matchAll(FRAME)) {
+    const line = Number(lineText);
+    const source = piecesByLabel.get(label)?.findLast(({ firstLine }) => firstLine <= line);
     if (source === undefined) continue;
     const index = line - source.firstLine;
     const lines = source.text.split(/\r\n|[\n\r\u2028\u2029]/, index + 1);

@@ -46,6 +46,31 @@ Deno.test("errors of scripts that use a server", async (t) => {
   });
 });
 
+Deno.test("a password is masked however its line is broken", async () => {
+  const stdin = [
+    "db.auth('ann, 'sesame')",
+    "x = { user: 'ann, pwd: 'sesame' };",
+    "/* it's */ null.auth('ann', 'sesame')",
+    "null.auth(name) // sesame",
+    "null.auth(“ann”, “sesame”)",
+    `x = [{ token: '${"sesame".repeat(2e6)}', n: 1 }, null.y]`,
+  ].join("\n");
+  const { stderr } = await fails(["--nodb"], { stdin }, /is a quote missing/, /reading 'y'/);
+  assert.deepEqual(stderr.match(/(?<=at stdin:)\d+/g), ["1", "2", "3", "4", "5", "6"]);
+  assert.doesNotMatch(stderr, /same/);
+});
+
+Deno.test("an error is placed in a module, and in a file with brackets in its name", () =>
+  fails(["--nodb", "job (1).js"], {
+    files: { "job (1).js": "\nrequire('./lib.js').run()", "lib.js": "exports.run = () => null.x" },
+  }, /at lib\.js:1:26\n {4}at job \(1\)\.js:2:21\n2 \| require/));
+
+Deno.test("a mistyped command gets a hint", async () => {
+  const stdin = "shw dbs\nUSE shop\nlet shw dbs\nprint dbs\n";
+  const { stderr } = await fails(["--nodb"], { stdin });
+  assert.deepEqual(stderr.match(/Hint.*/g), ["Hint: did you mean show dbs?", "Hint: did you mean use shop?"]);
+});
+
 Deno.test("an unhandled rejection is exit 1", () =>
   fails(["--nodb", "--eval", "Promise.reject(new TypeError('lost')); 1"], {}, /TypeError: lost\n {4}at --eval:1:16/));
 
