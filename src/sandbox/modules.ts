@@ -1,5 +1,5 @@
 // `require` and `import()` for scripts. Deno checks both against the Worker's permissions.
-import { createRequire, isBuiltin } from "node:module";
+import { createRequire, isBuiltin, registerHooks } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -33,9 +33,9 @@ function requireIn(folder: string): NodeJS.Require {
 }
 
 /** The search for a package goes up through the folders, until it meets one that the script may not read. */
-function locate(require: NodeJS.Require, id: string): string {
+function searchFor<Found>(id: string, search: () => Found): Found {
   try {
-    return require.resolve(id);
+    return search();
   } catch (error) {
     const refused = error instanceof Deno.errors.NotCapable && /"(.*node_modules)"/.exec(error.message)?.[1];
     if (!refused || id.startsWith(".") || isAbsolute(id)) throw error;
@@ -45,8 +45,57 @@ function locate(require: NodeJS.Require, id: string): string {
   }
 }
 
-/** Deno takes any `.js` file for an ES module unless a package.json says otherwise, where Node looks at its text. */
+function locate(require: NodeJS.Require, id: string): string {
+  return searchFor(id, () => require.resolve(id));
+}
+
+function checkReadable(url: string): void {
+  if (url.startsWith("file:")) Deno.openSync(new URL(url)).close();
+}
+
+/** When `require` loads an ES module, Deno reads what that imports without a look at the permissions. */
+function requireWithinGrants(require: NodeJS.Require, path: string): unknown {
+  // What a hook throws comes back as a plain Error.
+  let refusal: unknown;
+  const hooks = registerHooks({
+    resolve(specifier, context, next) {
+      // A package that tries an optional dependency expects Node's error.
+      const resolved = searchFor(specifier, () => next(specifier, context));
+      try {
+        if (context.conditions.includes("import")) checkReadable(resolved.url);
+      } catch (error) {
+        if (!(error instanceof Deno.errors.NotFound)) throw refusal = error;
+      }
+      return resolved;
+    },
+  });
+  try {
+    return require(path);
+  } catch (error) {
+    throw refusal ?? explainImport(error);
+  } finally {
+    hooks.deregister();
+  }
+}
+
+const UNKNOWN_PACKAGE = /(?:^Import|Cannot resolve module) "([\w@][^":]*)" (?:not a dependency.* )?from "(.*)"/;
+
+/** Deno resolves an ES module's imports by the shell's own deno.json, and would advise adding the package to that. */
+function explainImport(error: unknown): unknown {
+  const [, name, module] = error instanceof TypeError && UNKNOWN_PACKAGE.exec(error.message) || [];
+  if (name === undefined) return error;
+  return new TypeError(
+    `Cannot import "${name}" from ${module}: an ES module cannot name a package in node_modules. ` +
+      "Import the package in the script itself, or use a CommonJS build or an npm: specifier",
+  );
+}
+
+/**
+ * Deno takes any `.js` file for an ES module unless a package.json says otherwise, where Node looks at its text.
+ * And a `.cjs` file that Deno imports cannot require a package.
+ */
 function isCommonJs(url: string): boolean {
+  if (/^file:.*\.cjs$/.test(url)) return true;
   if (!/^file:.*\.js$/.test(url)) return false;
   try {
     const text = Deno.readTextFileSync(new URL(url));
@@ -74,16 +123,19 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
   const require = (id: string): unknown => {
     prepareModule(id);
     const from = pick(id);
-    return from(isBuiltin(id) ? id : locate(from, id));
+    return isBuiltin(id) ? from(id) : requireWithinGrants(from, locate(from, id));
   };
-  return Object.assign(require, base, { resolve: (id: string) => locate(pick(id), id) });
+  const resolve = (id: string, options?: { paths?: string[] }): string =>
+    options?.paths ? base.resolve(id, options) : locate(pick(id), id);
+  return Object.assign(require, base, { resolve });
 }
 
-/** TypeScript's imports often leave the extension out. */
+/** TypeScript's imports often leave the extension out, or give that of the file that it would compile to. */
 function fileUrlOf(path: string): string {
-  const endings = /\.([cm]?[jt]s|json)$/.test(path) ? [] : [".ts", ".js", "/index.ts", "/index.js"];
-  const ending = endings.find((each) => process.getBuiltinModule("node:fs").existsSync(path + each));
-  return pathToFileURL(path + (ending ?? "")).href;
+  const candidates = /\.([cm]?[jt]s|json)$/.test(path)
+    ? [path, path.replace(/js$/, "ts")]
+    : [".ts", ".js", "/index.ts", "/index.js"].map((ending) => path + ending);
+  return pathToFileURL(candidates.find((each) => process.getBuiltinModule("node:fs").existsSync(each)) ?? path).href;
 }
 
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
@@ -96,12 +148,14 @@ export async function importFrom(path: string | undefined, specifier: string, at
   else if (!URL.canParse(specifier)) url = pathToFileURL(locate(requireIn(folder), specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
   // A compiled binary's loader reads files without a look at the permissions.
-  if (Deno.build.standalone && url.startsWith("file:")) Deno.openSync(new URL(url)).close();
+  if (Deno.build.standalone) checkReadable(url);
   if (isCommonJs(url)) {
-    const exports = requireIn(folder)(fileURLToPath(url));
-    return { ...exports, default: exports };
+    const exports = requireWithinGrants(requireIn(folder), fileURLToPath(url));
+    return { ...exports as object, default: exports };
   }
-  const module = await import(url, { with: { ...attributes } as Record<string, string> });
+  const module = await import(url, { with: { ...attributes } as Record<string, string> }).catch((error) => {
+    throw explainImport(error);
+  });
   // The named exports were bound before the guards were put in.
   return /^node:(child_process|fs|fs\/promises)$/.test(url) ? { ...module.default, default: module.default } : module;
 }
