@@ -135,12 +135,12 @@ Deno.test("no report is wider than the screen, or passes on a control character"
 
 Deno.test("show plan takes one expression, and waits for the end of it", () => {
   const lowered = {
-    "show plan c; x": 'show("plan", () => (c)); x',
+    "show plan c; x": 'printjson(show("plan", () => (c))); x',
     "show plan db.a.find(1)\n  .sort(2) // why\nx":
-      'show("plan", () => (db.a.find(1)\n  ), "sort", () => [2]); // why\nx',
+      'printjson(show("plan", () => (db.a.find(1)\n  ), "sort", () => [2])); // why\nx',
     "show plan a ? b.c() : d.e()": 'show("plan", () => (a ? b.c() : d.e()));',
-    "show plan f()\n[1].map(g)": 'show("plan", () => (f()));\n[1].map(g)',
-    "if (a) { show plan db['b'] }": `if (a) { show("plan", () => (db['b'])); }`,
+    "show plan f()\n[1].map(g)": 'printjson(show("plan", () => (f())));\n[1].map(g)',
+    "if (a) { show plan db['b'] }": `if (a) { printjson(show("plan", () => (db['b']))); }`,
     "every(1, () => show plan c)": 'every(1, () => show("plan", () => (c)))',
     "every(1, () => show ops)": 'every(1, () => show("ops"))',
   };
