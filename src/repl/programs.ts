@@ -77,7 +77,9 @@ export async function page(text: string): Promise<boolean> {
   const words = pager();
   // Only less is known to show colours, if told to. With X, what was read stays on the screen.
   const isLess = /^less(\.exe)?$/.test(basename(words[0]));
-  if (isLess) await run("pager", [...words, "-R"], `${text}\n`, { LESS: process.env.LESS ?? "FX" });
-  else await run("pager", words, `${stripVTControlCharacters(text)}\n`);
-  return true;
+  const { success, signal } = isLess
+    ? await run("pager", [...words, "-R"], `${text}\n`, { LESS: process.env.LESS ?? "FX" })
+    : await run("pager", words, `${stripVTControlCharacters(text)}\n`);
+  // A pager that fails may have shown nothing, and the result cannot be had again.
+  return success || signal === "SIGINT";
 }

@@ -7,7 +7,7 @@ import { COLORS, startSession } from "./session.ts";
 const SPINNER = /[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏] \d+\.\d s/;
 /** Shows the file, and replaces it with a line that it reads from the terminal. */
 const EDITOR = 'echo "editing $1: $(cat "$2")"; read -r line; [ "$line" != fail ] && printf "%s\\n" "$line" > "$2"';
-const PAGER = 'echo "paging $(wc -l | tr -d " ") lines"; read -r _ < /dev/tty';
+const PAGER = 'echo "paging $(wc -l | tr -d " ") lines"; read -r key < /dev/tty; [ "$key" = q ]';
 
 Deno.test("the prompt shares the terminal", async (t) => {
   await using tools = await scratchFolder({ "my editor.sh": EDITOR, "pager.sh": PAGER, "outside.txt": "granted text" });
@@ -42,6 +42,13 @@ Deno.test("the prompt shares the terminal", async (t) => {
     await shell.shows("paging 1 lines");
     await shell.untilPrompt(() => shell.enter("q"));
     assert.equal(await shell.run("'a\\nb'"), "a\nb");
+  });
+
+  await step("a result is not lost with a pager that fails", async () => {
+    await shell.enter("'row\\n'.repeat(30) + 'last' + 'row'");
+    await shell.shows("paging 31 lines");
+    await shell.untilPrompt(() => shell.enter("fail"));
+    await shell.shows(/\nrow\nlastrow\n>$/);
   });
 
   await step("the spinner makes way for output, and the time is told", async () => {
@@ -159,3 +166,27 @@ Deno.test("with stdout redirected, the file gets results only", async () => {
   assert.equal(await shell.exited, 0);
   assert.equal(Deno.readTextFileSync(`${shell.cwd}/out`), "{ a: 1 }\n");
 });
+
+// As after `su`. The keys and the output then share one open file, and so its blocking mode.
+Deno.test(
+  "a terminal that cannot be opened anew works, and is left blocking",
+  { ignore: Deno.build.os !== "linux" },
+  async () => {
+    const asUser = Deno.uid() === 0 ? "setpriv --bounding-set -dac_override,-dac_read_search" : "";
+    const script = `chmod 0 "$(tty)"; ${asUser} "$@"; grep flags /proc/self/fdinfo/0`;
+    await using tools = await scratchFolder({ "editor.sh": EDITOR });
+    const env = { EDITOR: `sh "${tools.join("editor.sh")}" it` };
+    await using shell = await startSession(["--nodb", "--quiet"], {
+      command: ["sh", "-c", script, "sh", ...SHELL],
+      env,
+    });
+    assert.equal(await shell.run("6 * 7"), "42");
+    await shell.enter("edit");
+    await shell.shows("editing it:");
+    await shell.untilPrompt(() => shell.enter("exit"));
+    await shell.shows(/> exit$/);
+    await shell.press("enter");
+    const [, flags] = /flags:\s+(\d+)/.exec(await shell.shows(/flags:\s+\d+/));
+    assert.equal(parseInt(flags, 8) & 0o4000, 0);
+  },
+);

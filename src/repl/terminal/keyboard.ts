@@ -1,7 +1,7 @@
 // Keys from the terminal. It is in raw mode only while somebody listens, and keys that nobody took wait their turn.
 import process from "node:process";
 import { type Key, KeyDecoder } from "./keys.ts";
-import { write } from "./terminal.ts";
+import { setReading, write } from "./terminal.ts";
 
 export interface Listener {
   onKeys(): void;
@@ -86,6 +86,8 @@ class Keyboard {
   }
 
   #receive(bytes: Uint8Array | string): void {
+    // A program in the background may have changed the mode, and Deno is about to read again.
+    setReading(this.#isRaw);
     const text = typeof bytes === "string" ? bytes : this.#utf8.decode(bytes, { stream: true });
     this.hasTypist ||= /^\P{Cc}$/u.test(text);
     // Linux hands over a Ctrl+D that was typed before raw mode as a NUL.
@@ -120,6 +122,7 @@ class Keyboard {
     try {
       process.stdin.setRawMode(isRaw);
     } catch { /* The terminal has hung up. */ }
+    setReading(isRaw);
     if (isRaw) process.stdin.resume();
     else process.stdin.pause();
   }

@@ -14,6 +14,17 @@ const ESCAPE_MS = 60;
 const PASTE_END = "\x1b[201~";
 // deno-lint-ignore no-control-regex
 const NOT_A_KEY = /\x1b\[(?:200~|\d+;(\d+)R|([\d;]+)$)/;
+/** Some terminals send these for a key with Shift or Ctrl, unasked. Readline would type a part of them. */
+// deno-lint-ignore no-control-regex
+const MODIFIED_KEY = /\x1b\[(?:27;\d+;(\d+)~|(\d+);\d+u)/g;
+
+/** Shift+Enter starts a new line, as Alt+Enter does. */
+function withPlainKeys(text: string): string {
+  return text.replaceAll("\r\n", "\r").replace(
+    MODIFIED_KEY,
+    (_, code, other) => (code ?? other) === "13" ? "\x1b\r" : "",
+  );
+}
 
 export function isEnter(key: Key | undefined): boolean {
   return key?.name === "return" || key?.name === "enter";
@@ -52,7 +63,7 @@ export class KeyDecoder {
   /** Each of these gives what it has left. */
   #takeKeys(text: string): string {
     const match = NOT_A_KEY.exec(text);
-    this.#readline.emit("data", text.slice(0, match?.index).replaceAll("\r\n", "\r"));
+    this.#readline.emit("data", withPlainKeys(text.slice(0, match?.index)));
     if (match === null) return "";
     const [sequence, column, cutShort] = match;
     if (column !== undefined) this.onCursorReport?.(Number(column) - 1);

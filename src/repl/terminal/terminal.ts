@@ -18,10 +18,25 @@ const DEFAULT_SIZE: Size = { columns: 80, rows: 24 };
 export const CAN_DRAW: boolean = Deno[STREAM].isTerminal() && process.env.TERM !== "dumb";
 export const HAS_COLORS: boolean = CAN_DRAW && !Deno.noColor;
 
+/** What `process.stdin` reads through, while keys are being read. */
+let reader: { setBlocking(isBlocking: boolean): void } | undefined;
+
+/**
+ * Deno reads keys until there are no more, so it would hang in blocking mode. After `su` it cannot open the terminal
+ * anew, and shares that mode with stdout and with other programs, which in turn need blocking.
+ */
+export function setReading(isReading: boolean): void {
+  reader?.setBlocking(true);
+  reader = isReading ? (process.stdin as unknown as { _handle?: typeof reader })._handle : undefined;
+  reader?.setBlocking(false);
+}
+
 export function write(text: string): void {
+  reader?.setBlocking(true);
   try {
     writeAll(STREAM, text);
   } catch { /* The terminal has hung up, which ends the shell. */ }
+  reader?.setBlocking(false);
 }
 
 /** Settles once a write would not block. Deno locks the streams for as long as it asks for a permission. */
@@ -54,7 +69,8 @@ export function startFreshRow(): void {
   if (CAN_DRAW) write(`${" ".repeat(terminalSize().columns)}\r\x1b[K`);
 }
 
+/** Deno has this signal on Windows too. */
 export function onResize(listener: () => void): Disposable {
-  process[STREAM].on("resize", listener);
-  return { [Symbol.dispose]: () => void process[STREAM].off("resize", listener) };
+  Deno.addSignalListener("SIGWINCH", listener);
+  return { [Symbol.dispose]: () => Deno.removeSignalListener("SIGWINCH", listener) };
 }
