@@ -1,4 +1,5 @@
 import process from "node:process";
+import { writeAll } from "../base/streams.ts";
 
 const REDRAW_MS = 100;
 const WIDTH = 24;
@@ -14,7 +15,7 @@ function describe(done: number, total: number): string {
 /** A progress bar on stderr, if that is a terminal. `total` is 0 when unknown. Disposal wipes the bar. */
 export function startProgress(total: number): { advance(bytes: number): void } & Disposable {
   const isShown = Deno.stderr.isTerminal() && process.env.TERM !== "dumb";
-  const draw = (text: string) => isShown && Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
+  const draw = (text: string) => isShown && writeAll("stderr", `\r${text}\x1b[K`);
   let done = 0;
   let drawnAt = -Infinity;
   return {
