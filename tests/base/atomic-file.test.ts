@@ -18,3 +18,13 @@ Deno.test("an atomic write that fails leaves nothing behind", async () => {
   await assert.rejects(writeFileAtomically(folder.join("taken"), "text"));
   assert.deepEqual(readdirSync(folder.path), ["taken"]);
 });
+
+Deno.test("an atomic write follows a link to a new file, and the umask narrows no permissions", async () => {
+  await using folder = await scratchFolder();
+  await Deno.symlink("file", folder.join("link"));
+  await writeFileAtomically(folder.join("link"), "first");
+  await Deno.chmod(folder.join("file"), 0o666);
+  await writeFileAtomically(folder.join("link"), "second");
+  assert.equal(await Deno.readTextFile(folder.join("file")), "second");
+  assert.equal((await Deno.stat(folder.join("file"))).mode & 0o777, 0o666);
+});
