@@ -7,7 +7,7 @@ import { startTerminal } from "../support/terminal.ts";
 import { startSession } from "./session.ts";
 
 const MONGOSH_FILES = {
-  ".mongodb/mongosh/mongosh_repl_history": "'newer'\nu = 'mongodb://ann:oldsecret@h/a'\n'older'\n",
+  ".mongodb/mongosh/mongosh_repl_history": "second()\rfirst()\n'newer'\nu = 'mongodb://ann:oldsecret@h/a'\n'older'\n",
   ".mongodb/mongosh/config": '{"enableTelemetry":true,"inspectDepth":0,"historyLength":"many","userId":"x"}',
 };
 
@@ -28,6 +28,7 @@ Deno.test("history across runs", async (t) => {
     await first.shows("Copied your history and settings from mongosh.");
     assert.equal(await first.run("({ a: { b: 1 } })"), "{ a: [Object] }");
     assert.equal(await first.run("history().slice(0, 3).join()"), "'older',u = 'mongodb://ann:<redacted>@h/a','newer'");
+    assert.equal(await first.run("history()[3]"), "first()\nsecond()");
     for (const [name, text] of Object.entries(MONGOSH_FILES)) {
       assert.equal(Deno.readTextFileSync(home.join(name)), text);
     }
@@ -71,6 +72,16 @@ Deno.test("history across runs", async (t) => {
     assert.deepEqual(await readHistory(path), ["'to <email> now'", "3"]);
   });
 
+  await t.step("no entry is dropped while the config file is damaged, or asks for more", async () => {
+    const kept = ["'to <email> now'", "3"];
+    for (const text of ["{", '{"formatVersion":1,"settings":{"historyLength":"9"}}', '{"formatVersion":1}']) {
+      Deno.writeTextFileSync(home.join("config", "dmsh", "config.json"), text);
+      await first.run(`${kept.length} * 10`);
+      kept.push(`${kept.length} * 10`);
+      assert.deepEqual(await readHistory(path), kept);
+    }
+  });
+
   await t.step("a file of a later release is reported, and left alone", async () => {
     Deno.writeTextFileSync(path, '{"formatVersion":2}\n');
     await first.reset();
@@ -97,6 +108,9 @@ Deno.test("masking takes out secrets, and leaves the rest", () => {
     ["const adminPassword = `a\nb`", 'const adminPassword = "<redacted>"'],
     ['({ "secretAccessKey": "a\\"b", region: "eu" })', '({ "secretAccessKey": "<redacted>", region: "eu" })'],
     ["k = { local: { key: BinData(0, 'AAAA') } }", 'k = { local: { key: BinData(0, "<redacted>") } }'],
+    ["x = { pwd: 'unclosed }", 'x = { pwd: "<redacted>"'],
+    ["x = { “pwd”: “curly” }", 'x = { “pwd”: "<redacted>" }'],
+    ["pass = 'a', bypass = 'b'", "pass = \"<redacted>\", bypass = 'b'"],
     ["db.users.find({ mail: 'a@b.org', key: 'k' })", "db.users.find({ mail: 'a@b.org', key: 'k' })"],
   ];
   for (const [entry, stored] of cases) assert.equal(masked(entry, "remove"), stored);

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { entryNamed } from "../../src/cli/named-connection-entry.ts";
 import { readConfig } from "../../src/shell/config/file.ts";
 import { DEFAULTS } from "../../src/shell/config/options.ts";
@@ -35,6 +36,28 @@ Deno.test("a damaged config file is reported, is not quoted, and is never overwr
   assert.match(named.stderr, /it is not JSON/);
   assert.doesNotMatch(changed.stderr + named.stderr, /hunter2/);
   assert.equal(await Deno.readTextFile(home.file), damaged);
+});
+
+Deno.test("a config file is read however it was saved, or the fault is named with its line", async () => {
+  await using home = await configHome("");
+  const text = '{\r\n"formatVersion": 1,\r\n"settings": { "editor": "é" }\r\n}';
+  const read = (content) => {
+    Deno.writeFileSync(home.file, Buffer.from(content));
+    return readConfig(home.file);
+  };
+  for (const content of [text, `\ufeff${text}`, Buffer.from(`\ufeff${text}`, "utf16le")]) {
+    assert.equal(read(content).settings.editor, "é");
+  }
+  const faults = [
+    [Buffer.from(text, "latin1"), /line 3 is not valid UTF-8/],
+    [text.replace('"é"', "hunter2"), /^(?!.*hunter2).*not JSON at line 3\./],
+    [text.replace("1,", "1"), /not JSON at line 3 column 1\./],
+    ['{ "formatVersion":', /not JSON at its end/],
+    [" \n", /it is empty/],
+    [text.replace("1", '"1"'), /"formatVersion" that is a number/],
+    [text.replace("1", "2"), /later release/],
+  ];
+  for (const [content, message] of faults) assert.throws(() => read(content), { message });
 });
 
 Deno.test("whatever is not understood in a named connection is an error", () => {

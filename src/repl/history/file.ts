@@ -20,7 +20,9 @@ function entriesIn(text: string): string[] {
   if (text === "") return [];
   const [header, ...entries] = text.split("\n").map(parsed);
   const version = (header as { formatVersion?: unknown } | undefined)?.formatVersion;
-  if (typeof version !== "number") throw new Error('it has no "formatVersion"');
+  if (typeof version !== "number") {
+    throw new Error('its first line has no "formatVersion", so mend it or move it away');
+  }
   if (version > FORMAT_VERSION) throw new Error("it was written by a later release of dmsh");
   return entries.filter((entry) => typeof entry === "string");
 }

@@ -10,9 +10,10 @@ async function read(name: string): Promise<string> {
   return base ? await Deno.readTextFile(join(base, folder, "mongosh", name)).catch(() => "") : "";
 }
 
-/** Oldest first. The file has them newest first. */
+/** Oldest first. The file has them newest first, and the lines of a paste last first, with `\r` between them. */
 export async function mongoshHistory(): Promise<string[]> {
-  return (await read("mongosh_repl_history")).split(/\r?\n/).filter((line) => line.trim() !== "").reverse();
+  const entries = (await read("mongosh_repl_history")).split(/\r?\n/).filter((line) => line.trim() !== "");
+  return entries.reverse().map((entry) => entry.split("\r").reverse().join("\n").trimEnd());
 }
 
 /** The file is Extended JSON, in which an infinite depth is a wrapped number. */

@@ -42,6 +42,11 @@ export class History {
     return this.#options.settings.values.historyLength;
   }
 
+  /** A damaged config file, or another shell's higher setting, must not cost entries. */
+  get #fileLimit(): number {
+    return Math.max(this.#limit, this.#options.settings.saved("historyLength") ?? Infinity);
+  }
+
   /** Reads the file. If there is none, this is a first run: it gives a note of what it has taken from mongosh. */
   async load(): Promise<string | undefined> {
     let note: string | undefined;
@@ -60,7 +65,7 @@ export class History {
     this.#typed = latest([...this.#typed, entry], this.#limit);
     const added = await this.#storable([entry]);
     this.#stored = latest([...this.#stored, ...added], this.#limit);
-    await this.#withFile((path) => appendHistory(path, added, this.#limit));
+    await this.#withFile((path) => appendHistory(path, added, this.#fileLimit));
   }
 
   async #takeOver(path: string): Promise<string | undefined> {

@@ -5,10 +5,11 @@ import type { AllSettings } from "../../shell/config/options.ts";
 
 const MASK = "<redacted>";
 const URI = /mongodb(?:\+srv)?:\/\/(?:[^\s@]*@)?[^\s"'`]*/gi;
-const STRING = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\x60(?:[^\x60\\]|\\.)*\x60`;
-const SECRET_NAME = "(?:pwd|passw(?:or)?d|passphrase|secret|token|(?:secret|access|private|api)_?key)";
+/** A line with a quote missing, or with curly ones, fails to run but is stored like any other. */
+const STRING = String.raw`"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\x60(?:[^\x60\\]|\\.)*\x60?|[“‘][^”’]*[”’]?`;
+const SECRET_NAME = "(?:pwd|\\bpass|passw(?:or)?d|passphrase|secret|token|(?:secret|access|private|api)_?key)";
 /** Such as `pwd: "…"` and `const adminPassword = "…"`. */
-const SECRET_VALUE = new RegExp(String.raw`(${SECRET_NAME}["']?\]?\s*[:=]\s*)(?:${STRING})`, "gis");
+const SECRET_VALUE = new RegExp(String.raw`(${SECRET_NAME}["'”’]?\]?\s*[:=]\s*)(?:${STRING})`, "gis");
 /** The master key of the local key provider. */
 const LOCAL_KEY = new RegExp(String.raw`(\blocal["']?\s*:\s*\{\s*["']?key["']?\s*:[^"'\x60}]*)(?:${STRING})`, "gs");
 

@@ -5,6 +5,8 @@ import { type AllSettings, DEFAULTS, faultOf, isSettingName } from "./options.ts
 /** JSON has no word for it, and `inspectDepth` is often set to it. */
 const INFINITY = "Infinity";
 
+const revived = (stored: unknown): unknown => stored === INFINITY ? Infinity : stored;
+
 const NO_ROOM = /no space|not enough space|quota|too large/i;
 
 /** The settings of one shell. With a path, they are read from the config file and changes are written to it. */
@@ -20,7 +22,7 @@ export class SettingsStore {
     try {
       for (const [name, stored] of Object.entries(readConfig(path).settings)) {
         if (!isSettingName(name)) continue;
-        const value = stored === INFINITY ? Infinity : stored;
+        const value = revived(stored);
         const fault = faultOf(name, value);
         if (fault === undefined) this.#values = { ...this.#values, [name]: value };
         else warn(`Warning: in ${path}, ${fault}. The default is used.`);
@@ -33,6 +35,17 @@ export class SettingsStore {
   /** A new object after each change. */
   get values(): Readonly<AllSettings> {
     return this.#values;
+  }
+
+  /** What a shell that started now would find in the file. Undefined if that cannot be told. */
+  saved<Name extends keyof AllSettings>(name: Name): AllSettings[Name] | undefined {
+    if (this.#path === undefined) return this.#values[name];
+    try {
+      const value = revived(readConfig(this.#path).settings[name] ?? DEFAULTS[name]);
+      return faultOf(name, value) === undefined ? value as AllSettings[Name] : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   /** Changes settings for this run alone. */
