@@ -23,9 +23,10 @@ function objectionTo(version: string, data: Data): string | undefined {
   if (compareVersions(version, OLDEST) < 0) return `version ${version} is too old, as --local needs ${OLDEST} or newer`;
 }
 
-/** MongoDB upgrades data by one major release at a time. */
+/** MongoDB upgrades data as far as the next major release: from 8.0 to 8.2 or 9.0, and no further. */
 function isUpgrade(version: string, data: Data): boolean {
-  return data.version !== undefined && seriesOf(version) === `${parseInt(data.version) + 1}.0`;
+  if (data.version === undefined || compareVersions(version, data.version) < 0) return false;
+  return compareVersions(seriesOf(version), `${parseInt(data.version) + 1}.0`) <= 0;
 }
 
 function wayOut(data: Data): string {

@@ -55,7 +55,11 @@ export async function prepareFolder(directory: string | undefined): Promise<stri
   );
 }
 
-/** The version of the server that last opened the data, or undefined if there is no data yet. */
+export function hasData(folder: string): boolean {
+  return existsSync(join(folder, NAMES.data, "WiredTiger"));
+}
+
+/** The version of the server that last opened the data; undefined if there is no data yet, or no record. */
 export async function readDataVersion(folder: string): Promise<string | undefined> {
   const path = join(folder, NAMES.record);
   if (!existsSync(path)) return undefined;
@@ -68,7 +72,7 @@ export async function readDataVersion(folder: string): Promise<string | undefine
       `Cannot read ${path}, which tells what server made the data. Restore it, or delete it to try the mongod at hand.`,
     );
   }
-  return existsSync(join(folder, NAMES.data, "WiredTiger")) ? record.serverVersion : undefined;
+  return hasData(folder) ? record.serverVersion : undefined;
 }
 
 export function writeDataVersion(folder: string, serverVersion: string): Promise<void> {

@@ -4,7 +4,7 @@ import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.t
 import { awaitPrimary, requestShutdown } from "./admin.ts";
 import { type Context, waitUntil } from "./context.ts";
 import { findMongod } from "./find-mongod.ts";
-import { NAMES, prepareFolder, readDataVersion, writeDataVersion } from "./folder.ts";
+import { hasData, NAMES, prepareFolder, readDataVersion, writeDataVersion } from "./folder.ts";
 import { acquireLock } from "./lock.ts";
 import { MongodProcess, serverPid, serverRuns } from "./mongod-process.ts";
 import { Seat } from "./seat.ts";
@@ -104,12 +104,13 @@ class Attendance implements LocalServer {
   async #start(dataVersion: string | undefined): Promise<void> {
     const mongod = await findMongod({ folder: this.#folder, version: dataVersion }, this.#context);
     this.#context.signal?.throwIfAborted();
-    if (dataVersion === undefined) await writeDataVersion(this.#folder, mongod.version);
+    const isNew = !hasData(this.#folder);
+    if (isNew) await writeDataVersion(this.#folder, mongod.version);
     const started = this.#started = new MongodProcess(mongod, this.#folder);
     await this.#seat.watch(started.pid);
     await awaitPrimary(this.#address, () => started.assertAlive(), this.#context);
-    // Only now, so that a newer server that failed to open the data does not lock the older one out.
-    if (dataVersion && dataVersion !== mongod.version) await writeDataVersion(this.#folder, mongod.version);
+    // Only now, so that a server that failed to open the data does not lock the right one out.
+    if (!isNew && dataVersion !== mongod.version) await writeDataVersion(this.#folder, mongod.version);
   }
 }
 

@@ -34,6 +34,23 @@ Deno.test("--local refuses a server that cannot open the data, and says the way 
   assert.equal(await Deno.readTextFile(root.join("db/dmsh-local.json")), record("6.0.5"));
 });
 
+Deno.test("--local records no server that failed to open data without a record", async () => {
+  await using root = await scratchFolder({ "db/dmsh-local.lock": "", "db/data/WiredTiger": "" });
+  const env = { DMSH_MONGOD: await writeScript(root.join("mongod"), claiming("8.0.1", "exit 62")) };
+  assert.match(await refusal(root.join("db"), env), /needs another version/);
+  assert.ok(!readdirSync(root.join("db")).includes("dmsh-local.json"));
+});
+
+Deno.test("--local lets a named mongod of a later minor release try the data, and none of an earlier one", async () => {
+  await using root = await scratchFolder({ "db/dmsh-local.json": record("8.2.3"), "db/data/WiredTiger": "" });
+  const using = async (version) =>
+    await refusal(root.join("db"), {
+      DMSH_MONGOD: await writeScript(root.join("mongod"), claiming(version, "exit 1")),
+    });
+  assert.match(await using("8.3.1"), /Upgrading the data .* from MongoDB 8\.2\.3 to 8\.3\.1/);
+  for (const version of ["8.0.34", "9.1.0"]) assert.match(await using(version), /cannot open/);
+});
+
 Deno.test("--local upgrades data by one major release, with a mongod that was named", async () => {
   await using root = await scratchFolder();
   const run = `exec "${await mongodPath()}" "$@"`;
