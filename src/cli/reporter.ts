@@ -4,9 +4,6 @@ import { writeAll } from "../base/streams.ts";
 import { visibleLines } from "../inspect/visible-text.ts";
 import type { Failure } from "../protocol/messages.ts";
 
-/** Shorter ones would blank out ordinary words, and so give themselves away. */
-const SHORTEST_SECRET = 4;
-
 export class Reporter {
   /** With --json, an error is a result: it goes to stdout, for the program that reads it. */
   json: "canonical" | "relaxed" | undefined;
@@ -15,7 +12,7 @@ export class Reporter {
 
   /** Keeps these out of all that is reported from now on. */
   hide(...secrets: (string | undefined)[]): void {
-    for (const secret of secrets) if (secret && secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
+    for (const secret of secrets) if (secret) this.#secrets.add(secret);
   }
 
   /** A message may quote data, which must not be able to steer the terminal. */

@@ -109,27 +109,44 @@ export class ShellRun implements AsyncDisposable {
     const prompting = this.#readsInput && Deno.stdin.isTerminal() ? import("../repl/repl.ts") : undefined;
     if (!this.#invocation.nodb) await this.#connect();
     if (prompting !== undefined) await this.#openPrompt((await prompting).Repl);
+    else if (this.#invocation.verbose && !this.#invocation.quiet) await this.#greetOnStderr();
     for (const input of this.#inputs) {
       if (!await this.#succeeds(this.#shell.evaluate(input))) return 1;
     }
     if (this.#readsInput) {
-      const startup = this.#invocation.norc ? undefined : startupInput();
-      if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
+      if (!this.#invocation.norc) await this.#runStartupScript();
       if (this.#repl !== undefined) return await this.#runPrompt(this.#repl);
-      if (!await this.#runPipe() && this.#invocation.bail) return 1;
+      await this.#runPipe();
+      if (this.#hasFailed && this.#invocation.bail) return 1;
     }
     return await this.#succeeds(this.#shell.drain()) && !this.#hasFailed ? 0 : 1;
   }
 
-  async #runPipe(): Promise<boolean> {
+  /** A fault of it is reported, and does not keep the user from the shell. */
+  async #runStartupScript(): Promise<void> {
+    try {
+      const startup = startupInput();
+      if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
+    } catch (error) {
+      this.#reporter.failWith(error);
+    }
+  }
+
+  async #runPipe(): Promise<void> {
     const { runPiped } = await import("../repl/piped.ts");
     const { bail, encoding } = this.#invocation;
     this.#goesOnAfterErrors = !bail;
-    const run = async (input: Input): Promise<boolean> =>
-      !this.#isEnding && await this.#succeeds(this.#shell.evaluate(input));
-    const isClean = await runPiped({ run, bail, encoding });
-    this.#hasFailed ||= !isClean;
-    return isClean;
+    const run = async (input: Input): Promise<boolean> => {
+      const isClean = !this.#isEnding && await this.#succeeds(this.#shell.evaluate(input));
+      this.#hasFailed ||= !isClean;
+      return isClean;
+    };
+    await runPiped({ run, hasFailed: () => this.#hasFailed, bail, encoding });
+  }
+
+  async #greetOnStderr(): Promise<void> {
+    const { plainGreeting } = await import("../repl/greeting.ts");
+    this.#reporter.say(await plainGreeting(this.#shell.database));
   }
 
   async #openPrompt(Prompt: typeof Repl): Promise<void> {
@@ -192,7 +209,7 @@ export class ShellRun implements AsyncDisposable {
   }
 
   async #askPassword(prompt: string): Promise<string> {
-    const password = await (await questions()).askPassword(prompt);
+    const password = await (await questions()).askPassword(prompt, this.#invocation.encoding);
     this.#reporter.hide(password);
     return password;
   }

@@ -28,7 +28,7 @@ Running
 
 Output
   --quiet                            Leave out the greeting
-  --verbose                          Show the greeting even when running scripts
+  --verbose                          Show the greeting for scripts too, on stderr
   --json[=canonical|relaxed]         Print results as Extended JSON
   --format jsonl|csv|table           Print results in that form
   --fields a,b.c                     The columns, for csv and table

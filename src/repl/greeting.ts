@@ -1,5 +1,6 @@
 // What is said before the first prompt.
 import { setTimeout as delay } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
 import { SCOPE } from "../api/api-object.ts";
 import type { Database } from "../api/database/database.ts";
 import type { Banner } from "../api/database/notices.ts";
@@ -43,8 +44,17 @@ async function aboutServer(database: Database): Promise<string[]> {
   return [`connected to ${visibleText(server)}`, ...reports.flatMap((report) => noticeLines(report?.value as Banner))];
 }
 
-export async function greeting(database: Database | undefined, note: string | undefined): Promise<string> {
+async function aboutRun(database: Database | undefined): Promise<string[]> {
   const [server, ...notices] = database === undefined ? ["not connected"] : await aboutServer(database);
+  return [`${paint("bold", `dmsh ${VERSION}`)}, ${server}`, ...notices];
+}
+
+export async function greeting(database: Database | undefined, note: string | undefined): Promise<string> {
   const hint = paint("gray", "Type help for help. Tab completes, Ctrl+R searches history, Ctrl+D leaves.");
-  return [`${paint("bold", `dmsh ${VERSION}`)}, ${server}`, ...notices, ...note ? [note] : [], hint, "", ""].join("\n");
+  return [...await aboutRun(database), ...note ? [note] : [], hint, "", ""].join("\n");
+}
+
+/** For a run without a prompt. */
+export async function plainGreeting(database: Database | undefined): Promise<string> {
+  return stripVTControlCharacters((await aboutRun(database)).join("\n"));
 }

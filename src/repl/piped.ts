@@ -7,24 +7,28 @@ import { asSource } from "./typed-input.ts";
 
 /** How long a statement waits for a next line that may go on with it, such as `.limit(5)`. */
 const PATIENCE_MS = 100;
+/** The usual last line of a here-document. It names no exit code, and so must not hide an error. */
+const LEAVES_WITHOUT_CODE = /^\s*(?:exit|quit)(?:\(\s*\))?\s*;?\s*(?:\/\/.*)?$/;
 
 export interface PipeOptions {
   /** Runs one input, reports its error, and tells whether it had none. */
   run(input: Input): Promise<boolean>;
+  /** Whether there has been an error so far, in an input or in the background. */
+  hasFailed(): boolean;
   /** Whether to stop at the first error. */
   bail: boolean;
   encoding?: string;
 }
 
-/** Gives whether every statement ran without an error. */
-export async function runPiped({ run, bail, encoding }: PipeOptions): Promise<boolean> {
-  let isClean = true;
-  // A file has all its lines already, however slowly the disk gives them.
-  const patienceMs = fstatSync(0).isFile() ? Infinity : PATIENCE_MS;
-  for await (const { source, firstLine } of statementsOf(standardInput(encoding), patienceMs)) {
-    if (await run({ source: asSource(source), label: "stdin", firstLine, result: "print" })) continue;
-    isClean = false;
-    if (bail) break;
+/** A file has all its lines already, however slowly the disk gives them. On Windows, Deno takes a pipe for a file. */
+function patience(): number {
+  return Deno.build.os !== "windows" && fstatSync(0).isFile() ? Infinity : PATIENCE_MS;
+}
+
+export async function runPiped({ run, hasFailed, bail, encoding }: PipeOptions): Promise<void> {
+  for await (const { source: text, firstLine } of statementsOf(standardInput(encoding), patience())) {
+    let source = asSource(text);
+    if (hasFailed() && LEAVES_WITHOUT_CODE.test(source)) source = "exit(1)";
+    if (!await run({ source, label: "stdin", firstLine, result: "print" }) && bail) return;
   }
-  return isClean;
 }

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
-import { nextInputLine } from "./standard-input.ts";
+import { standardInput } from "./standard-input.ts";
 
 const say = (text: string): void => void writeAll("stderr", text);
 
@@ -27,10 +27,10 @@ async function askAtTerminal(question: string, isSecret: boolean): Promise<strin
 }
 
 /** Asks without showing the answer. Without a terminal, it is the next line of standard input. */
-export async function askPassword(prompt: string): Promise<string> {
+export async function askPassword(prompt: string, encoding?: string): Promise<string> {
   if (Deno.stdin.isTerminal()) return await askAtTerminal(prompt, true);
-  writeAll("stderr", `${prompt}\n`);
-  return await nextInputLine() ?? "";
+  say(`${prompt}\n`);
+  return await standardInput(encoding).next() ?? "";
 }
 
 export async function askYesOrNo(question: string): Promise<boolean> {

@@ -15,7 +15,7 @@ import { hasPager, page } from "./programs.ts";
 import { formatPrompt } from "./prompt-text.ts";
 import { screen } from "./terminal/screen.ts";
 import { CAN_DRAW, paint, startFreshRow, write, writePastLock } from "./terminal/terminal.ts";
-import { asSource } from "./typed-input.ts";
+import { asSource, habitHint, isBrokenOff } from "./typed-input.ts";
 
 export interface ReplOptions {
   /** A colour of `util.styleText`, such as `red`, that marks a named connection. */
@@ -31,7 +31,6 @@ export interface ReplOptions {
 
 type Draft = Pick<ReadOptions, "text" | "isBlock">;
 
-const DOT_COMMANDS: Readonly<Record<string, string>> = { ".exit": "exit", ".help": "help", ".break": "", ".clear": "" };
 const LEAVES = /^(?:exit|quit)(?:\(\d*\))?;?$/;
 
 export class Repl {
@@ -122,19 +121,19 @@ export class Repl {
   /** Gives what the next input starts out with. */
   async #submit(text: string): Promise<Draft> {
     const command = text.trim();
-    if (command === "") return {};
+    if (command === "" || isBrokenOff(text)) return {};
     if (command === ".editor") {
       write(`${paint("gray", "// Enter starts a new line, Ctrl+D runs the text, and Ctrl+C drops it.")}\n`);
       return { isBlock: true };
     }
-    const source = Object.hasOwn(DOT_COMMANDS, command) ? DOT_COMMANDS[command] : text;
+    const source = asSource(text);
     if (LEAVES.test(source.trim())) {
       if (!this.#mayLeave()) return {};
     } else this.#hasWarnedOfTransaction = false;
     await this.#history.add(text);
     const argument = editArgument(command);
     if (argument !== undefined) return { text: await this.#editCommand.run(argument) };
-    await this.#evaluateAndShow(asSource(source));
+    await this.#evaluateAndShow(source);
     return {};
   }
 
@@ -148,6 +147,8 @@ export class Repl {
     const { text, failure, elapsed } = await this.#evaluate({ source, result, isTyped: true });
     this.#endOpenLine();
     if (failure !== undefined) this.#options.fail(failure);
+    const hint = failure && habitHint(source);
+    if (hint) write(`${hint}\n`);
     if (text !== undefined && !await page(text).catch(this.#options.failWith)) writeAll("stdout", `${text}\n`);
     if (elapsed >= SLOW_MS) write(`${paint("gray", `Took ${formatDuration(elapsed)}`)}\n`);
   }

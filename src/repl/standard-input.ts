@@ -72,7 +72,3 @@ let reader: LineReader | undefined;
 export function standardInput(encoding?: string): LineReader {
   return reader ??= new LineReader((buffer) => Deno.stdin.read(buffer), encoding);
 }
-
-export function nextInputLine(): Promise<string | undefined> {
-  return standardInput().next();
-}

@@ -4,6 +4,20 @@ import { scan } from "../rewrite/lexer.ts";
 import { judge } from "../rewrite/syntax.ts";
 import { CONTINUES } from "./statements.ts";
 
+/** Node's commands, as the source that does the same. */
+const DOT_COMMANDS: ReadonlyMap<string, string> = new Map([[".exit", "exit"], [".help", "help"], [".break", ""], [
+  ".clear",
+  "",
+]]);
+/** The way out of an input that is not whole, without running any of it. */
+const ENDS_IN_BREAK = /\n[ \t]*\.break$/;
+/** What is typed from habit, and is no JavaScript. */
+const HABITS: readonly [typed: RegExp, hint: string][] = [
+  [/^clear;?$/, "cls, or Ctrl+L, clears the screen."],
+  [/^(?:[\\:]q|bye|logout);?$/, "exit, or Ctrl+D, leaves."],
+  [/^\.load\b/, 'load("file.js") runs a file.'],
+  [/^\.save\b/, "history() gives the earlier inputs."],
+];
 const STARTS_WITH_BRACE = /^\s*\{/;
 const LEADING_COMMENTS = /^(?:\s*\/\/.*\n)+/;
 
@@ -23,12 +37,25 @@ function continuesStatement(ahead: string): boolean {
 
 /** Whether Enter should run `text`. `ahead` is the start of what has come after it. */
 export function isWhole(text: string, ahead: string): boolean {
+  if (isBrokenOff(text)) return true;
   if (text.length > LONG && ahead.trim() !== "") return false;
   return !continuesStatement(ahead) && !needsMore(text);
 }
 
-/** Puts a document such as `{ a: 1 }` in brackets, where JavaScript would see a block. */
+export function isBrokenOff(text: string): boolean {
+  return ENDS_IN_BREAK.test(text);
+}
+
+/** For an input that has failed. */
+export function habitHint(text: string): string | undefined {
+  const hint = HABITS.find(([typed]) => typed.test(text.trim()))?.[1];
+  return hint && `Hint: ${hint}`;
+}
+
+/** Translates a dot command, and puts a document such as `{ a: 1 }` in brackets, where JavaScript would see a block. */
 export function asSource(text: string): string {
+  const command = DOT_COMMANDS.get(text.trim());
+  if (command !== undefined) return command;
   if (!STARTS_WITH_BRACE.test(text)) return text;
   const expression = `(${text.replace(/;\s*$/, "")}\n)`;
   try {

@@ -240,6 +240,10 @@ Deno.test("typing, running and leaving do not wait for names that never come", a
   await terminal.type("db.orders.find({ a");
   await terminal.press("tab");
   await terminal.shows("find({ a");
+  // Text that came in one piece with the Tab would be taken for a paste.
+  await terminal.press("home");
+  await terminal.until("the cursor to move", () => terminal.cursor().column === "test> ".length);
+  await terminal.press("end");
   await terminal.type("bc");
   await terminal.shows("find({ abc");
   await terminal.reset();

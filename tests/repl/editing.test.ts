@@ -105,6 +105,35 @@ Deno.test("editing at the prompt", async (t) => {
     await shell.until("the draft", () => shell.cursor().column === 5);
   });
 
+  await step("a second Ctrl+R takes up the last search, and Up goes on from what it found", async () => {
+    for (const line of ["'before'", "'sought'", "'after'"]) await shell.run(line);
+    await shell.press("ctrl-l", "ctrl-r");
+    await shell.type("oug");
+    await shell.shows("'oug': 'sought'");
+    await shell.reset();
+    await shell.press("ctrl-r", "backspace");
+    await shell.showsOnly("(reverse-i-search) '':");
+    await shell.press("ctrl-r");
+    await shell.showsOnly("(reverse-i-search) 'oug': 'sought'");
+    await shell.press("up");
+    await shell.showsOnly("> 'before'");
+    await shell.press("down", "down");
+    await shell.showsOnly("> 'after'");
+  });
+
+  await step("Shift+Enter starts a new line, and .break drops the input", async () => {
+    await shell.type("print('never')\x1b[27;2;13~\x1b[27;5;44~1\x1b[13;2u.break");
+    await enter();
+    await shell.showsOnly("> print('never')", "| 1", "| .break", ">");
+  });
+
+  await step("the commands of other shells get a hint", async () => {
+    assert.match(await shell.run("clear"), /^ReferenceError[^]*\nHint: cls, or Ctrl\+L/);
+    assert.match(await shell.run(".load a.js"), /^SyntaxError[^]*\nHint: load\("file.js"\)/);
+    await shell.run("var clear = 7");
+    assert.equal(await shell.run("clear"), "7");
+  });
+
   await step("a grey suggestion is taken by Right, and not by Enter", async () => {
     await shell.run("100 + 23");
     await shell.press("ctrl-l");
@@ -207,6 +236,16 @@ Deno.test("editing at the prompt", async (t) => {
     await enter();
     assert.deepEqual(shell.scrollback().match(/7\d{3},/g), numbers);
     await shell.shows(/\n40\n>$/);
+  });
+
+  await step("every row in view is drawn, wherever the cursor is in a very tall input", async () => {
+    await shell.paste(Array.from({ length: 100 }, (_, index) => 8000 + index).join("\n"));
+    await shell.shows("8099");
+    for (let top = 8069; top > 8000; top -= 7) {
+      await shell.press(...Array(top === 8069 ? 30 : 7).fill("up"));
+      await shell.showsOnly(...Array.from({ length: 24 }, (_, row) => `| ${top + row}`));
+    }
+    await shell.untilPrompt(() => shell.press("ctrl-c"));
   });
 
   await step("braces are a document where they can be one", async () => {

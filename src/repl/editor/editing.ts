@@ -152,6 +152,7 @@ export class Editing {
       this.recalls++;
     } else {
       if (name === "escape") search.cancel();
+      else this.#browser = new Browser(this.buffer, this.#options.history, "");
       this.#search = undefined;
       return name === "tab";
     }

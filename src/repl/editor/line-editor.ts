@@ -39,7 +39,7 @@ class LineEditor implements Overlay {
     // A recalled entry is written whole, for a screen reader or a program, and not just where it differs from the last.
     if (recalls !== this.#recallsDrawn) this.#painter.draw(pictureOf({ prompt: view.prompt, text: "", cursor: 0 }));
     this.#recallsDrawn = recalls;
-    this.#painter.draw(pictureOf(view));
+    this.#painter.draw(pictureOf(view, terminalSize().rows));
   }
 
   erase(): void {

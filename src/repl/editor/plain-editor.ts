@@ -24,7 +24,7 @@ export async function readPlainLine(prompt: () => void, echo: (text: string) => 
     while (ending === undefined && keyboard.waiting.length > 0) {
       const key = keyboard.waiting.shift()!;
       const text = key.name === "tab" ? "\t" : key.text ?? "";
-      typed.push(...graphemes(text));
+      for (const character of graphemes(text)) typed.push(character);
       echo(text === "\t" ? " " : visibleText(text));
       const dropped = key.name === "ctrl-u" ? typed.splice(0) : key.name === "backspace" ? typed.splice(-1) : [];
       echo("\b \b".repeat(dropped.length));

@@ -11,12 +11,13 @@ export function suggestionFor(text: string, entries: readonly string[]): string 
 export class Browser {
   readonly #buffer: EditBuffer;
   readonly #matches: string[];
-  #index = 0;
+  #index: number;
 
-  constructor(buffer: EditBuffer, entries: readonly string[]) {
-    const draft = buffer.text;
+  /** With an empty `draft`, it goes through all the entries, from the one that is in the buffer. */
+  constructor(buffer: EditBuffer, entries: readonly string[], draft: string = buffer.text) {
     this.#buffer = buffer;
     this.#matches = [...new Set([draft, ...entries.filter((entry) => entry.startsWith(draft)).reverse()])];
+    this.#index = Math.max(0, this.#matches.indexOf(buffer.text));
   }
 
   get isOnDraft(): boolean {
@@ -35,6 +36,8 @@ export class Browser {
 
 /** An incremental search. It ignores case unless the query has a capital. */
 export class Search {
+  /** It outlives the input. */
+  static #lastQuery = "";
   #query = "";
   #hasFailed = false;
   #index = 0;
@@ -62,9 +65,10 @@ export class Search {
     this.#find(0, 1);
   }
 
-  /** A step of -1 goes to an older match. */
+  /** A step of -1 goes to an older match. Without a query, it takes up the last one. */
   step(step: -1 | 1): void {
-    this.#find(this.#index - step, -step);
+    if (this.#query === "") this.type(Search.#lastQuery);
+    else this.#find(this.#index - step, -step);
   }
 
   cancel(): void {
@@ -72,6 +76,12 @@ export class Search {
   }
 
   #find(from: number, direction: number): void {
+    this.#hasFailed = false;
+    if (this.#query === "") {
+      this.#index = 0;
+      return this.cancel();
+    }
+    Search.#lastQuery = this.#query;
     const ignoresCase = this.#query === this.#query.toLowerCase();
     for (let index = from; index >= 0 && index < this.#newestFirst.length; index += direction) {
       const entry = this.#newestFirst[index];
@@ -79,7 +89,6 @@ export class Search {
       if (at < 0) continue;
       this.#buffer.set(entry, Math.min(at, entry.length));
       this.#index = index;
-      this.#hasFailed = false;
       return;
     }
     this.#hasFailed = true;
