@@ -1,3 +1,4 @@
+import { killOperations } from "../../src/api/mongo/stop-work.ts";
 import { assert } from "../support/assert.ts";
 import { REPLICA_SET, startMongod } from "../support/mongod.ts";
 import { assertChecks, spawnShell } from "../support/run.ts";
@@ -156,6 +157,18 @@ Deno.test("a replica set of three", async (t) => {
   });
 
   await run(uri, THROUGH_THE_SET);
+
+  await t.step("Ctrl+C ends a read on the member that runs it", async () => {
+    await using api = await openApi(`${uri}&w=3`);
+    await api.mongo.getCollection("test.slow").insertOne({});
+    let outcome;
+    api.mongo.setReadPref("secondary");
+    const reading = api.mongo.getCollection("test.slow").findOne({ $where: "while (true) sleep(10)" })
+      .catch(({ codeName }) => outcome = codeName);
+    await killOperations(api.connection, () => outcome !== undefined, AbortSignal.timeout(30_000));
+    assert.equal(outcome, "Interrupted");
+    await reading;
+  });
 
   await t.step("a write loop and a change stream survive the primary's crash", async () => {
     // A stream that waited for the dead member would outlast the test.

@@ -20,11 +20,16 @@ interface ClientInternals {
   };
 }
 
+/** The addresses of the servers on which an operation is running, or waits for a socket. */
+export function busyServers(client: MongoClient): string[] {
+  const { topology } = client as unknown as ClientInternals;
+  return [...topology?.s.servers ?? []].filter(([, { s }]) => s.operationCount > 0).map(([address]) => address);
+}
+
 /** Whether an operation is running, or waits for a server or a socket. */
 export function hasOperations(client: MongoClient): boolean {
   const { topology } = client as unknown as ClientInternals;
-  if (topology === undefined) return false;
-  return topology.waitQueue.length > 0 || topology.s.servers.values().some(({ s }) => s.operationCount > 0);
+  return (topology?.waitQueue.length ?? 0) > 0 || busyServers(client).length > 0;
 }
 
 /** Fails every pending operation, and sends nothing more. Gives the sessions that the server may still work for. */

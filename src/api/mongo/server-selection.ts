@@ -1,6 +1,7 @@
 // Spares each operation the driver's queue and timer for choosing a server, where there is nothing to choose.
 // That is a tenth of the driver's work on a small operation. A test holds this to the driver's own choice.
-import type { MongoClient, ReadPreference, TopologyDescription } from "mongodb";
+// It also lets a command name its server, which the driver has no way to do.
+import { type MongoClient, ReadPreference, type TopologyDescription } from "mongodb";
 
 interface Topology {
   description: TopologyDescription;
@@ -9,6 +10,15 @@ interface Topology {
     selector: unknown,
     options: { signal?: AbortSignal; timeoutContext?: { csotEnabled(): boolean } },
   ): Promise<object>;
+}
+
+const namedServers = new WeakMap<object, string>();
+
+/** A read preference for this one server. Once that has left the deployment, the command fails. */
+export function onlyServer(address: string): ReadPreference {
+  const preference = new ReadPreference("primaryPreferred");
+  namedServers.set(preference, address);
+  return preference;
 }
 
 /** The address of the only server that can serve the primary's work, if it is known to be up. */
@@ -25,6 +35,8 @@ export function shortenServerSelection(client: MongoClient): void {
   const select = topology.selectServer.bind(topology);
   topology.selectServer = (selector, options) => {
     const isForPrimary = (selector as ReadPreference | undefined)?.mode === "primary";
+    const named = isForPrimary ? undefined : namedServers.get(selector as object);
+    if (named !== undefined) return select(() => [topology.description.servers.get(named)].filter(Boolean), options);
     const hasDeadline = options.signal !== undefined || options.timeoutContext?.csotEnabled();
     const address = isForPrimary && !hasDeadline ? primaryOf(topology.description) : undefined;
     const server = address === undefined ? undefined : topology.s.servers.get(address);

@@ -1,5 +1,7 @@
 // Ends on the server what a connection is running, for Ctrl+C.
 import type { Connection } from "./connection.ts";
+import { busyServers } from "./hang-up.ts";
+import { onlyServer } from "./server-selection.ts";
 
 /** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
 const POLL_MS = 15;
@@ -13,8 +15,8 @@ export async function killOperations(
   isQuiet: () => boolean,
   signal: AbortSignal,
 ): Promise<void> {
-  const admin = connection.clientForStopping.db("admin");
-  const options = { readPreference: "primaryPreferred", signal } as const;
+  const client = connection.clientForStopping;
+  const admin = client.db("admin");
   const pipeline = [
     { $currentOp: { localOps: true } },
     {
@@ -27,11 +29,14 @@ export async function killOperations(
     },
     { $project: { opid: 1 } },
   ];
+  // An opid means another operation on each server, so the look and the kill must go to the same one.
+  async function killOn(address: string): Promise<void> {
+    const options = { readPreference: onlyServer(address), signal };
+    const found = await admin.command({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag }, options);
+    for (const { opid } of found.cursor.firstBatch) await admin.command({ killOp: 1, op: opid }, options);
+  }
   while (!isQuiet() && !signal.aborted) {
-    if (connection.isBusy) {
-      const found = await admin.command({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag }, options);
-      for (const { opid } of found.cursor.firstBatch) await admin.command({ killOp: 1, op: opid }, options);
-    }
+    if (connection.isBusy) await Promise.all(busyServers(client).map(killOn));
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
 }
