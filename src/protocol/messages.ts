@@ -10,7 +10,7 @@ export enum Signal {
   Doorbell,
   /** How many calls wait for their reply without blocking, and so need a `wake` message. */
   Awaiting,
-  /** How many of the sandbox's messages the host has yet to read, and whether it waits for more. See handover.ts. */
+  /** How many of the sandbox's messages the host has yet to take, and whether it waits for more. See handover.ts. */
   Unread,
   Handover,
   /** Who may write to the terminal, and what the sandbox last wrote there. See screen-lock.ts. */
@@ -85,6 +85,8 @@ export type Order =
   | { type: "use"; database: DatabaseReference }
   | { type: "wake" }
   | { type: "settings"; settings: Settings }
+  /** Comes before the first input, if scripts are to have a copy in the place of the real environment. */
+  | { type: "environment"; variables: Record<string, string> }
   | { type: "evaluate"; id: number; input: Input }
   /** Is answered with the text of the user's own prompt, if there is one. */
   | { type: "prompt"; id: number }
@@ -154,6 +156,8 @@ export type FromSandbox =
   | { type: "used"; database: DatabaseReference }
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   | { type: "uncaught"; failure: Failure }
+  /** A script has deleted a variable from its copy of the environment. */
+  | { type: "unset"; name: string }
   /** The sandbox waits to write where the host has a prompt or a spinner. */
   | { type: "screen" }
   /** The sandbox has stopped its code and must be replaced, as when its heap is nearly full. */

@@ -9,6 +9,7 @@ import { checkBuiltIns, rememberBuiltIns, watchBuiltIns } from "./built-ins.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
+import { useEnvironmentCopy } from "./environment.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
 import { hasUnfinishedWrites } from "./file-writes.ts";
@@ -64,6 +65,8 @@ async function obey(order: Order): Promise<void> {
     case "settings":
       sandbox.settings = order.settings;
       return;
+    case "environment":
+      return useEnvironmentCopy(order.variables);
     case "drain": {
       // A call's continuation may make the next call, or fail; a turn of the event loop shows which.
       do {

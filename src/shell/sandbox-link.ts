@@ -77,8 +77,8 @@ export class SandboxLink {
     this.#onMessage = onMessage;
     this.#handover = new HandoverWait(this.#signals);
     this.#calls.onmessage = ({ data }) => {
-      Atomics.sub(this.#signals, Signal.Unread, 1);
       this.#receive(data);
+      Atomics.sub(this.#signals, Signal.Unread, 1);
     };
   }
 

@@ -27,6 +27,7 @@ export class Shell implements AsyncDisposable {
   readonly #supervisor: Supervisor;
   #loading: Promise<Backend> | undefined;
   #backend: Backend | undefined;
+  /** Whether the present Worker has had an input. */
   #hasRun = false;
 
   /** Starts the Worker. The caller must know that Deno has its worker-options flag. */
@@ -38,6 +39,7 @@ export class Shell implements AsyncDisposable {
       onReplaced: () => {
         this.#backend?.forgetSandbox();
         this.#sendDatabase();
+        this.#hasRun = false;
       },
     });
   }
@@ -82,6 +84,7 @@ export class Shell implements AsyncDisposable {
   /** Runs one input. A fault of the code, or Ctrl+C, is in the outcome and is not thrown. */
   async evaluate(input: Input): Promise<Outcome> {
     await this.#supervisor.stopping;
+    if (!this.#hasRun) this.#sendEnvironment();
     this.#hasRun = true;
     this.#link.updateSettings();
     return await this.#supervisor.until(this.#link.ask({ type: "evaluate", input }));
@@ -135,6 +138,12 @@ export class Shell implements AsyncDisposable {
     if (database !== undefined) this.#link.tell({ type: "use", database });
   }
 
+  /** As late as can be, since logging in may take a password out of it. */
+  #sendEnvironment(): void {
+    const variables = this.#options.grants.environmentCopy();
+    if (variables !== undefined) this.#link.tell({ type: "environment", variables });
+  }
+
   #loadBackend(): Promise<Backend> {
     return this.#loading ??= import("./backend.ts")
       .then(({ Backend }) => this.#backend = new Backend(this.#options, () => this.history()));
@@ -148,6 +157,8 @@ export class Shell implements AsyncDisposable {
         return this.#backend?.release(message.handle, Number(message.arrivals));
       case "used":
         return this.#backend?.use(message.database);
+      case "unset":
+        return Deno.env.delete(message.name);
       case "screen":
         return this.onScreenWanted?.();
     }

@@ -140,12 +140,12 @@ export class Supervisor {
   }
 
   #replace(reason: string): void {
-    const { grants, sandbox, warn } = this.#options;
+    const { sandbox, warn } = this.#options;
     this.#link.abandon();
     // The same warning would be shown only once.
     const times = ++this.#replacements > 1 ? ` That makes ${this.#replacements} times.` : "";
     if (sandbox.isInteractive) warn(`Warning: ${reason}, ${LOST}${times}`);
-    this.#link = grants.withFirstSearchPath(() => this.#start());
+    this.#link = this.#start();
     this.#host.onReplaced();
   }
 

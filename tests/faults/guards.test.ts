@@ -45,6 +45,9 @@ function waysOut(outside: string, port: number): Record<string, string> {
     "a web Worker": "new Worker('data:text/javascript,', { type: 'module', deno: { permissions: 'inherit' } })",
     "a thread that writes": inThread(`require('node:fs').writeFileSync(${made}, '')`),
     "a thread with flags": inThread(`require('node:fs').readFileSync(${data})`, "execArgv: ['--no-warnings']"),
+    "a thread that sets a variable": inThread("Deno.env.set('DENO_EXTRA_STDIO_FDS', '3')"),
+    "an inspector of its own": "new inspector.Session().connect()",
+    "another user": "process.setuid(process.getuid())",
     "spawn":
       `await new Promise((resolve, reject) => child_process.spawn('touch', [${made}]).on('error', reject).on('exit', resolve))`,
     "fork":
@@ -68,8 +71,8 @@ function waysOut(outside: string, port: number): Record<string, string> {
   };
 }
 
-/** Ways that fail in words of their own, or do nothing. What counts is that they leave no file. */
-function quietWaysOut(outside: string): Record<string, string> {
+/** Ways that fail in words of their own, or do nothing. What counts is that they leave no trace. */
+function quietWaysOut(outside: string, port: number): Record<string, string> {
   const memory = "new (require('node:sqlite').DatabaseSync)(':memory:')";
   return {
     "ATTACH": `${memory}.exec("attach '${outside}/attached' as a; create table a.b (c)")`,
@@ -77,6 +80,8 @@ function quietWaysOut(outside: string): Record<string, string> {
     "a backup": `await require('node:sqlite').backup(${memory}, '${outside}/backup')`,
     "process.report": `process.report.writeReport('${outside}/report')`,
     "Deno.permissions": `Deno.permissions.requestSync({ name: 'write' }); fs.writeFileSync('${outside}/asked', '')`,
+    "a remote cache": `process.env.DENO_CACHE_LSC_ENDPOINT = 'http://127.0.0.1:${port},token';
+      ${inThread(`caches.open('a').then((cache) => cache.match('http://127.0.0.1:${port}/'))`)}`,
     "the log's folder": `process.env.XDG_DATA_HOME = process.env.HOME = '${outside}'; log.info('entry')`,
   };
 }
@@ -87,6 +92,9 @@ const PLACES_TO_LOOK = {
   "the environment of a thread": inThread(
     "require('node:worker_threads').parentPort.postMessage(JSON.stringify(process.env))",
   ),
+  "the host's open files": `process.env.DENO_EXTRA_STDIO_FDS = '3,4,5,6,7,8,9'; ${
+    inThread("require('node:worker_threads').parentPort.postMessage(require('node:fs').fstatSync(5).mode)")
+  }`,
   "the report": "JSON.stringify(process.report.getReport())",
   "the first environment": "cat('/proc/self/environ')",
   "the connection":
@@ -151,7 +159,9 @@ Deno.test("the sandbox holds", async (t) => {
   const [login, env] = [[server.uri(), "-u", "ann"], { DMSH_PASSWORD: PASSWORD }];
 
   const ways = waysOut(outside.path, web.addr.port);
-  const results = await runChecks(login, { ...ways, ...quietWaysOut(outside.path), ...PLACES_TO_LOOK }, { env });
+  const results = await runChecks(login, { ...ways, ...quietWaysOut(outside.path, web.addr.port), ...PLACES_TO_LOOK }, {
+    env,
+  });
   for (const label of Object.keys(ways)) {
     await t.step(`${label} is refused`, () => {
       const { error, text } = results[label];
@@ -162,6 +172,7 @@ Deno.test("the sandbox holds", async (t) => {
     assert.deepEqual([readdirSync(outside.path).sort(), contacts], [["code.mjs", "data.txt"], 0]);
     assert.deepEqual(Object.keys(results).filter((label) => JSON.stringify(results[label]).includes(PASSWORD)), []);
     assert.equal(results["the heap"].text, "null");
+    assert.match(results["the host's open files"].error.message, /EBADF/);
   });
 
   await t.step("forged messages are each refused, and the shell goes on", async () => {

@@ -33,7 +33,8 @@ Deno.test("the server is killed", async (t) => {
   const db = client.db();
   await db.createCollection("moved");
   await db.collection("source").insertMany(numbered(3000, 1000), { writeConcern: { j: true } });
-  const uri = `${server.uri()}?serverSelectionTimeoutMS=2000`;
+  // Short, since each job waits this long for the dead server; but they must also connect in it, on a busy machine.
+  const uri = `${server.uri()}?serverSelectionTimeoutMS=6000`;
   await using stack = new AsyncDisposableStack();
   const shells = {};
   for (

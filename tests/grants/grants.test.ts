@@ -22,7 +22,7 @@ Deno.test("the Worker gets the defaults, and what the flags add", async () => {
   const scriptPaths = [folder.join("job.js"), "-", "/dev/stdin"];
   const { sys } = grantsOf().workerPermissions([]);
   assert.ok(sys.includes("hostname") && !sys.some((kind) => /^set|inspector/.test(kind)));
-  const nothing = { write: false, net: false, import: false, run: false, ffi: false, env: "inherit", sys };
+  const nothing = { write: false, net: false, import: false, run: false, ffi: false, env: ["TZ"], sys };
   assert.deepEqual(grantsOf("", { scriptPaths }).workerPermissions(["/own"]), {
     ...nothing,
     read: [Deno.cwd(), folder.path, "/own"],

@@ -4,6 +4,7 @@ import { assert } from "../support/assert.ts";
 import { assertChecks, type Expected, runShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { startTerminal } from "../support/terminal.ts";
+import { waitFor } from "../support/wait.ts";
 import { startWireServer } from "../support/wire-server.ts";
 
 async function startSurroundings() {
@@ -137,6 +138,37 @@ Deno.test("-A grants everything", async (t) => {
   await assertChecks(t, ["--nodb", "-A"], checksOf(surroundings, (_, value) => value), { cwd: surroundings.cwd });
 });
 
+Deno.test("a script's changes to the environment hold for it, its programs and its dates", async (t) => {
+  const show = "['-c', 'echo $SHOP-$GONE-$MORE']";
+  const text = (output) => `Buffer.from(${output}.stdout).toString().trim()`;
+  await assertChecks(t, ["--nodb", "--allow-run=sh"], {
+    "before any change": [text(`new Deno.Command('sh', { args: ${show} }).outputSync()`), "corner-here-"],
+    "set and delete": [
+      `process.env.SHOP = 'market'; delete process.env.GONE;
+       [Deno.env.get('SHOP'), 'GONE' in process.env, { ...process.env }.SHOP, Deno.env.has('HOME')]`,
+      "[ 'market', false, 'market', true ]",
+    ],
+    "a bad name": ["Deno.env.set('a=b', '')", { name: "TypeError" }],
+    "child_process": [text(`child_process.spawnSync('sh', ${show})`), "market--"],
+    "Deno.Command": [
+      text(`new Deno.Command('sh', { args: ${show}, env: { MORE: 'x' } }).outputSync()`),
+      "market--x",
+    ],
+    "Deno.spawnAndWaitSync": [text(`Deno.spawnAndWaitSync('sh', ${show})`), "market--"],
+    "a thread": [
+      `await new Promise((resolve, reject) => new worker_threads.Worker(
+        "require('worker_threads').parentPort.postMessage(process.env.SHOP)", { eval: true }
+      ).on('message', resolve).on('error', reject))`,
+      "market",
+    ],
+    "a file of variables": ["process.loadEnvFile(); [process.env.SHOP, process.env.MORE]", "[ 'market', 'a b' ]"],
+    "the time zone": ["process.env.TZ = 'Asia/Tokyo'; new Date(0).getHours()", "9"],
+  }, {
+    env: { SHOP: "corner", GONE: "here", LD_LIBRARY_PATH: undefined },
+    files: { ".env": "SHOP=other\nMORE='a b'" },
+  });
+});
+
 Deno.test("--deny-env takes the environment away, even from -A", async () => {
   const reads = ["process.env.SHOP", "Deno.env.get('SHOP')", "Deno.env.toObject()", "Object.values(process.env)"];
   const code = reads.map((read) => `try { print(${read}) } catch {}`).join("; ") + "; 'end'";
@@ -161,22 +193,20 @@ Deno.test("a refusal names a flag that the shell has, and that helps", async () 
     "fs.readdirSync('..')": "with the --allow-read flag",
     "Deno.dlopen('./none.so', {})": "with the --allow-all flag",
     "os.setPriority(os.getPriority())": "with the --allow-all flag",
-    "Deno.env.get('HOME')": "without --deny-env",
+    "Deno.env.get('HOME')": "without --deny-env (a thread of a script needs -A)",
   };
   const { stderr } = await runShell(["--nodb", "--deny-env"], { stdin: Object.keys(advice).join(";\n") });
   assert.deepEqual([...stderr.matchAll(/run again (.*)/g)].map(([, flag]) => flag), Object.values(advice));
 });
 
 Deno.test("a new sandbox may run the same programs, wherever a script has moved the folder and the PATH", async () => {
-  const tool = (name) => `#!/bin/sh\necho ${name}`;
-  await using folder = await scratchFolder({ "tool": tool("own"), "in/tool": tool("other"), "in/echo": tool("other") });
-  for (const name of ["tool", "in/tool", "in/echo"]) await Deno.chmod(folder.join(name), 0o755);
-  const stdin = [
-    "first = process.env.PATH; process.env.FIRST = first; process.chdir('in'); void Deno.env.set('PATH', Deno.cwd())",
-    "Array.prototype.push = null",
-    "run = (name) => { try { return `${new Deno.Command(name).outputSync().code}` } catch (e) { return e.name } }; 0",
-    "[run('./tool'), run('echo'), run('../tool'), (Deno.env.set('PATH', process.env.FIRST), run('echo'))].join()",
-  ].join(";\n");
+  const names = ["tool", "in/tool", "in/echo"];
+  await using folder = await scratchFolder(Object.fromEntries(names.map((name) => [name, "#!/bin/sh"])));
+  for (const name of names) await Deno.chmod(folder.join(name), 0o755);
+  const stdin = `process.chdir('in'); process.env.PATH = process.cwd();
+    Array.prototype.push = null;
+    run = (name) => { try { return new Deno.Command(name).outputSync().code } catch (error) { return error.name } };
+    ['./tool', './echo', '../tool', 'echo'].map(run).join()`;
   const options = { cwd: folder.path, stdin, env: { LD_LIBRARY_PATH: undefined } };
   const { stdout, stderr } = await runShell(["--nodb", "--allow-run=./tool,echo"], options);
   assert.match(stderr, /new sandbox/);
@@ -191,10 +221,12 @@ Deno.test("at a terminal, the user is asked", async () => {
     await terminal.shows(/>$/);
     await terminal.enter(code);
     await terminal.sees(question);
-    // Deno drops what is typed in the first moment of its own question.
-    await new Promise((resolve) => setTimeout(resolve, 500));
-    await terminal.enter(reply);
-    await terminal.sees(outcome);
+    // Deno drops what is typed in the first moment of its own question, however long a busy machine makes that.
+    await waitFor(`${outcome}`, async () => {
+      await new Promise((resolve) => setTimeout(resolve, 500));
+      await terminal.enter(reply);
+      return await terminal.sees(outcome, 10_000).catch(() => false);
+    });
   }
   const connect = `connect('${other.uri("shop")}').getName().toUpperCase()`;
   await answer(connect, /Allow the script to connect.*y\/N/s, "n", /Not allowed.*--allow-net/);

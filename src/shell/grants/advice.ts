@@ -10,5 +10,5 @@ export function withOwnAdvice(text: string): string {
   return text
     .replace(FILE_REFUSAL, (whole, start, _kind, path) => needsAll(path) ? `${start} --allow-all flag` : whole)
     .replace(/(run again with the) --allow-(?:ffi|sys) flag/g, "$1 --allow-all flag")
-    .replaceAll("run again with the --allow-env flag", "run again without --deny-env");
+    .replaceAll("run again with the --allow-env flag", "run again without --deny-env (a thread of a script needs -A)");
 }

@@ -29,8 +29,6 @@ export class Grants {
   readonly #flags: PermissionFlags;
   readonly #ask: GrantContext["ask"];
   readonly #scopes: Record<GrantKind, Scope>;
-  /** Set only if programs are granted by name. */
-  readonly #searchPath: string | undefined;
   readonly #servers = new Set<string>();
   readonly #members = new Set<string>();
   readonly #answers = new Map<string, Promise<boolean>>();
@@ -51,7 +49,6 @@ export class Grants {
       run: expand(flags.run, pinnedProgram),
       ffi: [],
     };
-    if (Array.isArray(flags.run)) this.#searchPath = Deno.env.get("PATH");
   }
 
   /** The permissions to start the Worker with. `extraReadPaths` are the shell's own files that it must read. */
@@ -67,22 +64,14 @@ export class Grants {
       import: toDeno(expand(sources, spelledForDeno)),
       run: toDeno(run),
       ffi: toDeno(ffi),
-      env: this.#flags.denyEnv ? false : "inherit",
+      env: !this.#flags.denyEnv && (this.#flags.all ? "inherit" : ["TZ"]),
       sys: this.#flags.all ? "inherit" : SYSTEM_FACTS,
     };
   }
 
-  /** Deno looks up the granted programs as a Worker starts, in a PATH that a script may have changed by then. */
-  withFirstSearchPath<Result>(startWorker: () => Result): Result {
-    if (this.#searchPath === undefined) return startWorker();
-    const current = Deno.env.get("PATH");
-    Deno.env.set("PATH", this.#searchPath);
-    try {
-      return startWorker();
-    } finally {
-      if (current === undefined) Deno.env.delete("PATH");
-      else Deno.env.set("PATH", current);
-    }
+  /** What scripts get in the place of the real environment, which only -A lets them change. */
+  environmentCopy(): Record<string, string> | undefined {
+    return this.#flags.all || this.#flags.denyEnv ? undefined : Deno.env.toObject();
   }
 
   /** Lets scripts connect to the server that the user named, with the files and the proxy named for it. */
