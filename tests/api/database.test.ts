@@ -157,6 +157,7 @@ Deno.test("commands for servers that cannot run here", async () => {
     sql: "db.sql('SELECT 7 AS total').toArray()",
     lastError: "[db.getLastError('majority', 5), db.getLastErrorObj(2, undefined, true).n]",
     others: `db.rotateCertificates("yearly"); db.killOp("s1:7"); db.shutdownServer({ force: true });
+      config.set("maxTimeMS", 77); db.dropDatabase(); config.reset("maxTimeMS");
       db.getMongo().setReadPref("secondary");
       db.stats(); db.runCommand({ dbStats: 1 }); db.runCommand({ dbStats: 1 }, { readPreference: "nearest" })`,
   });
@@ -169,6 +170,7 @@ Deno.test("commands for servers that cannot run here", async () => {
     { rotateCertificates: 1, message: "yearly", $db: "admin" },
     { killOp: 1, op: "s1:7", $db: "admin" },
     { shutdown: 1, force: true, $db: "admin" },
+    { dropDatabase: 1, maxTimeMS: 77, $db: "test" },
     { dbStats: 1, scale: 1, $readPreference: { mode: "secondary" }, $db: "test" },
     { dbStats: 1, $db: "test" },
     { dbStats: 1, $readPreference: { mode: "nearest" }, $db: "test" },

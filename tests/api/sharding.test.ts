@@ -114,9 +114,9 @@ const GIVES: Record<string, [string, Expected]> = {
   ],
   "getShardLocation of nothing": ["replies({}); db.c.getShardLocation()", { code: "COMMON-10004", message: /test\.c/ }],
   "a cursor of faults is read to its end": [
-    "let all; const [, more] = sent(() => all = db.faulty.checkMetadataConsistency().batchSize(7).maxTimeMS(9).toArray());" +
-    "[all, more.batchSize, more.maxTimeMS]",
-    "[ [ { type: 'first' }, { type: 'second' } ], 7, 9 ]",
+    "let all; const [first, more] = sent(() => all = db.faulty.checkMetadataConsistency().batchSize(7).maxTimeMS(9).toArray());" +
+    "[all, more.batchSize, first.maxTimeMS, more.maxTimeMS]",
+    "[ [ { type: 'first' }, { type: 'second' } ], 7, 9, undefined ]",
   ],
   "an unknown command blames the version": [
     'replies({ moveRange: { ok: 0, code: 59, errmsg: "no such command" } }); sh.moveRange("d.c", "s", { a: 1 })',

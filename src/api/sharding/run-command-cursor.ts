@@ -18,10 +18,11 @@ export class RunCommandCursor extends CursorBase<Document, DriverCursor> {
     return this;
   }
 
-  /** Limits the time of each fetch after the first. */
+  /** Limits the time that the server works on it. To be called before the first read. */
   maxTimeMS(milliseconds: number): this {
     requireType("maxTimeMS", "milliseconds", milliseconds, "number");
-    this.driver.setMaxTimeMS(milliseconds);
+    // The driver's setMaxTimeMS() puts it in each getMore, where a server takes it only for a tailable cursor.
+    Object.assign(this.driver, { command: { ...this.driver.command, maxTimeMS: milliseconds } });
     return this;
   }
 }

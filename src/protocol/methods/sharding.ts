@@ -57,7 +57,7 @@ export const SHARDING_CLASSES: Record<string, ClassEntry> = {
         returns: "this",
       },
       maxTimeMS: {
-        summary: "Limits the time of each fetch after the first",
+        summary: "Limits the time that the server works on it",
         example: "sh.checkMetadataConsistency().maxTimeMS(5000)",
         runs: "modifier",
         returns: "this",
