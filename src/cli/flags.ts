@@ -54,16 +54,23 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
     local: given.has("local") ? (text("local") ? { directory: text("local") } : {}) : undefined,
     permissions,
     connection,
-    // Wrappers add --nodb to a fixed command line, so this cannot be an error.
-    warnings: isOn("nodb")
-      ? Object.keys(connection).filter((name) => name !== "cryptSharedLibPath").map((name) =>
-        `Warning: --${name} has no effect with --nodb`
-      )
-      : [],
+    warnings: [],
     ...redact(args, read, address),
   };
   if (!invocation.help && !invocation.version && !invocation.buildInfo) refuseConflicts(invocation);
-  return invocation;
+  return { ...invocation, warnings: idleFlags(invocation) };
+}
+
+/** Wrappers add --nodb or a format to a fixed command line, so these cannot be errors. */
+function idleFlags({ nodb, connection, fields, format, json, shell, evals, files }: Invocation): string[] {
+  const idle = nodb ? Object.keys(connection).filter((name) => name !== "cryptSharedLibPath") : [];
+  const warnings = idle.map((name) => `Warning: --${name} has no effect with --nodb`);
+  // At the prompt, a setting may choose the format.
+  const isChosen = format !== undefined || json !== undefined || (!shell && evals.length + files.length > 0);
+  if (fields !== undefined && isChosen && format !== "csv" && format !== "table") {
+    warnings.push("Warning: --fields has no effect without --format csv or table. A projection leaves out fields");
+  }
+  return warnings;
 }
 
 function checkedValue(name: string, value: string | undefined): string | boolean {

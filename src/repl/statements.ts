@@ -11,7 +11,7 @@ export interface Statement {
 
 /** A line that cannot start a statement, or hardly would, goes on with the one before it. */
 export const CONTINUES =
-  /^\s*(?:\.(?![.\d]|exit\s*$)|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|instanceof)(?![\w$]))/;
+  /^\s*(?:\.(?![.\d]|exit\s*$)|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|in|instanceof)(?![\w$]))/;
 const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
 /** Not `show plan`, whose query may go on in the next line. */
 const SHELL_COMMAND = /^\s*(?:use|show(?!\s+plan\s+\S))\s+[^\s(=]/;

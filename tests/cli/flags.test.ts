@@ -53,6 +53,11 @@ Deno.test("flags are read in each of their spellings", () => {
     ["--port 1 --port 2 --retryWrites=false", { connection: { port: "2", retryWrites: false } }],
     ["--ssl --sslCAFile ca.pem --ipv6", { connection: { tls: true, tlsCAFile: "ca.pem" } }],
     ["--nodb --port 1", { warnings: ["Warning: --port has no effect with --nodb"] }],
+    ["--format jsonl --fields a", {
+      warnings: ["Warning: --fields has no effect without --format csv or table. A projection leaves out fields"],
+    }],
+    ["--format csv --fields a --eval 1", { warnings: [] }],
+    ["--fields a", { warnings: [] }],
     ["--oidcDumpTokens", { connection: { oidcDumpTokens: "redacted" } }],
   ];
   for (const [line, expected] of cases) {

@@ -8,6 +8,10 @@ Deno.test("in a pipe, .exit leaves, also after a line that it could go on with",
   assert.deepEqual(await piped("1\n.exit\nprint('never')\n"), { stdout: "1\n", stderr: "", exit: 0 });
 });
 
+Deno.test("in a pipe, a line that starts with the operator in goes on", async () => {
+  assert.equal((await piped("var index = 0\nindex\n  in [5]\nindex\n")).stdout, "true\n0\n");
+});
+
 Deno.test("in a pipe, leaving hides no earlier error, unless it names a code", async () => {
   for (const [last, code] of [["exit", 1], ["quit();", 1], ["quit(0)", 0]]) {
     const { stdout, exit } = await piped(`missing\n${last}\nprint('never')\n`);

@@ -8,7 +8,7 @@ import { startSession } from "./session.ts";
 const SEED = String.raw`
   db.orders.insertOne({
     status: "new", total: 5, address: { city: "Oslo", zip: 1 }, items: [{ sku: "a", qty: 1 }], "first name": "A",
-    "x\x1b[31m": 1, at: new Date(),
+    "x\x1b[31m": 1, at: new Date(), pattern: BSONRegExp("a++"),
   });
   db.people.insertOne({ nickname: "n" });
   for (const name of ["order-lines", "2024", "stats", "logs.old", "e\x1b[2Jvil"]) db.createCollection(name);

@@ -52,7 +52,9 @@ export async function readCollections(connection: Connection, database: string):
 function typeOf(value: unknown): string {
   if (value === null) return "null";
   if (Array.isArray(value)) return "array";
-  return value instanceof Date ? "date" : value instanceof RegExp ? "regex" : bsonTypeOf(value) ?? typeof value;
+  if (value instanceof Date) return "date";
+  const type = bsonTypeOf(value) ?? typeof value;
+  return type === "BSONRegExp" ? "regex" : type;
 }
 
 function noteFields(fields: Map<string, Set<string>>, value: unknown, parent: string, depth: number): void {
@@ -80,7 +82,8 @@ export async function readFields(connection: Connection, database: string, name:
     const documents: Document[] = [];
     let bytes = 0;
     for await (const raw of collection.find({}, { ...SAMPLE, ...order }) as AsyncIterable<unknown>) {
-      documents.push(BSON.deserialize(raw as Uint8Array, { promoteLongs: false }));
+      // Not every pattern that the server takes is one that JavaScript can compile.
+      documents.push(BSON.deserialize(raw as Uint8Array, { promoteLongs: false, bsonRegExp: true }));
       if ((bytes += (raw as Uint8Array).length) > MOST_BYTES) break;
     }
     return documents;
