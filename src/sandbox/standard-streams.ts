@@ -4,6 +4,7 @@ import type { Stream } from "../protocol/messages.ts";
 import { type AnyFunction, named } from "./caller.ts";
 import { exit, write } from "./output.ts";
 import { withScreen } from "./screen.ts";
+import { sandbox } from "./state.ts";
 
 /** Deno keeps these paths for -A, while the descriptors need no grant. */
 const DESCRIPTORS: ReadonlyMap<unknown, number> = new Map(
@@ -11,6 +12,10 @@ const DESCRIPTORS: ReadonlyMap<unknown, number> = new Map(
 );
 
 const { nextTick } = process;
+
+/** `process.stdin`, once code at the prompt has used it. */
+let keyboard: NodeJS.ReadStream | undefined;
+let wasFlowing = false;
 
 /** Text goes the way of `print`: it waits for a full pipe, and ends the script when the reader has gone. */
 function adapted(name: Stream, stream: NodeJS.WriteStream): NodeJS.WriteStream {
@@ -30,16 +35,31 @@ function adapted(name: Stream, stream: NodeJS.WriteStream): NodeJS.WriteStream {
   return Object.defineProperty(stream, "write", { value, writable: true, configurable: true });
 }
 
+/** Node's streams are made at first use. */
+function atFirstUse<Made>(name: Stream | "stdin", adapt: (stream: Made) => Made): void {
+  const { get, value } = Object.getOwnPropertyDescriptor(process, name)!;
+  let stream: Made | undefined;
+  Object.defineProperty(process, name, {
+    get: () => stream ??= adapt(get?.call(process) ?? value),
+    set: (other) => stream = other,
+  });
+}
+
 export function adaptProcessStreams(): void {
-  for (const name of ["stdout", "stderr"] as const) {
-    // Node's streams are made at first use.
-    const { get, value } = Object.getOwnPropertyDescriptor(process, name)!;
-    let stream: NodeJS.WriteStream | undefined;
-    Object.defineProperty(process, name, {
-      get: () => stream ??= adapted(name, get?.call(process) ?? value),
-      set: (other) => stream = other,
-    });
-  }
+  for (const name of ["stdout", "stderr"] as const) atFirstUse<NodeJS.WriteStream>(name, (made) => adapted(name, made));
+  if (sandbox.options.isAtTerminal) atFirstUse<NodeJS.ReadStream>("stdin", (made) => keyboard = made);
+}
+
+/** Stops `process.stdin`, which would take some of the keys that are meant for the prompt. */
+export function returnKeyboard({ forGood = false } = {}): void {
+  wasFlowing = !forGood && keyboard?.readableFlowing === true;
+  // One that is read by `for await` counts as paused already. Only the event stops it.
+  keyboard?.pause().emit("pause");
+}
+
+/** Lets the next input go on with a readline interface that an earlier one has left open. */
+export function borrowKeyboard(): void {
+  if (wasFlowing) keyboard?.resume();
 }
 
 /** The descriptor of the standard stream that a path names, if it does. */

@@ -31,6 +31,7 @@ import { prepareFor } from "./scripts.ts";
 import { installStackFormat } from "./stack.ts";
 import { standInClass } from "./stand-ins/classes.ts";
 import { standInFor, useClasses } from "./stand-ins/registry.ts";
+import { borrowKeyboard, returnKeyboard } from "./standard-streams.ts";
 import { initializeState, sandbox } from "./state.ts";
 import { nextTurn, TIMER_GLOBALS } from "./timers.ts";
 
@@ -53,7 +54,9 @@ async function obey(order: Order): Promise<void> {
       const run = new Run();
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
       const endWatch = watchBuiltIns(run);
+      borrowKeyboard();
       const outcome = await inRun(run, () => evaluate(order.input));
+      if (!run.isStopped) returnKeyboard();
       endWatch();
       return done(order.id, outcome);
     }
@@ -81,6 +84,7 @@ async function obey(order: Order): Promise<void> {
       return done(order.id, { text: describePath(order.path) });
     case "interrupt":
       for (const run of runs) run.stop();
+      returnKeyboard({ forGood: true });
       stopLateCallbacks();
       await nextTurn();
       return done(order.id);
