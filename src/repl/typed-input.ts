@@ -5,10 +5,12 @@ import { judge } from "../rewrite/syntax.ts";
 import { CONTINUES } from "./statements.ts";
 
 /** Node's commands, as the source that does the same. */
-const DOT_COMMANDS: ReadonlyMap<string, string> = new Map([[".exit", "exit"], [".help", "help"], [".break", ""], [
-  ".clear",
-  "",
-]]);
+const DOT_COMMANDS: ReadonlyMap<string, string> = new Map([
+  [".exit", "exit"],
+  [".help", "help"],
+  [".break", ""],
+  [".clear", ""],
+]);
 /** The way out of an input that is not whole, without running any of it. */
 const ENDS_IN_BREAK = /\n[ \t]*\.break$/;
 /** What is typed from habit, and is no JavaScript. */
