@@ -42,7 +42,7 @@ function backoffMs(attempt: number): number {
 }
 
 function* commit(steps: TransactionSteps, hasTime: () => boolean): Generator<unknown, void, unknown> {
-  for (let attempt = 0;; attempt++) {
+  for (let attempt = 1;; attempt++) {
     try {
       yield steps.commit();
       return;
@@ -60,7 +60,7 @@ export function* runTransaction(
 ): Generator<unknown, unknown, unknown> {
   const deadline = now() + RETRY_FOR_MS;
   const hasTime = (): boolean => now() < deadline;
-  for (let attempt = 0;; attempt++) {
+  for (let attempt = 1;; attempt++) {
     yield steps.start();
     try {
       const result = yield steps.work();

@@ -67,6 +67,15 @@ const CHECKS = {
      stream.next(); stream.close(); [...seen, resumed()]`,
     "[ 1, 1, 2, true, 3 ]",
   ],
+  "leaving a loop keeps the token before the events that were not read": [
+    `const resumed = (stream, collection) => key(collection.watch([], { resumeAfter: stream.getResumeToken() }).next());
+     const [plain, awaited] = [watching([1, 2, 3]), watching([1, 2, 3])];
+     for (const _ of plain[0]) break;
+     for await (const _ of awaited[0]) break;
+     plain[1].insertOne({ _id: 4 }); awaited[1].insertOne({ _id: 4 });
+     [resumed(...plain), resumed(...awaited)]`,
+    "[ 2, 2 ]",
+  ],
   "the token moves on while nothing matches": [
     `const [stream] = watching(), before = stream.getResumeToken()._data;
      db.a.insertMany([{}, {}, {}], { writeConcern: { w: "majority" } });
@@ -115,6 +124,16 @@ const CHECKS = {
   "itcount counts what has happened so far": [
     "const [stream] = watching([1, 2, 3], { batchSize: 2 }); stream.hasNext(); [stream.itcount(), stream.isClosed()]",
     "[ 3, false ]",
+  ],
+  "itcount does not wait for a first event, or for more after map": [
+    `const [mapped] = watching([1, 2]), seen = []; mapped.hasNext();
+     [watching()[0].itcount(), mapped.map((event) => seen.push(key(event))).itcount(), seen]`,
+    "[ 0, 2, [ 1, 2 ] ]",
+  ],
+  "a $changeStream pipeline is counted and printed as far as it goes": [
+    `const changes = db.piped.aggregate([{ $changeStream: {} }], { maxAwaitTimeMS: 50 }), before = changes.itcount();
+     db.piped.insertOne({}); changes.hasNext(); print(changes.map((event) => event.operationType)); before`,
+    /^\[ 'insert' \]\n.*\n0$/,
   ],
   "next on a closed stream": ["const [stream] = watching([1]); stream.close(); stream.next()", {
     name: "MongoAPIError",

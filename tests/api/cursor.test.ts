@@ -87,6 +87,11 @@ Deno.test("cursors", (t) =>
       [...seen, k.next()]`,
       "[ { _id: 1 }, 20, false, { _id: 2 } ]",
     ],
+    "a tailable cursor with no limit outlives an empty first batch": [
+      "const k = db.ring.find({ _id: 3 }).limit(0).tailable(); k.tryNext(); db.ring.insertOne({ _id: 3 }); k.tryNext()",
+      "{ _id: 3 }",
+    ],
+    "itcount of a tailable cursor does not wait": ["db.ring.find({ _id: 9 }).tailable().itcount()", "0"],
 
     "count and size keep to skip and limit": [
       "[c.find({ a: 1 }).count(), c.find().skip(2).count(), c.find().limit(2).size()]",
@@ -122,6 +127,12 @@ Deno.test("cursors", (t) =>
       c.find().forEach(async ({ _id }) => { await new Promise((done) => setTimeout(done, 9 - 3 * _id)); seen.push(_id); });
       seen`,
       "[ 1, 2, 3 ]",
+    ],
+    "for…of waits for an async function given to map": [
+      `const seen = [], k = c.find().batchSize(2).map(async ({ _id }) => _id);
+      for (const id of k) if (seen.push(id) === 1) break;
+      [seen, k.isClosed()]`,
+      "[ [ 1 ], true ]",
     ],
     "a mapped cursor goes on after forEach": [
       "const k = c.find().batchSize(2).map(({ _id }) => _id); k.forEach(() => false); k.toArray()",

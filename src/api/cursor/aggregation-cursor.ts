@@ -30,6 +30,7 @@ export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverC
     this.#open = open;
     this.#pipeline = pipeline;
     this.#options = options;
+    this.waits = pipeline[0]?.$changeStream !== undefined;
     this.decoding = decodingIn(options);
   }
 

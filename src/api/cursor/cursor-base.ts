@@ -18,7 +18,7 @@ function cutOff(): Error {
 export abstract class CursorBase<Item = Document, Driver extends AbstractCursor = AbstractCursor> extends ApiObject
   implements AsyncIterable<Item> {
   readonly [SCOPE]: Scope;
-  /** Set for a tailable cursor. */
+  /** Set for a cursor that waits for news in place of ending: a tailable one, or a pipeline of changes. */
   protected waits = false;
   /** Set if the read has options such as `promoteValues`. */
   protected decoding: Batch["decoding"];

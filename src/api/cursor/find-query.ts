@@ -41,7 +41,7 @@ export class FindQuery {
     const { hint } = options;
     // The driver copies a hint property by property, which would leave a Map empty.
     if (hint instanceof Map) options.hint = { toBSON: () => hint };
-    // The driver counts down from a limit of 0 as from any other, and ends the cursor after an empty first batch.
+    // The driver counts down from a limit of 0 too: it changes the batch size, and ends a cursor that starts empty.
     if (options.limit === 0 && (options.batchSize !== undefined || options.tailable)) delete options.limit;
     return this.#driver.find(this.#filter, options);
   }

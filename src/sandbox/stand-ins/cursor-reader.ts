@@ -1,5 +1,6 @@
 // The state behind a cursor's stand-in: how to open it, and the batch that is being read.
 import { Buffer } from "node:buffer";
+import { types } from "node:util";
 import { deserialize, type DeserializeOptions } from "bson";
 import { decodeDocument } from "../../bson/decode.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
@@ -118,13 +119,18 @@ export class CursorReader {
     return document;
   }
 
-  /** Drops the rest of the batch, and tells how many documents that were. */
+  /** Takes the rest of the batch as read, and tells how many documents that were. */
   skipBatch(): number {
     const skipped = this.left;
     this.left = 0;
     if (this.#decoding === undefined) freeBatch(this.#bytes);
     this.#bytes = NO_BYTES;
     return skipped;
+  }
+
+  /** Drops the rest of the batch as unread, so that a change stream's resume token stays before it. */
+  discardBatch(): void {
+    this.#fetchedCount -= this.skipBatch();
   }
 
   /** Fetches until a document is at hand, and tells whether one is. With `once`, it takes one try. */
@@ -211,6 +217,11 @@ export class CursorReader {
 /** The stand-in for any kind of cursor. */
 export class CursorStandIn extends StandIn {
   #reader: CursorReader | undefined;
+
+  /** Has `for…of` await the items where it could not block for them: those of an async function given to `map`. */
+  get [Symbol.for("@@mongosh.syntheticAsyncIterable")](): boolean {
+    return #reader in this && this.#reader?.transforms.some(types.isAsyncFunction) === true;
+  }
 
   static override is(value: unknown): value is CursorStandIn {
     return typeof value === "object" && value !== null && #reader in value;

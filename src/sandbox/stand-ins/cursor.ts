@@ -59,6 +59,12 @@ function next(this: CursorStandIn): unknown {
   return caller.perform(nextOrNull(caller, reader, false));
 }
 
+/** Ends a loop over a cursor. */
+function* leave(caller: Caller, reader: CursorReader): Steps<void> {
+  yield* reader.close(caller);
+  if (reader.isKilled) reader.discardBatch();
+}
+
 /** `for…of` and spreading block for each batch, which is right wherever they stand. */
 function iterate(reader: CursorReader): IterableIterator<unknown> {
   const caller = Caller.BLOCKING;
@@ -69,8 +75,7 @@ function iterate(reader: CursorReader): IterableIterator<unknown> {
       return value === END ? { done: true, value: undefined } : { done: false, value };
     },
     return(value) {
-      caller.perform(reader.close(caller));
-      if (reader.isKilled) reader.skipBatch();
+      caller.perform(leave(caller, reader));
       return { done: true, value };
     },
     [Symbol.iterator]() {
@@ -97,8 +102,16 @@ export const CURSOR_METHODS: OwnMethods = {
   itcount: shellFunction("itcount", function* (this: CursorStandIn, caller) {
     const reader = readerOf(this);
     let count = 0;
-    if (reader.transforms.length > 0) yield* walk(caller, reader, () => count++);
-    else while (!reader.isKilled && (yield* reader.fill(caller, reader.waits))) count += reader.skipBatch();
+    while (!reader.isKilled) {
+      if (!(yield* reader.fill(caller, true))) {
+        // A cursor that waits for news is counted as far as it goes now. Only a fetch tells that it is one.
+        if (reader.isEnded || reader.waits) break;
+      } else if (reader.transforms.length === 0) count += reader.skipBatch();
+      else {
+        yield* reader.read(caller);
+        if ((++count & 255) === 0) checkInterrupt();
+      }
+    }
     return count;
   }),
   close: shellFunction("close", function (this: CursorStandIn, caller) {
@@ -137,7 +150,7 @@ export const CURSOR_METHODS: OwnMethods = {
     try {
       for (let item; !reader.isKilled && (item = await caller.perform(reader.read(caller))) !== END;) yield item;
     } finally {
-      await caller.perform(reader.close(caller));
+      await caller.perform(leave(caller, reader));
     }
   },
 };
