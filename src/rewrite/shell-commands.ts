@@ -8,6 +8,9 @@ const ARGUMENT = `(${WORD}|${QUOTED})`;
 const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r})]|$))`;
 const COMMAND = new RegExp(`(use|show)[ \\t\\xa0]+${ARGUMENT}(?:[ \\t\\xa0]+${ARGUMENT})?${ENDING}`, "y");
 
+/** Operators with which a line of TypeScript can end, as in `let a: Array<B>`. */
+const TYPE_END = /^(?:>+|!|void)$/;
+
 /** Whether `use WORD` could be the start of an expression over a variable named `use`. */
 function continuesExpression(word: string): boolean {
   return /^[-+*/%&|^<>!?:.]/.test(word) || word === "in" || word === "instanceof";
@@ -47,8 +50,9 @@ export function lowerShellCommands(source: string, showsValue = true): Edited | 
     const { text, start } = lexer;
     const inStatements = (lexer.brackets.at(-1) ?? "block") === "block";
     const isBody = previous === ")" && wantedOperand;
+    const couldEnd = wantedOperand ? TYPE_END.test(previous) : !["var", "let", "const"].includes(previous);
     const startsStatement = [";", "{", "}", ":", "else"].includes(previous) || isBody ||
-      (lexer.afterLineEnd && !wantedOperand && !["var", "let", "const"].includes(previous));
+      (lexer.afterLineEnd && couldEnd);
     // As in `every(2, () => show ops)`.
     const isArrowBody = text === "show" && previous === "=>" &&
       !/^\s+(as|satisfies)\b/.test(source.slice(lexer.end, lexer.end + 80));

@@ -201,9 +201,7 @@ export class Waits {
     const callee = withoutChain(withoutParentheses(use.callee ?? use.tag));
     if (PROMISE_TAKERS.has(callee.type === "Identifier" ? callee.value : `.${keyName(callee.property)}`)) {
       if (this.#makesPromises) return [true];
-      // A library's function may give one.
-      const calls = (use.arguments ?? []).filter(({ expression }: Node) => expression.type === "CallExpression");
-      if (this.isPlainGlobal(callee)) return calls.flatMap(({ expression }: Node) => this.#causes(expression));
+      if (this.isPlainGlobal(callee)) return use.arguments?.flatMap(this.#promiseCauses) ?? [];
     }
     if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
     if (callee.type !== "MemberExpression" && callee.type !== "SuperPropExpression") return this.#valueCauses(callee);
@@ -213,6 +211,12 @@ export class Waits {
     const plain = PLAIN_METHODS.has(name) || (this.#hasCollections && COLLECTION_METHODS.has(name));
     return plain || this.#defined.has(`.${name}`) ? [`.${name}`] : [true];
   }
+
+  /** In a script that makes no promises, an argument could still be one from a library or another input. */
+  readonly #promiseCauses = ({ expression }: Node): Cause[] => {
+    if (expression.type === "CallExpression") return this.#causes(expression);
+    return expression.type === "Identifier" && this.isUnknownGlobal(expression) ? [true] : [];
+  };
 
   /** What calling `value` depends on. */
   #valueCauses(value: Node): Cause[] {

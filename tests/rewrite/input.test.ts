@@ -49,6 +49,7 @@ Deno.test("use and show become calls only where a statement starts", () => {
     ["if (a) { show log global }", 'if (a) { printjson(show("log", "global")); }'],
     ["if (a) use x\nelse use 'y'", "if (a) use(\"x\");\nelse use('y');"],
     ["show dbs;show tables\r\n", 'printjson(show("dbs"));show("tables");\r\n'],
+    ["let a: Array<B>\nuse shop", 'let a: Array<B>\nuse("shop");'],
     ["for (;;) show dbs", 'for (;;) printjson(show("dbs"));'],
     ["show plan c\nshow dbs; // last", 'printjson(show("plan", () => (c)));\nshow("dbs"); // last'],
   ];

@@ -58,12 +58,16 @@ Deno.test("declaring a name of the platform's leaves the platform its own", asyn
   const { run } = shellRealm();
   const original = { URL, Map, Object };
   assert.equal(
-    await run("const URL = 'mongodb://'; function Map(x) { return x } let Object = 1; Map(URL)"),
+    await run(
+      "const URL = 'mongodb://'; function Map(x) { return x } function address() { return URL } let Object = 1; Map(URL)",
+    ),
     "mongodb://",
   );
   assert.deepEqual({ URL, Map, Object }, original);
   assert.equal(await run("Object++; slow(URL) + Map(Object) + eval('Object')"), "mongodb://22");
   assert.equal(await run("const URL = URL + 'host'; URL"), "mongodb://host");
+  assert.equal(await run("var URL = 'other'; function Map() { return address() } Map()"), "other");
+  assert.deepEqual({ URL, Map, Object }, original);
   assert.ok(needsRewriting("Object"));
   for (const [name, value] of Object.entries(original)) {
     Object.defineProperty(globalThis, name, { value, writable: true });

@@ -23,7 +23,6 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
   const closed: Record<string, boolean> = Object.create(null);
   /** The shell's setter for this name does work that a declaration must not bypass. */
   const KEPT = "db";
-  const shadows: Record<string, { original: unknown; get(): unknown; set(value: unknown): void }> = Object.create(null);
   let running = 0;
   /** The look at the stack reads globals too. */
   let looking = false;
@@ -70,12 +69,11 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
   }
 
   function shadow(name: string, get: () => unknown, set: (value: unknown) => void): unknown {
-    const earlier = shadows[name];
-    const current = shadows[name] = { original: earlier ? earlier.original : global[name], get, set };
-    const read = (): unknown => get() !== current.original && isUser(read) ? get() : current.original;
-    const write = (value: unknown): void => isUser(write) ? set(value) : void (current.original = value);
+    let original = global[name];
+    const read = (): unknown => get() !== original && isUser(read) ? get() : original;
+    const write = (value: unknown): void => isUser(write) ? set(value) : void (original = value);
     defineAccessor(name, read, write);
-    return earlier ? earlier.get() : current.original;
+    return original;
   }
 
   return {

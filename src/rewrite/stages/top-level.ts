@@ -39,8 +39,10 @@ export class TopLevel {
     const inShell = this.#inShell;
     const spared = [...this.#vars, ...this.#lexicals].filter((name) => inShell && PLATFORM_NAMES.has(name));
     const names = [this.#vars, this.#lexicals].map((all) => quote([...all].filter((name) => !spared.includes(name))));
-    const shadows = spared.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
-    for (const name of spared) shadowedNames.add(name);
+    // The variable of the first input to take a name serves all later ones, so that its functions see their values.
+    const taken = spared.filter((name) => !shadowedNames.has(name));
+    const shadows = taken.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
+    for (const name of taken) shadowedNames.add(name);
     // The shell has no dead zone, as mongosh has none: lodash reads `globalThis._` during `const _ = require("lodash")`.
     return `var ${UNUSED}${shadows.join("")};${RUNTIME}.declare(${names},${!inShell});${this.#hoisted.join("")}`;
   }
