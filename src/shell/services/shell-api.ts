@@ -1,7 +1,7 @@
 import type { Document } from "mongodb";
 import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
 import { requireType } from "../../api/arguments.ts";
-import { databaseOf, toConnectionString, withCredentials } from "../../api/connecting/address.ts";
+import { databaseOf, toConnectionString, withLogin } from "../../api/connecting/address.ts";
 import type { Context } from "../../api/context.ts";
 import type { Database } from "../../api/database/database.ts";
 import type { Mongo } from "../../api/mongo/mongo.ts";
@@ -27,16 +27,13 @@ export class ShellApi extends ApiObject {
     return await openMongo(this.#context, address, encryption, options);
   }
 
-  async connect(address: string, user?: string, password?: string): Promise<Database> {
+  async connect(address: string, user?: string, password?: string | null): Promise<Database> {
     requireType("connect", "address", address, "string");
-    let uri = toConnectionString(address);
-    const database = databaseOf(uri);
-    if (user !== undefined) {
-      requireType("connect", "user", user, "string");
-      password ??= await this.passwordPrompt();
-      ({ uri } = withCredentials({ uri, options: {} }, { user, password, database }));
-    }
-    return (await openMongo(this.#context, uri)).getDB(database);
+    if (user !== undefined) requireType("connect", "user", user, "string");
+    if (password !== undefined && password !== null) requireType("connect", "password", password, "string");
+    const uri = toConnectionString(address);
+    if (user) password ??= await this.passwordPrompt();
+    return (await openMongo(this.#context, withLogin(uri, user, password ?? undefined))).getDB(databaseOf(uri));
   }
 
   async passwordPrompt(): Promise<string> {
