@@ -36,7 +36,8 @@ export async function startSession(args: string[], options = {}) {
       await untilPrompt(() => terminal.paste(line).then(() => terminal.press("enter")));
       const rows = terminal.scrollback().split("\n");
       const typedRows = Math.floor((rows[start - 1].indexOf(line.slice(0, 20)) + line.length) / terminal.emulator.cols);
-      return rows.slice(start + typedRows, -1).join("\n");
+      // On a loaded machine, any input may be slow enough to have its time told.
+      return rows.slice(start + typedRows, -1).join("\n").replace(/(?:^|\n)Took \d+\.\d s$/, "");
     },
     /** The palette number of the first cell of a text on the screen, or -1 for the default colour. */
     colorOf(text: string) {
