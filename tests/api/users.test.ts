@@ -83,6 +83,12 @@ const LOGINS = {
     "print(db.getCollectionNames(), db.getCollectionInfos({}, true, true).length); show('collections')",
     "[ 'a' ] 1\na",
   ],
+  "connect() looks for its user where the address says, or else in admin": [
+    `const [host] = db.getMongo().getURI().match(/127[\\d.]+:\\d+/);
+     [[host, "root", "r@%#é"], [host + "/test?authSource=admin", "root", "r@%#é"], [host + "/test", "ann", "second"]]
+       .map((args) => { const db = connect(...args), who = ${WHO}; db.getMongo().close(); return who; })`,
+    "[ 'root', 'root', 'ann' ]",
+  ],
   "logout": [`[db.logout(), ${WHO}, db.logout()]`, "[ { ok: 1 }, '', { ok: 1 } ]"],
   "nothing is allowed after it": ["db.a.findOne()", REFUSED],
   "auth needs a user": ["db.auth({ pwd: 'hush' })", { ...INVALID, message: /^(?![^]*hush)/ }],
