@@ -1,6 +1,6 @@
 // Installs the `dmsh` command with a copy of the sources, so that the clone can change or go.
 // The copy lies in the folder that Deno keeps for the command, where `deno uninstall -g dmsh` removes it.
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { homeFolder } from "../src/base/folders.ts";
 import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
@@ -24,12 +24,28 @@ function binFolder(): string {
   return basename(root) === "bin" ? root : join(root, "bin");
 }
 
-/** Deno's script looks for `deno` on the PATH, where someone who got here through `npx` has none. Deno must not call home. */
-async function preferThisDeno(script: string): Promise<void> {
-  const choice = `deno='${
-    Deno.execPath().replaceAll("'", "'\\''")
-  }'\n[ -x "$deno" ] || deno=deno\nexport DENO_NO_UPDATE_CHECK=1\nexec "$deno" `;
-  await Deno.writeTextFile(script, (await Deno.readTextFile(script)).replace(/^exec deno /m, () => choice));
+/** Puts other lines in the place of the word that starts Deno, in a script of Deno's making. */
+function replaceStart(script: string, start: RegExp, lines: string[]): void {
+  writeFileSync(script, readFileSync(script, "utf8").replace(start, () => lines.join("\n")));
+}
+
+/** Deno's scripts look for `deno` on the PATH, where someone who got here through `npx` has none. Nor may it call home. */
+function preferThisDeno(command: string): void {
+  const deno = Deno.execPath();
+  replaceStart(command, /^(exec )?deno(?= )/m, [
+    `deno='${deno.replaceAll("'", "'\\''")}'`,
+    '[ -x "$deno" ] || deno=deno',
+    "export DENO_NO_UPDATE_CHECK=1",
+    'exec "$deno"',
+  ]);
+  if (Deno.build.os !== "windows") return;
+  replaceStart(`${command}.cmd`, /^@deno(?= )/m, [
+    "@setlocal",
+    `@set "deno=${deno.replaceAll("%", "%%")}"`,
+    '@if not exist "%deno%" set deno=deno',
+    "@set DENO_NO_UPDATE_CHECK=1",
+    '@"%deno%"',
+  ]);
 }
 
 /** Removes an earlier install, and copies the sources. Gives the path of their deno.json. */
@@ -58,7 +74,7 @@ const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--config", config];
 await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, join(copy, ENTRY));
 // Deno makes this folder whatever the configuration says, and the command never looks in it.
 rmSync(join(copy, "node_modules"), { recursive: true, force: true });
-await preferThisDeno(join(bin, NAME));
+preferThisDeno(join(bin, NAME));
 
 console.error(`Installed ${join(bin, NAME)}, with its own copy of the sources.`);
 console.error(`Completions for bash, zsh and fish are in ${join(copy, "completions")}`);
