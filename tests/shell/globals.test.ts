@@ -124,6 +124,16 @@ Deno.test("log writes entries without secrets, and only when used", async () => 
   );
 });
 
+Deno.test("log takes errors, and hides a typed password that JSON would escape", async () => {
+  const stdin = `typed = passwordPrompt(), 0;
+a"b\\cd
+    failure = new RangeError('no ' + typed); log.error('one', failure); log.warn('two', { failure, at: 1 });
+    fs.readFileSync(log.getPath(), 'utf8').trim()`;
+  const { stdout } = await runShell(["--nodb", "--allow-read"], { stdin });
+  const [one, two] = stdout.trim().split("\n").slice(-2).map((line) => JSON.parse(line).attr);
+  assert.deepEqual([one.name, one.message, two], ["RangeError", "no <redacted>", { failure: one, at: 1 }]);
+});
+
 Deno.test("~/.mongoshrc.js runs before piped input, unless --norc", async () => {
   const files = { "../home/.mongoshrc.js": "var greeting = 'from rc'" };
   const run = async (...args) =>

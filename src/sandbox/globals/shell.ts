@@ -19,11 +19,15 @@ import { descriptorOf } from "../standard-streams.ts";
 import { sandbox } from "../state.ts";
 import { sleep } from "../timers.ts";
 import { defineComputedGlobal, defineGlobal, defineGlobals } from "./define.ts";
+import { makeLog } from "./log.ts";
 import { PRINTING_GLOBALS } from "./printing.ts";
 import { every, show } from "./show.ts";
 
 const HELPERS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
-const SERVICES: Record<string, string> = { config: "ShellConfig", log: "ShellLog" };
+const SERVICES: Record<string, () => StandIn> = {
+  config: () => makeStandIn({ kind: "service", className: "ShellConfig" }),
+  log: makeLog,
+};
 
 function currentMongo(): StandIn {
   return StandIn.originsOf(currentDatabase())[0];
@@ -82,8 +86,8 @@ export function installShellGlobals(): void {
   for (const [name, className] of Object.entries(HELPERS)) {
     defineComputedGlobal(name, () => helperOf(currentDatabase(), className));
   }
-  for (const [name, className] of Object.entries(SERVICES)) {
+  for (const [name, make] of Object.entries(SERVICES)) {
     let service: StandIn | undefined;
-    defineComputedGlobal(name, () => service ??= makeStandIn({ kind: "service", className }));
+    defineComputedGlobal(name, () => service ??= make());
   }
 }

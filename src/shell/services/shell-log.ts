@@ -6,7 +6,8 @@ import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors
 import { dataFolder } from "../../base/folders.ts";
 import type { SettingsStore } from "../config/store.ts";
 
-const PASSWORD_IN_URI = /(mongodb(?:\+srv)?:\/\/[^:/@\s"]*:)[^\s"]*@/g;
+const PASSWORD_IN_URI = /(mongodb(?:\+srv)?:\/\/[^:/@\s]*:)\S*@/g;
+const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
 /** `log`: entries that scripts write, in the server's JSON format. The file is made at the first use. */
 export class ShellLog extends ApiObject {
@@ -58,7 +59,9 @@ export class ShellLog extends ApiObject {
     if (this.#settings.values.disableLogging) return;
     const entry = { t: new Date(), s: severity, c: "MONGOSH-SCRIPTS", id: 1_000_000_054, ctx: "custom-log", msg };
     const line = BSON.EJSON.stringify(attr === undefined ? entry : { ...entry, attr });
-    this.#writeLine(`${this.#redact(line).replace(PASSWORD_IN_URI, "$1<redacted>@")}\n`);
+    // A secret with a quote or a backslash is not to be found in the JSON itself.
+    const redact = (text: string): string => this.#redact(text).replace(PASSWORD_IN_URI, "$1<redacted>@");
+    this.#writeLine(`${line.replace(JSON_STRING, (literal) => JSON.stringify(redact(JSON.parse(literal))))}\n`);
   }
 
   #append(text: string): string {

@@ -1,0 +1,28 @@
+// `log`. Scripts log what they catch, and an error would reach the host as it reaches the server: empty, or refused.
+import { Caller, named } from "../caller.ts";
+import { withHelp } from "../help.ts";
+import { makeStandIn } from "../stand-ins/registry.ts";
+import { callHost } from "../stand-ins/remote.ts";
+import type { StandIn } from "../stand-ins/stand-in.ts";
+
+function fieldsOf(value: unknown): unknown {
+  if (!(value instanceof Error)) return value;
+  const { name, message, stack, code } = value as Error & { code?: unknown };
+  return { name, message, ...code !== undefined && { code }, stack };
+}
+
+/** The attributes may be an error, or have errors as fields. */
+function loggable(attributes: unknown): unknown {
+  if (attributes?.constructor !== Object) return fieldsOf(attributes);
+  return Object.fromEntries(Object.entries(attributes).map(([name, value]) => [name, fieldsOf(value)]));
+}
+
+export function makeLog(): StandIn {
+  const log = makeStandIn({ kind: "service", className: "ShellLog" });
+  for (const name of ["info", "warn", "error", "fatal", "debug"]) {
+    const write = (...args: unknown[]): unknown =>
+      callHost(Caller.BLOCKING, log, name, args.map((each, place) => place === 1 ? loggable(each) : each));
+    Object.getPrototypeOf(log)[name] = withHelp(named(name, write), "ShellLog", name);
+  }
+  return log;
+}
