@@ -45,6 +45,7 @@ function isWithheld(value: unknown): boolean {
 export function instanceToParts(instance: object): InstanceParts {
   const parts: InstanceParts = { lineage: [], fields: {}, hidden: {}, answers: {} };
   const values = instance as Fields;
+  const isTaken = (key: string): boolean => Object.hasOwn(parts.hidden, key) || Object.hasOwn(parts.answers, key);
   for (const [key, { enumerable }] of Object.entries(Object.getOwnPropertyDescriptors(instance))) {
     if (key !== "stack" && !isWithheld(values[key])) (enumerable ? parts.fields : parts.hidden)[key] = values[key];
   }
@@ -53,7 +54,7 @@ export function instanceToParts(instance: object): InstanceParts {
     if (level === Error.prototype || level === ShellResult.prototype) break;
     for (const [key, { get, value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
       if (get !== undefined && !isWithheld(values[key])) parts.hidden[key] = values[key];
-      else if (ANSWERED_METHODS.has(key) && !(key in parts.hidden)) parts.answers[key] = value.call(instance);
+      else if (ANSWERED_METHODS.has(key) && !isTaken(key)) parts.answers[key] = value.call(instance);
     }
     level = Object.getPrototypeOf(level);
   }

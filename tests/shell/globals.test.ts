@@ -88,6 +88,10 @@ Deno.test("the shell's globals", async (t) => {
          e.writeErrors[0].getOperation(), e.hasErrorLabel('x'), /checks\\.js:\\d+/.test(e.stack), /src.sandbox/.test(e.stack)) }`,
       "true MongoBulkWriteError 11000 { _id: 1 } false true false",
     ],
+    "a write error has its own text": [
+      "try { db.a.insertMany([{ _id: 1 }]) } catch (e) { print(`${e.writeErrors[0]}`.slice(0, 24)) }",
+      'WriteError({"code":11000',
+    ],
     "an invalid date is not stored as 1970": ["db.a.insertOne({ at: new Date('nope') })", { message: /Invalid Date/ }],
     "a cursor is not stored as {}": ["db.a.insertOne({ rows: db.a.aggregate([]) })", { message: /toArray/ }],
     "a regular expression keeps its s flag": [
