@@ -1,4 +1,5 @@
-import { assertChecks } from "../support/run.ts";
+import { assert } from "../support/assert.ts";
+import { assertChecks, runShell } from "../support/run.ts";
 
 Deno.test("the old shell's helpers", async (t) => {
   const failed = { name: "AssertionError" };
@@ -87,4 +88,9 @@ Deno.test("the old shell's helpers", async (t) => {
     ],
     "assert is still Node's": ["assert(true); assert.deepStrictEqual([1], [2])", failed],
   }, { files: { "in/a.txt": "é", "in/sub/b": "", "../outside.txt": "" }, env: { SHOP: "corner" } });
+});
+
+Deno.test("cat reads standard input, with no grant", async () => {
+  const outcome = await runShell(["--nodb", "--eval", "cat('/dev/stdin').toUpperCase()"], { stdin: "piped" });
+  assert.deepEqual(outcome, { stdout: "PIPED\n", stderr: "", exit: 0 });
 });

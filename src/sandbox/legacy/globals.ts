@@ -1,16 +1,18 @@
 // The helpers of the old `mongo` shell. They go through Node's modules, and so through the sandbox's permissions.
 import { calculateObjectSize, type Document } from "bson";
+import type Fs from "node:fs";
 import process from "node:process";
 import { decodeScript } from "../../base/script-text.ts";
 import type { AnyFunction } from "../caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
 import { addHelperHelp } from "../help.ts";
+import { builtinModule } from "../modules.ts";
 import { write } from "../output.ts";
 import { areEqual, createAssert } from "./assertions.ts";
 import { COPYING, rand, Random, shuffle } from "./objects.ts";
 import { tojson, tojsononeline } from "./tojson.ts";
 
-const fs = () => process.getBuiltinModule("node:fs");
+const fs = (): typeof Fs => builtinModule("node:fs") as typeof Fs;
 
 function ls(folder = "."): string[] {
   const prefix = folder.endsWith("/") ? folder : `${folder}/`;
