@@ -66,6 +66,8 @@ function compile(script: Script): vm.Script {
   } catch (error) {
     throw locateSyntaxError(error, known);
   }
+  // Deno keeps a script that has the callback for ever, which adds up over the statements of a pipe.
+  if (!/\b(import|eval|Function)\b/.test(code)) return new vm.Script(code, { filename });
   const importModuleDynamically = (specifier: string, _script: unknown, attributes: object) =>
     importFrom(path, specifier, attributes);
   return new vm.Script(code, { filename, importModuleDynamically: importModuleDynamically as never });
