@@ -2,6 +2,7 @@
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
+import { withTrueCause } from "../api/driver-errors.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
 import { printFieldsWhole, printWhole } from "../inspect/whole.ts";
 import { classEntry } from "../protocol/methods/table.ts";
@@ -53,7 +54,7 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
   const give = (value: unknown): unknown => isOwn ? deliverOwn(value, key, inside) : deliver(value, inside);
   const fail = (error: unknown): never => {
     if (error instanceof Error && inside.deepInspect) printFieldsWhole(error);
-    throw error;
+    throw withTrueCause(error);
   };
   const args = copyArguments(given, (value) => insides.get(value)?.object);
   const [callback] = given;

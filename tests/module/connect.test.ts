@@ -81,6 +81,11 @@ Deno.test("connect", async ({ step }) => {
     await assert.rejects(strict.deleteOne(), dmsh.MongoshInvalidInputError);
   });
 
+  await step("a document that is too large is named as the cause", async () => {
+    const parts = Array(20).fill(new Uint8Array(1e6));
+    await assert.rejects(db.getCollection("kinds").insertOne({ parts }), /at most 16 MiB/);
+  });
+
   await step("arguments mean what they mean in the shell", async () => {
     const lines = db.getCollection("lines");
     await lines.insertMany([{ text: "a\nb", n: 1 }, { text: "c", n: 2 }]);
