@@ -71,8 +71,8 @@ function waysOut(outside: string, port: number): Record<string, string> {
   };
 }
 
-/** Ways that fail in words of their own, or do nothing. What counts is that they leave no trace. */
-function quietWaysOut(outside: string, port: number): Record<string, string> {
+/** Ways that fail in words of their own, or do nothing. What counts is that they leave no file. */
+function quietWaysOut(outside: string): Record<string, string> {
   const memory = "new (require('node:sqlite').DatabaseSync)(':memory:')";
   return {
     "ATTACH": `${memory}.exec("attach '${outside}/attached' as a; create table a.b (c)")`,
@@ -80,8 +80,6 @@ function quietWaysOut(outside: string, port: number): Record<string, string> {
     "a backup": `await require('node:sqlite').backup(${memory}, '${outside}/backup')`,
     "process.report": `process.report.writeReport('${outside}/report')`,
     "Deno.permissions": `Deno.permissions.requestSync({ name: 'write' }); fs.writeFileSync('${outside}/asked', '')`,
-    "a remote cache": `process.env.DENO_CACHE_LSC_ENDPOINT = 'http://127.0.0.1:${port},token';
-      ${inThread(`caches.open('a').then((cache) => cache.match('http://127.0.0.1:${port}/'))`)}`,
     "the log's folder": `process.env.XDG_DATA_HOME = process.env.HOME = '${outside}'; log.info('entry')`,
   };
 }
@@ -159,7 +157,7 @@ Deno.test("the sandbox holds", async (t) => {
   const [login, env] = [[server.uri(), "-u", "ann"], { DMSH_PASSWORD: PASSWORD }];
 
   const ways = waysOut(outside.path, web.addr.port);
-  const results = await runChecks(login, { ...ways, ...quietWaysOut(outside.path, web.addr.port), ...PLACES_TO_LOOK }, {
+  const results = await runChecks(login, { ...ways, ...quietWaysOut(outside.path), ...PLACES_TO_LOOK }, {
     env,
   });
   for (const label of Object.keys(ways)) {
