@@ -21,6 +21,7 @@ export class Calls {
   readonly #warn: Context["warn"];
   #inFlight = new Set<Request>();
   #interruption = new AbortController();
+  #hangUps = 0;
 
   constructor(connections: Context["connections"], warn: Context["warn"]) {
     this.#connections = connections;
@@ -87,8 +88,10 @@ export class Calls {
     const dropped = waiting.length > 0 ? waiting : connections;
     for (const connection of dropped) connection.drop();
     if (dropped.length > 0) {
+      // The same warning would be shown only once.
+      const times = ++this.#hangUps > 1 ? ` That makes ${this.#hangUps} times.` : "";
       this.#warn(
-        "Warning: the server did not answer in time, so the shell hung up. Its sessions and cursors are closed.",
+        `Warning: the server did not answer in time, so the shell hung up. Its sessions and cursors are closed.${times}`,
       );
     }
     return dropped;

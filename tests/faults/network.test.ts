@@ -47,7 +47,7 @@ Deno.test("a faulty network", async (t) => {
     proxy.stall();
     await prompt.send("await Promise.all([1, 2, 3, 4].map(async (n) => db.written.insertOne({ _id: 'stalled' + n })))");
     await waitFor("the write", () => proxy.holds("stalled"));
-    assert.match(await prompt.interrupt(), /MongoshInterruptedError/);
+    assert.match(await prompt.interrupt(), /hung up[^]*MongoshInterruptedError/);
     // This one waits for the new connection.
     await prompt.send("setTimeout(print, 50, 'going'); db.written.insertOne({ _id: 'while away' })");
     await prompt.prints("going");
@@ -69,8 +69,21 @@ Deno.test("a faulty network", async (t) => {
     const running = async () => (await client.db("admin").command({ currentOp: 1, ...endless })).inprog.length;
     await prompt.send("narrow.source.deleteMany({ $where: 'while (true) {}' })");
     await waitFor("the write to start", running);
-    await prompt.interrupt();
+    assert.match(await prompt.interrupt(), /hung up.*That makes \d+ times/);
     await waitFor("the write to end", async () => await running() === 0, 20_000);
+  });
+
+  await t.step("Ctrl+C on a write that waits for the user's own transaction leaves that open", async () => {
+    const waiting = async () => (await client.db("admin").command({ currentOp: 1, op: "update" })).inprog.length;
+    // On a busy machine a try may run out of time, and hang up.
+    await waitFor("a Ctrl+C that does not hang up", async () => {
+      await prompt.run(`session = db.getMongo().startSession(); session.startTransaction();
+        session.getDatabase('test').source.updateOne({ _id: 0 }, { $set: { by: 'transaction' } })`);
+      await prompt.send("db.source.updateOne({ _id: 0 }, { $set: { by: 'stopped' } })");
+      await waitFor("the write to start", waiting);
+      return !(await prompt.interrupt()).includes("hung up");
+    });
+    assert.match(await prompt.run("session.commitTransaction(); db.source.findOne({ _id: 0 }).by"), /^transaction$/);
   });
 
   assert.equal(await prompt.leave(), 0);

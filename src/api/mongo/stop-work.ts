@@ -18,7 +18,8 @@ export async function killOperations(
   const client = connection.clientForStopping;
   const admin = client.db("admin");
   const pipeline = [
-    { $currentOp: { localOps: true } },
+    // An open transaction that rests is no operation, and has no opid to kill.
+    { $currentOp: { localOps: true, idleSessions: false } },
     {
       $match: {
         "clientMetadata.platform": { $regex: connection.tag },
