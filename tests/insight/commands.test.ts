@@ -53,6 +53,8 @@ const READS = {
   "show plan db.orders.find().explain()": /COLLSCAN[^]*was not run/,
   "const bulk = db.orders.initializeOrderedBulkOp(); show plan bulk.find({}).delete()": REFUSED,
   "bulk.toJSON().nRemoveOps": /^0$/,
+  "show plan db.ordrs.find()": /EOF means that the collection does not exist/,
+  "show plan db.ordrs.aggregate([{ $group: { _id: 1 } }]).explain()": /EOF means/,
   "show plan 5": /needs a query/,
   "show schema odd": /^m .*object\n +_bsontype .*string$/m,
   "show schema": /needs the name of a collection/,

@@ -14,6 +14,10 @@ const COLUMNS: Column[] = [
 
 /** From this many examined for each result, and this many in all, the waste is pointed out. */
 const WASTEFUL = { ratio: 10, examined: 100 };
+/** The stages that return few documents by design. */
+const GROUPING = /^(GROUP|\$(group|bucketAuto|facet|sample))$/;
+/** Otherwise a misspelt name looks like a perfect plan. */
+const EOF_NOTE = "EOF means that the collection does not exist, or that no document could match.";
 
 interface Row {
   cells: Span[][];
@@ -72,8 +76,7 @@ function summary(plan: Plan, style: ScreenStyle): string[] {
   const time = milliseconds === undefined ? "" : `in ${grouped(milliseconds)} ms`;
   const lines = wrapped(`${[work, result, time].filter(Boolean).join(", ")}.`, undefined, style);
   const examined = Math.max(keys, documents);
-  // A stage that groups returns few documents by design.
-  const isWasteful = count !== undefined && !groups(plan.root) && examined >= WASTEFUL.examined &&
+  const isWasteful = count !== undefined && !hasStage(plan.root, GROUPING) && examined >= WASTEFUL.examined &&
     examined >= count * WASTEFUL.ratio;
   if (isWasteful) {
     const waste = count === 0 ? "All that was for no result" : `That is ${grouped(examined / count)} for each result`;
@@ -83,8 +86,8 @@ function summary(plan: Plan, style: ScreenStyle): string[] {
   return lines;
 }
 
-function groups({ name, children }: PlanNode): boolean {
-  return /^(GROUP|\$(group|bucketAuto|facet|sample))$/.test(name) || children.some(groups);
+function hasStage({ name, children }: PlanNode, wanted: RegExp): boolean {
+  return wanted.test(name) || children.some((child) => hasStage(child, wanted));
 }
 
 export function planReport(explanation: Document, style: ScreenStyle): string {
@@ -104,5 +107,6 @@ export function planReport(explanation: Document, style: ScreenStyle): string {
     ...rows.flatMap(({ details }, at) => [stages[at], ...details.map((detail) => line(detail, style))]),
     "",
     ...summary(plan, style),
+    ...hasStage(plan.root, /^EOF$/) ? wrapped(EOF_NOTE, "yellow", style) : [],
   ].join("\n");
 }
