@@ -169,7 +169,7 @@ function revive(value: unknown, options: ReadOptions): unknown {
     throw lostField(stray, `next to ${key}`);
   }
   for (const key of keys) setField(document, key, revive(document[key], options));
-  return asReference(document) ?? document;
+  return asReference(bson, document) ?? document;
 }
 
 /** Parses JSON, and hands the digits of each 64-bit integer that a number would change to `keep`. */

@@ -59,7 +59,7 @@ function makeReference(collection?: unknown, id?: unknown, db?: unknown, fields?
   expectKind("DBRef", "a collection name", collection, ["string"]);
   if (id === undefined) throw invalidInput("DBRef() needs an id after the collection name");
   expectKind("DBRef", "a database name", db, ["undefined", "string"]);
-  return reference(collection as string, id, db as string | undefined, fields);
+  return reference(bson, collection as string, id, db as string | undefined, fields);
 }
 
 function bsonsize(document?: unknown): number {

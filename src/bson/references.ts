@@ -1,18 +1,20 @@
-import { DBRef, type Document, type ObjectId } from "bson";
+import type { BSON, DBRef, Document, ObjectId } from "bson";
+
+type Library = Pick<typeof BSON, "DBRef">;
 
 /** Makes a reference. The library alone would take the collection "fs.files" for "files" in the database "fs". */
-export function reference(collection: string, id: unknown, db?: string, fields?: Document): DBRef {
-  const made = new DBRef("", id as ObjectId, db, fields);
+export function reference(bson: Library, collection: string, id: unknown, db?: string, fields?: Document): DBRef {
+  const made = new bson.DBRef("", id as ObjectId, db, fields);
   made.collection = collection;
   return made;
 }
 
 /** The reference that a document spells, if it has `$ref`, `$id`, perhaps `$db`, and no other `$` key. */
-export function asReference(document: Document): DBRef | undefined {
+export function asReference(bson: Library, document: Document): DBRef | undefined {
   if (typeof document.$ref !== "string" || document.$id == null) return undefined;
   const { $ref, $id, $db, ...fields } = document;
   if ("$db" in document && typeof $db !== "string") return undefined;
-  return Object.keys(fields).some((key) => key[0] === "$") ? undefined : reference($ref, $id, $db, fields);
+  return Object.keys(fields).some((key) => key[0] === "$") ? undefined : reference(bson, $ref, $id, $db, fields);
 }
 
 /** Sets a field, also one named `__proto__`, which plain assignment would take for the prototype. */

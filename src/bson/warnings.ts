@@ -1,5 +1,6 @@
 let listener: (message: string) => void = (message) => console.warn(`Warning: ${message}`);
 const given = new Set<string>();
+let diverted: typeof listener | undefined;
 
 /** Sends this realm's warnings about values to `warn`. */
 export function onWarning(warn: (message: string) => void): void {
@@ -7,8 +8,19 @@ export function onWarning(warn: (message: string) => void): void {
   given.clear();
 }
 
+/** Sends every warning that `action` gives to `warn`, for work that is done on behalf of one connection. */
+export function withWarningsTo<Result>(warn: (message: string) => void, action: () => Result): Result {
+  diverted = warn;
+  try {
+    return action();
+  } finally {
+    diverted = undefined;
+  }
+}
+
 /** Warns about the first value of each `kind` only, so that a loop cannot flood the terminal. */
 export function warnOnce(kind: string, message: string): void {
+  if (diverted) return diverted(message);
   if (given.has(kind)) return;
   given.add(kind);
   listener(message);

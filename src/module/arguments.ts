@@ -29,6 +29,5 @@ export function copyArguments(args: unknown[], unwrap: (value: object) => object
     resolve: (reference) => (reference as Held & Reference).held,
     decodeRaw: (bytes) => BSON.deserialize(bytes),
   };
-  const codec = new Codec(side);
-  return codec.decode(codec.encode(args)) as unknown[];
+  return new Codec({ ...side, isHost: true }).decode(new Codec(side).encode(args)) as unknown[];
 }

@@ -2,6 +2,7 @@
 import * as driver from "mongodb";
 import { Buffer } from "node:buffer";
 import * as shellErrors from "../base/errors.ts";
+import { FarDate } from "../inspect/dates.ts";
 import { bsonFromParts } from "../protocol/bson-parts.ts";
 import type { Entry, Field, Slot } from "../protocol/snapshot.ts";
 
@@ -34,6 +35,8 @@ function make(entry: Entry, valueIn: (slot: Slot) => unknown): unknown {
       return BigInt(entry[1]);
     case "date":
       return new Date(Number(entry[1]));
+    case "far date":
+      return new FarDate(BigInt(entry[1]));
     case "regexp":
       return new RegExp(entry[1], entry[2]);
     case "bytes":

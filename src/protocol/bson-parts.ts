@@ -1,6 +1,7 @@
 // BSON values taken apart for the codec, and put together again with the other thread's library.
 import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { reference } from "../bson/references.ts";
 
 export type BsonLibrary = typeof Bson.BSON;
 
@@ -37,13 +38,15 @@ const PARTS: ReadonlyMap<unknown, Parts<never>> = new Map(Object.entries({
   ),
   DBRef: parts<Bson.DBRef>(
     ({ collection, oid, db, fields }) => [collection, oid, db, fields],
-    // The constructor would take a dot in the collection's name for the end of a database's name.
-    (bson, collection: string, oid: Bson.ObjectId, db: string | undefined, fields: Bson.Document) =>
-      Object.assign(new bson.DBRef("", oid, db, fields), { collection }),
+    reference,
   ),
   BSONRegExp: parts<Bson.BSONRegExp>(
     ({ pattern, options }) => [pattern, options],
-    (bson, pattern: string, options: string) => new bson.BSONRegExp(pattern, options),
+    // A stored pattern may have flags that the constructor refuses, such as the old shell's `g`.
+    (bson, pattern: string, options: string) =>
+      typeof options === "string" && /^[a-z]*$/i.test(options)
+        ? Object.assign(new bson.BSONRegExp(pattern), { options })
+        : new bson.BSONRegExp(pattern, options),
   ),
   BSONSymbol: parts<Bson.BSONSymbol>(({ value }) => [value], (bson, value: string) => new bson.BSONSymbol(value)),
   MinKey: parts<Bson.MinKey>(() => [], (bson) => new bson.MinKey()),

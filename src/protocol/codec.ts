@@ -66,7 +66,9 @@ export class Codec {
     if (Array.isArray(value)) return this.#encodeList(Tag.Array, value, depth);
     const reference = this.#side.referenceOf(value);
     if (reference !== undefined) return [Tag.Reference, reference];
-    if (isStorableFarDate(this.#side.bson, value)) return [Tag.FarDate, value.milliseconds];
+    if (value instanceof FarDate && (this.#side.isHost || isStorableFarDate(this.#side.bson, value))) {
+      return [Tag.FarDate, value.milliseconds];
+    }
     const { toBSON, _bsontype } = value as Fields;
     const stored = typeof toBSON === "function" && _bsontype === undefined ? toBSON.call(value) : value;
     if (stored !== value) return this.encode(stored, depth + 1);
@@ -179,7 +181,7 @@ export class Codec {
   }
 }
 
-/** The library reads the server's `s` flag as `g`, so it would be lost when the value is written back. */
+/** Where a read has the library decode, that takes the server's `s` flag for `g`, which would not be written back. */
 function storedRegExp(read: RegExp): RegExp {
   return read.global && !read.dotAll ? new RegExp(read.source, read.flags.replace("g", "s")) : read;
 }

@@ -3,6 +3,7 @@
 import type { BSONValue } from "bson";
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
+import { FarDate } from "../inspect/dates.ts";
 import { bsonToParts } from "./bson-parts.ts";
 
 /** A value that JSON has, or the place of an entry in the list. */
@@ -15,7 +16,7 @@ export type Field = [key: string, value: Slot, isHidden?: true];
 export type Entry =
   | [kind: "nothing"]
   | [kind: "json", value: Slot]
-  | [kind: "number" | "bigint" | "date", digits: string]
+  | [kind: "number" | "bigint" | "date" | "far date", digits: string]
   | [kind: "regexp", source: string, flags: string]
   | [kind: "bytes", className: string, base64: string]
   | [kind: "bson" | "set", items: Slot[]]
@@ -65,6 +66,7 @@ function entryOf(value: unknown, slotOf: SlotOf): Entry {
   if (Object.getPrototypeOf(value) === Object.prototype) return ["object", fieldsOf(value, slotOf)];
   if (Symbol.for("@@mdb.bson.version") in value) return ["bson", bsonToParts(value as BSONValue).map(slotOf)];
   if (value instanceof Error || types.isNativeError(value)) return errorEntry(value, slotOf);
+  if (value instanceof FarDate) return ["far date", `${value.milliseconds}`];
   if (types.isDate(value)) return ["date", `${value.getTime()}`];
   if (types.isRegExp(value)) return ["regexp", value.source, value.flags];
   if (value instanceof Map) return ["map", Array.from(value, ([key, item]) => [slotOf(key), slotOf(item)])];

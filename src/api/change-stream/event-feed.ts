@@ -1,6 +1,6 @@
 // The events of a change stream, fetched ahead of their reader. None is dropped until the reader has got past it.
 import type { ChangeStream, ChangeStreamOptions, Document, ResumeToken } from "mongodb";
-import { batchOf, type RawBatch } from "../cursor/raw-batch.ts";
+import { batchOf, type RawBatch, withoutFirst } from "../cursor/raw-batch.ts";
 import type { Scope } from "../scope.ts";
 import { ServerStream } from "./server-stream.ts";
 
@@ -41,9 +41,7 @@ export class EventFeed {
   /** Opens the stream on the server. Every change from then on, or from the resume token on, is in it. */
   async open(): Promise<void> {
     const { scope, watchable } = this.#watched;
-    // The receiver of raw batches decodes them itself, also the patterns that JavaScript refuses.
-    const decoding = scope.context.takesRawDocuments ? { bsonRegExp: true } : {};
-    const options = scope.options({ ...scope.concerns, ...this.#options, ...decoding });
+    const options = scope.options({ ...scope.concerns, ...this.#options });
     if (this.resumeToken !== undefined) {
       delete options.resumeAfter;
       delete options.startAtOperationTime;
@@ -71,7 +69,8 @@ export class EventFeed {
   /** The events at hand, undecoded. */
   rawBatch(): RawBatch {
     const count = this.events.length;
-    return count > 0 && count === this.#fetchedCount ? { bytes: this.#stream.batchBytes, count } : batchOf(this.events);
+    if (count === 0) return batchOf([]);
+    return { bytes: withoutFirst(this.#stream.batchBytes, this.#fetchedCount - count), count };
   }
 
   async close(): Promise<void> {

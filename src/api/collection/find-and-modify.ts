@@ -1,11 +1,9 @@
 import type { Document, FindOneAndDeleteOptions, FindOneAndReplaceOptions, FindOneAndUpdateOptions } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { RawDocument } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { convertOptions, crudOptions } from "../crud-options.ts";
 import { hasOperators, withPlainOperators } from "../crud-documents.ts";
-import { wantsRawDocument } from "../cursor/decoding.ts";
 import { optionalFields } from "../documents.ts";
 import { preparedOperators, type Update } from "../updates.ts";
 import type { WithBareConcern } from "../write-concern.ts";
@@ -24,15 +22,12 @@ export type FindAndModifySpec = ModifyOptions<FindOneAndUpdateOptions> & {
   fields?: Document;
 };
 
-/** With `raw` alone, the driver would leave the documents inside a server's error undecoded too. */
-const UNDECODED = { raw: true, documentsReturnedIn: "value" };
-
 /** The methods of `Collection` that change one document and give it back. */
 export abstract class CollectionFindAndModify<Schema extends Document> extends CollectionChanges<Schema> {
   /** Deletes the first document that matches, and gives it, or null. */
   async findOneAndDelete(filter: Document, options?: ModifyOptions<FindOneAndDeleteOptions>): Promise<Schema | null> {
     requireArguments("findOneAndDelete", { filter });
-    return await this.#modify("findOneAndDelete", options, (chosen) => this.driver.findOneAndDelete(filter, chosen));
+    return await this.driver.findOneAndDelete(filter, this.#options("findOneAndDelete", options)) as Schema | null;
   }
 
   /** Replaces the first document that matches, and gives it as it was before, or after. */
@@ -43,11 +38,8 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
   ): Promise<Schema | null> {
     requireArguments("findOneAndReplace", { filter, replacement });
     const plain = withPlainOperators(replacement);
-    return await this.#modify(
-      "findOneAndReplace",
-      options,
-      (chosen) => this.driver.findOneAndReplace(filter, plain, chosen),
-    );
+    const chosen = this.#options("findOneAndReplace", options);
+    return await this.driver.findOneAndReplace(filter, plain, chosen) as Schema | null;
   }
 
   /** Updates the first document that matches, and gives it as it was before, or after. */
@@ -58,11 +50,8 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
   ): Promise<Schema | null> {
     requireArguments("findOneAndUpdate", { filter });
     const operators = preparedOperators(this[SCOPE].context, "findOneAndUpdate", update);
-    return await this.#modify(
-      "findOneAndUpdate",
-      options,
-      (chosen) => this.driver.findOneAndUpdate(filter, operators, chosen),
-    );
+    const chosen = this.#options("findOneAndUpdate", options);
+    return await this.driver.findOneAndUpdate(filter, operators, chosen) as Schema | null;
   }
 
   /** Updates, replaces or deletes the first document that matches, and gives it. */
@@ -81,18 +70,6 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
     const options = { projection: fields, ...rest };
     if (update === undefined) return await this.findOneAndDelete(spec.query, options);
     return await this[hasOperators(update) ? "findOneAndUpdate" : "findOneAndReplace"](spec.query, update, options);
-  }
-
-  /** The shell decodes the document itself, as it does those of `find()`: the library would lose some values. */
-  async #modify(
-    method: string,
-    given: ModifyOptions<FindOneAndUpdateOptions> | undefined,
-    send: (options: FindOneAndUpdateOptions) => Promise<unknown>,
-  ): Promise<Schema | null> {
-    const options = this.#options(method, given);
-    if (!wantsRawDocument(this[SCOPE].context, options)) return await send(options) as Schema | null;
-    const bytes = await send({ ...options, ...UNDECODED }) as Uint8Array | null;
-    return bytes && new RawDocument(bytes) as unknown as Schema;
   }
 
   #options(method: string, given?: ModifyOptions<FindOneAndUpdateOptions>): FindOneAndUpdateOptions {

@@ -39,6 +39,15 @@ export function batchOf(documents: readonly BSON.Document[]): RawBatch {
   return { bytes: new Uint8Array(bytes), count: documents.length };
 }
 
+/** Leaves out the first documents of a BSON array. The rest keep their keys, which no reader looks at. */
+export function withoutFirst(bytes: Uint8Array, count: number): Uint8Array {
+  if (count === 0) return bytes;
+  const [, , , start, size] = [...BSON.onDemand.parseToElements(bytes)][count - 1];
+  const rest = bytes.slice(start + size - 4);
+  new DataView(rest.buffer).setInt32(0, rest.length, true);
+  return rest;
+}
+
 /** Fetches once, unless documents are waiting. The batch is empty at the end, or if a tailable cursor has no news. */
 export async function takeRawBatch(cursor: AbstractCursor): Promise<RawBatch> {
   const internals = cursor as unknown as CursorInternals;

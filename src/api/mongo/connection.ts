@@ -4,6 +4,7 @@ import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
+import { exactReplyOptions } from "./exact-replies.ts";
 import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
 import { shortenServerSelection } from "./server-selection.ts";
@@ -75,12 +76,13 @@ export class Connection {
   /** Changes to a new client. If that cannot connect or log in, the old one stays. */
   async reopen(target: Target = this.#target, signal?: AbortSignal): Promise<void> {
     const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
-    const options = { ...target.options, ...VALUE_OPTIONS, driverInfo };
+    const warn = (message: string): void => this.context.warn(message);
+    const options = { ...exactReplyOptions(warn), ...target.options, ...VALUE_OPTIONS, driverInfo };
     if (this.context.isReadOnly) options.monitorCommands = true;
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
-    const client = await openClient({ ...target, options }, signal, (message) => this.context.warn(message));
+    const client = await openClient({ ...target, options }, signal, warn);
     signal?.addEventListener("abort", () => hangUp(client));
     await killSessions(client, this.#leftBehind.splice(0));
     signal?.throwIfAborted();

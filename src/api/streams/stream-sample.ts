@@ -1,4 +1,4 @@
-import type { Document, Long } from "mongodb";
+import type { Document, Long, RunCommandOptions } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import { batchOf } from "../cursor/raw-batch.ts";
@@ -38,7 +38,8 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
 
   /** @internal For the sandbox. */
   async nextBatch(): Promise<Batch> {
-    return { ...batchOf(await this.#fetch()), last: this.#isClosed, waits: false };
+    // These are encoded again, and the library would drop some flags of a `RegExp`.
+    return { ...batchOf(await this.#fetch({ bsonRegExp: true })), last: this.#isClosed, waits: false };
   }
 
   /** Ends the sample, and drops a processor that was made for it. */
@@ -54,10 +55,10 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
     );
   }
 
-  async #fetch(): Promise<Document[]> {
+  async #fetch(options?: RunCommandOptions): Promise<Document[]> {
     const { name, cursorId } = this.#source;
     try {
-      const reply = await this.#database.adminCommand({ getMoreSampleStreamProcessor: name, cursorId });
+      const reply = await this.#database.adminCommand({ getMoreSampleStreamProcessor: name, cursorId }, options);
       const messages: Document[] = reply.messages ?? [];
       if (Number(reply.cursorId) === 0) await this.close();
       else if (messages.length === 0) await this.#database[SCOPE].context.pause(POLL_MS);

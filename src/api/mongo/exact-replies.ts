@@ -1,0 +1,43 @@
+// Has the driver read replies with the shell's decoder, since the library's loses far dates, flags and dotted names.
+//
+// The driver has no option for that, but decodes every reply, error and document of a cursor in one method. That is
+// wrapped here, and a test holds it to the driver. Other clients in the process are left to the library.
+import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
+import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
+import { Decoder, type Makers } from "../../bson/decoder.ts";
+import { withWarningsTo } from "../../bson/warnings.ts";
+
+interface Undecoded {
+  toBytes(): Uint8Array;
+  toObject(options?: BSONSerializeOptions): Document;
+}
+
+const MAKERS: Makers = { ...BSON, mark: (value) => value };
+
+/** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
+const warners = new WeakMap<object, (message: string) => void>();
+
+/** Decodes a document as the sandbox does, but into the driver's classes. */
+export function decodeExactly(bytes: Uint8Array): Document {
+  return new Decoder(MAKERS, bytes, 0).document();
+}
+
+function asksForOtherTypes(options: BSONSerializeOptions): boolean {
+  const { raw, bsonRegExp, useBigInt64, promoteBuffers, promoteLongs, promoteValues } = options;
+  return Boolean(raw || bsonRegExp || useBigInt64 || promoteBuffers || promoteLongs || promoteValues === false);
+}
+
+const { prototype } = (internals as unknown as { OnDemandDocument: { prototype: Undecoded } }).OnDemandDocument;
+const { toObject } = prototype;
+prototype.toObject = function (options) {
+  const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
+  if (!warn || asksForOtherTypes(options)) return toObject.call(this, options);
+  return withWarningsTo(warn, () => decodeExactly(this.toBytes()));
+};
+
+/** The options that make a client's replies exact. */
+export function exactReplyOptions(warn: (message: string) => void): BSONSerializeOptions {
+  const fieldsAsRaw = {};
+  warners.set(fieldsAsRaw, (message) => warn(`Warning: ${message}`));
+  return { fieldsAsRaw };
+}
