@@ -36,9 +36,12 @@ function toDocument(name: string, value: unknown): Document {
 }
 
 /** The driver keeps only the level of a document, and so would read the present in place of an `atClusterTime`. */
-function toReadConcern(_name: string, value: unknown): unknown {
+function toReadConcern(name: string, value: unknown): unknown {
+  if (typeof value === "string") return value;
   const fields = plainFields(value);
-  return isDocument(fields) && fields.level ? Object.assign(new ReadConcern(fields.level), fields) : value;
+  if (!isDocument(fields)) return refuse(name, "a level or a document", value);
+  const given = Object.entries(fields).filter(([, field]) => field !== undefined && field !== null);
+  return given.length > 0 ? Object.setPrototypeOf(Object.fromEntries(given), ReadConcern.prototype) : value;
 }
 
 function toOrderedKeys(_name: string, value: unknown, context: Context): unknown {

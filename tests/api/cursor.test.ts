@@ -29,7 +29,28 @@ Deno.test("cursors", (t) =>
       [thrown(() => { while (k.hasNext()) k.next(); }).code, k.isClosed(), thrown(() => k.next()).name]`,
       "[ 2, true, 'MongoCursorExhaustedError' ]",
     ],
-    "limit needs a number": ["c.find().limit('1').next()", INVALID_ARGUMENT],
+    "limit needs a number, and says so at the call": ["void c.find().limit('1')", INVALID_ARGUMENT],
+    "so do the other modifiers": [
+      `const calls = [["skip", NaN], ["batchSize"], ["maxTimeMS", null], ["sort", { a: "up" }], ["sort", 1],
+        ["collation", "en"], ["readPref", "far"], ["readConcern", 1], ["allowDiskUse"], ["maxAwaitTimeMS", "1"]];
+      calls.filter(([name, ...args]) => {
+        try { c.find()[name](...args); } catch (error) { return error.name !== "MongoInvalidArgumentError"; }
+        return true;
+      })`,
+      "[]",
+    ],
+    "a refused call leaves the cursor as it was": [
+      "const k = c.find().limit(2); try { k.limit('1'); } catch {} ids(k)",
+      "[ 1, 2 ]",
+    ],
+    "a call that is tried at once sends nothing": [
+      "commands(() => c.find().sort({ a: 'asc' }).limit(Long(1)).readPref('nearest')).length",
+      "0",
+    ],
+    "a read concern with no level is sent": [
+      "c.find().readConcern({ lvl: 'local' }).next()",
+      { name: "MongoServerError", message: /lvl/ },
+    ],
     "projection": ["c.find().projection({ _id: 0, a: 1 }).next()", "{ a: 1 }"],
     "collation": ["ids(c.find({ s: 'x' }).collation({ locale: 'en', strength: 2 }))", "[ 1, 2 ]"],
     "collation needs a document": ["c.find().collation('en').next()", INVALID_ARGUMENT],
@@ -127,6 +148,18 @@ Deno.test("cursors", (t) =>
       c.find().forEach(async ({ _id }) => { await new Promise((done) => setTimeout(done, 9 - 3 * _id)); seen.push(_id); });
       seen`,
       "[ 1, 2, 3 ]",
+    ],
+    "so it does in the callback of a timer or an event, as print does": [
+      `const later = (value) => new Promise((done) => setTimeout(done, 1, value));
+      for (const start of [setTimeout, setImmediate, (callback) => require("fs").stat(".", callback)]) {
+        await new Promise((done) => start(() => {
+          const seen = [];
+          c.find().forEach(async ({ _id }) => seen.push(await later(_id)));
+          print(later("saw"), seen);
+          done();
+        }));
+      }`,
+      Array(3).fill("saw [ 1, 2, 3 ]").join("\n"),
     ],
     "for…of waits for an async function given to map": [
       `const seen = [], k = c.find().batchSize(2).map(async ({ _id }) => _id);

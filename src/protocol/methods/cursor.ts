@@ -6,32 +6,52 @@ function modifier(summary: string, calls: string, options?: Record<string, strin
   return { summary, example: `db.orders.${calls}`, ...options && { options }, runs: "modifier", returns: "this" };
 }
 
+/** The most used modifiers cost no message, given the usual argument. */
+function taking(surelyTakes: MethodEntry["surelyTakes"], entry: MethodEntry): MethodEntry {
+  return { ...entry, surelyTakes };
+}
+
 const FIND_METHODS: Methods = {
   addOption: modifier("Sets flags by their numbers in the old shell", "find().addOption(16)", {
     flags: "a sum of 2 (tailable), 8 (oplogReplay), 16 (noTimeout), 32 (awaitData), 64 (exhaust) and 128 (partial)",
   }),
   allowDiskUse: modifier("Lets a large sort use temporary files", "find().sort({ total: 1 }).allowDiskUse()"),
   allowPartialResults: modifier("Takes what the shards that are up can give", "find().allowPartialResults()"),
-  batchSize: modifier("Sets how many documents each fetch brings", "find().batchSize(500)"),
+  batchSize: taking("number", modifier("Sets how many documents each fetch brings", "find().batchSize(500)")),
   collation: modifier("Sets the rules by which strings are compared", "find().collation({ locale: 'fr' })", {
     locale: "the language, or 'simple' to compare bytes",
     strength: "1 ignores accents and case, 2 ignores case, 3 (the default) ignores neither",
     numericOrdering: "compare digits as numbers, so that '10' follows '2'",
   }),
-  comment: modifier("Labels the query in the server's log and profiler", "find().comment('monthly report')"),
-  hint: modifier("Forces an index, given by its name or its keys", "find().hint({ total: 1 })"),
-  limit: modifier("Caps the result count; 0 means no cap", "find().limit(5)"),
-  max: modifier("Ends before these values of the hinted index", "find().max({ total: 100 }).hint({ total: 1 })"),
-  min: modifier("Starts at these values of the hinted index", "find().min({ total: 10 }).hint({ total: 1 })"),
+  comment: taking(
+    "anything",
+    modifier("Labels the query in the server's log and profiler", "find().comment('monthly report')"),
+  ),
+  hint: taking("document", modifier("Forces an index, given by its name or its keys", "find().hint({ total: 1 })")),
+  limit: taking("number", modifier("Caps the result count; 0 means no cap", "find().limit(5)")),
+  max: taking(
+    "document",
+    modifier("Ends before these values of the hinted index", "find().max({ total: 100 }).hint({ total: 1 })"),
+  ),
+  min: taking(
+    "document",
+    modifier("Starts at these values of the hinted index", "find().min({ total: 10 }).hint({ total: 1 })"),
+  ),
   maxAwaitTimeMS: modifier(
     "Sets how long each fetch of a tailable cursor waits for new documents",
     "find().tailable({ awaitData: true }).maxAwaitTimeMS(500)",
   ),
   maxScan: { summary: "Is gone from the server: use maxTimeMS()", example: "cursor.maxScan(100)", deprecated: true },
-  maxTimeMS: modifier("Limits the time that the server works on the query", "find().maxTimeMS(2000)"),
-  noCursorTimeout: modifier("Keeps the server from closing the cursor when it is idle", "find().noCursorTimeout()"),
+  maxTimeMS: taking("number", modifier("Limits the time that the server works on the query", "find().maxTimeMS(2000)")),
+  noCursorTimeout: taking(
+    "anything",
+    modifier("Keeps the server from closing the cursor when it is idle", "find().noCursorTimeout()"),
+  ),
   oplogReplay: modifier("Speeds up a query by ts on the oplog of a server before 4.4", "find().oplogReplay()"),
-  projection: modifier("Chooses the fields of the results", "find().projection({ total: 1, _id: 0 })"),
+  projection: taking(
+    "document",
+    modifier("Chooses the fields of the results", "find().projection({ total: 1, _id: 0 })"),
+  ),
   readConcern: modifier("Sets the read concern's level", "find().readConcern('majority')", {
     level: "'local', 'available', 'majority', 'linearizable' or 'snapshot'",
   }),
@@ -42,8 +62,8 @@ const FIND_METHODS: Methods = {
   }),
   returnKey: modifier("Gives the index keys in place of the documents", "find({ total: 12 }).returnKey()"),
   showRecordId: modifier("Adds the storage engine's $recordId to each document", "find().showRecordId()"),
-  skip: modifier("Leaves out the first results", "find().skip(20)"),
-  sort: modifier("Orders the results: 1 is rising, -1 falling", "find().sort({ total: -1 })"),
+  skip: taking("number", modifier("Leaves out the first results", "find().skip(20)")),
+  sort: taking("directions", modifier("Orders the results: 1 is rising, -1 falling", "find().sort({ total: -1 })")),
   tailable: modifier("Keeps the cursor open at the end of a capped collection", "find().tailable()", {
     awaitData: "let each fetch wait a while for new documents",
   }),

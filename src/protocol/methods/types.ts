@@ -20,6 +20,8 @@ export type Place = "host" | "modifier" | "sandbox";
 export interface MethodEntry extends Help {
   /** `host` unless given. */
   runs?: Place;
+  /** A modifier's argument that no check refuses. With any other, the host tries the call at once, so that it throws. */
+  surelyTakes?: "anything" | "number" | "document" | "directions";
   /** The class of the result, where it is one of the table's, or `this`. Completion follows chains by it. */
   returns?: string;
   /** Left out of help listings and completion. */

@@ -58,12 +58,12 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   return made;
 }
 
-function methodOnHost(name: string, { runs, returns }: MethodEntry): AnyFunction {
+function methodOnHost(name: string, { runs, returns, surelyTakes }: MethodEntry): AnyFunction {
   const { entry } = {
     entry(this: StandIn, ...args: unknown[]): unknown {
       const reader = CursorStandIn.is(this) ? CursorStandIn.readerOf(this) : undefined;
       if (runs === "modifier" && reader?.isDeferred) {
-        reader.modify(name, args);
+        reader.modify(name, args, surelyTakes);
         return this;
       }
       if (runs === "modifier" && StandIn.referenceOf(this).kind === "collection") {

@@ -7,9 +7,10 @@ import { isPlainDocument } from "../../bson/encode.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import type { Request } from "../../protocol/messages.ts";
+import type { MethodEntry } from "../../protocol/methods/types.ts";
 import type { Reference } from "../../protocol/references.ts";
 import type { Batch } from "../../protocol/results.ts";
-import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.ts";
+import { type AnyFunction, Caller, isPromise, type Steps } from "../caller.ts";
 import { warn } from "../output.ts";
 import { currentRun } from "../runs.ts";
 import { sandbox } from "../state.ts";
@@ -37,6 +38,13 @@ function asItIsNow(value: unknown): unknown {
   if (Array.isArray(value)) return [...value];
   return isPlainDocument(value) ? { ...value } : value;
 }
+
+const SURE_ARGUMENTS: Record<NonNullable<MethodEntry["surelyTakes"]>, (argument: unknown) => boolean> = {
+  anything: () => true,
+  number: Number.isFinite,
+  document: isPlainDocument,
+  directions: (order) => isPlainDocument(order) && Object.values(order).every((way) => way === 1 || way === -1),
+};
 
 /** What the last page showed, so that printing a cursor twice shows the same. */
 export interface Page {
@@ -92,11 +100,20 @@ export class CursorReader {
     this.#recipe = { target, calls: [[method, args.length > 2 ? args.with(2, asItIsNow(args[2])) : args]] };
   }
 
-  modify(method: string, args: unknown[]): void {
+  modify(method: string, args: unknown[], surelyTakes: MethodEntry["surelyTakes"]): void {
     if (this.#hasFetched || this.#fetching !== undefined) {
       throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
     }
-    this.#recipe!.calls.push([method, args.map(asItIsNow)]);
+    const { calls } = this.#recipe!;
+    calls.push([method, args.map(asItIsNow)]);
+    if (surelyTakes !== undefined && SURE_ARGUMENTS[surelyTakes](args[0])) return;
+    try {
+      // The host makes such a cursor, with every check, and closes it unread. The server hears nothing of it.
+      this.call(Caller.BLOCKING, "close", []);
+    } catch (error) {
+      calls.pop();
+      throw error;
+    }
   }
 
   /** Calls a method that does not read the cursor, such as `count` or `explain`. */
