@@ -38,16 +38,30 @@ export class Caller {
   /** For the shell's own `async` code. */
   static readonly AWAITING: Caller = new Caller(true);
 
-  #answer: boolean | AnyFunction;
+  #answer: boolean | undefined;
+  #entry: AnyFunction | undefined;
 
   /** Takes the shell function that was called, or the answer if it is known. */
   constructor(entry: AnyFunction | boolean) {
-    this.#answer = entry;
+    if (typeof entry === "boolean") this.#answer = entry;
+    else this.#entry = entry;
   }
 
   /** Whether a promise may be returned to it. Finding out costs a look at the stack, so it is put off until needed. */
   get canAwait(): boolean {
-    return typeof this.#answer === "boolean" ? this.#answer : this.#answer = runtime.canAwait(this.#answer);
+    return this.#answer ??= runtime.canAwait(this.#entry!);
+  }
+
+  /**
+   * The same, for a promise of the user's, which cannot be blocked on. In the callback of a timer or an event, where
+   * a call blocks for as long as it can, it now gives way.
+   */
+  get canAwaitPromise(): boolean {
+    if (!this.canAwait && this.#entry !== undefined) {
+      this.#answer = runtime.isDetached(this.#entry);
+      this.#entry = undefined;
+    }
+    return this.canAwait;
   }
 
   /** Calls a function of the user's. If that has to wait, the result is a promise, to be yielded. */
@@ -60,7 +74,7 @@ export class Caller {
     let step = steps.next();
     while (!step.done) {
       if (!isPromise(step.value)) step = steps.next(step.value);
-      else if (this.canAwait) return runtime.mark(finishAwaiting(steps, step.value)) as Promise<Result>;
+      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(steps, step.value)) as Promise<Result>;
       else step = steps.throw(cannotAwait());
     }
     return step.value;

@@ -21,6 +21,12 @@ Deno.test("scripts in the shell", async (t) => {
       print(Promise.resolve("value"))`;
     assert.equal((await printed("job.js", source)).join(), "1,2,inline,1,2,returned,1,2,then,value");
   });
+  await t.step("where forEach cannot wait, it says so once", async () => {
+    const files = { "job.js": "new class { constructor() { db.a.find().forEach(async () => {}) } }" };
+    const { stderr, exit } = await runShell([server.uri(), "job.js"], { files });
+    assert.match(stderr, /^Warning: here forEach\(\) cannot wait[^\n]*\n$/);
+    assert.equal(exit, 0);
+  });
   await t.step("show prints on any line of a file, and db may be declared", async () => {
     const source = "let db\nshow collections\nprint('x')\nshow collections";
     assert.deepEqual(await printed("job.js", source), ["a", "x", "a"]);

@@ -17,6 +17,9 @@ export interface Runtime {
   /** Whether the shell function `entry`, which is running now, may return a marked promise rather than block. */
   // deno-lint-ignore ban-types
   canAwait(entry: Function): boolean;
+  /** Whether the callers of `entry` would await it, up to a callback whose value no script uses, such as a timer's. */
+  // deno-lint-ignore ban-types
+  isDetached(entry: Function): boolean;
   /** Calls `fn` for a caller that will await a marked promise from it. */
   // deno-lint-ignore ban-types
   relay(fn: Function, thisArg: unknown, args: ArrayLike<unknown>): unknown;
@@ -83,6 +86,7 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   defineProperty(globalThis, "$dmshRuntime", { value: { script }, configurable: true });
   return {
     canAwait: (entry) => stack.callersOf(entry as Callable) === "await",
+    isDetached: (entry) => stack.callersOf(entry as Callable) === "detached",
     // The stack reader knows this frame by its name.
     relay: function $dmshRelay(fn, thisArg, args): unknown {
       return apply(fn, thisArg, args);

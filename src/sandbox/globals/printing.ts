@@ -16,7 +16,7 @@ function needsWaiting(value: unknown): boolean {
 function* printWaiting(caller: Caller, values: unknown[], isExpanded: boolean): Steps<void> {
   const texts: string[] = [];
   for (const value of values) {
-    texts.push(yield* present(caller, isPromise(value) && caller.canAwait ? yield value : value, isExpanded));
+    texts.push(yield* present(caller, isPromise(value) && caller.canAwaitPromise ? yield value : value, isExpanded));
   }
   write("stdout", `${texts.join(" ")}\n`);
 }

@@ -3,11 +3,15 @@ import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import { type AnyFunction, Caller, isPromise, shellFunction, type Steps } from "../caller.ts";
+import { warn } from "../output.ts";
 import { checkInterrupt } from "../runs.ts";
 import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";
 import type { OwnMethods } from "./stand-in.ts";
 
 const { readerOf } = CursorStandIn;
+
+const CANNOT_WAIT = "Warning: here forEach() cannot wait for the promises of its callback, and goes on without them. " +
+  "Move it out of the constructor, getter or built-in's callback, or use for await";
 
 function requireFunction(method: string, callback: unknown): asserts callback is AnyFunction {
   if (typeof callback !== "function") throw new TypeError(`${method}() takes a function, not ${typeof callback}`);
@@ -29,8 +33,9 @@ export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknow
     while (!reader.isKilled) {
       const item = isReady(reader) ? reader.take() : yield* reader.read(caller);
       if (item === END) break;
-      const verdict = visit(item);
-      if ((isPromise(verdict) && caller.canAwait ? yield verdict : verdict) === false) {
+      let verdict = visit(item);
+      if (isPromise(verdict)) verdict = caller.canAwaitPromise ? yield verdict : warn(CANNOT_WAIT);
+      if (verdict === false) {
         // As in mongosh, the rest of a mapped cursor can still be read.
         if (reader.transforms.length > 0) return;
         break;

@@ -18,7 +18,7 @@ export const SESSION_METHODS: OwnMethods = {
       throw new MongoshInvalidInputError(`withTransaction() takes a function, not ${typeof work}`);
     }
     // Given up half-way, the function would run on, and its later writes would fall outside the transaction.
-    if (types.isAsyncFunction(work) && !caller.canAwait) {
+    if (types.isAsyncFunction(work) && !caller.canAwaitPromise) {
       throw new MongoshRuntimeError(
         "withTransaction() cannot wait for an async function inside a constructor, a getter or a built-in's callback: " +
           "move this call out of it, or leave out async and await",
