@@ -1,11 +1,12 @@
 // `require` and `import()` for scripts. Deno checks both against the Worker's permissions.
-import { createRequire, isBuiltin, registerHooks } from "node:module";
+import Module, { createRequire, isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import vm from "node:vm";
 import { guardChildProcesses } from "./child-processes.ts";
+import { compilesAsCommonJs, EsModules } from "./es-modules.ts";
 import { watchFileWrites } from "./file-writes.ts";
+import { guardRequire } from "./require-guard.ts";
 
 let hasMendedUuid = false;
 
@@ -45,49 +46,42 @@ function searchFor<Found>(id: string, search: () => Found): Found {
   }
 }
 
-function locate(require: NodeJS.Require, id: string): string {
-  return searchFor(id, () => require.resolve(id));
-}
+const esModules = new EsModules(importFrom);
 
-function checkReadable(url: string): void {
-  if (url.startsWith("file:")) Deno.openSync(new URL(url)).close();
-}
-
-/** When `require` loads an ES module, Deno reads what that imports without a look at the permissions. */
-function requireWithinGrants(require: NodeJS.Require, path: string): unknown {
-  // What a hook throws comes back as a plain Error.
-  let refusal: unknown;
-  const hooks = registerHooks({
-    resolve(specifier, context, next) {
-      // A package that tries an optional dependency expects Node's error.
-      const resolved = searchFor(specifier, () => next(specifier, context));
-      try {
-        if (context.conditions.includes("import")) checkReadable(resolved.url);
-      } catch (error) {
-        if (!(error instanceof Deno.errors.NotFound)) throw refusal = error;
-      }
-      return resolved;
-    },
+/** Changes every `require` of this thread, a package's own too. Must run before any script does. */
+export function adaptRequire(): void {
+  guardRequire((path) => esModules.require(path));
+  const resolveFilename = Reflect.get(Module, "_resolveFilename");
+  // A package that tries an optional dependency expects Node's error.
+  Reflect.set(Module, "_resolveFilename", (id: string, ...rest: unknown[]) => {
+    return searchFor(id, () => resolveFilename.call(Module, id, ...rest));
   });
+}
+
+/** Deno resolves an ES module's imports by the shell's own deno.json, and so finds no package in node_modules. */
+const UNKNOWN_PACKAGE = /(?:^Import|Cannot resolve module) "[\w@#][^":]*" (?:not a dependency.* )?from "/;
+
+async function importFile(url: string, attributes: object): Promise<unknown> {
+  const { realpathSync } = process.getBuiltinModule("node:fs");
+  const path = fileURLToPath(url);
+  if (esModules.has(path)) return await esModules.import(path);
+  if (isCommonJs(url)) {
+    const exports = requireIn(dirname(path))(path);
+    return { ...exports, default: exports };
+  }
+  // A compiled binary's loader reads files without a look at the permissions.
+  if (Deno.build.standalone && !("type" in attributes)) return await esModules.import(realpathSync(path));
+  if (Deno.build.standalone) Deno.openSync(path).close();
   try {
-    return require(path);
+    return await importByDeno(url, attributes);
   } catch (error) {
-    throw refusal ?? explainImport(error);
-  } finally {
-    hooks.deregister();
+    if (!(error instanceof TypeError && UNKNOWN_PACKAGE.test(error.message))) throw error;
+    return await esModules.import(realpathSync(path));
   }
 }
 
-const UNKNOWN_PACKAGE = /(?:^Import|Cannot resolve module) "([\w@][^":]*)" (?:not a dependency.* )?from "(.*)"/;
-
-/** Deno resolves an ES module's imports by the shell's own deno.json, and would advise adding the package to that. */
-function explainImport(error: unknown): unknown {
-  const [, name, module] = error instanceof TypeError && UNKNOWN_PACKAGE.exec(error.message) || [];
-  if (name === undefined) return error;
-  return new TypeError(
-    `Cannot import "${name}" from ${module}: an ES module cannot name a package in node_modules. ` +
-      "Import the package in the script itself, or use a CommonJS build or an npm: specifier",
-  );
+function importByDeno(url: string, attributes: object): Promise<{ default: object }> {
+  return import(url, { with: { ...attributes } as Record<string, string> });
 }
 
 /**
@@ -99,9 +93,7 @@ function isCommonJs(url: string): boolean {
   if (!/^file:.*\.js$/.test(url)) return false;
   try {
     const text = Deno.readTextFileSync(new URL(url));
-    if (!/\bexports\b|\brequire\s*\(/.test(text)) return false;
-    vm.compileFunction(text.replace(/^#!/, "//"));
-    return true;
+    return /\bexports\b|\brequire\s*\(/.test(text) && compilesAsCommonJs(text);
   } catch {
     return false;
   }
@@ -122,11 +114,10 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
   };
   const require = (id: string): unknown => {
     prepareModule(id);
-    const from = pick(id);
-    return isBuiltin(id) ? from(id) : requireWithinGrants(from, locate(from, id));
+    return pick(id)(id);
   };
   const resolve = (id: string, options?: { paths?: string[] }): string =>
-    options?.paths ? base.resolve(id, options) : locate(pick(id), id);
+    options?.paths ? base.resolve(id, options) : pick(id).resolve(id);
   return Object.assign(require, base, { resolve });
 }
 
@@ -145,17 +136,10 @@ export async function importFrom(path: string | undefined, specifier: string, at
   let url = specifier;
   if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = fileUrlOf(resolve(folder, specifier));
   else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
-  else if (!URL.canParse(specifier)) url = pathToFileURL(locate(requireIn(folder), specifier)).href;
+  else if (!URL.canParse(specifier)) url = pathToFileURL(requireIn(folder).resolve(specifier)).href;
   else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
-  // A compiled binary's loader reads files without a look at the permissions.
-  if (Deno.build.standalone) checkReadable(url);
-  if (isCommonJs(url)) {
-    const exports = requireWithinGrants(requireIn(folder), fileURLToPath(url));
-    return { ...exports as object, default: exports };
-  }
-  const module = await import(url, { with: { ...attributes } as Record<string, string> }).catch((error) => {
-    throw explainImport(error);
-  });
+  if (url.startsWith("file:")) return await importFile(url, attributes);
+  const module = await importByDeno(url, attributes);
   // The named exports were bound before the guards were put in.
   return /^node:(child_process|fs|fs\/promises)$/.test(url) ? { ...module.default, default: module.default } : module;
 }

@@ -22,6 +22,7 @@ import { addHelperHelp } from "./help.ts";
 import { stopLateCallbacks } from "./late-callbacks.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
+import { adaptRequire } from "./modules.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { announceExit } from "./process-exit.ts";
@@ -117,6 +118,7 @@ function start(message: Start): void {
   installStackFormat();
   adaptPlatform();
   adaptConsole();
+  adaptRequire();
   if (message.options.isAtTerminal) shareScreen();
   const bsonGlobals = createBsonGlobals(warn);
   defineGlobals({ ...TIMER_GLOBALS, ...bsonGlobals });
