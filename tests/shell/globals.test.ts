@@ -21,6 +21,24 @@ Deno.test("the shell's globals", async (t) => {
       "[use('hr'), use('hr'), use('shop')].join()",
       "switched to db hr,already on db hr,switched to db shop",
     ],
+    "a connection has its address as _uri": [
+      "db.getMongo()._uri.includes(`${db.serverStatus().host.split(':')[1]}/shop`)",
+      "true",
+    ],
+    "__proto__ is the prototype": [
+      `db.__proto__.shout = function () { return this.getName().toUpperCase() };
+       const heir = {}; heir.__proto__ = { a: 1 }; heir.__proto__ = 5;
+       [db.getSiblingDB('hr').shout(), heir.a, Object.keys(heir), 'a'.__proto__ === String.prototype]`,
+      "[ 'HR', 1, [], true ]",
+    ],
+    "a field named __proto__ stays a field": [
+      `const json = '{"_id":1,"__proto__":{"a":{"__proto__":[1]}}}';
+       db.odd.insertOne(JSON.parse(json)); db.odd.updateOne({}, [{ $replaceWith: { $literal: EJSON.parse(json) } }]);
+       const copies = [db.odd.findOne(), db.odd.find().next(), db.runCommand({ find: 'odd' }).cursor.firstBatch[0],
+         EJSON.deserialize(JSON.parse(json)), EJSON.serialize(JSON.parse(json)), Object.merge({}, JSON.parse(json), true)];
+       copies.map((copy) => EJSON.stringify(copy) === json).join()`,
+      "true,true,true,true,true,true",
+    ],
     "db takes only a database": ["db = 5", { code: "COMMON-10002" }],
     "a cursor shows a page, and it goes on": [
       `db.a.insertMany([{ _id: 1 }, { _id: 2 }, { _id: 3 }]); DBQuery.shellBatchSize = 2;

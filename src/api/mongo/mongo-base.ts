@@ -24,6 +24,11 @@ export abstract class MongoBase extends ApiObject {
     return withoutSecrets(this[SCOPE].connection.target.uri);
   }
 
+  /** The same as `getURI()`, under the name that many scripts and prompts read. */
+  get _uri(): string {
+    return this.getURI();
+  }
+
   /** Closes the connection. */
   async close(): Promise<void> {
     await this[SCOPE].connection.close();

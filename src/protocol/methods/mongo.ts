@@ -111,6 +111,7 @@ export const MONGO_CLASSES: Record<string, ClassEntry> = {
     summary: "A connection to a server, a replica set or a cluster",
     methods: { ...MONGO_METHODS, ...PREFERENCE_METHODS, ...MONGO_ENCRYPTION_METHODS },
     internals: ["promptFacts"],
+    properties: ["_uri"],
   },
   Session: SESSION_CLASS,
 };

@@ -18,7 +18,22 @@ const WORKER_GLOBALS: readonly string[] = (
   "name close postMessage onmessage onmessageerror importScripts location caches localStorage sessionStorage Worker"
 ).split(" ");
 
+const { getPrototypeOf, setPrototypeOf } = Object;
+
+/** Deno's `__proto__` reads as undefined, and is assigned as a plain field. Scripts and packages rely on JavaScript's. */
+function restorePrototypeAccessor(): void {
+  Object.defineProperty(Object.prototype, "__proto__", {
+    get() {
+      return getPrototypeOf(this);
+    },
+    set(prototype: unknown) {
+      if (typeof prototype === "object" || typeof prototype === "function") setPrototypeOf(this, prototype);
+    },
+  });
+}
+
 export function adaptPlatform(): void {
+  restorePrototypeAccessor();
   for (const name of WORKER_GLOBALS) Reflect.deleteProperty(globalThis, name);
   for (const name of NODE_MODULES) defineComputedGlobal(name, () => builtinModule(name));
   let require: NodeJS.Require | undefined;
