@@ -22,6 +22,8 @@ Deno.test("the old shell's helpers", async (t) => {
     "cat and ls": ["[cat('in/a.txt'), ls('in')]", "[ 'é', [ 'in/a.txt', 'in/sub/' ] ]"],
     "cat obeys the sandbox": ["cat('../outside.txt')", { message: /--allow-read/ }],
     "ls obeys the sandbox": ["ls('..')", { message: /--allow-read/ }],
+    "fileExists": ["['in/a.txt', 'in/sub', 'in/none'].map(fileExists)", "[ true, true, false ]"],
+    "fileExists obeys the sandbox": ["fileExists('../outside.txt')", { message: /--allow-read/ }],
     "pwd, hostname and _getEnv": [
       "[pwd() === process.cwd(), hostname() === os.hostname(), _getEnv('SHOP'), _getEnv('NONE')]",
       "[ true, true, 'corner', '' ]",

@@ -107,6 +107,7 @@ const LEGACY_HELPERS = group("Helpers of the old mongo shell", {
   _getEnv: ["Gives an environment variable, or an empty string", '_getEnv("HOME")'],
   hex_md5: ["Gives the MD5 hash of a string, in hex", 'hex_md5("hello")'],
   md5sumFile: ["Gives the MD5 hash of a file, in hex", 'md5sumFile("notes.txt")'],
+  fileExists: ["Tells whether there is a file or a folder at a path", 'fileExists("notes.txt")'],
   listFiles: ["Lists a folder, with the kind and size of each entry", 'listFiles(".")'],
   mkdir: ["Makes a folder, and any that are missing above it", 'mkdir("out/daily")'],
   removeFile: ["Removes a file or a folder, and tells whether it was there", 'removeFile("out/old.json")'],

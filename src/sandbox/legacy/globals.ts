@@ -51,6 +51,7 @@ const GLOBALS: Record<string, AnyFunction> = {
   _getEnv: (name: string) => process.env[name] ?? "",
   hex_md5: (text: string) => md5(text),
   md5sumFile: (path: string) => md5(fs().readFileSync(path)),
+  fileExists: (path: string) => fs().existsSync(path),
   listFiles,
   removeFile,
   mkdir: (path: string) => ({ exists: true, created: fs().mkdirSync(path, { recursive: true }) !== undefined }),
