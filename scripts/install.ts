@@ -36,6 +36,8 @@ function preferThisDeno(command: string): void {
     `deno='${deno.replaceAll("'", "'\\''")}'`,
     '[ -x "$deno" ] || deno=deno',
     "export DENO_NO_UPDATE_CHECK=1",
+    // Deno will not start with a home that is no folder, such as the /dev/null of a service's account.
+    '[ -d "$HOME" ] || [ ! -e "$HOME" ] || unset HOME',
     'exec "$deno"',
   ]);
   if (Deno.build.os !== "windows") return;

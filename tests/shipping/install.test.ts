@@ -31,6 +31,8 @@ Deno.test("deno task install, in a fresh clone that is then removed", async () =
   await assertSmokeTestPasses([`${root}/bin/dmsh`], server.uri(), { PATH });
   const files = { "deno.json": "{ not JSON", "package.json": "{ nor this" };
   assert.equal((await succeed([`${root}/bin/dmsh`, ...SANDBOX_PROBE], { env: { PATH: root }, files })).stdout, "42\n");
+  const homeless = { env: { HOME: "/dev/null" } };
+  assert.equal((await succeed([`${root}/bin/dmsh`, ...SANDBOX_PROBE], homeless)).stdout, "42\n");
 
   await succeed([DENO, "uninstall", "--global", "dmsh"], { env });
   assert.deepEqual(readdirSync(`${root}/bin`), []);
