@@ -73,7 +73,7 @@ export interface Input {
   firstLine?: number;
   /** What becomes of the value. `export` prints it only in a format for programs, if the script has printed none. */
   result: "print" | "return" | "export" | "discard" | "source";
-  /** It was typed at the prompt, so `_` keeps its value. */
+  /** It was typed at the prompt or piped in, so `_` keeps its value. */
   isTyped?: boolean;
   /** It comes from a program that embeds the shell, so the outcome has a snapshot. */
   isForProgram?: boolean;

@@ -29,6 +29,6 @@ export async function runPiped({ run, hasFailed, bail, encoding }: PipeOptions):
   for await (const { source: text, firstLine } of statementsOf(standardInput(encoding), patience())) {
     let source = asSource(text);
     if (hasFailed() && LEAVES_WITHOUT_CODE.test(source)) source = "exit(1)";
-    if (!await run({ source, label: "stdin", firstLine, result: "print" }) && bail) return;
+    if (!await run({ source, label: "stdin", firstLine, result: "print", isTyped: true }) && bail) return;
   }
 }

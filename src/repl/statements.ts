@@ -15,6 +15,7 @@ export const CONTINUES =
 const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
 /** Not `show plan`, whose query may go on in the next line. */
 const SHELL_COMMAND = /^\s*(?:use|show(?!\s+plan\s+\S))\s+[^\s(=]/;
+const ENDS_A_CALL = /\);?$/;
 
 /** A statement that is longer than this is not parsed again at each line that ends with an operator. */
 const LONG = 4096;
@@ -36,7 +37,9 @@ class Nesting {
     const text = `${this.#unfinished}${line}\n`;
     const lexer = Object.assign(new Lexer(text), { brackets: this.#brackets, wantsOperand: this.#wantsOperand });
     this.#unfinished = "";
-    while (lexer.next()) {
+    for (let innermost = this.#brackets.at(-1); lexer.next(); innermost = this.#brackets.at(-1)) {
+      // A bracket too many must not end its block, or the rest of the block would run by itself.
+      if (innermost === "block" && (lexer.text === ")" || lexer.text === "]")) this.#brackets.push("block");
       if (lexer.cutShort) this.#unfinished = lexer.kind === "template" ? "`" : text[lexer.start];
       // A one-line statement with a quote missing has its closing brackets inside the string.
       else if (lexer.kind === "invalid" && this.#brackets.length > 0 && /['"]/.test(text[lexer.start])) {
@@ -44,6 +47,10 @@ class Nesting {
       }
     }
     if (lexer.cutShort && this.#unfinished === "") this.#unfinished = "/*";
+    // A one-line call with a bracket missing inside it, as in `insertOne({ a: 1)`.
+    if (this.#isFirstLine && lexer.mismatched && !this.#brackets.includes("block")) {
+      this.#isBroken ||= ENDS_A_CALL.test(line.trimEnd());
+    }
     this.#wantsOperand = lexer.wantsOperand;
     this.#isFirstLine = false;
   }

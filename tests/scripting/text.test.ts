@@ -71,6 +71,11 @@ const STATEMENTS = [
   "do {\n  a()\n}\nwhile (b)",
   "for (const a of b)\n  c(a)",
   "insert([\n  { a: = 1 },\n  drop(),\n])",
+  "insert({ a: [1, 2 })",
+  "insert({ a: 1);",
+  "if (a) {\n  b(1))\n  drop()\n}",
+  "if (a) { b({ c: 1 }]\n  drop()\n}",
+  "each((a) => { b(a))\n  drop()\n})",
 ];
 
 Deno.test("piped lines are cut into the statements that they were written as", async () => {
