@@ -2,7 +2,9 @@ import { type Edited, Edits } from "./edits.ts";
 import { lastMatch, Lexer } from "./lexer.ts";
 import { type LoweredCommand, lowerPlanCommand } from "./plan-command.ts";
 
-const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,]+?`;
+/** Curly quotes and invisible characters. As part of a name, they would silently choose another database. */
+const PASTED = String.raw`\u2018-\u201f«»\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060`;
+const WORD = String.raw`(?!\/[/*])[^\s;"'\x60()[\]{}=,${PASTED}]+?`;
 const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
 const ARGUMENT = `(${WORD}|${QUOTED})`;
 const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r})]|$))`;

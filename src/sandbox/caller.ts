@@ -2,6 +2,7 @@
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { installRuntime, type Runtime } from "../rewrite/runtime.ts";
 import { checkInterrupt, isInterrupted, mustStop } from "./runs.ts";
+import { noteThrow } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
 // deno-lint-ignore no-explicit-any
@@ -19,6 +20,7 @@ export function startRuntime(): void {
     mustStop,
     interruption: () => new MongoshInterruptedError(),
     afterAwait: checkInterrupt,
+    onBareThrow: noteThrow,
   });
 }
 

@@ -7,7 +7,7 @@ import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
 import { commandHint, spellingHint } from "./spelling.ts";
-import { locationsOf, modulePlaceOf, type Place } from "./stack.ts";
+import { errorInPlaceOf, locationsOf, modulePlaceOf, type Place } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
 type Fields = Record<string, unknown>;
@@ -81,7 +81,7 @@ function report(error: Error): string {
 
 export function failureOf(thrown: unknown): Failure {
   try {
-    const error = thrown instanceof Error ? thrown : new Error(show(thrown));
+    const error = thrown instanceof Error ? thrown : errorInPlaceOf(thrown, show(thrown));
     const { json } = sandbox.options;
     return {
       name: `${error.name}`,

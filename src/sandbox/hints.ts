@@ -20,12 +20,16 @@ function promptHint(error: Error, line: string): string | undefined {
   return prompt !== undefined && isCause ? `starts with a shell's prompt, "${prompt.trim()}": remove that` : undefined;
 }
 
-export function hintFor(error: Error, { text, column }: Location): string | undefined {
-  // A curly quote that closes a string is reported where the string begins.
-  const suspect = error instanceof SyntaxError
-    ? text.slice(column - 1, /['"]/.test(text[column - 1]) ? undefined : column + 1)
-    : "";
+/** What a syntax error points at. A fault within a string, or within the name after `use`, is reported at its start. */
+function suspectAt({ text, column }: Location): string {
+  const rest = text.slice(column - 1);
+  if (/\buse\s+$/.test(text.slice(Math.max(0, column - 20), column - 1))) return rest.split(/\s/, 1)[0];
+  return /^['"]/.test(rest) ? rest : rest.slice(0, 2);
+}
+
+export function hintFor(error: Error, location: Location): string | undefined {
+  const suspect = error instanceof SyntaxError ? suspectAt(location) : "";
   const lookAlike = LOOK_ALIKES.find(([pattern]) => pattern.test(suspect))?.[1];
-  const hint = lookAlike === undefined ? promptHint(error, text) : `has ${lookAlike}`;
+  const hint = lookAlike === undefined ? promptHint(error, location.text) : `has ${lookAlike}`;
   return hint && `Hint: this line ${hint}.`;
 }

@@ -80,6 +80,19 @@ export function installStackFormat(): void {
   Error.prepareStackTrace = (error, sites) => [toString.call(error), ...sites.flatMap(frameTexts)].join("\n    at ");
 }
 
+let lastThrow: { value: unknown; error: Error } | undefined;
+
+/** A value that is no error has no stack, so one is taken where it is thrown. */
+export function noteThrow(value: unknown): void {
+  lastThrow = { value, error: new Error() };
+}
+
+/** An error to report in place of a thrown value that is none. It has the place of the `throw`, if that is known. */
+export function errorInPlaceOf(value: unknown, message: string): Error {
+  const error = lastThrow !== undefined && Object.is(lastThrow.value, value) ? lastThrow.error : new Error();
+  return Object.defineProperty(error, "message", { value: message, writable: true, configurable: true });
+}
+
 /** Puts the place of a syntax error, which the rewriter gives as fields, at the top of its stack. */
 export function locateSyntaxError(error: unknown, source: Source): unknown {
   if (!(error instanceof Error)) return error;

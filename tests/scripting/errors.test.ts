@@ -118,6 +118,27 @@ Deno.test("piped input names its lines, gives hints, goes on, and exits 1", asyn
   assert.equal(stdout, "1\n4\n");
 });
 
+Deno.test("in a pipe, a thrown string is placed, a pasted name is refused, and a broken line costs only itself", async () => {
+  const stdin = [
+    "function check(n) {\n  if (n > 1) throw `too many: ${n}`\n}",
+    "sleep(1); check(2)",
+    "try { throw { code: 5 } } finally { sleep(1) }",
+    "use “shop”",
+    "use shop\u200b",
+    "print({ a: 1)",
+    "6 * 7",
+    "_ + 1",
+  ].join("\n");
+  const { stdout } = await fails(
+    ["--nodb"],
+    { stdin },
+    /^Error: too many: 2\n {4}at stdin:2:20\n2 \| {3}if/,
+    /Error: \{ code: 5 \}\n {4}at stdin:5:13\n/,
+    /stdin:6:5[^]*curly quotes[^]*stdin:7:5[^]*invisible character[^]*stdin:8:13/,
+  );
+  assert.equal(stdout, "[Function: check]\n42\n43\n");
+});
+
 Deno.test("--bail stops at the first error", async () => {
   const { stdout } = await fails(["--nodb", "--bail"], { stdin: "print(1)\nnull.x\nprint(2)\n" }, /TypeError/);
   assert.equal(stdout, "1\n");

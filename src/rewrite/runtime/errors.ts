@@ -7,8 +7,10 @@ export interface Errors {
   resumed<T>(value?: T): T | undefined;
   /** Starts a `catch`: throws what the user's code must not see. */
   guard(error: unknown, mayHaveAwaited?: boolean): void;
-  /** Passes on the operand of a `throw`. */
+  /** Passes on what is about to be thrown. */
   thrown<T>(error: T): T;
+  /** The same, for the operand of a `throw` of the user's. */
+  raised<T>(error: T): T;
   /** Whether an uncatchable error is on its way out. */
   unwinding(): boolean;
 
@@ -57,6 +59,11 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     return error;
   }
 
+  function raised<T>(error: T): T {
+    if (!isError(error)) hooks.onBareThrow?.(error);
+    return thrown(error);
+  }
+
   function mustStop(): boolean {
     return hooks.mustStop?.() ?? true;
   }
@@ -97,6 +104,7 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     stop,
     resumed,
     thrown,
+    raised,
     mend,
     reset,
     guard(error, mayHaveAwaited): void {

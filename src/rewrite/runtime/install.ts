@@ -11,6 +11,8 @@ export interface RuntimeHooks {
   interruption(): unknown;
   /** Called when the user's code resumes from an await, and in a `catch` or `finally` that could follow one. */
   afterAwait?(): void;
+  /** Called at a `throw` of a value that is no error, such as a string. */
+  onBareThrow?(value: unknown): void;
 }
 
 export interface Runtime {

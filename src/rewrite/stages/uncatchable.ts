@@ -8,7 +8,7 @@ export function visitForUncatchable(node: Node, context: Context): void {
   if (node.type === "TryStatement") visitTry(node, context);
   else if (node.type === "ThrowStatement") {
     terminate(node, context);
-    context.edits.wrap(node.argument, `${RUNTIME}.thrown((0,`, "))");
+    context.edits.wrap(node.argument, `${RUNTIME}.raised((0,`, "))");
   }
 }
 
