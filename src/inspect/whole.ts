@@ -135,7 +135,13 @@ export function printWhole<T>(value: T): T {
   return value;
 }
 
-/** The same for the fields of an error, which mongosh lays out as it does any other object. */
+/** The same, but each part wraps its lines by where it stands, as those of any other object do. */
+export function printWholeInPlace<T>(value: T): T {
+  markParts(value, true);
+  return value;
+}
+
+/** That is how mongosh lays out the fields of an error. */
 export function printFieldsWhole(error: Error): void {
-  for (const field of Object.values(error)) markParts(field, true);
+  for (const field of Object.values(error)) printWholeInPlace(field);
 }

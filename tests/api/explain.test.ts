@@ -38,6 +38,12 @@ Deno.test("explain", (t) =>
       "line(c.aggregate([]).skip(1).explain().command.pipeline)",
       "[ { '$skip': 1 } ]",
     ],
+    "the lines of a cursor's explanation wrap by where they stand": [
+      `const filter = { warehouse: "northern", units: { $gt: 120 } };
+      [c.find(filter).explain(), c.explain().find(filter).finish(), c.explain().aggregate([{ $match: filter }])]
+        .map((plan) => util.inspect(plan.queryPlanner).includes("'$and': [\\n"))`,
+      "[ true, true, true ]",
+    ],
     "a verbosity is a name or a boolean": ["c.explain(1)", INVALID_INPUT],
     "the server judges the name": ["c.find().explain('nope')", { codeName: "BadValue" }],
     "an Explainable knows its collection": [

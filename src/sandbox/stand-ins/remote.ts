@@ -1,9 +1,10 @@
 // Calls from a stand-in to its object on the host.
 import { BSON } from "bson";
 import { decodeDocument } from "../../bson/decode.ts";
-import { printFieldsWhole, printWhole } from "../../inspect/whole.ts";
+import { printFieldsWhole, printWhole, printWholeInPlace } from "../../inspect/whole.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";
+import { classEntry } from "../../protocol/methods/table.ts";
 import { callGuard } from "../call-guard.ts";
 import { Caller, isPromise } from "../caller.ts";
 import { exchange } from "../channel.ts";
@@ -48,8 +49,12 @@ function open(reply: Reply, site?: Error): unknown {
 }
 
 /** Makes a value from the host ready for scripts. */
-export function deliver(value: unknown, origin: StandIn): unknown {
-  if (!StandIn.is(value)) return printWhole(value);
+export function deliver(value: unknown, origin: StandIn, method?: string): unknown {
+  if (!StandIn.is(value)) {
+    // In mongosh, the explanation of a cursor or a pipeline is laid out as one object.
+    const isPlan = method === "aggregate" || classEntry(StandIn.referenceOf(origin).className)?.isCursor;
+    return isPlan ? printWholeInPlace(value) : printWhole(value);
+  }
   const origins = StandIn.originsOf(value);
   if (value !== origin && origins.length === 0 && StandIn.referenceOf(value).className !== "Mongo") {
     origins.push(origin);
@@ -66,7 +71,7 @@ export function callHost(caller: Caller, standIn: StandIn, method: string, args:
     member: method,
     args: codec.encode(args),
   };
-  return request(caller, message, (value) => deliver(value, standIn));
+  return request(caller, message, (value) => deliver(value, standIn, method));
 }
 
 /** Reads a property of the host's object, or what the shell prints for it. */
