@@ -3,14 +3,22 @@ import type * as Driver from "mongodb";
 import { ShellResult } from "../protocol/results.ts";
 
 /** The `_id`s of documents, keyed by their places in the list that was sent. */
-export type IdsByPlace = Record<number, unknown>;
+export type IdsByPlace<Id = unknown> = Record<number, Id>;
+
+/** The type of a document's `_id`: the one that its type declares, or else the one that an insert makes. */
+export type IdOf<Schema> = Schema extends unknown
+  ? "_id" extends keyof Schema ? Exclude<Schema["_id"], undefined> : Driver.ObjectId
+  : never;
+
+/** A document as it is read back. */
+export type Stored<Schema> = Schema & { _id: IdOf<Schema> };
 
 /** The result of `insertOne()`. */
-export class InsertOneResult extends ShellResult {
+export class InsertOneResult<Id = unknown> extends ShellResult {
   readonly acknowledged: boolean;
-  readonly insertedId: unknown;
+  readonly insertedId: Id;
 
-  constructor(result: { acknowledged: boolean; insertedId: unknown }) {
+  constructor(result: { acknowledged: boolean; insertedId: Id }) {
     super();
     this.acknowledged = result.acknowledged;
     this.insertedId = result.insertedId;
@@ -18,11 +26,11 @@ export class InsertOneResult extends ShellResult {
 }
 
 /** The result of `insertMany()`. */
-export class InsertManyResult extends ShellResult {
+export class InsertManyResult<Id = unknown> extends ShellResult {
   readonly acknowledged: boolean;
-  readonly insertedIds: IdsByPlace;
+  readonly insertedIds: IdsByPlace<Id>;
 
-  constructor(result: { acknowledged: boolean; insertedIds: IdsByPlace }) {
+  constructor(result: { acknowledged: boolean; insertedIds: IdsByPlace<Id> }) {
     super();
     this.acknowledged = result.acknowledged;
     this.insertedIds = result.insertedIds;

@@ -8,11 +8,15 @@ import type { BulkWriteResult } from "../results.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionFindAndModify } from "./find-and-modify.ts";
 
+/** The driver's type insists on an `ObjectId` for the `_id` of documents that have no type. */
+export type BulkOperation<Schema extends Document> = string extends keyof Schema ? Document
+  : AnyBulkWriteOperation<Schema>;
+
 /** The methods of `Collection` that send many writes at once. */
 export abstract class CollectionBulkWrites<Schema extends Document> extends CollectionFindAndModify<Schema> {
   /** Runs a list of inserts, updates, replacements and deletions. */
   async bulkWrite(
-    operations: AnyBulkWriteOperation<Schema>[],
+    operations: readonly BulkOperation<Schema>[],
     options?: WithBareConcern<BulkWriteOptions>,
   ): Promise<BulkWriteResult> {
     if (!Array.isArray(operations)) {

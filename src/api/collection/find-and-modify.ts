@@ -5,6 +5,7 @@ import { requireArguments } from "../arguments.ts";
 import { convertOptions, crudOptions } from "../crud-options.ts";
 import { hasOperators, withPlainOperators } from "../crud-documents.ts";
 import { optionalFields } from "../documents.ts";
+import type { Stored } from "../results.ts";
 import { preparedOperators, type Update } from "../updates.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionChanges } from "./changes.ts";
@@ -25,9 +26,14 @@ export type FindAndModifySpec = ModifyOptions<FindOneAndUpdateOptions> & {
 /** The methods of `Collection` that change one document and give it back. */
 export abstract class CollectionFindAndModify<Schema extends Document> extends CollectionChanges<Schema> {
   /** Deletes the first document that matches, and gives it, or null. */
-  async findOneAndDelete(filter: Document, options?: ModifyOptions<FindOneAndDeleteOptions>): Promise<Schema | null> {
+  async findOneAndDelete(
+    filter: Document,
+    options?: ModifyOptions<FindOneAndDeleteOptions>,
+  ): Promise<Stored<Schema> | null> {
     requireArguments("findOneAndDelete", { filter });
-    return await this.driver.findOneAndDelete(filter, this.#options("findOneAndDelete", options)) as Schema | null;
+    return await this.driver.findOneAndDelete(filter, this.#options("findOneAndDelete", options)) as
+      | Stored<Schema>
+      | null;
   }
 
   /** Replaces the first document that matches, and gives it as it was before, or after. */
@@ -35,11 +41,11 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
     filter: Document,
     replacement: Document,
     options?: ModifyOptions<FindOneAndReplaceOptions>,
-  ): Promise<Schema | null> {
+  ): Promise<Stored<Schema> | null> {
     requireArguments("findOneAndReplace", { filter, replacement });
     const plain = withPlainOperators(replacement);
     const chosen = this.#options("findOneAndReplace", options);
-    return await this.driver.findOneAndReplace(filter, plain, chosen) as Schema | null;
+    return await this.driver.findOneAndReplace(filter, plain, chosen) as Stored<Schema> | null;
   }
 
   /** Updates the first document that matches, and gives it as it was before, or after. */
@@ -47,15 +53,15 @@ export abstract class CollectionFindAndModify<Schema extends Document> extends C
     filter: Document,
     update: Update,
     options?: ModifyOptions<FindOneAndUpdateOptions>,
-  ): Promise<Schema | null> {
+  ): Promise<Stored<Schema> | null> {
     requireArguments("findOneAndUpdate", { filter });
     const operators = preparedOperators(this[SCOPE].context, "findOneAndUpdate", update);
     const chosen = this.#options("findOneAndUpdate", options);
-    return await this.driver.findOneAndUpdate(filter, operators, chosen) as Schema | null;
+    return await this.driver.findOneAndUpdate(filter, operators, chosen) as Stored<Schema> | null;
   }
 
   /** Updates, replaces or deletes the first document that matches, and gives it. */
-  async findAndModify(given: FindAndModifySpec): Promise<Schema | null> {
+  async findAndModify(given: FindAndModifySpec): Promise<Stored<Schema> | null> {
     const spec = optionalFields("findAndModify", "options", given);
     if (spec.query === undefined) {
       throw new MongoshInvalidInputError('findAndModify() needs a "query". To match any document, give query: {}');

@@ -5,30 +5,36 @@ import { trimInsertedIds } from "../bulk/batches.ts";
 import { insertEncoded } from "../bulk/encoded-inserts.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable } from "../crud-documents.ts";
-import { BulkWriteResult, InsertManyResult, InsertOneResult } from "../results.ts";
+import { BulkWriteResult, type IdOf, InsertManyResult, InsertOneResult } from "../results.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionReads } from "./reads.ts";
 
 /** The methods of `Collection` that add documents. They leave the caller's documents as they are. */
 export abstract class CollectionInserts<Schema extends Document> extends CollectionReads<Schema> {
   /** Adds a document, with a new `_id` if it has none. */
-  async insertOne(document: Schema, options?: WithBareConcern<InsertOneOptions>): Promise<InsertOneResult> {
+  async insertOne(
+    document: Schema,
+    options?: WithBareConcern<InsertOneOptions>,
+  ): Promise<InsertOneResult<IdOf<Schema>>> {
     requireArguments("insertOne", { document });
     const copy = insertable("insertOne", document);
-    return new InsertOneResult(await this.driver.insertOne(copy, crudOptions(this[SCOPE], "insertOne", options)));
+    const reply = await this.driver.insertOne(copy, crudOptions(this[SCOPE], "insertOne", options));
+    return new InsertOneResult(reply) as InsertOneResult<IdOf<Schema>>;
   }
 
   /** Adds several documents. */
-  async insertMany(documents: Schema[], options?: WithBareConcern<BulkWriteOptions>): Promise<InsertManyResult> {
+  async insertMany(
+    documents: readonly Schema[],
+    options?: WithBareConcern<BulkWriteOptions>,
+  ): Promise<InsertManyResult<IdOf<Schema>>> {
     requireArguments("insertMany", { documents });
     // The driver has the error for what is no array.
     const copies = Array.isArray(documents)
       ? Array.from(documents, (each) => insertable("insertMany", each))
       : documents;
     try {
-      return new InsertManyResult(
-        await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options)),
-      );
+      const reply = await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options));
+      return new InsertManyResult(reply) as InsertManyResult<IdOf<Schema>>;
     } catch (error) {
       if (error instanceof MongoBulkWriteError) trimInsertedIds(error);
       throw error;

@@ -1,4 +1,5 @@
 import type {
+  Abortable,
   AggregateOptions,
   CountDocumentsOptions,
   CountOptions,
@@ -14,22 +15,31 @@ import { type AggregateArguments, type AggregationCursor, startAggregation } fro
 import { Cursor } from "../cursor/cursor.ts";
 import { wantsRawDocument } from "../cursor/decoding.ts";
 import { FindQuery } from "../cursor/find-query.ts";
+import type { Stored } from "../results.ts";
 import { CollectionAdmin } from "./admin.ts";
 
 /** The methods of `Collection` that read documents. */
 export abstract class CollectionReads<Schema extends Document> extends CollectionAdmin {
-  /** Returns a cursor over the documents that match. Nothing is sent until it is read. */
-  find(filter: Document = {}, projection?: Document | null, options?: FindOptions): Cursor<Schema> {
+  /** Returns a cursor over the documents that match. Nothing is sent until it is read. `Item` is for a projection. */
+  find<Item = Stored<Schema>>(
+    filter: Document = {},
+    projection?: Document | null,
+    options?: FindOptions & Abortable,
+  ): Cursor<NoInfer<Item>> {
     return new Cursor(new FindQuery(this, filter, projection, options));
   }
 
   /** Gives the first document that matches, or null. */
-  async findOne(filter: Document = {}, projection?: Document | null, options?: FindOptions): Promise<Schema | null> {
+  async findOne<Item = Stored<Schema>>(
+    filter: Document = {},
+    projection?: Document | null,
+    options?: FindOptions & Abortable,
+  ): Promise<NoInfer<Item> | null> {
     const query = new FindQuery(this, filter, projection, options);
     const raw = wantsRawDocument(this[SCOPE].context, query.options);
     await using cursor = query.open(raw ? { limit: 1, raw } : { limit: 1 });
     const found = await cursor.tryNext();
-    return raw && found !== null ? new RawDocument(found) as unknown as Schema : found;
+    return raw && found !== null ? new RawDocument(found) as Item : found;
   }
 
   /** @deprecated Use `countDocuments` or `estimatedDocumentCount`. */
@@ -39,7 +49,7 @@ export abstract class CollectionReads<Schema extends Document> extends Collectio
   }
 
   /** Counts the documents that match. */
-  async countDocuments(filter: Document = {}, options?: CountDocumentsOptions): Promise<number> {
+  async countDocuments(filter: Document = {}, options?: CountDocumentsOptions & Abortable): Promise<number> {
     return await this.driver.countDocuments(filter, crudOptions(this[SCOPE], "countDocuments", options));
   }
 

@@ -1,4 +1,4 @@
-import type { Db, Document, RunCommandOptions } from "mongodb";
+import type { Abortable, Db, Document, RunCommandOptions } from "mongodb";
 import { checkDatabaseName } from "../../protocol/names.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
@@ -52,12 +52,12 @@ export abstract class DatabaseBase extends ApiObject {
   }
 
   /** Sends a command as it is. A string stands for `{ [command]: 1 }`. */
-  async runCommand(command: Document | string, options?: RunCommandOptions): Promise<Document> {
+  async runCommand(command: Document | string, options?: RunCommandOptions & Abortable): Promise<Document> {
     return await sendCommand(this[SCOPE], this.#name, toCommand("runCommand", command), options);
   }
 
   /** Sends a command to the admin database. */
-  async adminCommand(command: Document | string, options?: RunCommandOptions): Promise<Document> {
+  async adminCommand(command: Document | string, options?: RunCommandOptions & Abortable): Promise<Document> {
     return await sendCommand(this[SCOPE], "admin", toCommand("adminCommand", command), options);
   }
 

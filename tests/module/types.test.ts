@@ -1,0 +1,45 @@
+// The module's types, as a strict program sees them.
+import { assert } from "../support/assert.ts";
+import { PROJECT, runCommand } from "../support/run.ts";
+
+const PROGRAM = `
+import { type Collection, connect, type Cursor, type Document, type ObjectId } from "@x/shell";
+interface Order { item: string }
+const [db, signal] = [await connect(""), AbortSignal.abort()];
+const [orders, untyped] = [db.getCollection<Order>("a"), db.getCollection("a")];
+const keyed = db.getCollection<{ _id?: string }>("a");
+
+const ids: (ObjectId | undefined)[] = [
+  (await orders.insertOne({ item: "" })).insertedId,
+  (await orders.insertMany([{ item: "" }] as readonly Order[])).insertedIds[0],
+  (await orders.findOne({}, null, { signal }))?._id,
+  (await orders.findOneAndDelete({}))?._id,
+];
+const keys: string[] = [(await keyed.insertOne({})).insertedId, (await keyed.findOne())!._id];
+const cursor: Cursor<Order> = orders.find();
+const projected: { n: number }[] = await orders.find<{ n: number }>({}, { n: 1 }, { signal }).toArray();
+const totals: { n: number }[] = await (await orders.aggregate<{ n: number }>([], { signal })).toArray();
+const all = <Schema extends Document>(each: Collection<Schema>): Promise<Schema[]> => each.find().toArray();
+const number: number = (await untyped.findOne())!._id;
+await untyped.bulkWrite([{ insertOne: { document: { _id: 1 } } }, { deleteOne: { filter: { _id: "a" } } }]);
+await db.runCommand({ ping: 1 }, { signal });
+
+// @ts-expect-error
+await orders.insertOne({ item: 1 });
+// @ts-expect-error
+await orders.bulkWrite([{ insertOne: { document: { item: 1 } } }]);
+// @ts-expect-error
+const other: { n: number } | null = await orders.findOne();
+// @ts-expect-error
+const wrong: number = (await keyed.insertOne({})).insertedId;
+`;
+
+Deno.test("documents keep their types, with their _id", async () => {
+  const files = {
+    "deno.json": JSON.stringify({ links: [PROJECT] }),
+    "deno.lock": Deno.readTextFileSync(`${PROJECT}deno.lock`),
+    "main.ts": PROGRAM,
+  };
+  const { stderr, exit } = await runCommand([Deno.execPath(), "check", "--quiet", "main.ts"], { files });
+  assert.equal(exit, 0, stderr);
+});
