@@ -67,6 +67,14 @@ Deno.test("programs with a server", async ({ step }) => {
     ]);
   });
 
+  await step("connect without --allow-net says so, and does not wait for the server", async () => {
+    const code = `const error = await dmsh.connect(${uri}, { serverSelectionTimeoutMS: 0 }).catch((error) => error);
+      console.log(error.message);`;
+    const [refusal, advice] = await outputOf(["--allow-env", "--allow-sys=osRelease"], code);
+    assert.match(refusal, /Requires net access/);
+    assert.match(advice, /needs --allow-net/);
+  });
+
   await step(
     "createShell works with its least permissions, keeps secrets, and leaves the home folder alone",
     async () => {

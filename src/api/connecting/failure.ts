@@ -18,6 +18,11 @@ const WRONG_NAME = /ERR_TLS_CERT_ALTNAME_INVALID/;
 
 const FAULTS: Fault[] = [
   {
+    sign: /Requires net access/,
+    isFinal: true,
+    advice: "Deno did not allow the connection. A replica set needs --allow-net for each of its members.",
+  },
+  {
     sign: /query(Srv|Txt)|No addresses found/,
     advice: "The DNS lookup of the mongodb+srv name failed. Check its spelling; if your network blocks SRV lookups, " +
       "list the hosts in a mongodb:// URI.",
