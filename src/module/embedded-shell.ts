@@ -93,6 +93,8 @@ export class EmbeddedShell implements Shell {
     return new Promise((resolve, reject) => {
       const { signal } = options;
       if (typeof code !== "string") throw new MongoshInvalidInputError("evaluate() takes the code as a string");
+      // Taken for options, it would never stop the code.
+      if (options instanceof AbortSignal) throw new MongoshInvalidInputError("evaluate() takes a signal as { signal }");
       if (signal?.aborted) throw interruption(signal);
       // While it waits for its turn, it gives up at once, and the input that is running goes on.
       let stop = (): void => reject(interruption(signal));

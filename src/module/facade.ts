@@ -1,7 +1,9 @@
 // The one border between a Deno script and the API classes. It does what the border between the threads does for the
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
+import { MongoCursorExhaustedError, MongoOperationTimeoutError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
+import { CursorBase } from "../api/cursor/cursor-base.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
 import { printFieldsWhole, printWhole } from "../inspect/whole.ts";
@@ -22,6 +24,8 @@ interface Inside {
   object: ApiObject;
   deepInspect: boolean;
   isMapped: boolean;
+  /** Of a cursor: the one among the options of its query. */
+  signal?: AbortSignal;
 }
 
 const insides = new WeakMap<object, Inside>();
@@ -49,10 +53,24 @@ function deliverOwn(value: unknown, key: PropertyKey, inside: Inside): unknown {
   return key === "toArray" ? Object.assign(deliver([], inside) as unknown[], value) : value;
 }
 
+function signalIn(args: unknown[]): AbortSignal | undefined {
+  const signal = (args.at(-1) as { signal?: unknown } | undefined)?.signal;
+  return signal instanceof AbortSignal ? signal : undefined;
+}
+
 function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]): unknown {
   const isOwn = key === "withTransaction" || (inside.isMapped && GIVES_ITEMS.has(key));
-  const give = (value: unknown): unknown => isOwn ? deliverOwn(value, key, inside) : deliver(value, inside);
+  const signal = signalIn(given) ?? inside.signal;
+  const give = (value: unknown): unknown => {
+    const delivered = isOwn ? deliverOwn(value, key, inside) : deliver(value, inside);
+    if (signal !== undefined && value instanceof CursorBase) insideOf(delivered).signal = signal;
+    return delivered;
+  };
   const fail = (error: unknown): never => {
+    // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, and a cursor is just cut off.
+    if (error instanceof MongoOperationTimeoutError || error instanceof MongoCursorExhaustedError) {
+      signal?.throwIfAborted();
+    }
     if (error instanceof Error && inside.deepInspect) printFieldsWhole(error);
     throw withTrueCause(error);
   };

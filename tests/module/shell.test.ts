@@ -130,6 +130,7 @@ Deno.test("createShell", async ({ step }) => {
 
   await step("calls run in order, and one that is aborted before its turn never runs", async () => {
     await assert.rejects(shell.evaluate("kept++", { signal: AbortSignal.abort() }), MongoshInterruptedError);
+    await assert.rejects(shell.evaluate("kept++", new AbortController().signal), /as { signal }/);
     const running = await shell.begin("print('started'); var order = []; sleep(1e6)");
     const controller = new AbortController();
     const first = valueOf("sleep(20); order.push(1)");

@@ -1,4 +1,5 @@
 import { type AbstractCursor, type Document, Long, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
+import { once } from "node:events";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
@@ -26,6 +27,8 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   #driver: Driver | (() => Driver);
   // For reading document by document, as a Deno program does.
   #isClosedByReader = false;
+  /** A read has thrown, so every later one does: an empty rest would pass for the end. */
+  #hasFailed = false;
   #lastFetch: Promise<unknown> = Promise.resolve();
   // For reading batch by batch, as the sandbox does.
   #prefetched: Promise<RawBatch & { last: boolean }> | undefined;
@@ -46,6 +49,14 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   get #isOpened(): boolean {
     return typeof this.#driver !== "function";
+  }
+
+  /** The driver closes a cursor after an error or an abort, and with its client. It then looks as if it had ended. */
+  get #isCutOff(): boolean {
+    if (!this.#isOpened || this.#isClosedByReader) return false;
+    // The end is a zero from the server. This very zero is the driver's mark of a kill.
+    const { id, closed } = this.driver;
+    return id === Long.ZERO || (closed && !id?.isZero());
   }
 
   /** Throws once it is too late to change what the cursor asks for. */
@@ -70,7 +81,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
     try {
-      while (!(this.#isClosedByReader && this.driver.killed)) {
+      while (this.#hasFailed || !(this.#isClosedByReader && this.driver.killed)) {
         const document = await this.#read("next");
         if (document === null) return;
         yield this.#transform(document);
@@ -118,7 +129,9 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   async close(): Promise<void> {
     this.#isClosedByReader = true;
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
-    await this.driver.close();
+    // After an abort the driver is closing it already, and a second close would keep that from reaching the server.
+    const { killed, hasEmittedClose } = this.driver as unknown as { killed: boolean; hasEmittedClose: boolean };
+    await (killed && !hasEmittedClose ? once(this.driver, "close") : this.driver.close());
   }
 
   /** Tells whether the cursor is closed. */
@@ -128,7 +141,8 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
 
   /** Tells whether the cursor is closed and has nothing left to read. */
   isExhausted(): boolean {
-    return this.isClosed() && this.objsLeftInBatch() === 0;
+    // One that was cut off still has its error to give.
+    return this.#hasFailed || (this.isClosed() && this.objsLeftInBatch() === 0 && !this.#isCutOff);
   }
 
   /** Changes nothing: results are always laid out. */
@@ -176,12 +190,20 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /** Reads that must fetch take turns: two at once would each run the query, and give the same documents. */
   #read<Method extends "hasNext" | "next" | "tryNext">(method: Method): ReturnType<AbstractCursor[Method]> {
     const { driver } = this;
-    // A client that closes kills its cursors, which then look as if they had ended. This very zero is the driver's mark.
-    if (driver.id === Long.ZERO && !this.#isClosedByReader) throw cutOff();
+    this.#requireWhole();
     if (driver.bufferedCount() > 0) return driver[method]() as ReturnType<AbstractCursor[Method]>;
-    const read = this.#lastFetch.then(() => driver[method]());
-    this.#lastFetch = read.catch(() => {/* Its own reader gets the error. */});
+    const read = this.#lastFetch.then(async () => {
+      const found = await driver[method]();
+      if (!found) this.#requireWhole();
+      return found;
+    });
+    this.#lastFetch = read.catch(() => this.#hasFailed ||= this.#isCutOff);
     return read as ReturnType<AbstractCursor[Method]>;
+  }
+
+  #requireWhole(): void {
+    this.#hasFailed ||= this.#isCutOff;
+    if (this.#hasFailed) throw cutOff();
   }
 
   async #takeBatch(): Promise<RawBatch & { last: boolean }> {

@@ -4,6 +4,7 @@ import { VERSION } from "../../base/version.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
+import { closeClient } from "./closing.ts";
 import { exactReplyOptions } from "./exact-replies.ts";
 import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
@@ -132,6 +133,6 @@ export class Connection {
   async close(): Promise<void> {
     this.context.connections.delete(this);
     this.#reviving?.aborter.abort();
-    if (!this.#isDropped) await this.#client.close();
+    if (!this.#isDropped) await closeClient(this.#client);
   }
 }

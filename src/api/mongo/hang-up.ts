@@ -36,13 +36,19 @@ export function hasOperations(client: MongoClient): boolean {
 export function hangUp(client: MongoClient): ServerSessionId[] {
   const { s, topology } = client as unknown as ClientInternals;
   const sessions = [...s.activeSessions].flatMap((session) => session.hasEnded ? [] : session.id ?? []);
+  cutBusySockets(client);
+  topology?.close();
+  client.close().catch(() => {/* It is being given up anyway. */});
+  return sessions;
+}
+
+/** Fails the operations that are on their way or being run. */
+export function cutBusySockets(client: MongoClient): void {
+  const { topology } = client as unknown as ClientInternals;
   for (const { pool } of topology?.s.servers.values() ?? []) {
     for (const { socket } of pool.checkedOutConnections) discardUnsent(socket);
   }
   topology?.closeCheckedOutConnections();
-  topology?.close();
-  client.close().catch(() => {/* It is being given up anyway. */});
-  return sessions;
 }
 
 /** After an ordinary close, the system goes on trying to deliver what was written. After a reset it does not. */
