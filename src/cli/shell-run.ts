@@ -230,7 +230,9 @@ export class ShellRun implements AsyncDisposable {
     // One Ctrl+C may come as two signals, and it also reaches the shell while a pager or an editor runs.
     if (this.#isAtPrompt && !this.#shell.isRunning) return;
     this.#isEnding = !this.#isAtPrompt;
-    this.#aside(() => this.#reporter.say("Stopping execution..."));
+    // The line holds the terminal's own ^C, and perhaps an export's count.
+    const newLine = this.#isEnding && Deno.stderr.isTerminal() ? "\n" : "";
+    this.#aside(() => this.#reporter.say(`${newLine}Stopping execution...`));
     await this.#shell.interrupt();
     // The interrupted input reports its error first.
     if (!this.#isAtPrompt) setTimeout(() => this.#end(SIGNAL_EXITS.SIGINT));

@@ -74,6 +74,15 @@ Deno.test("output for programs", async (t) => {
     assert.equal(await terminal.exited, 0);
     assert.equal(Deno.readTextFileSync(`${terminal.cwd}/rows.jsonl`), '{"_id":0}\n{"_id":1}\n{"_id":2}\n');
   });
+  await t.step("Ctrl+C does not write into that count", async () => {
+    const code = "db.a.find().map((row) => (sleep(row._id < 2 ? 600 : 1e6), row))";
+    const command = ["sh", "-c", 'exec "$@" > rows.jsonl', "sh", ...SHELL];
+    await using terminal = await startTerminal([server.uri(), "--format", "jsonl", "--eval", code], { command });
+    await terminal.sees(/Exported \d documents/);
+    await terminal.press("ctrl-c");
+    assert.equal(await terminal.exited, 130);
+    assert.match(terminal.screen(), /^Stopping execution/m);
+  });
 
   const refused = { message: /read-only/ };
   await assertChecks(t, [server.uri(), "--readOnly"], {
