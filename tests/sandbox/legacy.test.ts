@@ -92,6 +92,22 @@ Deno.test("the old shell's helpers", async (t) => {
   }, { files: { "in/a.txt": "é", "in/sub/b": "", "../outside.txt": "" }, env: { SHOP: "corner" } });
 });
 
+Deno.test("a helper gives way to a script's variable of its name, unless the script calls it", async () => {
+  const inputs = [
+    ["var hostname = hostname(); hostname === os.hostname()", "true"],
+    ["var pwd = pwd || 'secret'; pwd", "secret"],
+    ["var pwd = pwd || 'other'; pwd", "secret"],
+    ["if (typeof every === 'undefined') every = 100; every", "100"],
+    ["var cd; typeof cd", "undefined"],
+    [
+      "(function (ls) { var cat; if (typeof ls === 'undefined') ls = 1 })(); typeof ls + typeof cat",
+      "functionfunction",
+    ],
+  ];
+  const lines = (column) => inputs.map((input) => `${input[column]}\n`).join("");
+  assert.deepEqual(await runShell(["--nodb"], { stdin: lines(0) }), { stdout: lines(1), stderr: "", exit: 0 });
+});
+
 Deno.test("cat reads standard input, with no grant", async () => {
   const outcome = await runShell(["--nodb", "--eval", "cat('/dev/stdin').toUpperCase()"], { stdin: "piped" });
   assert.deepEqual(outcome, { stdout: "PIPED\n", stderr: "", exit: 0 });

@@ -63,6 +63,7 @@ Deno.test("the shell's globals", async (t) => {
       "[ 36, 36 ]",
     ],
     "quit with a message is no success": ["quit('failed')", { code: "COMMON-10001" }],
+    "tojson of a cursor names the way out": ["tojson({ all: db.a.find() })", { message: /toArray/ }],
     "a write's result has help": ["db.none.deleteOne({}).help()", /^DeleteResult[^]*deletedCount +How many/],
     "a bulk error's result has its parts by place": [
       `const upsert = { updateOne: { filter: { _id: 7 }, update: { $set: { a: 1 } }, upsert: true } };

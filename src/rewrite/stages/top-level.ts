@@ -23,6 +23,10 @@ export class TopLevel {
   /** The lexical names whose declarations lie before the current node. */
   readonly #reached = new Set<string>();
   readonly #hoisted: string[] = [];
+  readonly #called = new Set<string>();
+  /** Names that `typeof` has looked at, and those of them that are then assigned, as a default is. */
+  readonly #probed = new Set<string>();
+  readonly #defaulted = new Set<string>();
 
   constructor(statements: Node[], { strict, inShell }: { strict: boolean; inShell: boolean }, context: Context) {
     this.#context = context;
@@ -44,7 +48,23 @@ export class TopLevel {
     const shadows = taken.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
     for (const name of taken) shadowedNames.add(name);
     // The shell has no dead zone, as mongosh has none: lodash reads `globalThis._` during `const _ = require("lodash")`.
-    return `var ${UNUSED}${shadows.join("")};${RUNTIME}.declare(${names},${!inShell});${this.#hoisted.join("")}`;
+    const declare = `${RUNTIME}.declare(${names},${!inShell});`;
+    return `var ${UNUSED}${shadows.join("")};${this.#vacating()}${declare}${this.#hoisted.join("")}`;
+  }
+
+  /** A script that never calls a name of its own does not mean the shell's function of that name. */
+  #vacating(): string {
+    const names = [...this.#vars, ...this.#defaulted].filter((name) => !this.#called.has(name));
+    return this.#inShell && names.length > 0 ? `${RUNTIME}.vacate(${quote(names)});` : "";
+  }
+
+  #noteUse({ type, callee, operator, argument, left }: Node): void {
+    if (type === "CallExpression" && callee.type === "Identifier") this.#called.add(callee.value);
+    else if (operator === "typeof" && argument.type === "Identifier") this.#probed.add(argument.value);
+    else if (type === "AssignmentExpression") {
+      const name = targetName(left);
+      if (name !== undefined && this.#probed.has(name) && !this.#isShadowed(name)) this.#defaulted.add(name);
+    }
   }
 
   /** Whether `name`, at the current node, is a global of this script's that can be read and assigned by then. */
@@ -53,6 +73,7 @@ export class TopLevel {
   }
 
   visit(node: Node): void {
+    this.#noteUse(node);
     if (this.#constants.size > 0) this.#guardConstants(node);
     if (node.type === "AssignmentExpression") this.#declareIfPlatformName(targetName(node.left));
     if (!this.#context.body.isTopLevel) return;

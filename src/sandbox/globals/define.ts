@@ -1,6 +1,20 @@
 // The shell's globals never stand in a script's way: each can be assigned to, and declared again.
 
+/** Helpers that mongosh lacks, and whose names its scripts may use for data, as in `var pwd = pwd || "secret"`. */
+const YIELDING_NAMES: ReadonlySet<string> = new Set(
+  "cat cd every fileExists hostname isNumber isObject isString listFiles ls mkdir pwd removeFile".split(" "),
+);
+const yielding = new Map<string, unknown>();
+
+/** Makes these globals undefined, where they still hold such a helper. */
+export function vacateGlobals(names: string[]): void {
+  for (const name of names) {
+    if (yielding.has(name) && Reflect.get(globalThis, name) === yielding.get(name)) defineGlobal(name, undefined);
+  }
+}
+
 export function defineGlobal(name: string, value: unknown): void {
+  if (YIELDING_NAMES.has(name) && !yielding.has(name)) yielding.set(name, value);
   Object.defineProperty(globalThis, name, { value, writable: true, configurable: true, enumerable: false });
 }
 

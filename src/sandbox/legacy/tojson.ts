@@ -3,6 +3,7 @@ import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf, uuidText } from "../../inspect/bson-text.ts";
 import { FarDate } from "../../inspect/dates.ts";
+import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
 
 /** A value whose text is shorter than this stays on one line. */
@@ -70,6 +71,9 @@ function bsonText(value: Bson.BSONValue): string {
 function write(value: unknown, indent: string | undefined, ancestors: unknown[]): string {
   if (typeof value === "string") return quote(value);
   if (typeof value === "bigint") return `NumberLong("${value}")`;
+  if (CursorStandIn.is(value)) {
+    throw new MongoshInvalidInputError("tojson() cannot write a cursor: call toArray() on it first");
+  }
   if (typeof value !== "object" || value === null || value instanceof RegExp || StandIn.is(value)) return String(value);
   if (value instanceof Date) return dateText(value);
   if (bsonTypeOf(value) !== undefined) return bsonText(value as Bson.BSONValue);
