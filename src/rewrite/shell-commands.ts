@@ -9,6 +9,8 @@ const QUOTED = String.raw`"[^"\\\n\r]*"|'[^'\\\n\r]*'`;
 const ARGUMENT = `(${WORD}|${QUOTED})`;
 const ENDING = String.raw`(?=[ \t\xa0]*(?:;|\/[/*]|[\n\r})]|$))`;
 const COMMAND = new RegExp(`(use|show)[ \\t\\xa0]+${ARGUMENT}(?:[ \\t\\xa0]+${ARGUMENT})?${ENDING}`, "y");
+/** An input that starts with the word alone, as `use $DB` does when the variable is unset. It must not pass in silence. */
+const BARE = /^\s*(?:use|show)(?=[ \t\xa0]*;|\s*$|[ \t\xa0]*[\n\r]\s*(?!(?:in|instanceof)\b)\w)/;
 
 /** Operators with which a line of TypeScript can end, as in `let a: Array<B>`. */
 const TYPE_END = /^(?:>+|!|void)$/;
@@ -45,7 +47,9 @@ export function lowerShellCommands(source: string, showsValue = true): Edited | 
   const last = lastMatch(source, /\b(?:use|show)[ \t\xa0]/g);
   const edits = new Edits(source);
   const lexer = new Lexer(source);
-  let found = false;
+  const bare = BARE.exec(source);
+  if (bare) edits.wrap({ start: 0, end: bare[0].length }, "", "()");
+  let found = bare !== null;
   let previous = ";";
   let wantedOperand = true;
   while (lexer.end <= last && lexer.next()) {

@@ -50,6 +50,9 @@ Deno.test("use and show become calls only where a statement starts", () => {
     ["if (a) use x\nelse use 'y'", "if (a) use(\"x\");\nelse use('y');"],
     ["show dbs;show tables\r\n", 'printjson(show("dbs"));show("tables");\r\n'],
     ["let a: Array<B>\nuse shop", 'let a: Array<B>\nuse("shop");'],
+    ["use ", "use() "],
+    ["show;", "show();"],
+    ["use \ndb.a.drop(); use b", 'use() \ndb.a.drop(); use("b");'],
     ["for (;;) show dbs", 'for (;;) printjson(show("dbs"));'],
     ["show plan c\nshow dbs; // last", 'printjson(show("plan", () => (c)));\nshow("dbs"); // last'],
   ];
@@ -62,6 +65,8 @@ Deno.test("use and show become calls only where a statement starts", () => {
         "'use shop'",
         "use ('a')",
         "use = 1",
+        "use\n.name",
+        "show\nin a",
         "use -1",
         "show in a",
         "a.\nuse b",
