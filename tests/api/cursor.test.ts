@@ -24,6 +24,13 @@ Deno.test("cursors", (t) =>
       "line(command(() => c.find({}, { a: 1 }).sort({ a: 1 }).hint('a_1').projection(null).sort(null).hint().next()))",
       "{ find: 'c', filter: {} }",
     ],
+    "a second try at a cursor that has failed is no empty result": [
+      `db.failing.insertMany([3, 2, 1, 0].map((n) => ({ n })));
+       const failing = (size) => db.failing.find({ $expr: { $divide: [1, "$n"] } }).batchSize(size);
+       const twice = (cursor) => [1, 2].map(() => { try { return cursor.toArray() } catch ({ name }) { return name } });
+       [...twice(failing(2)), ...twice(failing(9))].join()`,
+      "MongoServerError,MongoCursorExhaustedError,MongoServerError,MongoServerError",
+    ],
     "a cursor that has failed is closed": [
       `const k = c.find({ $expr: { $divide: [1, { $subtract: ["$_id", 3] }] } }).batchSize(1);
       [thrown(() => { while (k.hasNext()) k.next(); }).code, k.isClosed(), thrown(() => k.next()).name]`,

@@ -27,25 +27,27 @@ function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Steps
   return item === END ? null : item;
 }
 
-/** Hands each remaining item to `visit` until that gives false, and then closes the cursor. */
+/**
+ * Hands each remaining item to `visit` until that gives false, and then closes the cursor. One whose fetch fails is
+ * not closed, since it would then pass for one with no more documents.
+ */
 export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknown) => unknown): Steps<void> {
-  try {
-    while (!reader.isKilled) {
-      const item = isReady(reader) ? reader.take() : yield* reader.read(caller);
-      if (item === END) break;
-      let verdict = visit(item);
+  while (!reader.isKilled && (reader.left > 0 || (yield* reader.fill(caller)))) {
+    let verdict: unknown;
+    try {
+      verdict = visit(isReady(reader) ? reader.take() : yield* reader.read(caller));
       if (isPromise(verdict)) verdict = caller.canAwaitPromise ? yield verdict : warn(CANNOT_WAIT);
-      if (verdict === false) {
-        // As in mongosh, the rest of a mapped cursor can still be read.
-        if (reader.transforms.length > 0) return;
-        break;
-      }
-      if ((reader.left & 255) === 0) checkInterrupt();
+    } catch (error) {
+      // After Ctrl+C no call goes out; the host takes the cursor over once it has been collected.
+      if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* reader.close(caller);
+      throw error;
     }
-  } catch (error) {
-    // After Ctrl+C no call goes out; the host takes the cursor over once it has been collected.
-    if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* reader.close(caller);
-    throw error;
+    if (verdict === false) {
+      // As in mongosh, the rest of a mapped cursor can still be read.
+      if (reader.transforms.length > 0) return;
+      break;
+    }
+    if ((reader.left & 255) === 0) checkInterrupt();
   }
   yield* reader.close(caller);
 }
@@ -155,7 +157,7 @@ export const CURSOR_METHODS: OwnMethods = {
     try {
       for (let item; !reader.isKilled && (item = await caller.perform(reader.read(caller))) !== END;) yield item;
     } finally {
-      await caller.perform(leave(caller, reader));
+      if (!reader.isSpent) await caller.perform(leave(caller, reader));
     }
   },
 };
