@@ -95,8 +95,9 @@ export function takeSnapshot(root: unknown, replace: (value: unknown) => unknown
   while (entries.length < values.length) {
     try {
       entries.push(entryOf(replace(values[entries.length]), slotOf));
-    } catch {
-      // Such as a revoked proxy.
+    } catch (error) {
+      // Data that is too large for a string must not pass for what is no data, such as a revoked proxy.
+      if (ArrayBuffer.isView(values[entries.length]) || types.isArrayBuffer(values[entries.length])) throw error;
       entries.push(["nothing"]);
     }
   }
