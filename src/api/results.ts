@@ -15,9 +15,12 @@ export type Stored<Schema> = Schema & { _id: IdOf<Schema> };
 
 /** The result of `insertOne()`. */
 export class InsertOneResult<Id = unknown> extends ShellResult {
+  /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
+  /** The `_id` of the new document. */
   readonly insertedId: Id;
 
+  /** @internal */
   constructor(result: { acknowledged: boolean; insertedId: Id }) {
     super();
     this.acknowledged = result.acknowledged;
@@ -27,9 +30,12 @@ export class InsertOneResult<Id = unknown> extends ShellResult {
 
 /** The result of `insertMany()`. */
 export class InsertManyResult<Id = unknown> extends ShellResult {
+  /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
+  /** The `_id` of each new document, by its place in the list. */
   readonly insertedIds: IdsByPlace<Id>;
 
+  /** @internal */
   constructor(result: { acknowledged: boolean; insertedIds: IdsByPlace<Id> }) {
     super();
     this.acknowledged = result.acknowledged;
@@ -39,13 +45,18 @@ export class InsertManyResult<Id = unknown> extends ShellResult {
 
 /** The result of an update or a replacement. */
 export class UpdateResult extends ShellResult {
+  /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
   /** The `_id` of the document that an upsert made, or null. */
   readonly insertedId: unknown;
+  /** How many documents the filter found. */
   readonly matchedCount: number;
+  /** How many of those were changed. */
   readonly modifiedCount: number;
+  /** How many documents an upsert made. */
   readonly upsertedCount: number;
 
+  /** @internal */
   constructor(result: Driver.UpdateResult) {
     super();
     this.acknowledged = result.acknowledged;
@@ -58,9 +69,12 @@ export class UpdateResult extends ShellResult {
 
 /** The result of a deletion. */
 export class DeleteResult extends ShellResult {
+  /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
+  /** How many documents were deleted. */
   readonly deletedCount: number;
 
+  /** @internal */
   constructor(result: Driver.DeleteResult) {
     super();
     this.acknowledged = result.acknowledged;
@@ -70,15 +84,24 @@ export class DeleteResult extends ShellResult {
 
 /** The result of `Collection.bulkWrite()` and `Bulk.execute()`. */
 export class BulkWriteResult extends ShellResult {
+  /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
+  /** How many documents were inserted. */
   readonly insertedCount: number;
+  /** The `_id` of each new document, by its place in the list. */
   readonly insertedIds: IdsByPlace;
+  /** How many documents the filter found. */
   readonly matchedCount: number;
+  /** How many of those were changed. */
   readonly modifiedCount: number;
+  /** How many documents were deleted. */
   readonly deletedCount: number;
+  /** How many documents an upsert made. */
   readonly upsertedCount: number;
+  /** The `_id` of each document that an upsert made, by the place of that write. */
   readonly upsertedIds: IdsByPlace;
 
+  /** @internal */
   constructor(result: Driver.BulkWriteResult, acknowledged: boolean = true) {
     super();
     this.acknowledged = acknowledged;
