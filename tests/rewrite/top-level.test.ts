@@ -114,7 +114,10 @@ Deno.test("another input's code sees a loop's variables, though the loop never c
     await run(`${setUp} for (var step = 1; step < 3; step++) ${use}`);
     assert.deepEqual(await run("seen.splice(0)"), [1, 2], use);
   }
-  assert.match(rewriteScript("let sum = 0; while (sum < 9) sum += Math.abs(1); print(db, sum)"), /\$dmshV0=sum/);
+  assert.match(
+    rewriteScript("let sum = 0; while (sum < 9) sum += Math.abs(1); print(db, sum); quit()"),
+    /\$dmshV0=sum/,
+  );
 });
 
 Deno.test("using works at the top level", async () => {

@@ -8,6 +8,9 @@ import type { TopLevel } from "./top-level.ts";
 /** Names that are not plain variables, or through which code could reach one. */
 const SPECIAL_NAMES = new Set("db undefined NaN Infinity eval Function globalThis global self let".split(" "));
 
+/** Besides the plain ones, the globals that many scripts name, and that lead to no code of another input's. */
+const OWN_GLOBALS = new Set("db rs sh use sleep quit exit process Map Set".split(" "));
+
 export class LoopLocals {
   readonly #statements: Node[];
   readonly #topLevel: TopLevel;
@@ -64,7 +67,7 @@ export class LoopLocals {
     if (this.#standsAlone !== undefined) return this.#standsAlone;
     const { waits } = this.#context;
     const isOutside = (name: Node): boolean =>
-      name.value === "require" || (name.value !== "db" && waits.isUnknownGlobal(name));
+      name.value === "require" || (!OWN_GLOBALS.has(name.value) && waits.isUnknownGlobal(name));
     let alone = true;
     for (const statement of this.#statements) {
       eachNode(statement, (node) => alone &&= !(isVariable(node) && isOutside(node)));
