@@ -84,6 +84,7 @@ function checkedValue(name: string, value: string | undefined): string | boolean
     if (takes === "optional value" || name === "password") return choices?.[0] ?? "";
     throw usageError(`--${name} needs a value`);
   }
+  if (name === "format" && value === "json") throw usageError("--format has no json: use --json, or --format jsonl");
   if (choices && !choices.includes(value)) throw usageError(`--${name} can only be one of ${choices.join(", ")}`);
   // An unset variable in a wrapper script must not send the work to the default place.
   if (value === "" && ["local", "file", "encoding"].includes(name)) throw usageError(`--${name} has an empty value`);

@@ -94,6 +94,7 @@ Deno.test("a flag that cannot take effect is refused, with the reason", () => {
     ["--host --quiet", /--host needs a value/],
     ["--json=x", /canonical, relaxed/],
     ["--format xml", /jsonl, csv, table/],
+    ["--format json", /use --json/],
     ["--json --format csv", /choose one/],
     ["--fields a,,b", /empty name/],
     ["--quiet=maybe", /true or false/],
