@@ -1,16 +1,7 @@
 // Documents, updates and stages on their way to the driver, which looks into them as if all were plain objects.
 import { type Document, ObjectId } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
-
-export function bsonTypeOf(value: unknown): string | undefined {
-  return (value as { _bsontype?: string } | null | undefined)?._bsontype;
-}
-
-/** Whether BSON stores the value as a document: an object or a Map. */
-export function isDocument(value: unknown): value is Document {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
-  return !("_bsontype" in value || value instanceof Date || value instanceof RegExp || value instanceof Uint8Array);
-}
+import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 
 /** Names what a value is, for an error message, without showing what it holds. */
 export function kindOf(value: unknown): string {

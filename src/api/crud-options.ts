@@ -1,8 +1,9 @@
 // The driver skips an option whose type it does not expect, such as `upsert: 1` or `limit: Long("5")`.
 // Here each one is converted or refused, so that none is lost without a word.
 import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
+import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 import type { Context } from "./context.ts";
-import { bsonTypeOf, isDocument, kindOf, plainFields } from "./crud-documents.ts";
+import { kindOf, plainFields } from "./crud-documents.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";

@@ -1,10 +1,9 @@
 // Checks of arguments that must be documents or arrays.
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { isDocument } from "../base/value-kinds.ts";
 import { requireArguments } from "./arguments.ts";
-import { isDocument, kindOf, plainFields } from "./crud-documents.ts";
-
-export { isDocument };
+import { kindOf, plainFields } from "./crud-documents.ts";
 
 /** Throws unless the argument is an object or a Map. */
 export function requireDocument(method: string, name: string, value: unknown): asserts value is Document {

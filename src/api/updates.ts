@@ -1,6 +1,7 @@
 import { type Document, MongoInvalidArgumentError } from "mongodb";
+import { isDocument } from "../base/value-kinds.ts";
 import type { Context } from "./context.ts";
-import { hasOperators, isDocument, withPlainOperators } from "./crud-documents.ts";
+import { hasOperators, withPlainOperators } from "./crud-documents.ts";
 import { warnOfNestedSorts } from "./key-order.ts";
 
 /** Update operators, or the stages of a pipeline. */

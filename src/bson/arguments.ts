@@ -1,9 +1,10 @@
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { bsonTypeOf } from "../base/value-kinds.ts";
 
 /** The BSON type of a value, or else its JavaScript type. */
 export function kindOf(value: unknown): string {
   if (value === null) return "null";
-  return (typeof value === "object" && (value as { _bsontype?: string })._bsontype) || typeof value;
+  return bsonTypeOf(value) ?? typeof value;
 }
 
 /** The error for an argument that a helper cannot take. */

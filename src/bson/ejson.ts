@@ -1,4 +1,4 @@
-import { bsonTypeOf } from "../inspect/bson-text.ts";
+import { bsonTypeOf } from "../base/value-kinds.ts";
 import { type EjsonOptions, EjsonWriter } from "../inspect/ejson-writer.ts";
 import { parseKeepingDigits, readEjson, type ReadOptions } from "./ejson-reader.ts";
 

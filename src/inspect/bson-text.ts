@@ -15,12 +15,6 @@ export interface ArgumentPrinter {
   stylize(text: string, style: "regexp"): string;
 }
 
-/** The BSON type of a value. A document's own field of that name is only data. */
-export function bsonTypeOf(value: unknown): string | undefined {
-  const isInstance = typeof value === "object" && value !== null && !Object.hasOwn(value, "_bsontype");
-  return isInstance ? (value as BsonValue)._bsontype : undefined;
-}
-
 /** The exact digits of a `Long`. The library's own way is slow. */
 export function longDigits(long: Long): string {
   const { low, high, unsigned } = long;

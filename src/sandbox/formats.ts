@@ -1,5 +1,5 @@
 // Results for programs to read: --json, --format and the `format` setting.
-import { bsonTypeOf } from "../inspect/bson-text.ts";
+import { bsonTypeOf } from "../base/value-kinds.ts";
 import { streamJson } from "../inspect/json.ts";
 import { createJsonArrayWriter, createJsonLinesWriter, visibleJson } from "../inspect/writers/json.ts";
 import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/types.ts";

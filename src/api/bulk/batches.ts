@@ -12,9 +12,10 @@ import {
   MongoInvalidArgumentError,
   WriteConcern,
 } from "mongodb";
+import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
 import { convertOptions } from "../crud-options.ts";
-import { insertable, isDocument, withPlainOperators } from "../crud-documents.ts";
+import { insertable, withPlainOperators } from "../crud-documents.ts";
 import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { preparedUpdate } from "../updates.ts";

@@ -1,9 +1,10 @@
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
+import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument, plainFields } from "../crud-documents.ts";
+import { plainFields } from "../crud-documents.ts";
 import { optionalFields } from "../documents.ts";
 import { verbosityName } from "../explain/verbosity.ts";
 import { PlanCache } from "../plan-cache.ts";

@@ -1,10 +1,11 @@
 import type * as Driver from "mongodb";
 import type { DeleteOptions, Document, ReplaceOptions, Sort, UpdateOptions } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { crudOptions } from "../crud-options.ts";
-import { hasOperators, idOf, isDocument, plainFields, withPlainOperators } from "../crud-documents.ts";
+import { hasOperators, idOf, plainFields, withPlainOperators } from "../crud-documents.ts";
 import { requireDocument } from "../documents.ts";
 import { DeleteResult, type InsertOneResult, UpdateResult } from "../results.ts";
 import { preparedOperators, type Update } from "../updates.ts";

@@ -1,6 +1,6 @@
 // Adds up what $collStats says about each shard into one report, as the collStats command of a mongos did.
 import type { Document } from "mongodb";
-import { bsonTypeOf } from "../crud-documents.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
 
 /** One document of `$collStats`. Only a sharded cluster names the shard. */
 export interface ShardStats {

@@ -1,8 +1,8 @@
 import { type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
-import { bsonTypeOf } from "../crud-documents.ts";
 import { optionalFields, requireDocument } from "../documents.ts";
 import { type IndexKeys, keyEntries } from "./index-spec.ts";
 import { mergeStats, type ShardStats } from "./merge-stats.ts";

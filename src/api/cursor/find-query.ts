@@ -6,10 +6,10 @@ import {
   type FindOptions,
   MongoInvalidArgumentError,
 } from "mongodb";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import type { CollectionBase } from "../collection/collection-base.ts";
 import { crudOptions } from "../crud-options.ts";
-import { bsonTypeOf } from "../crud-documents.ts";
 import { driverCollection } from "../mongo/driver-objects.ts";
 import type { Scope } from "../scope.ts";
 

@@ -1,10 +1,11 @@
 import { type CreateCollectionOptions, type Document, type ListCollectionsOptions, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { isDocument } from "../../base/value-kinds.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { isDocument, optionalFields } from "../documents.ts";
+import { optionalFields } from "../documents.ts";
 import { type WithBareConcern, withWriteConcern } from "../write-concern.ts";
 import { DatabaseReplication } from "./replication.ts";
 

@@ -1,10 +1,10 @@
 import type { Document, Long } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { selfReportOptions, sendRead } from "../commands.ts";
-import { bsonTypeOf } from "../crud-documents.ts";
-import { isDocument, optionalFields } from "../documents.ts";
+import { optionalFields } from "../documents.ts";
 import { DatabaseServer } from "./server.ts";
 
 /** The methods of `Database` for running operations, the profiler and the server's log. */

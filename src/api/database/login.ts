@@ -1,9 +1,9 @@
 import { AuthMechanism, MongoParseError } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { withCredentials } from "../connecting/address.ts";
-import { isDocument } from "../documents.ts";
 import { DatabaseUsers } from "./users.ts";
 
 /** The document form of the arguments of `auth()`. */

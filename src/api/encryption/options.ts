@@ -1,6 +1,7 @@
 // The second argument of `Mongo()`. No message here quotes a value, since a value may be a key.
-import type { AutoEncryptionOptions, Document } from "mongodb";
+import type { AutoEncryptionOptions } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { isPlainObject } from "../../base/value-kinds.ts";
 import { ApiObject } from "../api-object.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 
@@ -47,11 +48,6 @@ const OPTION_KINDS: Record<keyof EncryptionOptions, keyof typeof KINDS> = {
   tlsOptions: "a document",
   extraOptions: "a document",
 };
-
-/** Not a Map or an instance of a class, whose fields the check of the grants would not see. */
-export function isPlainObject(value: unknown): value is Document {
-  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
-}
 
 export function requireFields(owner: string, given: unknown, ...names: string[]): void {
   const missing = names.find((name) => Object(given)[name] == null);

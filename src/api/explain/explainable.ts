@@ -7,6 +7,7 @@ import type {
   FindOneAndUpdateOptions,
   FindOptions,
 } from "mongodb";
+import { isDocument } from "../../base/value-kinds.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import type { LegacyUpdateOptions, RemoveOptions } from "../collection/changes.ts";
 import type { Collection } from "../collection/collection.ts";
@@ -16,7 +17,7 @@ import { sendCommand } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
 import { type AggregateArguments, splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
 import { FindQuery } from "../cursor/find-query.ts";
-import { isDocument, plainFields } from "../crud-documents.ts";
+import { plainFields } from "../crud-documents.ts";
 import type { Update } from "../updates.ts";
 import { ExplainableCursor } from "./explainable-cursor.ts";
 import { type Verbosity, verbosityName } from "./verbosity.ts";

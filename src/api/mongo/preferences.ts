@@ -11,11 +11,12 @@ import {
   type WriteConcernSettings,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { changedWriteConcern } from "../concerns.ts";
 import { toNumber } from "../crud-options.ts";
-import { isDocument, optionalFields } from "../documents.ts";
+import { optionalFields } from "../documents.ts";
 import { MongoEncryption } from "./encryption.ts";
 
 /** A read preference as one document. */

@@ -1,7 +1,8 @@
 // The text of one value in a csv or table cell.
 import type { Binary, ObjectId } from "bson";
 import { Buffer } from "node:buffer";
-import { bsonTypeOf, uuidText } from "../bson-text.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
+import { uuidText } from "../bson-text.ts";
 import { isoText } from "../dates.ts";
 import { EjsonWriter } from "../ejson-writer.ts";
 

@@ -1,17 +1,12 @@
 // Lays documents out as rows under dotted column names.
 import type { DBRef } from "bson";
-import { bsonTypeOf } from "../bson-text.ts";
+import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import type { Spool } from "./types.ts";
 
 /** The column of a result that is not a document, such as one of `distinct`. */
 const LONE_VALUE = "value";
 const DEEPEST = 200;
 const SPOOL_PIECE = 64 * 1024;
-
-function isDocument(value: unknown): value is object {
-  return typeof value === "object" && value !== null && bsonTypeOf(value) === undefined && !Array.isArray(value) &&
-    !(value instanceof Date || value instanceof RegExp || value instanceof Uint8Array);
-}
 
 function entriesOf(document: object): [string, unknown][] {
   return document instanceof Map ? [...document] : Object.entries(document);

@@ -1,8 +1,8 @@
 // Asks a server for names. These reads use no session of the user's, and so are never part of a transaction.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Db, Document, FindOptions } from "mongodb";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
 import type { Connection } from "../../api/mongo/connection.ts";
-import { bsonTypeOf } from "../../inspect/bson-text.ts";
 import type { Candidate } from "./candidates.ts";
 
 const LIMIT = { timeoutMS: 5000 } as const;

@@ -1,8 +1,8 @@
 // The old shell's `assert.eq` and its kin, on top of Node's `assert`.
 import process from "node:process";
+import { isPlainObject } from "../../base/value-kinds.ts";
 import { type AnyFunction, shellFunction } from "../caller.ts";
 import { sleep } from "../timers.ts";
-import { isDocument } from "./objects.ts";
 import { tojsononeline } from "./tojson.ts";
 
 type Reply = {
@@ -34,7 +34,7 @@ export function areEqual(left: unknown, right: unknown): boolean {
 
 function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys);
-  if (!isDocument(value)) return value;
+  if (!isPlainObject(value)) return value;
   const entries = Object.entries(value).sort(([left], [right]) => left < right ? -1 : 1);
   return new Map(entries.map(([key, each]) => [key, withSortedKeys(each)]));
 }

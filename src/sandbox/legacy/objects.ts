@@ -1,17 +1,13 @@
 // The old shell's helpers that copy objects and draw random numbers.
+import { isPlainObject } from "../../base/value-kinds.ts";
 import type { AnyFunction } from "../caller.ts";
 
 type Fields = Record<string, unknown>;
 
-/** A document may have a field that is called `constructor`, so that tells nothing. */
-export function isDocument(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-}
-
 /** A deep copy goes through documents and arrays, and shares dates and BSON values. */
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
-  return isDocument(value) ? extend({}, value, true) : value;
+  return isPlainObject(value) ? extend({}, value, true) : value;
 }
 
 function extend(target: Fields, source: Fields | null | undefined, isDeep?: unknown): Fields {

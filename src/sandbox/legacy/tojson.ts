@@ -1,7 +1,8 @@
 // Values as the old `mongo` shell wrote them: text that reads back as the same value.
 import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { bsonTypeOf, uuidText } from "../../inspect/bson-text.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
+import { uuidText } from "../../inspect/bson-text.ts";
 import { FarDate } from "../../inspect/dates.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
