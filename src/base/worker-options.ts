@@ -1,5 +1,5 @@
 // A Worker with scoped permissions needs a flag of Deno's. Without it Deno ends the process, and it cannot be asked.
-import { existsSync } from "node:fs";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 export const WORKER_OPTIONS_FLAG = "--unstable-worker-options";
@@ -28,7 +28,8 @@ export function runsUnderOwnConfig(): boolean {
 /** A caller of `createShell` need not be allowed to read, and then sees nothing. */
 function isSeenInPackage(name: string): boolean {
   const path = new URL(name, OWN_CONFIG);
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted" && existsSync(path);
+  const mayLook = Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  return mayLook && process.getBuiltinModule("node:fs").existsSync(path);
 }
 
 /** The flags under which the package's own imports resolve, whatever the working folder holds. */

@@ -1,10 +1,13 @@
 import { Buffer } from "node:buffer";
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import process from "node:process";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { decodeScript } from "../base/script-text.ts";
 import { checkSize } from "./limits.ts";
 
 const CHUNK_SIZE = 1 << 16;
+
+/** An `import` would load it at every start, in both threads, with all of its streams. */
+const fs = (): typeof import("node:fs") => process.getBuiltinModule("node:fs");
 
 /** Reads to the end, also of a pipe or a device, but never past the size limit. */
 function readWithinLimit(descriptor: number, expectedSize: number): Uint8Array {
@@ -12,7 +15,7 @@ function readWithinLimit(descriptor: number, expectedSize: number): Uint8Array {
   const chunks: Uint8Array[] = [];
   for (let total = 0;;) {
     const chunk = Buffer.allocUnsafe(Math.max(expectedSize - total, CHUNK_SIZE));
-    const count = readSync(descriptor, chunk);
+    const count = fs().readSync(descriptor, chunk);
     if (count === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
     chunks.push(chunk.subarray(0, count));
     checkSize(total += count);
@@ -23,12 +26,12 @@ function readWithinLimit(descriptor: number, expectedSize: number): Uint8Array {
 export function readScriptFile(path: string | undefined, encoding?: string): string {
   // On Windows, `fstat` fails for a console.
   if (path === undefined) return decodeScript(readWithinLimit(0, 0), "stdin", encoding);
-  const descriptor = openSync(path, "r");
+  const descriptor = fs().openSync(path, "r");
   try {
-    const stats = fstatSync(descriptor);
+    const stats = fs().fstatSync(descriptor);
     if (stats.isDirectory()) throw new MongoshInvalidInputError(`${path} is a folder: name a script in it`);
     return decodeScript(readWithinLimit(descriptor, stats.size), path, encoding);
   } finally {
-    closeSync(descriptor);
+    fs().closeSync(descriptor);
   }
 }

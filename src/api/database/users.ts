@@ -1,5 +1,5 @@
 import type { Document } from "mongodb";
-import { createHash } from "node:crypto";
+import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
@@ -18,7 +18,9 @@ function withDigest(user: string, { passwordDigestor, ...fields }: Document): Do
   if (typeof fields.pwd !== "string") {
     throw new MongoshInvalidInputError(`The field "pwd" must be a string, not ${typeof fields.pwd}`);
   }
-  const pwd = createHash("md5").update(`${user}:mongo:${fields.pwd}`).digest("hex");
+  const pwd = process.getBuiltinModule("node:crypto").createHash("md5").update(`${user}:mongo:${fields.pwd}`).digest(
+    "hex",
+  );
   return { ...fields, pwd, digestPassword: false };
 }
 
