@@ -2,7 +2,6 @@
 import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
-import { fetchParser } from "../shell/worker-entry.ts";
 import { takeEnvironment } from "./environment.ts";
 import { parseCommandLine } from "./flags.ts";
 import { concealArguments } from "./flags-title.ts";
@@ -32,7 +31,6 @@ export async function runCommand(args: string[]): Promise<number> {
       invocation = (await import("./named-connection.ts")).withNamedConnection(invocation);
     }
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
-    await fetchParser();
     await using _lockfile = keepLockfile();
     await using run = new ShellRun(invocation, env, reporter);
     return await run.toEnd();

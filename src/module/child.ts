@@ -10,7 +10,6 @@ import { takeSnapshot } from "../protocol/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
-import { fetchParser } from "../shell/worker-entry.ts";
 import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
 import { eachOnce, refusePassword } from "./unattended.ts";
@@ -59,7 +58,6 @@ function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup):
 async function start(setup: Setup): Promise<Outcome> {
   fence = setup.fence;
   process.env = setup.ofHost;
-  await fetchParser();
   const started = shell = startShell(setup);
   started.prepare();
   const connect = async (uri: string): Promise<void> => await started.connect({ uri, options: {} });

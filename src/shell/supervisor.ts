@@ -1,9 +1,9 @@
 // Keeps a Worker ready for the user's code: stops that code at Ctrl+C, and replaces a Worker that cannot go on.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { bareFailure, type Failure, type FromSandbox, type Outcome } from "../protocol/messages.ts";
+import { parserFiles } from "../rewrite/parser-files.ts";
 import type { ShellOptions } from "./options.ts";
 import { plainFailure, SandboxLink } from "./sandbox-link.ts";
-import { workerFiles } from "./worker-entry.ts";
 
 /** What the rest of the host does for the supervisor. */
 export interface Host {
@@ -130,7 +130,7 @@ export class Supervisor {
   #start(): SandboxLink {
     const { grants, settings, sandbox } = this.#options;
     const link: SandboxLink = new SandboxLink({
-      permissions: grants.workerPermissions(workerFiles()),
+      permissions: grants.workerPermissions(parserFiles()),
       settings,
       options: sandbox,
       onMessage: (message) => this.#receive(link, message),

@@ -54,7 +54,7 @@ Deno.test("the package that deno pack builds", async (test) => {
   });
 
   await test.step("installs as a command", async () => {
-    const flags = ["-g", "-A", "--unstable-worker-options", "--unstable-lazy-dynamic-imports", "--name", "dmsh"];
+    const flags = ["-g", "-A", "--unstable-worker-options", "--name", "dmsh"];
     const env = { ...DEVELOPER, DENO_INSTALL_ROOT: folder.join("root") };
     await succeed([DENO, "install", ...flags, "package/src/cli/main.js"], { cwd: folder.path, env });
     await assertSmokeTestPasses([folder.join("root", "bin", "dmsh")], server.uri(), { PATH });

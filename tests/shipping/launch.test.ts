@@ -1,8 +1,8 @@
 import { assert } from "../support/assert.ts";
 import { PROJECT, runCommand, spawnCommand } from "../support/run.ts";
-import { scratchFolder, writeFiles } from "../support/scratch.ts";
+import { writeFiles } from "../support/scratch.ts";
 import { waitFor } from "../support/wait.ts";
-import { commandLineOf, copyOfProject, DENO, DEVELOPER, SANDBOX_PROBE, succeed } from "./support.ts";
+import { commandLineOf, copyOfProject, DENO, SANDBOX_PROBE, succeed } from "./support.ts";
 
 const SANDBOXED = { stdout: "42\n", stderr: "", exit: 0 };
 
@@ -11,14 +11,6 @@ Deno.test("a checkout starts with no restart", async () => {
   await shell.write("Deno.pid\n");
   await shell.prints(`${shell.pid}`);
   assert.doesNotMatch(await commandLineOf(shell.pid), /worker-options/);
-});
-
-Deno.test("a first run fetches every package, so that later ones need no network", async () => {
-  await using cache = await scratchFolder();
-  const env = { ...DEVELOPER, DENO_DIR: cache.path };
-  const cli = [`${PROJECT}cli.ts`, ...SANDBOX_PROBE];
-  assert.equal((await succeed([DENO, "run", "-A", ...cli], { env })).stdout, "42\n");
-  await succeed([DENO, "install", "--frozen", "--cached-only"], { cwd: PROJECT, env });
 });
 
 Deno.test("a copy is sandboxed under whatever configuration it is run", async (test) => {
