@@ -140,7 +140,9 @@ Deno.test("a database's own methods", async (t) => {
 
 Deno.test("shutdownServer does not take a refused socket for success", async () => {
   await using server = await startMongod();
-  await using api = await openApi(`${server.uri()}?appName=refused&maxIdleTimeMS=1`);
+  // A hello of the driver's monitor would meet the fail point too, and then no socket would be tried.
+  const quietMonitor = "serverMonitoringMode=poll&heartbeatFrequencyMS=600000";
+  await using api = await openApi(`${server.uri()}?appName=refused&maxIdleTimeMS=1&${quietMonitor}`);
   await using admin = await openApi(server.uri());
   const data = { failCommands: ["hello", "isMaster"], closeConnection: true, appName: "refused" };
   await admin.mongo.getDB("admin").runCommand({ configureFailPoint: "failCommand", mode: "alwaysOn", data });
