@@ -10,7 +10,7 @@ const LONG_RUN = { timeoutMs: 240_000 };
 /** `on(host, action)` runs the action with `db` and `rs` on that member alone. */
 function setUp(hosts: string[]) {
   return `${FAIL_NEXT}
-    [globalThis.A, globalThis.B, globalThis.C] = ${JSON.stringify(hosts)};
+    [globalThis.A, globalThis.B, globalThis.C, globalThis.ARBITER] = ${JSON.stringify(hosts)};
     globalThis.until = (holds) => { for (let i = 0; !holds(); i++) { if (i === 1200) throw new Error("Timed out: " + holds); sleep(50); } };
     globalThis.states = () => rs.status().members.map(({ stateStr }) => stateStr).join();
     globalThis.on = (host, action) => {
@@ -94,7 +94,6 @@ const THROUGH_THE_SET = {
 };
 
 const WITH_AN_ARBITER = {
-  // A member that comes back takes a moment to be seen, and a primary with a short timeout would step down meanwhile.
   "reconfig changes the settings": [
     `const config = rs.conf(); config.settings.electionTimeoutMillis = 60000;
      rs.reconfig(config); rs.conf().settings.electionTimeoutMillis`,
@@ -107,7 +106,8 @@ const WITH_AN_ARBITER = {
     "2",
   ],
   "addArb": [
-    `rs.remove(other); rs.addArb(B); until(() => states() === "PRIMARY,ARBITER"); on(B, () => rs.printReplicationInfo())`,
+    `rs.remove(other); rs.addArb(ARBITER); until(() => states() === "PRIMARY,ARBITER");
+     on(ARBITER, () => rs.printReplicationInfo())`,
     "message\n'cannot provide replication status from an arbiter'",
   ],
   "an arbiter is named by its address": ["rs.add({ host: other }, true)", INVALID],
@@ -142,8 +142,8 @@ Deno.test("a replica set of three", async (t) => {
   await using c = await startMongod({ flags });
   const hosts = [a.host, b.host, c.host];
   const uri = `mongodb://${hosts}/test?replicaSet=${REPLICA_SET}&serverSelectionTimeoutMS=60000`;
-  const run = (address, checks) =>
-    assertChecks(t, [address, "--allow-net=" + hosts], { "set-up": [setUp(hosts), ""], ...checks }, LONG_RUN);
+  const run = (address, checks, known = hosts) =>
+    assertChecks(t, [address, "--allow-net=" + known], { "set-up": [setUp(known), ""], ...checks }, LONG_RUN);
 
   await run(a.uri(), BUILDING);
 
@@ -189,6 +189,7 @@ Deno.test("a replica set of three", async (t) => {
     assert.equal((await follower.outcome()).stdout, "waiting\ninsert\n");
   });
 
-  await b.restart();
-  await run(uri, WITH_AN_ARBITER);
+  // A server of its own: mongod can abort when a running secondary becomes an arbiter while it applies the oplog.
+  await using arbiter = await startMongod({ flags });
+  await run(uri, WITH_AN_ARBITER, [...hosts, arbiter.host]);
 });
