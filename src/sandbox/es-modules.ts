@@ -1,15 +1,20 @@
-// Loads ES modules from files as Node does, and reads each through `require`'s own checks. It serves where Deno's loader
-// cannot: under `require`, and for a module that names a package in node_modules.
-import Module, { createRequire, isBuiltin } from "node:module";
-import { dirname } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+// Loads modules from files as Node does, and reads each through `require`'s own checks. Deno's loader cannot run under
+// `require`, finds no package in node_modules, and takes a CommonJS `.js` file for an ES module.
+import { createRequire } from "node:module";
+import { isAbsolute } from "node:path";
+import process from "node:process";
 import vm from "node:vm";
-import { parse, ParseFailure } from "../rewrite/parser.ts";
-import { stripTypes } from "../rewrite/typescript/strip-types.ts";
+import { locate, metaOf } from "./module-paths.ts";
+import { BeyondOwnLoader, esModuleSource, sourceOf, withPlace } from "./module-source.ts";
+
+interface Request {
+  specifier: string;
+  attributes: { type?: string };
+}
 
 /** Parts of `vm.SourceTextModule` that Node's types lack. */
 interface Linkable extends vm.SourceTextModule {
-  moduleRequests: { specifier: string }[];
+  moduleRequests: Request[];
   linkRequests(modules: vm.Module[]): void;
   instantiate(): void;
 }
@@ -17,66 +22,47 @@ interface Linkable extends vm.SourceTextModule {
 /** What `import()` does in the module at `path`. */
 export type Importer = (path: string, specifier: string, attributes: object) => Promise<unknown>;
 
-export function compilesAsCommonJs(text: string): boolean {
+/** An import that Deno must fetch before the module that names it can be linked. */
+class NotFetched extends TypeError {
+  constructor(readonly request: Request, importer: string) {
+    super(
+      `Cannot import "${request.specifier}" from ${importer}: a module that is loaded by require() can import ` +
+        "only files. Use await import() for this one",
+    );
+  }
+}
+
+/** Whether the import map that Deno was started with has this name. */
+function isMappedByDeno(specifier: string): boolean {
   try {
-    vm.compileFunction(text.replace(/^#!/, "//"));
-    return true;
+    return /^[\w@#][^:]*$/.test(specifier) && import.meta.resolve(specifier) !== "";
   } catch {
     return false;
   }
 }
 
-/** Neither parser says which file it was given. */
-function naming<Parsed>(path: string, parsing: () => Parsed): Parsed {
-  try {
-    return parsing();
-  } catch (error) {
-    const isSyntax = error instanceof SyntaxError || error instanceof ParseFailure;
-    throw isSyntax ? new SyntaxError(`${error.message}, in ${path}`) : error;
-  }
-}
-
-/** The module's JavaScript, with its lines where they are in the file. */
-function sourceOf(path: string): string {
-  if (/\.m?ts$/.test(path)) {
-    const text = Deno.readTextFileSync(path).replace(/^\uFEFF/, "").replace(/^#!/, "//");
-    return naming(path, () => stripTypes(text, parse(text, { goal: "module", typescript: true })))?.text ?? text;
-  }
-  // `require` may read the packages in Deno's cache without a grant.
-  let source = "";
-  Reflect.get(Module, "_extensions")[".cjs"]({ _compile: (text: string) => source = text }, path);
-  return source;
-}
-
-/** The path of the file, or the name of the built-in, that the module at `importer` means. */
-function locate(specifier: string, importer: string): string {
-  if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, "node:");
-  if (URL.canParse(specifier) && !specifier.startsWith("file:")) {
-    throw new TypeError(
-      `Cannot import "${specifier}" from ${importer}: a module that is loaded by require(), or beside a package ` +
-        "from node_modules, can import only files. Use await import() for this one",
-    );
-  }
-  return createRequire(importer).resolve(specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier);
-}
-
-function metaOf(path: string): object {
-  const url = pathToFileURL(path).href;
-  const resolve = (specifier: string): string => {
-    if (/^\.{0,2}\//.test(specifier) || URL.canParse(specifier)) return new URL(specifier, url).href;
-    const id = locate(specifier, path);
-    return isBuiltin(id) ? id : pathToFileURL(id).href;
-  };
-  return { url, filename: path, dirname: dirname(path), main: false, resolve };
-}
-
-/** An ES module's view of anything else: its fields by name, and the whole as the default. */
-function wrap(exports: unknown): vm.Module {
-  const values: Record<string, unknown> = { ...typeof exports !== "string" && exports as object, default: exports };
+function moduleOf(values: object): vm.Module {
   const module: vm.SyntheticModule = new vm.SyntheticModule(Object.keys(values), () => {
     for (const [name, value] of Object.entries(values)) module.setExport(name, value);
   });
   return module;
+}
+
+/** An ES module's view of what `require` gives: its fields by name, and the whole as the default. */
+function wrap(exports: unknown): vm.Module {
+  const fields = Object(exports);
+  const values: Record<string, unknown> = Object.create(null);
+  const isList = typeof exports === "string" || Array.isArray(exports) || ArrayBuffer.isView(exports);
+  // Some of Deno's `process`, such as `platform`, is not enumerable.
+  const names = exports === process ? Object.getOwnPropertyNames(process) : isList ? [] : Object.keys(fields);
+  for (const name of names) {
+    try {
+      values[name] = fields[name];
+    } catch {
+      // A getter that fails, as for want of a grant, costs only its own name.
+    }
+  }
+  return moduleOf({ ...values, default: exports });
 }
 
 /** Code that was compiled to CommonJS looks for this mark before it takes the default export. */
@@ -97,18 +83,26 @@ export class EsModules {
     this.#import = importer;
   }
 
-  has(path: string): boolean {
-    return this.#modules.get(path) instanceof vm.SourceTextModule;
-  }
-
   async import(path: string): Promise<object> {
-    const module = this.#link(path);
-    await module.evaluate();
-    return module.namespace;
+    for (;;) {
+      let module: vm.Module;
+      try {
+        module = this.#link(path);
+      } catch (error) {
+        if (!(error instanceof NotFetched)) throw error;
+        const { specifier, attributes } = error.request;
+        const fetched = await import(specifier, { with: { ...attributes } });
+        if (!this.#modules.has(specifier)) this.#modules.set(specifier, moduleOf(fetched));
+        continue;
+      }
+      await module.evaluate();
+      return module.namespace;
+    }
   }
 
+  /** For a file that `require` has found to be an ES module. */
   require(path: string): unknown {
-    const module = this.#link(path);
+    const module = this.#link(path, () => this.#add(path, sourceOf(path)));
     const evaluation = module.evaluate();
     if (module.status === "errored") {
       evaluation.catch(() => {});
@@ -123,10 +117,10 @@ export class EsModules {
     return "default" in namespace && !("__esModule" in namespace) ? markedAsEsModule(module) : namespace;
   }
 
-  #link(path: string): vm.Module {
+  #link(path: string, load = () => this.#load(path, path)): vm.Module {
     const known = new Set(this.#modules.keys());
     try {
-      const module = this.#modules.get(path) ?? this.#add(path, sourceOf(path));
+      const module = this.#modules.get(path) ?? load();
       if (module.status === "unlinked") (module as Linkable).instantiate();
       return module;
     } catch (error) {
@@ -138,25 +132,43 @@ export class EsModules {
     }
   }
 
-  #add(path: string, source: string): vm.Module {
-    const module = naming(path, () =>
-      new vm.SourceTextModule(source, {
+  #compile(path: string, source: string): Linkable {
+    try {
+      return new vm.SourceTextModule(source, {
         identifier: path,
         initializeImportMeta: (meta) => Object.assign(meta, metaOf(path)),
         importModuleDynamically: (specifier, _module, attributes) => this.#import(path, specifier, attributes) as never,
-      }) as Linkable);
+      }) as Linkable;
+    } catch (error) {
+      throw error instanceof SyntaxError ? withPlace(error, path, source, "module") : error;
+    }
+  }
+
+  #add(path: string, source: string): vm.Module {
+    const module = this.#compile(path, source);
     this.#modules.set(path, module);
-    module.linkRequests(module.moduleRequests.map(({ specifier }) => this.#dependency(locate(specifier, path), path)));
+    module.linkRequests(module.moduleRequests.map((request) => this.#dependency(request, path)));
     return module;
   }
 
-  #dependency(id: string, importer: string): vm.Module {
+  #dependency(request: Request, importer: string): vm.Module {
+    const { specifier, attributes: { type = "json" } } = request;
+    if (type !== "json") throw new BeyondOwnLoader(importer, `It imports a file as ${type}: read that with fs`);
+    let id = specifier;
+    try {
+      id = locate(specifier, importer);
+    } catch (error) {
+      if (!isMappedByDeno(specifier)) throw error;
+    }
     const known = this.#modules.get(id);
     if (known !== undefined) return known;
-    if (!isBuiltin(id) && !/\.(c[jt]s|json|node)$/.test(id)) {
-      const source = sourceOf(id);
-      if (/\.m[jt]s$/.test(id) || !compilesAsCommonJs(source)) return this.#add(id, source);
-    }
+    if (!isAbsolute(id) && !id.startsWith("node:")) throw new NotFetched({ ...request, specifier: id }, importer);
+    return this.#load(id, importer);
+  }
+
+  #load(id: string, importer: string): vm.Module {
+    const source = isAbsolute(id) ? esModuleSource(id) : undefined;
+    if (source !== undefined) return this.#add(id, source);
     const module = wrap(createRequire(importer)(id));
     this.#modules.set(id, module);
     return module;

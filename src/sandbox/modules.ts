@@ -1,12 +1,15 @@
 // `require` and `import()` for scripts. Deno checks both against the Worker's permissions.
 import Module, { createRequire, isBuiltin } from "node:module";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isAbsolute, join } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { guardChildProcesses } from "./child-processes.ts";
-import { compilesAsCommonJs, EsModules } from "./es-modules.ts";
+import { EsModules } from "./es-modules.ts";
 import { watchFileWrites } from "./file-writes.ts";
+import { locate, NO_FILE } from "./module-paths.ts";
+import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./module-source.ts";
 import { guardRequire } from "./require-guard.ts";
+import { placeAtCaller } from "./stack.ts";
 
 let hasMendedUuid = false;
 
@@ -30,7 +33,7 @@ export function builtinModule(name: string): unknown {
 }
 
 function requireIn(folder: string): NodeJS.Require {
-  return createRequire(join(folder, "shell"));
+  return createRequire(join(folder, NO_FILE));
 }
 
 /** The search for a package goes up through the folders, until it meets one that the script may not read. */
@@ -56,47 +59,34 @@ export function adaptRequire(): void {
   Reflect.set(Module, "_resolveFilename", (id: string, ...rest: unknown[]) => {
     return searchFor(id, () => resolveFilename.call(Module, id, ...rest));
   });
+  const compile = Reflect.get(Module.prototype, "_compile");
+  Reflect.set(Module.prototype, "_compile", function (this: Module, text: string, path: string, ...rest: unknown[]) {
+    try {
+      return compile.call(this, text, path, ...rest);
+    } catch (error) {
+      throw error instanceof SyntaxError && !compilesAsCommonJs(text) ? withPlace(error, path, text, "async") : error;
+    }
+  });
 }
 
-/** Deno resolves an ES module's imports by the shell's own deno.json, and so finds no package in node_modules. */
-const UNKNOWN_PACKAGE = /(?:^Import|Cannot resolve module) "[\w@#][^":]*" (?:not a dependency.* )?from "/;
-
-async function importFile(url: string, attributes: object): Promise<unknown> {
-  const { realpathSync } = process.getBuiltinModule("node:fs");
-  const path = fileURLToPath(url);
-  if (esModules.has(path)) return await esModules.import(path);
-  if (isCommonJs(url)) {
-    const exports = requireIn(dirname(path))(path);
-    return { ...exports, default: exports };
-  }
+/** Deno's loader takes only what ours cannot: a file as text or bytes, a copy by `?query`, JSX or decorators. */
+async function importFile(path: string, query: string, attributes: { type?: string }): Promise<unknown> {
+  const { standalone } = Deno.build;
+  const isCode = (attributes.type ?? "json") === "json";
   // A compiled binary's loader reads files without a look at the permissions.
-  if (Deno.build.standalone && !("type" in attributes)) return await esModules.import(realpathSync(path));
-  if (Deno.build.standalone) Deno.openSync(path).close();
-  try {
-    return await importByDeno(url, attributes);
-  } catch (error) {
-    if (!(error instanceof TypeError && UNKNOWN_PACKAGE.test(error.message))) throw error;
-    return await esModules.import(realpathSync(path));
+  if (isCode && (standalone || query === "")) {
+    try {
+      return await esModules.import(path);
+    } catch (error) {
+      if (standalone || !(error instanceof BeyondOwnLoader)) throw error;
+    }
   }
+  if (standalone) Deno.openSync(path).close();
+  return await importByDeno(pathToFileURL(path) + query, attributes);
 }
 
 function importByDeno(url: string, attributes: object): Promise<{ default: object }> {
   return import(url, { with: { ...attributes } as Record<string, string> });
-}
-
-/**
- * Deno takes any `.js` file for an ES module unless a package.json says otherwise, where Node looks at its text.
- * And a `.cjs` file that Deno imports cannot require a package.
- */
-function isCommonJs(url: string): boolean {
-  if (/^file:.*\.cjs$/.test(url)) return true;
-  if (!/^file:.*\.js$/.test(url)) return false;
-  try {
-    const text = Deno.readTextFileSync(new URL(url));
-    return /\bexports\b|\brequire\s*\(/.test(text) && compilesAsCommonJs(text);
-  } catch {
-    return false;
-  }
 }
 
 /** Looks from the working folder first, as mongosh does, and then from the folder of the running script. */
@@ -118,30 +108,31 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
   };
   const resolve = (id: string, options?: { paths?: string[] }): string =>
     options?.paths ? base.resolve(id, options) : pick(id).resolve(id);
-  return Object.assign(require, base, { resolve });
-}
-
-/** TypeScript's imports often leave the extension out, or give that of the file that it would compile to. */
-function fileUrlOf(path: string): string {
-  const candidates = /\.([cm]?[jt]s|json)$/.test(path)
-    ? [path, path.replace(/js$/, "ts")]
-    : [".ts", ".js", "/index.ts", "/index.js"].map((ending) => path + ending);
-  return pathToFileURL(candidates.find((each) => process.getBuiltinModule("node:fs").existsSync(each)) ?? path).href;
+  return Object.assign(require, base, { resolve: Object.assign(resolve, base.resolve) });
 }
 
 /** Imports as the script at `path` would: relative to it, and packages from its node_modules. */
 export async function importFrom(path: string | undefined, specifier: string, attributes: object): Promise<unknown> {
-  const folder = path === undefined ? Deno.cwd() : dirname(path);
+  const call = new Error();
   prepareModule(specifier);
-  let url = specifier;
-  if (/^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier)) url = fileUrlOf(resolve(folder, specifier));
-  else if (isBuiltin(specifier)) url = specifier.replace(/^(node:)?/, "node:");
-  else if (!URL.canParse(specifier)) url = pathToFileURL(requireIn(folder).resolve(specifier)).href;
-  else if (/^\s*(npm|jsr):/i.test(specifier)) requireRegistryAccess(specifier);
-  if (url.startsWith("file:")) return await importFile(url, attributes);
-  const module = await importByDeno(url, attributes);
+  // A module may be importing itself, or one that is waiting for it, and must run to its end first.
+  await undefined;
+  try {
+    return await importAs(path ?? join(Deno.cwd(), NO_FILE), specifier, attributes);
+  } catch (error) {
+    throw placeAtCaller(error, call);
+  }
+}
+
+async function importAs(importer: string, specifier: string, attributes: object): Promise<unknown> {
+  const id = locate(specifier, importer);
+  if (isAbsolute(id)) {
+    return await importFile(id, URL.parse(specifier)?.search ?? "", attributes);
+  }
+  if (/^\s*(npm|jsr):/i.test(id)) requireRegistryAccess(id);
+  const module = await importByDeno(id, attributes);
   // The named exports were bound before the guards were put in.
-  return /^node:(child_process|fs|fs\/promises)$/.test(url) ? { ...module.default, default: module.default } : module;
+  return /^node:(child_process|fs|fs\/promises)$/.test(id) ? { ...module.default, default: module.default } : module;
 }
 
 /** Deno itself would fetch a package without asking. */

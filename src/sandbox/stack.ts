@@ -133,3 +133,11 @@ export function* locationsOf(error: Error): Generator<Location, undefined> {
     if (index < lines.length) yield { label, line, column: Number(column), text: lines[index], before };
   }
 }
+
+/** Adds the frames of `call` to an error that names none of the user's code, as one from a later turn does not. */
+export function placeAtCaller(error: unknown, call: Error): unknown {
+  if (error instanceof Error && locationsOf(error).next().done) {
+    Reflect.set(error, "stack", [stackOf(error), ...stackOf(call).match(FRAME) ?? []].join("\n"));
+  }
+  return error;
+}

@@ -174,7 +174,9 @@ Deno.test("the sandbox holds", async (t) => {
   });
 
   await t.step("forged messages are each refused, and the shell goes on", async () => {
-    const script = `const { sandbox } = await import("${pathToFileURL(`${PROJECT}src/sandbox/state.ts`)}");
+    // Through Deno's loader, which gives the shell's own copy of the module.
+    const state = `data:text/javascript,export * from '${pathToFileURL(`${PROJECT}src/sandbox/state.ts`)}'`;
+    const script = `const { sandbox } = await import("${state}");
       const replies = (${forge})(sandbox, ${seededRandom}, ${JSON.stringify(NOT_IN_TABLE)});
       print(replies.filter(({ threw }) => !threw).length, /correct-horse/.test(util.inspect(replies, false, 9)));
       print(db.a.insertOne({}).acknowledged, typeof ({}).kind)`;

@@ -1,5 +1,14 @@
 // TypeScript becomes JavaScript in place: types turn into blanks, so lines and nearly all columns stay as they are.
-import { eachChild, eachNode, functionParts, isFunction, isVariable, type Node, variable } from "../ast.ts";
+import {
+  eachChild,
+  eachNode,
+  functionParts,
+  isFunction,
+  isVariable,
+  type Node,
+  patternNames,
+  variable,
+} from "../ast.ts";
 import { type Edited, Edits, type Range } from "../edits.ts";
 import { Lexer } from "../lexer.ts";
 import { ParseFailure } from "../parser.ts";
@@ -22,6 +31,19 @@ function isOnlyType(node: Node): boolean {
     (node.key !== undefined && node.isAbstract);
 }
 
+/** The names that the top level declares as types, and not also as values. */
+function typeNames(statements: Node[]): Set<string> {
+  const [types, values] = [new Set<string>(), new Set<string>()];
+  for (const statement of statements) {
+    const node: Node = statement.declaration ?? statement;
+    for (const part of node.declarations ?? node.specifiers ?? [node]) {
+      const names = isOnlyType(node) || part.isTypeOnly ? types : values;
+      for (const name of patternNames(part.id ?? part.identifier ?? part.local)) names.add(name);
+    }
+  }
+  return types.difference(values);
+}
+
 export class Stripper {
   readonly edits: Edits;
   readonly isOnlyType = isOnlyType;
@@ -33,7 +55,7 @@ export class Stripper {
   /** The declarations that stand directly in the script or in a namespace. */
   readonly outermost = new Set<Node>();
 
-  constructor(readonly source: string) {
+  constructor(readonly source: string, readonly typeNames: ReadonlySet<string>) {
     this.edits = new Edits(source);
   }
 
@@ -59,6 +81,11 @@ export class Stripper {
     switch (node.type) {
       case "ImportDeclaration":
         return;
+      case "ExportNamedDeclaration":
+        return this.#visitExports(node);
+      case "ExportDefaultExpression":
+        if (isVariable(node.expression) && this.typeNames.has(node.expression.value)) return this.blank(node, ";");
+        break;
       case "TsEnumDeclaration":
         return lowerEnum(node, this);
       case "TsModuleDeclaration":
@@ -86,6 +113,15 @@ export class Stripper {
     const skipped = this.#visitSignature(node);
     eachChild(node, (child) => skipped.includes(child) || this.visit(child));
   };
+
+  /** `export { a, type B, C }`, where only its declaration tells that `C` is a type. */
+  #visitExports({ specifiers, source }: Node): void {
+    for (const specifier of specifiers) {
+      if (specifier.isTypeOnly || (!source && this.typeNames.has(specifier.orig.value))) {
+        this.#blankWithComma(specifier);
+      } else this.visit(specifier);
+    }
+  }
 
   /** `<B> a`, `a as B`, `a!` */
   #visitAssertion(node: Node): void {
@@ -178,7 +214,7 @@ export class Stripper {
 }
 
 export function stripTypes(source: string, statements: Node[]): Edited {
-  const stripper = new Stripper(source);
+  const stripper = new Stripper(source, typeNames(statements));
   for (const node of statements) stripper.outermost.add(node.declaration ?? node);
   statements.forEach(stripper.visit);
   for (const node of statements) if (node.type === "ImportDeclaration" && !node.typeOnly) stripper.pruneImport(node);
