@@ -2,7 +2,7 @@
 import { inspect, type InspectOptions } from "node:util";
 import { usesShellDates } from "./dates.ts";
 import { DENO_HOOK, hasOwnHook, indentLines, limitLifters, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
-import { isMarked, mark, markInPlace, printsWhole } from "./mark.ts";
+import { isMarked, mark, markInPlace, printsWhole, wrapsInPlace } from "./mark.ts";
 import { PlainPrinter } from "./plain.ts";
 
 export { setWholePrinting } from "./mark.ts";
@@ -33,11 +33,13 @@ function withHooksHidden(value: object, print: () => string): string {
   }
 }
 
-/** As in mongosh, each object from the server is laid out as if it stood alone. */
-function inspectWhole(value: object, context: InspectOptions = {}): string {
+/** As in mongosh, each object from the server is laid out as if it stood alone, unless it is marked to wrap in place. */
+function inspectWhole(value: object, context: InspectOptions = {}, indentation = 0): string {
   const { colors = false, compact = 3, breakLength = 80, sorted = false, showHidden = false } = context;
   const { getters = false, numericSeparator = false } = context;
-  const layout = { ...NO_LIMITS, colors, compact, breakLength };
+  // The layout of `compact: true` never counts the indentation.
+  const taken = wrapsInPlace(value) && compact !== true ? indentation : 0;
+  const layout = { ...NO_LIMITS, colors, compact, breakLength: breakLength - taken };
   const printer = new PlainPrinter({ ...layout, shellDates: usesShellDates() });
   const text = sorted || showHidden || numericSeparator ? undefined : printer.print(value);
   // A cycle is labelled well only by a printer that sees all of it.
@@ -54,7 +56,7 @@ function nodeHook(this: object, _depth?: number, options?: InspectOptions): stri
 function denoHook(this: object, _inspect?: unknown, context: DenoContext = {}): string {
   const indentation = context.indentationLvl ?? 0;
   // `util.inspect` calls this hook too, and differs from `Deno.inspect` by its quotes.
-  if (context.quotes?.[0] === "'") return indentLines(inspectWhole(this, context), indentation);
+  if (context.quotes?.[0] === "'") return indentLines(inspectWhole(this, context, indentation), indentation);
   const { colors, compact, sorted, showHidden, getters, trailingComma, escapeSequences, breakLength = 80 } = context;
   const options = Object.entries({ colors, compact, sorted, showHidden, getters, trailingComma, escapeSequences });
   const layout: Deno.InspectOptions = {

@@ -1,7 +1,7 @@
 // What `createShell` gives: puts inputs in order, and turns the process's answers into values and errors.
 import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
-import { printFieldsWhole, printWhole } from "../inspect/whole.ts";
+import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
 import type { Failure, Outcome, Stream } from "../protocol/messages.ts";
 import { requireAddress } from "./address.ts";
 import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
@@ -34,7 +34,7 @@ function valueOf(snapshot: string | undefined): unknown {
   const value = snapshot === undefined ? undefined : restore(snapshot);
   try {
     if (value instanceof Error) printFieldsWhole(value);
-    else printWhole(value);
+    else printWholeInPlace(value);
   } catch { /* It is nested too deeply to be printed whole, and is still good as a value. */ }
   return value;
 }

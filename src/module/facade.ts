@@ -6,7 +6,7 @@ import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { CursorBase } from "../api/cursor/cursor-base.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
-import { printFieldsWhole, printWhole } from "../inspect/whole.ts";
+import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
 import { classEntry } from "../protocol/methods/table.ts";
 import { copyArguments } from "./arguments.ts";
 
@@ -44,7 +44,7 @@ function deliver(value: unknown, { deepInspect }: Inside): unknown {
   // A result may hold one, as that of `createEncryptedCollection` does, but never deeper down.
   const parts = value as Record<string, unknown>;
   for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], deepInspect);
-  return deepInspect ? printWhole(value) : value;
+  return deepInspect ? printWholeInPlace(value) : value;
 }
 
 /** Leaves the caller's own values as they are. Only the list of them is ours. */

@@ -5,7 +5,7 @@ import { installBsonPrinting } from "../../src/inspect/bson-text.ts";
 import { withShellDates } from "../../src/inspect/dates.ts";
 import { formatValue } from "../../src/inspect/format.ts";
 import { NO_LIMITS } from "../../src/inspect/hooks.ts";
-import { printWhole, setWholePrinting } from "../../src/inspect/whole.ts";
+import { printWhole, printWholeInPlace, setWholePrinting } from "../../src/inspect/whole.ts";
 import { randomValues } from "../bson/random-values.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
@@ -107,3 +107,23 @@ for (const [way, fromServer] of Object.entries(WAYS)) {
     assert.match(inspect(error), /^RangeError: wrong[^]*'bottom'/);
   });
 }
+
+Deno.test("printWholeInPlace: lines wrap as those of an unmarked object do, wherever it stands", () => {
+  const around = (value, levels) => levels === 0 ? value : { first: "x".repeat(80), list: [around(value, levels - 1)] };
+  const shapes = [
+    (text) => ({ text, n: 1 }),
+    (text) => ({ lines: `${text}\nend`, inner: { text }, numbers: Array(20).fill(10 ** (text.length % 12)) }),
+    (text) => ({ notPlain: new Float32Array(1), inner: { text } }),
+  ];
+  for (const shape of shapes) {
+    for (let length = 30; length < 75; length++) {
+      for (const levels of [0, 1, 3]) {
+        const value = () => shape("x".repeat(length));
+        for (const print of [inspect, Deno.inspect]) {
+          const text = (inner) => print(around(inner, levels), { depth: Infinity });
+          assert.equal(text(printWholeInPlace(value())), text(value()));
+        }
+      }
+    }
+  }
+});
