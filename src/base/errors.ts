@@ -8,6 +8,7 @@ export class MongoshBaseError extends Error {
   /** A stable identifier of the kind of fault, such as `COMMON-10001`. */
   code: string | undefined;
 
+  /** A code is put in brackets before the message. */
   constructor(message: string, code?: string, options?: ErrorOptions) {
     super(code === undefined ? message : `[${code}] ${message}`, options);
     Object.defineProperty(this, "name", { value: new.target.name, writable: true, configurable: true });
@@ -17,6 +18,7 @@ export class MongoshBaseError extends Error {
 
 /** An argument is missing, or is of the wrong kind. */
 export class MongoshInvalidInputError extends MongoshBaseError {
+  /** The code is `COMMON-10001`, unless another is given. */
   constructor(message: string, code: string = "COMMON-10001", options?: ErrorOptions) {
     super(message, code, options);
   }
@@ -24,6 +26,7 @@ export class MongoshInvalidInputError extends MongoshBaseError {
 
 /** The arguments were fine, but the work could not be done. */
 export class MongoshRuntimeError extends MongoshBaseError {
+  /** The code is `COMMON-10004`, unless another is given. */
   constructor(message: string, code: string = "COMMON-10004", options?: ErrorOptions) {
     super(message, code, options);
   }
@@ -31,6 +34,7 @@ export class MongoshRuntimeError extends MongoshBaseError {
 
 /** The method belonged to an older shell or server, and is gone. */
 export class MongoshDeprecatedError extends MongoshBaseError {
+  /** The code is `COMMON-10003`, unless another is given. */
   constructor(message: string, code: string = "COMMON-10003", options?: ErrorOptions) {
     super(message, code, options);
   }
@@ -38,6 +42,7 @@ export class MongoshDeprecatedError extends MongoshBaseError {
 
 /** The shell cannot do this, on this object or on this platform. */
 export class MongoshUnimplementedError extends MongoshBaseError {
+  /** The code is `COMMON-90002`, unless another is given. */
   constructor(message: string, code: string = "COMMON-90002", options?: ErrorOptions) {
     super(message, code, options);
   }

@@ -67,6 +67,33 @@ Deno.test("connect", async ({ step }) => {
     assert.ok(stream.isClosed());
   });
 
+  await step("a result wraps its lines as any other object does", async () => {
+    const fields = () => ({ _id: 1, inner: { name: "a".repeat(24), city: "b".repeat(20) } });
+    await db.getCollection("wide").insertOne(fields());
+    const found = await db.getCollection("wide").findOne();
+    for (const print of [inspect, Deno.inspect]) {
+      for (const around of [(value) => value, (value) => ({ mine: { found: value } })]) {
+        assert.equal(print(around(found), { depth: 9 }), print(around(fields()), { depth: 9 }));
+      }
+    }
+  });
+
+  await step("closing a change stream ends its loop without an error, at whatever moment", async () => {
+    const jobs = db.getCollection("jobs");
+    for (let turns = 0; turns < 12; turns++) {
+      await using changes = await jobs.watch([], { maxAwaitTimeMS: 50 });
+      await jobs.insertMany([{ n: 1 }, { n: 2 }, { n: 3 }]);
+      const closeSoon = async () => {
+        for (let turn = 0; turn < turns; turn++) await undefined;
+        await changes.close();
+      };
+      let closing, last;
+      for await (last of changes) closing ??= closeSoon();
+      await closing;
+      if (last.fullDocument.n < 3) assert.deepEqual(changes.getResumeToken(), last._id);
+    }
+  });
+
   await step("errors have their class, and their fields print whole", async () => {
     await db.createCollection("strict", { validator: { tree: { $eq: nest(9) } } });
     const strict = db.getCollection("strict");

@@ -23,7 +23,25 @@ const all = <Schema extends Document>(each: Collection<Schema>): Promise<Schema[
 const number: number = (await untyped.findOne())!._id;
 await untyped.bulkWrite([{ insertOne: { document: { _id: 1 } } }, { deleteOne: { filter: { _id: "a" } } }]);
 await db.runCommand({ ping: 1 }, { signal });
+await orders.insertOne({ _id: ids[0]!, item: "" });
+await orders.insertMany([{ _id: ids[0]!, item: "" }, { item: "" }]);
+const add = <Schema extends Document>(each: Collection<Schema>, document: Schema) => each.insertOne(document);
 
+const concerns = { readConcern: { level: "snapshot" }, writeConcern: { w: "majority" } } as const;
+const session = db.getMongo().startSession({ readPreference: { mode: "nearest" }, defaultTransactionOptions: concerns });
+session.startTransaction({ readConcern: { level: "local" }, readPreference: "primary" });
+const done: number = await session.withTransaction(() => 1, concerns);
+
+for (const watched of [orders, db, db.getMongo()]) {
+  const stream = await watched.watch<{ fullDocument: Order }>([{ $match: {} }] as const);
+  const item: string = (await stream.next()).fullDocument.item;
+}
+const event: Document = await (await orders.watch({ fullDocument: "updateLookup" })).next();
+
+// @ts-expect-error
+await orders.insertOne({ _id: 1, item: "" });
+// @ts-expect-error
+session.startTransaction({ readConcern: { level: "snapshoot" } });
 // @ts-expect-error
 await orders.insertOne({ item: 1 });
 // @ts-expect-error

@@ -24,11 +24,11 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
    *
    * @internal For the `watch` methods.
    */
-  static async open(
+  static async open<Item>(
     watched: Watched,
-    pipeline?: Document[] | ChangeStreamOptions,
+    pipeline?: readonly Document[] | ChangeStreamOptions,
     options?: ChangeStreamOptions,
-  ): Promise<ChangeStreamCursor> {
+  ): Promise<ChangeStreamCursor<Item>> {
     const [stages, first] = Array.isArray(pipeline) ? [pipeline] : [[], optionalFields("watch", "pipeline", pipeline)];
     const given = { ...first, ...optionalFields("watch", "options", options) };
     const feed = new EventFeed(watched, stages, convertOptions(watched.scope.context, given));
@@ -57,7 +57,8 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   /** Gives events until the stream ends. Leaving the loop closes the stream. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
     try {
-      while (await this.hasNext()) yield await this.next();
+      // It may be closed between the answer and the read.
+      while (await this.hasNext() && !this.isClosed()) yield await this.next();
     } finally {
       await this.close();
     }
@@ -131,10 +132,12 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     await this.close();
   }
 
+  /** @internal Its printed form. */
   override [DESCRIBE](): string {
     return `ChangeStreamCursor on ${this.#name}`;
   }
 
+  /** @internal Ends a stream that no script holds any more. */
   override async [RELEASE](): Promise<void> {
     await this.close();
   }

@@ -5,7 +5,7 @@ import { trimInsertedIds } from "../bulk/batches.ts";
 import { insertEncoded } from "../bulk/encoded-inserts.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable } from "../crud-documents.ts";
-import { BulkWriteResult, type IdOf, InsertManyResult, InsertOneResult } from "../results.ts";
+import { BulkWriteResult, type IdOf, InsertManyResult, InsertOneResult, type Stored } from "../results.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionReads } from "./reads.ts";
 
@@ -13,7 +13,7 @@ import { CollectionReads } from "./reads.ts";
 export abstract class CollectionInserts<Schema extends Document> extends CollectionReads<Schema> {
   /** Adds a document, with a new `_id` if it has none. */
   async insertOne(
-    document: Schema,
+    document: Schema | Stored<Schema>,
     options?: WithBareConcern<InsertOneOptions>,
   ): Promise<InsertOneResult<IdOf<Schema>>> {
     requireArguments("insertOne", { document });
@@ -24,7 +24,7 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
 
   /** Adds several documents. */
   async insertMany(
-    documents: readonly Schema[],
+    documents: readonly (Schema | Stored<Schema>)[],
     options?: WithBareConcern<BulkWriteOptions>,
   ): Promise<InsertManyResult<IdOf<Schema>>> {
     requireArguments("insertMany", { documents });

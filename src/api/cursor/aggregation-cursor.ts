@@ -24,6 +24,7 @@ export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverC
   readonly #pipeline: Document[];
   readonly #options: AggregateOptions;
 
+  /** @internal Use `aggregate()`. */
   constructor(scope: Scope, source: AggregationSource, pipeline: Document[], options: AggregateOptions) {
     const open = (): DriverCursor => source.aggregate(pipeline, options);
     super(scope, open);

@@ -30,6 +30,7 @@ const ALL_FLAGS = 0b1111_1110;
 export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
   readonly #query: FindQuery;
 
+  /** @internal Use `find()`. */
   constructor(query: FindQuery) {
     super(query.scope, () => query.open());
     this.#query = query;

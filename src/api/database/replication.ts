@@ -9,7 +9,10 @@ import { DatabaseEncryption } from "./encryption.ts";
 /** The methods of `Database` that read the oplog or follow it. */
 export abstract class DatabaseReplication extends DatabaseEncryption {
   /** Follows the changes to all collections of the database. */
-  async watch(pipeline?: Document[] | ChangeStreamOptions, options?: ChangeStreamOptions): Promise<ChangeStreamCursor> {
+  async watch<Item = Document>(
+    pipeline?: readonly Document[] | ChangeStreamOptions,
+    options?: ChangeStreamOptions,
+  ): Promise<ChangeStreamCursor<Item>> {
     const watched = { scope: this[SCOPE], name: this.getName(), watchable: () => this.driver };
     return await ChangeStreamCursor.open(watched, pipeline, options);
   }

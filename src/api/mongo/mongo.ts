@@ -82,7 +82,10 @@ export class Mongo extends MongoPreferences {
   }
 
   /** Follows the changes to every database. */
-  async watch(pipeline?: Document[] | ChangeStreamOptions, options?: ChangeStreamOptions): Promise<ChangeStreamCursor> {
+  async watch<Item = Document>(
+    pipeline?: readonly Document[] | ChangeStreamOptions,
+    options?: ChangeStreamOptions,
+  ): Promise<ChangeStreamCursor<Item>> {
     const scope = this[SCOPE];
     const watchable = () => scope.connection.client;
     return await ChangeStreamCursor.open({ scope, name: this.getURI(), watchable }, pipeline, options);

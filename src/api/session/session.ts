@@ -5,7 +5,11 @@ import {
   type ClientSessionOptions,
   type ClusterTime,
   type Document,
+  type ReadConcernLike,
+  type ReadPreferenceLike,
+  type ReadPreferenceMode,
   type ServerSessionId,
+  type TagSet,
   Timestamp,
   type TransactionOptions as DriverTransactionOptions,
 } from "mongodb";
@@ -19,13 +23,19 @@ import { optionalFields } from "../documents.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "../mongo/bulk-write.ts";
 import { Scope } from "../scope.ts";
 
+/** The read preference and concerns as scripts write them. The driver's types ask for instances of its classes. */
+interface GivenConcerns extends Pick<Concerns, "writeConcern"> {
+  readConcern?: ReadConcernLike;
+  readPreference?: ReadPreferenceLike | { mode: ReadPreferenceMode; tags?: TagSet[]; maxStalenessSeconds?: number };
+}
+
 /** The options of a transaction. */
-export interface TransactionOptions extends Concerns {
+export interface TransactionOptions extends GivenConcerns {
   maxCommitTimeMS?: number;
 }
 
 /** The options of `startSession()`. The read preference and concerns hold for all that is done in the session. */
-export interface SessionOptions extends Concerns {
+export interface SessionOptions extends GivenConcerns {
   causalConsistency?: boolean;
   snapshot?: boolean;
   retryWrites?: boolean;
@@ -46,13 +56,14 @@ function driverOptions(options: SessionOptions): ClientSessionOptions {
 
 /** A sequence of operations that see each other's effects, and that can be grouped into transactions. */
 export class Session extends ApiObject {
-  /** Binds databases to this session. */
+  /** @internal Binds databases to this session. */
   readonly [SCOPE]: Scope;
   /** How the server knows the session. */
   readonly id: ServerSessionId | undefined;
   readonly #driver: ClientSession;
   readonly #options: ClientSessionOptions;
 
+  /** @internal Use `startSession()`. */
   constructor({ mongo, connection, context }: Scope, options: SessionOptions) {
     super();
     const defaults = concernsIn(options);
@@ -184,6 +195,7 @@ export class Session extends ApiObject {
     await this.endSession();
   }
 
+  /** @internal Its printed form. */
   override [DESCRIBE](): ServerSessionId | undefined {
     return this.id;
   }
