@@ -10,11 +10,11 @@ export async function sendCommand(
   command: Document,
   options?: RunCommandOptions,
 ): Promise<Document> {
-  await scope.confirm(database, () => [command], options);
+  const given = scope.withDriverSession(options ?? {});
+  await scope.confirm(database, () => [command], given);
   const db = scope.driverDb(database);
   // Alone among the driver's methods, this one does not inherit the client's BSON options.
-  const whole = { ...db.bsonOptions, session: scope.session?.driver, ...options };
-  return await db.command(command, scope.withDriverSession(whole));
+  return await db.command(command, { ...db.bsonOptions, ...given });
 }
 
 /** Sends a command that changes nothing, to a member that the connection's read preference allows. */
@@ -30,12 +30,12 @@ export async function sendWrite(
   command: Document,
   options?: Document | null,
 ): Promise<Document> {
-  const { writeConcern, ...fields } = withWriteConcern(options);
+  const { writeConcern, session, ...fields } = withWriteConcern(options);
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).writeConcern;
   const concern = WriteConcern.fromOptions({ writeConcern }) ?? inherited;
   // The command's name stays first, and no option replaces its target.
   const whole = { ...command, ...fields, ...command };
-  return await sendCommand(scope, database, concern ? WriteConcern.apply(whole, concern) : whole);
+  return await sendCommand(scope, database, concern ? WriteConcern.apply(whole, concern) : whole, { session });
 }
 
 /** The options for a pipeline that reports on the server itself. Its first stage takes no read concern but "local". */

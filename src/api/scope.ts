@@ -42,17 +42,15 @@ export class Scope {
 
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */
   options<Given extends Document>(given?: Given): Given {
-    const options: Document = {};
     const { maxTimeMS } = this.context.settings;
-    if (maxTimeMS !== null) options.maxTimeMS = maxTimeMS;
-    if (this.session !== undefined) options.session = this.session.driver;
-    return this.withDriverSession(Object.assign(options, given));
+    return this.withDriverSession({ ...maxTimeMS !== null && { maxTimeMS }, ...given } as Given);
   }
 
-  /** Code that was written for the driver names its session among the options. Here it can only be this scope's. */
+  /** Adds this scope's session. Code that was written for the driver names one itself, which can only be the same. */
   withDriverSession<Options extends Document>(options: Options): Options {
+    const { session } = this;
+    if (session && (options.session ?? session.owner) === session.owner) return { ...options, session: session.driver };
     if (!(options.session instanceof ApiObject)) return options;
-    if (options.session === this.session?.owner) return { ...options, session: this.session.driver };
     throw new MongoshInvalidInputError(
       'The option "session" cannot move an operation into a session: take the database from session.getDatabase()',
     );

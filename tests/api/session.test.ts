@@ -105,6 +105,22 @@ const CHECKS = {
     "db.a.insertOne({}, { session: begin()[0] })",
     { ...INVALID, message: /session\.getDatabase/ },
   ],
+  "the commands that change the catalog take that option alike": [
+    `const [session] = begin();
+     const outcomes = (d) => [
+       () => d.from.createIndex({ a: 1 }, { session }), () => d.from.renameCollection("to", { session }),
+       () => d.to.drop({ session }), () => d.dropDatabase({ session }),
+     ].map((change) => { try { return Boolean(change()); } catch ({ message }) { return message.match(/getDatabase/)?.[0]; } });
+     print(...outcomes(db.getSiblingDB("passing")), ...outcomes(session.getDatabase("passing")))`,
+    "getDatabase getDatabase getDatabase getDatabase true true true true",
+  ],
+  "an empty session option does not leave the transaction": [
+    `const [session, a] = begin(), d = a.getDB(); session.startTransaction();
+     d.runCommand({ insert: "a", documents: [{}] }, { session: undefined });
+     d.createCollection("undone", { session: null });
+     session.abortTransaction(); [db.a.countDocuments(), db.undone.exists()]`,
+    "[ 0, null ]",
+  ],
   "a read keeps the time of its read concern": [
     `const write = (_id) => db.runCommand({ insert: "past", documents: [{ _id }], writeConcern: { w: "majority" } });
      const readConcern = { level: "snapshot", atClusterTime: write(1).operationTime };

@@ -26,7 +26,7 @@ export abstract class CollectionAdmin extends CollectionStats {
       return await this.driver.drop(scope.options({ ...withWriteConcern(rest), encryptedFields }));
     }
     try {
-      await sendWrite(scope, this.getDB().getName(), { drop: this.getName() }, this.#withTimeLimit(rest));
+      await sendWrite(scope, this.getDB().getName(), { drop: this.getName() }, scope.options(rest));
       return true;
     } catch (error) {
       if (isServerError(error, ServerCode.NamespaceNotFound)) return false;
@@ -37,7 +37,7 @@ export abstract class CollectionAdmin extends CollectionStats {
   /** Gives the collection another name in its database. With `dropTarget`, it replaces one that has that name. */
   async renameCollection(newName: string, dropTarget: boolean | Document = false): Promise<{ ok: 1 }> {
     requireType("renameCollection", "newName", newName, "string");
-    const options = this.#withTimeLimit(isDocument(dropTarget) ? plainFields(dropTarget) : { dropTarget });
+    const options = this[SCOPE].options(isDocument(dropTarget) ? plainFields(dropTarget) : { dropTarget });
     const command = { renameCollection: this.getFullName(), to: `${this.getDB().getName()}.${newName}` };
     await sendWrite(this[SCOPE], "admin", command, { ...options, dropTarget: Boolean(options.dropTarget) });
     return { ok: 1 };
@@ -108,12 +108,6 @@ export abstract class CollectionAdmin extends CollectionStats {
   /** Returns the cache of the collection's query plans. */
   getPlanCache(): PlanCache {
     return new PlanCache(this as unknown as Collection);
-  }
-
-  /** Adds the shell's `maxTimeMS` setting to the fields of a command. */
-  #withTimeLimit(fields: Document): Document {
-    const { session: _, ...limited } = this[SCOPE].options(fields);
-    return limited;
   }
 
   async #encryptedFields(): Promise<Document | undefined> {

@@ -13,7 +13,13 @@ const INDEX_FIELDS: ReadonlySet<string> = new Set(
   coarsestIndexedLevel bits min max bucketSize wildcardProjection`.split(/\s+/),
 );
 
-const COMMAND_FIELDS: ReadonlySet<string> = new Set(["writeConcern", "commitQuorum", "comment", "maxTimeMS"]);
+const COMMAND_FIELDS: ReadonlySet<string> = new Set([
+  "writeConcern",
+  "commitQuorum",
+  "comment",
+  "maxTimeMS",
+  "session",
+]);
 
 /** An entry of `getIndexes()` has these, and scripts that copy indexes pass such an entry as the options. */
 const LISTING_FIELDS: ReadonlySet<string> = new Set(["key", "ns"]);

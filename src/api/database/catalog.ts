@@ -89,9 +89,7 @@ export abstract class DatabaseCatalog extends DatabaseReplication {
   /** Drops the database with all its collections. Its users and roles stay. */
   async dropDatabase(writeConcern?: Document): Promise<{ ok: 1; dropped: string }> {
     const options = optionalFields("dropDatabase", "writeConcern", writeConcern);
-    const { maxTimeMS } = this[SCOPE].context.settings;
-    const fields = { ...maxTimeMS !== null && { maxTimeMS }, ...options };
-    await sendWrite(this[SCOPE], this.getName(), { dropDatabase: 1 }, fields);
+    await sendWrite(this[SCOPE], this.getName(), { dropDatabase: 1 }, this[SCOPE].options(options));
     return { ok: 1, dropped: this.getName() };
   }
 }
