@@ -178,6 +178,10 @@ Deno.test("cursors", (t) =>
       "const k = c.find().batchSize(2).map(({ _id }) => _id); k.forEach(() => false); k.toArray()",
       "[ 2, 3 ]",
     ],
+    "a mapped cursor goes on after an error in forEach": [
+      "const k = c.find().batchSize(2).map(({ _id }) => _id); thrown(() => k.forEach(() => null.field)); k.toArray()",
+      "[ 2, 3 ]",
+    ],
     "map may give null": ["c.find().map(({ s }) => s ?? null).map((s) => s).toArray()", "[ 'x', 'X', null ]"],
     "leaving for…of closes the cursor": [
       "const k = c.find().batchSize(2); for (const _ of k) break; k.isClosed()",

@@ -27,6 +27,11 @@ function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Steps
   return item === END ? null : item;
 }
 
+/** As in mongosh, the rest of a mapped cursor can still be read. */
+function* stopEarly(caller: Caller, reader: CursorReader): Steps<void> {
+  if (reader.transforms.length === 0) yield* reader.close(caller);
+}
+
 /**
  * Hands each remaining item to `visit` until that gives false, and then closes the cursor. One whose fetch fails is
  * not closed, since it would then pass for one with no more documents.
@@ -39,14 +44,10 @@ export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknow
       if (isPromise(verdict)) verdict = caller.canAwaitPromise ? yield verdict : warn(CANNOT_WAIT);
     } catch (error) {
       // After Ctrl+C no call goes out; the host takes the cursor over once it has been collected.
-      if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* reader.close(caller);
+      if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* stopEarly(caller, reader);
       throw error;
     }
-    if (verdict === false) {
-      // As in mongosh, the rest of a mapped cursor can still be read.
-      if (reader.transforms.length > 0) return;
-      break;
-    }
+    if (verdict === false) return yield* stopEarly(caller, reader);
     if ((reader.left & 255) === 0) checkInterrupt();
   }
   yield* reader.close(caller);
