@@ -9,6 +9,8 @@ import { readKey, readString } from "./strings.ts";
 export type Makers = typeof BSON & {
   /** Sees each value that has parts, as it is made. */
   mark<Value extends object>(value: Value): Value;
+  /** A double that would be written back as a 32-bit integer stays a `Double`. */
+  keepsDoubles?: boolean;
 };
 
 /** The library's constructor has this form too, which copies the id out of a larger buffer. */
@@ -114,10 +116,12 @@ export class Decoder {
 
   #value(type: number): unknown {
     switch (type) {
-      case 0x01:
+      case 0x01: {
         scratchView.setInt32(0, this.#int32(), true);
         scratchView.setInt32(4, this.#int32(), true);
-        return scratchView.getFloat64(0, true);
+        const number = scratchView.getFloat64(0, true);
+        return this.#make.keepsDoubles && Object.is(number | 0, number) ? new this.#make.Double(number) : number;
+      }
       case 0x02:
         return this.#string();
       case 0x03:

@@ -65,10 +65,20 @@ export function instanceToParts(instance: object): InstanceParts {
 /** Stands for the driver's class of the same name, which the sandbox does not load. */
 class MongoError extends Error {
   declare errorLabelSet?: Set<string>;
+  declare errorLabels?: string[];
 
   hasErrorLabel(label: string): boolean {
     return this.errorLabelSet?.has(label) ?? false;
   }
+
+  addErrorLabel(label: string): void {
+    this.errorLabels = [...(this.errorLabelSet ??= new Set()).add(label)];
+  }
+}
+
+/** Scripts store what they catch, whole or spread, and a `Set` would be refused. JSON shows it as `{}` too. */
+function makeStorable({ errorLabelSet }: MongoError): void {
+  if (errorLabelSet !== undefined) Object.defineProperty(errorLabelSet, "toBSON", { value: () => ({}) });
 }
 
 const KNOWN_CLASSES: Class[] = [
@@ -108,6 +118,7 @@ export function instanceFromParts({ lineage, fields, hidden, answers }: Instance
   if (errors) define("getWriteErrorAt", (index: number) => errors[index], false);
   if (raw) define("getUpsertedIdAt", (index: number) => raw.upserted?.[index], false);
   for (const [key, value] of Object.entries(fields)) define(key, value, true);
+  if (instance instanceof MongoError) makeStorable(instance);
   // The stack begins with the name and the message, which are known only now.
   if (instance instanceof Error) captureStackTrace(instance);
   return instance;

@@ -11,7 +11,7 @@ export function checkDatabaseName(name: unknown): asserts name is string {
 }
 
 export function isCollectionName(name: string): boolean {
-  return name.trim() !== "" && !/[$\0]/.test(name);
+  return name !== "" && !/[$\0]/.test(name);
 }
 
 export function checkCollectionName(name: unknown): asserts name is string {

@@ -15,12 +15,13 @@ export function currentDatabase(): StandIn {
 }
 
 export function setCurrentDatabase(database: unknown): void {
-  if (!StandIn.is(database) || StandIn.referenceOf(database).kind !== "database") {
+  const standIn = StandIn.behind(database);
+  if (standIn === undefined || StandIn.referenceOf(standIn).kind !== "database") {
     throw new MongoshInvalidInputError("Only a database can be assigned to db: choose another name", "COMMON-10002");
   }
-  current = database;
+  current = database as StandIn;
   // The host shows it in the prompt, and restores it if this Worker has to be replaced.
-  sandbox.tellHost({ type: "used", database: StandIn.referenceOf<DatabaseReference>(database) });
+  sandbox.tellHost({ type: "used", database: StandIn.referenceOf<DatabaseReference>(standIn) });
 }
 
 /** Does what `use` does, and gives what it says. */

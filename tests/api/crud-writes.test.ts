@@ -68,6 +68,47 @@ Deno.test("the methods that write", (t) =>
       "c.findOne({ _id: c.insertOne(new Map([['n', 5]])).insertedId }).n + c.insertOne(new Map([['_id', 9]])).insertedId",
       "14",
     ],
+    "an insert gives back the very _id that it was given": [
+      `const [one, many] = [ObjectId(), UUID()];
+      [c.insertOne({ _id: one }).insertedId === one, c.insertMany([{ _id: many }]).insertedIds[0] === many]`,
+      "[ true, true ]",
+    ],
+    "an error that was caught can be stored, whole or spread": [
+      `const one = thrown(() => c.insertOne({ _id: 1 })), many = thrown(() => c.insertMany([{ _id: 1 }]));
+      c.insertOne({ _id: 4, error: one });
+      c.insertMany([{ _id: 5, error: many }, { _id: 6, error: { ...one } }]);
+      c.updateOne({ _id: 1 }, { $set: { error: thrown(() => c.updateOne({}, { a: 1 })) } });
+      line([ids(c.find({ "error.code": 11000 })), c.findOne({ _id: 1 }).error])`,
+      "[ [ 4, 5, 6 ], { errorLabelSet: {} } ]",
+    ],
+    "an error takes a label of the script's": [
+      `const error = thrown(() => c.insertOne({ _id: 1 })); error.addErrorLabel("Seen");
+      [error.hasErrorLabel("Seen"), error.errorLabels]`,
+      "[ true, [ 'Seen' ] ]",
+    ],
+    "the document in a write error keeps its types for a second try": [
+      `const { op } = thrown(() => c.insertMany([{ _id: 1, n: [Double(2), 2, 2.5, 2 ** 40, -0] }])).writeErrors[0].err;
+      line(op.n)`,
+      "[ Double(2), 2, 2.5, 1099511627776, -0 ]",
+    ],
+    "a collection's name may be blank": [
+      `db.runCommand({ insert: " ", documents: [{}] }); [db.getCollection(" ").countDocuments(), db[" "].drop()]`,
+      "[ 1, true ]",
+    ],
+    "a proxy or an heir of a collection, a cursor or a Bulk does its work": [
+      `const wrap = (target) => new Proxy(target, {}), bulk = c.initializeOrderedBulkOp();
+      wrap(bulk).insert({ _id: 4 }); wrap(bulk.find({ _id: 1 })).upsert().updateOne(${SET});
+      const { insertedCount, modifiedCount } = bulk.execute(), cursor = wrap(wrap(c).find()).sort({ _id: -1 });
+      Object.create(c).insertMany([{ _id: 5 }]);
+      line([insertedCount, modifiedCount, cursor.next()._id, [...cursor].length, wrap(c)])`,
+      "[ 1, 1, 5, 4, test.c ]",
+    ],
+    "db may be a proxy, as for a dry run": [
+      `const real = db;
+      db = new Proxy(real, { get: (...args) => args[1] === "dropDatabase" ? () => "skipped" : Reflect.get(...args) });
+      try { print(db.dropDatabase(), db.c.countDocuments(), db.getSiblingDB("other").getName()); } finally { db = real; }`,
+      "skipped 3 other",
+    ],
     "insertOne refuses an array": ["c.insertOne([{}])", { ...INVALID_INPUT, message: /insertMany/ }],
     "insertOne of a duplicate": ["c.insertOne({ _id: 1 })", { name: "MongoServerError", code: 11000 }],
     "insertMany": ["c.insertMany([{ _id: 4 }, { _id: 5 }])", "{ acknowledged: true, insertedIds: { '0': 4, '1': 5 } }"],

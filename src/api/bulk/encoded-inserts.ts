@@ -13,7 +13,7 @@ import {
   MongoInvalidArgumentError,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
-import { decodeExactly } from "../mongo/exact-replies.ts";
+import { decodeAsSent } from "../mongo/exact-replies.ts";
 import { startBatches, trimInsertedIds } from "./batches.ts";
 
 interface BulkState {
@@ -71,7 +71,7 @@ function fillBatches(state: BulkState, bytes: Uint8Array, bounds: number[]): voi
 /** Gives an error the documents and the `_id`s that the driver would have put in it. */
 function completeError(error: MongoBulkWriteError, bulk: BulkOperationBase, bytes: Uint8Array, bounds: number[]): void {
   const { bulkResult } = (bulk as unknown as { s: BulkState }).s;
-  const documentAt = (index: number): Document => decodeExactly(bytes.subarray(bounds[index], bounds[index + 1]));
+  const documentAt = (index: number): Document => decodeAsSent(bytes.subarray(bounds[index], bounds[index + 1]));
   for (const { index, err } of bulkResult.writeErrors) err.op = documentAt(index);
   const failed = new Set(bulkResult.writeErrors.map(({ index }) => index));
   for (let index = 0; index < bounds.length - 1; index++) {

@@ -13,13 +13,19 @@ interface Undecoded {
 }
 
 const MAKERS: Makers = { ...BSON, mark: (value) => value };
+const MAKERS_OF_SENT: Makers = { ...MAKERS, keepsDoubles: true };
 
 /** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
 const warners = new WeakMap<object, (message: string) => void>();
 
 /** Decodes a document as the sandbox does, but into the driver's classes. */
-export function decodeExactly(bytes: Uint8Array): Document {
+function decodeExactly(bytes: Uint8Array): Document {
   return new Decoder(MAKERS, bytes, 0).document();
+}
+
+/** Decodes a document of a script's own, so that it keeps its types if it is sent again. */
+export function decodeAsSent(bytes: Uint8Array): Document {
+  return new Decoder(MAKERS_OF_SENT, bytes, 0).document();
 }
 
 function asksForOtherTypes(options: BSONSerializeOptions): boolean {

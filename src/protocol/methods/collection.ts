@@ -24,7 +24,7 @@ export const COLLECTION_CLASSES: Record<string, ClassEntry> = {
       ...COLLECTION_WATCH_METHODS,
       ...COLLECTION_SHARDING_METHODS,
     },
-    internals: ["bulkWrite", "insertEncoded", "insertMany", "save", "latencyStats"],
+    internals: ["bulkWrite", "insertEncoded", "insertMany", "insertOne", "save", "latencyStats"],
   },
   ...BULK_CLASSES,
   ...EXPLAIN_CLASSES,

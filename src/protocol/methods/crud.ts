@@ -61,6 +61,7 @@ export const WRITE_METHODS: Methods = {
     summary: "Adds a document",
     example: "db.orders.insertOne({ total: 12 })",
     options: optionsHelp(...INSERTING),
+    runs: "sandbox",
   },
   insertMany: {
     summary: "Adds several documents",

@@ -22,7 +22,8 @@ interface Queue {
 const queues = new WeakMap<StandIn, Queue>();
 const callsSoFar = new WeakMap<StandIn, NotedWrite>();
 
-function queueOf(bulk: StandIn): Queue {
+function queueOf(receiver: StandIn): Queue {
+  const bulk = StandIn.unwrap(receiver);
   let queue = queues.get(bulk);
   if (queue === undefined) queues.set(bulk, queue = { writes: [], delivered: 0, isExecuted: false });
   return queue;
@@ -96,7 +97,7 @@ const isUpdate: Check = (update) => isOperators(Array.isArray(update) ? update[0
 
 function option(method: string, isSound: Check): AnyFunction {
   return named(method, function (this: StandIn, argument: unknown) {
-    const calls = callsSoFar.get(this)!;
+    const calls = callsSoFar.get(StandIn.unwrap(this))!;
     if (!isSound(argument)) note(StandIn.originsOf(this)[0], [...calls, [method, argument]], false);
     calls.push([method, argument]);
     return this;
@@ -105,7 +106,8 @@ function option(method: string, isSound: Check): AnyFunction {
 
 function write(method: string, isSound: Check): AnyFunction {
   return named(method, function (this: StandIn, argument: unknown) {
-    return note(StandIn.originsOf(this)[0], [...callsSoFar.get(this)!, [method, argument]], isSound(argument));
+    const calls = callsSoFar.get(StandIn.unwrap(this))!;
+    return note(StandIn.originsOf(this)[0], [...calls, [method, argument]], isSound(argument));
   });
 }
 

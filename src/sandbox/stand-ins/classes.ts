@@ -50,8 +50,9 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   }
   define("help", classHelp(className));
   define(inspect.custom, function (this: unknown, _depth: number, options: object) {
-    if (!StandIn.is(this)) return className;
-    const description = entry.isCursor ? `[${className}]` : describe(this);
+    const standIn = StandIn.behind(this);
+    if (standIn === undefined) return className;
+    const description = entry.isCursor ? `[${className}]` : describe(standIn);
     return typeof description === "string" ? description : inspect(description, options);
   });
   if (entry.fallback !== undefined || className === "Collection") addFallback(made.prototype, entry);
@@ -61,20 +62,21 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
 function methodOnHost(name: string, { runs, returns, surelyTakes }: MethodEntry): AnyFunction {
   const { entry } = {
     entry(this: StandIn, ...args: unknown[]): unknown {
-      const reader = CursorStandIn.is(this) ? CursorStandIn.readerOf(this) : undefined;
+      const standIn = StandIn.unwrap(this);
+      const reader = CursorStandIn.is(standIn) ? CursorStandIn.readerOf(standIn) : undefined;
       if (runs === "modifier" && reader?.isDeferred) {
         reader.modify(name, args, surelyTakes);
         return this;
       }
       if (runs === "modifier" && StandIn.referenceOf(this).kind === "collection") {
         // The handle is a placeholder: the reader sends the calls that make the cursor instead.
-        const cursor = makeStandIn({ kind: "handle", className: returns!, handle: 0 }, this) as CursorStandIn;
+        const cursor = makeStandIn({ kind: "handle", className: returns!, handle: 0 }, standIn) as CursorStandIn;
         CursorStandIn.readerOf(cursor).defer(StandIn.referenceOf(this), name, args);
         const verbosity = (args[2] as { explain?: unknown } | undefined)?.explain;
         return verbosity ? CursorStandIn.readerOf(cursor).call(Caller.BLOCKING, "explain", [verbosity]) : cursor;
       }
       const caller = new Caller(entry);
-      return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, this, name, args));
+      return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, standIn, name, args));
     },
   };
   return named(name, entry);
@@ -84,11 +86,13 @@ function methodOnHost(name: string, { runs, returns, surelyTakes }: MethodEntry)
 function addFallback(prototype: object, { fallback }: ClassEntry): void {
   const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype)), {
     get(target, key, receiver) {
-      if (typeof key === "symbol" || key in target || !StandIn.is(receiver)) return Reflect.get(target, key, receiver);
-      const { kind } = StandIn.referenceOf(receiver);
-      if (kind === "database" || kind === "collection") return memberByName(receiver, key);
+      if (typeof key === "symbol" || key in target) return Reflect.get(target, key, receiver);
+      const standIn = StandIn.behind(receiver);
+      if (standIn === undefined) return undefined;
+      const { kind } = StandIn.referenceOf(standIn);
+      if (kind === "database" || kind === "collection") return memberByName(standIn, key);
       const isProbe = key.startsWith("_") || key === "then" || key === "toJSON" || key === "toBSON";
-      return isProbe ? undefined : callHost(Caller.BLOCKING, receiver, fallback!, [key]);
+      return isProbe ? undefined : callHost(Caller.BLOCKING, standIn, fallback!, [key]);
     },
   });
   Object.setPrototypeOf(prototype, trap);

@@ -237,7 +237,8 @@ export class CursorStandIn extends StandIn {
 
   /** Has `for…of` await the items where it could not block for them: those of an async function given to `map`. */
   get [Symbol.for("@@mongosh.syntheticAsyncIterable")](): boolean {
-    return #reader in this && this.#reader?.transforms.some(types.isAsyncFunction) === true;
+    const standIn = StandIn.behind(this);
+    return CursorStandIn.is(standIn) && standIn.#reader?.transforms.some(types.isAsyncFunction) === true;
   }
 
   static override is(value: unknown): value is CursorStandIn {
@@ -249,6 +250,7 @@ export class CursorStandIn extends StandIn {
   }
 
   static readerOf(cursor: CursorStandIn): CursorReader {
-    return cursor.#reader ??= new CursorReader(cursor);
+    const standIn = StandIn.unwrap(cursor);
+    return standIn.#reader ??= new CursorReader(standIn);
   }
 }

@@ -1,4 +1,4 @@
-// The writes that start in the sandbox: to encode documents once, or to give the script's own document its new `_id`.
+// The writes that start in the sandbox: to encode documents once, or to deal with the `_id` of a script's own document.
 import { ObjectId } from "bson";
 import { isPlainDocument } from "../../bson/encode.ts";
 import { shellFunction } from "../caller.ts";
@@ -19,6 +19,13 @@ function insertedBy(operation: unknown): unknown {
 }
 
 export const WRITING_METHODS: OwnMethods = {
+  // Scripts compare the result with the `_id` that they gave, and `==` tells an object from its copy.
+  insertOne: shellFunction("insertOne", function* (this: StandIn, caller, ...args: unknown[]) {
+    const id = isPlainDocument(args[0]) ? Object.getOwnPropertyDescriptor(args[0], "_id")?.value : undefined;
+    const result = (yield callHost(caller, this, "insertOne", args)) as Fields;
+    if (typeof id === "object" && id !== null) result.insertedId = id;
+    return result;
+  }),
   insertMany: shellFunction("insertMany", function* (this: StandIn, caller, ...args: unknown[]) {
     return (yield* insertEncoded(caller, this, "insertMany", args[0], args[1])) ??
       (yield callHost(caller, this, "insertMany", args));
