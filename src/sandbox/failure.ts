@@ -6,7 +6,7 @@ import type { Failure } from "../protocol/messages.ts";
 import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
-import { commandHint, spellingHint } from "./spelling.ts";
+import { lineHint, spellingHint } from "./spelling.ts";
 import { errorInPlaceOf, locationsOf, modulePlaceOf, type Place } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
@@ -33,19 +33,18 @@ function placeOf({ label, line, column }: Place): string {
   return `    at ${isAbsolute(label) ? shortened(label) : label}:${line}:${column}`;
 }
 
-function whereLines(error: Error): string[] {
+/** Where the error is, and the one likeliest cause. */
+function whereAndWhy(error: Error): string[] {
   const locations = locationsOf(error);
   const { value: first } = locations.next();
-  if (first === undefined) return [];
+  const hint = (first && (hintFor(error, first) ?? lineHint(error, first))) ?? spellingHint(error);
+  const hints = hint ? [hint] : [];
+  if (first === undefined) return hints;
   const isValid = !(error instanceof SyntaxError);
-  const hint = hintFor(error, first) ?? (isValid ? undefined : commandHint(first));
   // What was typed a moment ago needs no repeating, unless it could not be read.
   const isJustTyped = sandbox.options.isAtTerminal && !isAbsolute(first.label) && isValid;
   const callers = [...locations.take(MOST_CALLERS)].filter(({ label }) => isAbsolute(label)).map(placeOf);
-  return [
-    ...isJustTyped ? [] : [placeOf(first), excerptOf(first, isValid), ...new Set(callers)],
-    ...hint ? [hint] : [],
-  ];
+  return isJustTyped ? hints : [placeOf(first), excerptOf(first, isValid), ...new Set(callers), ...hints];
 }
 
 /** What the server says besides its message: why a document is invalid, which writes of a bulk failed. */
@@ -73,8 +72,7 @@ function report(error: Error): string {
     ...detailLines(error as unknown as Fields),
     ...cause instanceof Error && !message.includes(cause.message) ? [`Caused by: ${cause}`] : [],
     ...[modulePlaceOf(error) ?? []].flat().map(placeOf),
-    ...whereLines(error),
-    ...[spellingHint(error) ?? []].flat(),
+    ...whereAndWhy(error),
     ...sandbox.settings.showStackTraces ? ["Stack:", ...`${error.stack}`.match(/^ {4}at .*/gm) ?? []] : [],
   ].join("\n");
 }

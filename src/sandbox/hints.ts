@@ -9,8 +9,8 @@ const LOOK_ALIKES: readonly [RegExp, string][] = [
   [/…/, "an ellipsis: write out what it stands for"],
 ];
 
-/** `test>`, `rs0 [direct: primary] shop>`, the old shell's `rs0:PRIMARY>` and `>`, and `...` for further lines. */
-const PASTED_PROMPT = /^\s*(?:(?:[\w-]+ )*(?:\[[\w: -]+\] )*([\w:-]*)>(?=\s|db\b)|\.\.\. )/;
+/** `test>`, `@prod rs0 [primary] shop>`, the old shell's `rs0:PRIMARY>` and `>`, and `...` for further lines. */
+const PASTED_PROMPT = /^\s*(?:(?:@\S+ )?(?:[\w-]+ )*(?:\[[\w: -]+\] )*([\w:-]*)>(?=\s|db\b)|\.\.\. )/;
 
 function promptHint(error: Error, line: string): string | undefined {
   const [prompt, name] = PASTED_PROMPT.exec(line) ?? [];

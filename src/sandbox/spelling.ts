@@ -103,11 +103,28 @@ function globalHint(name: string): string | undefined {
   return question(closest(name, [...names, ...keywords]));
 }
 
-/** For a syntax error at the second word of a line, as in `shw dbs`. */
-export function commandHint({ text, column }: Location): string | undefined {
-  const [start, word, argument] = /^\s*([a-z]+)\s+(?=([\w$-]+))/i.exec(text) ?? [];
+/** For a syntax error at the second word of a line, as in `shw dbs` or `help find`. */
+function commandHint({ text, column }: Location): string | undefined {
+  const [start, word, argument] = /^\s*([a-z]+)\s+(?=([\w$-][\w$.-]*))/i.exec(text) ?? [];
   if (start?.length !== column - 1) return undefined;
-  return question(closest(word, ["use", "show"]).map((command) => `${command} ${argument}`));
+  if (word !== "help") return question(closest(word, ["use", "show"]).map((command) => `${command} ${argument}`));
+  const isObject = Object.hasOwn(SHELL_OBJECTS, argument.split(".")[0]);
+  return question([`help(${isObject ? argument : JSON.stringify(argument)})`]);
+}
+
+/** For an error within `db.order-log.find(` or `db.2024.find(`, where JavaScript sees a subtraction or a number. */
+function collectionHint({ text, column }: Location): string | undefined {
+  const near = text.slice(Math.max(0, column - LONGEST_NAME), column + LONGEST_NAME);
+  const at = Math.min(column, LONGEST_NAME) - 1;
+  const call = near.matchAll(/\bdb\.([\w.-]+)\.\w+\(/g)
+    .find(({ index, 0: whole, 1: name }) => index < at && at < index + whole.length && /-|(?:^|\.)\d/.test(name));
+  return call && question([`db.getCollection("${call[1]}")`]);
+}
+
+/** For an error that is best explained by the line that it is in. */
+export function lineHint({ name }: Error, location: Location): string | undefined {
+  if (!["SyntaxError", "ReferenceError", "TypeError"].includes(name)) return undefined;
+  return collectionHint(location) ?? (name === "SyntaxError" ? commandHint(location) : undefined);
 }
 
 export function spellingHint({ name, message }: Error): string | undefined {

@@ -49,6 +49,16 @@ const HINTS = {
   "ObjectID()": "did you mean ObjectId?",
   "printjsn(1)": "did you mean printjson?",
   "db.orders.limit(1)": "limit() is a method of a cursor, as in db.orders.find().limit().",
+  "shw dbs": "did you mean show dbs?",
+  "help find": 'did you mean help("find")?',
+  "help db.orders": "did you mean help(db.orders)?",
+  "db.order-log.find()": 'did you mean db.getCollection("order-log")?',
+  [`${"1; ".repeat(40)}db.a.find(); db.user-events.eu.drop()`]: 'did you mean db.getCollection("user-events.eu")?',
+  "db.logs-2024-01.find()": 'did you mean db.getCollection("logs-2024-01")?',
+  "db.logs.2024.find()": 'did you mean db.getCollection("logs.2024")?',
+  "'db.a-b.find()'; printjsn(1)": "did you mean printjson?",
+  "shop> db.orders.find()": `this line starts with a shell's prompt, "shop>": remove that.`,
+  "@prod rs0 [primary] shop> 1": `this line starts with a shell's prompt, "@prod rs0 [primary] shop>": remove that.`,
   "db.orders.nothingLikeIt()": undefined,
   "({}).fnid()": undefined,
   "x": undefined,
@@ -91,6 +101,7 @@ Deno.test("help", async (t) => {
     "by name": ['help("find")', /^Collection\.find\(\)[^]*See also: .*Bulk\.find\(\)/],
     "by path": ['help("rs.status")', /^rs\.status\(\)/],
     "by a word": ['help("balancer")', /sh\.startBalancer\(\)/],
+    "use without a name": ["use()", { message: /use needs the name of a database, as in: use shop/ }],
     "of something else": ["help(3)", { name: "MongoshInvalidInputError" }],
     "a script may have a help of its own": [
       "const id = ObjectId(); id.help = print.help = 1; id.help + print.help",
@@ -108,7 +119,7 @@ Deno.test("help", async (t) => {
     const stdin = Object.keys(HINTS).map((line) => `${line}\nconsole.error("@@");\n`).join("");
     const reports = (await runShell([server.uri(), "--quiet"], { stdin })).stderr.split("@@\n");
     assert.match(reports[0], /^TypeError: db\.orders\.fnid is not a function\n/);
-    const hints = Object.keys(HINTS).map((line, index) => [line, /^Hint: (.*)/m.exec(reports[index])?.[1]]);
+    const hints = Object.keys(HINTS).map((line, index) => [line, /^Hint: ([^]*)\n/m.exec(reports[index])?.[1]]);
     assert.deepEqual(Object.fromEntries(hints), HINTS);
   });
 });

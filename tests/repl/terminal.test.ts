@@ -152,7 +152,9 @@ Deno.test("a dumb terminal gets no escape codes", async () => {
   await using shell = await startTerminal(["--nodb", "--quiet"], { env: { TERM: "dumb" } });
   await shell.sees("> ");
   await shell.type("dropped\x03[1,\r22\x7f]\r.length\r");
-  await shell.shows(/^> dropped\n> \[1,\n\| 2\]\n\| \.length\n2\n>$/);
+  await shell.shows(/^> dropped\n> \[1,\n\| 2\]\n\| \.length\n2\n(Took .*\n)?>$/);
+  await shell.enter("cls");
+  await shell.shows(/^> dropped\n[^]*\n> cls\n(Took .*\n)?>$/);
   await shell.press("ctrl-d");
   assert.equal(await shell.exited, 0);
   // Before the prompt, Deno clears its own progress line.

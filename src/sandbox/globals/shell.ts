@@ -44,11 +44,15 @@ const OWN_FUNCTIONS: Record<string, AnyFunction> = {
   sleep: named("sleep", sleepFor),
   quit: (code: unknown) => quit(code),
   exit: (code: unknown) => quit(code),
-  use: (name: unknown) => MONGO_METHODS.use.call(currentMongo(), name),
+  use(name: unknown) {
+    const mongo = currentMongo();
+    if (name === undefined) throw new MongoshInvalidInputError("use needs the name of a database, as in: use shop");
+    return MONGO_METHODS.use.call(mongo, name);
+  },
   isInteractive: () => sandbox.options.isInteractive,
   it: shellFunction("it", continuePaging),
   cls() {
-    if (Deno.stdout.isTerminal()) write("stdout", "\x1b[H\x1b[2J");
+    if (sandbox.options.canRedraw) write("stdout", "\x1b[H\x1b[2J");
   },
   show: shellFunction("show", (caller, ...args: unknown[]) => show(caller, args)),
   every: shellFunction("every", every),
