@@ -154,7 +154,7 @@ export class ShellRun implements AsyncDisposable {
     const failWith = (error: unknown): void => this.#reporter.failWith(error);
     this.#repl = new Prompt(this.#shell, {
       quiet: this.#invocation.quiet,
-      promptColor: this.#invocation.named?.promptColor,
+      named: this.#invocation.named,
       fail,
       failWith,
       warn,

@@ -30,6 +30,11 @@ function noticeLines(notice: Banner | null | undefined): string[] {
   return [...notice.header ? [paint("yellow", `${notice.header}:`)] : [], ...lines];
 }
 
+/** The user and the hosts of its connection string. */
+export function addressOf(database: Database): string {
+  return database.getMongo().getURI().replace(/^[\w+]+:\/\//, "").split(/[/?]/)[0];
+}
+
 async function aboutServer(database: Database): Promise<string[]> {
   const [build, ...reports] = await Promise.all([
     ifAnswered(database.serverBuildInfo()),
@@ -38,7 +43,7 @@ async function aboutServer(database: Database): Promise<string[]> {
   const { connection } = database[SCOPE];
   connection.serverVersion ??= build?.version;
   // The options are mostly the shell's own, and a socket's path is long and says little.
-  const [hosts] = database.getMongo().getURI().replace(/^[\w+]+:\/\//, "").split(/[/?]/);
+  const hosts = addressOf(database);
   const place = /%2f/i.test(hosts) ? "on a local socket" : `at ${hosts}`;
   const server = ["MongoDB", connection.serverVersion, place].filter(Boolean).join(" ");
   return [`connected to ${visibleText(server)}`, ...reports.flatMap((report) => noticeLines(report?.value as Banner))];

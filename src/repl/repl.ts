@@ -9,17 +9,17 @@ import { editArgument, EditCommand } from "./edit-command.ts";
 import type { ReadOptions } from "./editor/editing.ts";
 import { editLine } from "./editor/line-editor.ts";
 import { readPlainly } from "./editor/plain-editor.ts";
-import { greeting } from "./greeting.ts";
+import { addressOf, greeting } from "./greeting.ts";
 import { History } from "./history/history.ts";
 import { hasPager, page } from "./programs.ts";
-import { formatPrompt } from "./prompt-text.ts";
+import { formatPrompt, type NamedConnection } from "./prompt-text.ts";
 import { screen } from "./terminal/screen.ts";
 import { CAN_DRAW, paint, startFreshRow, write, writePastLock } from "./terminal/terminal.ts";
 import { asSource, habitHint, isBrokenOff } from "./typed-input.ts";
 
 export interface ReplOptions {
-  /** A colour of `util.styleText`, such as `red`, that marks a named connection. */
-  promptColor?: string;
+  /** What the shell was started with, as in `dmsh @prod`. */
+  named?: NamedConnection;
   /** Leaves out the greeting. */
   quiet: boolean;
   fail(failure: Failure): void;
@@ -38,12 +38,14 @@ export class Repl {
   readonly #options: ReplOptions;
   readonly #history: History;
   readonly #editCommand: EditCommand;
+  readonly #firstHosts: string | undefined;
   #activity: Activity | undefined;
   #hasWarnedOfTransaction = false;
 
   constructor(shell: Shell, options: ReplOptions) {
     this.#shell = shell;
     this.#options = options;
+    this.#firstHosts = this.#hosts;
     this.#history = new History({ ...options, settings: shell.settings });
     this.#editCommand = new EditCommand(shell.settings, (source) => this.#evaluate({ source, result: "source" }));
   }
@@ -97,6 +99,12 @@ export class Repl {
     }
   }
 
+  /** Those that `db` is on, whoever has logged in. */
+  get #hosts(): string | undefined {
+    const { database } = this.#shell;
+    return database && addressOf(database).split("@").at(-1);
+  }
+
   get #isInTransaction(): boolean {
     return this.#shell.database?.getMongo().promptFacts().inTransaction ?? false;
   }
@@ -115,7 +123,9 @@ export class Repl {
     if (text !== undefined) return text;
     const { database, isReadOnly } = this.#shell;
     const facts = database?.getMongo().promptFacts() ?? { isDirect: false, inTransaction: false };
-    return formatPrompt(database?.getName() ?? "", facts, { isReadOnly, color: this.#options.promptColor });
+    // After `db = connect(…)`, `@dev` must not stand before another server's database.
+    const named = this.#hosts === this.#firstHosts ? this.#options.named : undefined;
+    return formatPrompt(database?.getName() ?? "", facts, { isReadOnly, named });
   }
 
   /** Gives what the next input starts out with. */

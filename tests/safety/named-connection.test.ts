@@ -124,7 +124,7 @@ Deno.test("named connections", async (t) => {
     await using terminal = await startTerminal(["@typed", "--quiet"], { ...home, columns: 80 });
     await terminal.sees("Enter password for @typed: ");
     await terminal.enter(PASSWORD);
-    await terminal.shows(/shop>$/);
+    await terminal.shows(/^@typed shop>$/m);
     const cell = terminal.emulator.buffer.active.getLine(terminal.cursor().row).getCell(0);
     assert.equal(cell.getFgColor(), 1);
     for (const [keys, outcome, left] of [["\r", "not confirmed", 1000], ["\x03", "shop>", 1000], ["y\r", "1000", 0]]) {
@@ -136,5 +136,21 @@ Deno.test("named connections", async (t) => {
       assert.equal(await orders.countDocuments(), left);
     }
     assert.doesNotMatch(terminal.output(), /hunter2/);
+  });
+
+  await t.step("the prompt names it without colours too, while db is on its server", async () => {
+    await using other = await startMongod();
+    await using terminal = await startTerminal(["@report", "--quiet", "-A"], { env: { ...home.env, TERM: "dumb" } });
+    await terminal.shows(/^@report \[read-only\] shop>$/);
+    const prompts = {
+      "use notes": "@report [read-only] notes>",
+      [`db = connect("${other.uri()}")`]: "[read-only] test>",
+      [`db = connect("${server.uri("again")}")`]: "@report [read-only] again>",
+      'prompt = "mine> "': "mine>",
+    };
+    for (const [line, prompt] of Object.entries(prompts)) {
+      await terminal.enter(line);
+      await terminal.shows((screen) => screen.endsWith(`\n${prompt}`));
+    }
   });
 });
