@@ -75,6 +75,15 @@ Deno.test("a plan shows the whole skip, and does not say of a pipeline that ran 
   assert.match(planReport({ stages: [{ $collStats: {}, nReturned: 1 }] }, style()), /No stage searched a collection/);
 });
 
+Deno.test("a long filter goes on in further lines, up to four", () => {
+  const planWith = (filter) => planReport(explained({ stage: "FETCH", filter, inputStage: seek }, 4, 0), style(50));
+  assert.match(
+    planWith({ $and: [{ "customer.name": { $eq: "Ann" } }, { status: { $eq: "open" } }] }),
+    /\n│ filter \{ '\$and': \[ \{ 'customer\.name': \{ '\$eq':\n│ {8}'Ann' \} \}, \{ status: .*\n(│ {8}.*\n)?└─ /,
+  );
+  assert.match(planWith({ a: { $in: Array(5000).fill("x") } }), /\n│ filter .*\n(│ {8}.*\n){2}│ {8}.*…\n└─ /);
+});
+
 Deno.test("histograms are added up over shards, and percentiles name the end of their bucket", () => {
   const shard = (latency, buckets) => {
     const histogram = Object.entries(buckets).map(([micros, count]) => ({ micros: +micros, count }));
@@ -123,7 +132,7 @@ Deno.test("no report is wider than the screen, or passes on a control character"
     (style) => operationsReport({ isOwnOnly: true, operations: [operation] }, style),
   ];
   for (const report of reports) {
-    for (const columns of [79, 80, 200]) {
+    for (const columns of [40, 60, 79, 80, 200]) {
       const [plain, colored] = [false, true].map((colors) => report(style(columns, colors)));
       assert.doesNotMatch(plain, /[^\P{Cc}\n]|\u202e/u);
       assert.notEqual(colored, plain);

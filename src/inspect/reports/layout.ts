@@ -17,7 +17,7 @@ export type Span = string | [look: Look, text: string];
 export interface Column {
   title: string;
   isNumeric?: boolean;
-  /** It may be cut down to this width. */
+  /** It is cut down to this width before another column is left out. */
   shrinksTo?: number;
   /** Columns that have this are left out while the screen is too narrow, the highest first. */
   dropRank?: number;
@@ -79,10 +79,14 @@ function fit(columns: Column[], rows: Span[][][], room: number): number[] {
     widths.reduce((sum, width, at) => sum + (width && widthAt(at) + GUTTER), -GUTTER);
   const dispensable = columns.filter(({ dropRank }) => dropRank).sort((one, other) => other.dropRank! - one.dropRank!);
   for (const column of dispensable) if (total(least) > room) widths[columns.indexOf(column)] = 0;
-  for (let excess = total((at) => widths[at]) - room; excess > 0; excess--) {
-    const slack = widths.map((width, at) => width - least(at));
-    if (Math.max(...slack) === 0) break;
-    widths[slack.indexOf(Math.max(...slack))]--;
+  // On a screen that is too narrow even so, a row that wraps would be worse than one that is cut further.
+  const barest = (at: number): number => columns[at].shrinksTo ? columns[at].title.length : widths[at];
+  for (const floor of [least, barest]) {
+    for (let excess = total((at) => widths[at]) - room; excess > 0; excess--) {
+      const slack = widths.map((width, at) => width - floor(at));
+      if (Math.max(...slack) <= 0) break;
+      widths[slack.indexOf(Math.max(...slack))]--;
+    }
   }
   return widths;
 }

@@ -2,7 +2,7 @@
 import type { Document } from "bson";
 import { counted, grouped } from "../../base/counts.ts";
 import { formatValue } from "../format.ts";
-import { type Column, line, type ScreenStyle, type Span, table, wrapped } from "./layout.ts";
+import { type Column, line, type ScreenStyle, type Span, startOf, table, widthOf, wrapped } from "./layout.ts";
 import { type Plan, type PlanNode, planOf } from "./plan-tree.ts";
 
 const COLUMNS: Column[] = [
@@ -18,11 +18,20 @@ const WASTEFUL = { ratio: 10, examined: 100 };
 const GROUPING = /^(GROUP|\$(group|bucketAuto|facet|sample))$/;
 /** Otherwise a misspelt name looks like a perfect plan. */
 const EOF_NOTE = "EOF means that the collection does not exist, or that no document could match.";
+/** A filter tells which index to make, so it goes on in further lines. One with a long `$in` has to end somewhere. */
+const MOST_DETAIL_LINES = 4;
+
+interface Detail {
+  /** The tree's lines to its left. */
+  margin: string;
+  label: string;
+  text: string;
+}
 
 interface Row {
   cells: Span[][];
-  /** The lines below it, which may run on under the numbers. */
-  details: Span[][];
+  /** What is below it, and may run on under the numbers. */
+  details: Detail[];
 }
 
 function detailText(label: string, value: unknown): string {
@@ -35,6 +44,20 @@ function detailText(label: string, value: unknown): string {
   return formatValue(value, { depth: Infinity, compact: 3, colors: false }).replace(/\n\s*/g, " ");
 }
 
+function detailLines({ margin, label, text }: Detail, style: ScreenStyle): string[] {
+  const room = style.columns - widthOf([margin, label]);
+  const pieces: string[] = [];
+  let rest = text;
+  while (room > 1 && pieces.length < MOST_DETAIL_LINES - 1 && widthOf([rest]) > room) {
+    const start = startOf(rest, room);
+    const end = start.lastIndexOf(" ") + 1 || start.length;
+    pieces.push(rest.slice(0, end).trimEnd());
+    rest = rest.slice(end);
+  }
+  return [...pieces, ...rest ? [rest] : []]
+    .map((piece, at) => line([["gray", margin + (at === 0 ? label : " ".repeat(label.length))], piece], style));
+}
+
 function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
   const { name, subject, warning, children, returned, keys, documents } = node;
   const title: Span[] = [["gray", branch], [warning ? ["bold", "yellow"] : "bold", name]];
@@ -44,7 +67,7 @@ function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
   const numbers = [returned, keys, documents].map((count) => count === undefined ? [] : [grouped(count)]);
   const details = node.details.map(([label, value]) => [label, detailText(label, value)])
     .filter(([, text]) => !["", "{}", "[]"].includes(text))
-    .map(([label, text]): Span[] => [["gray", `${trunk}${children.length ? "│" : " "} ${label && `${label} `}`], text]);
+    .map(([label, text]) => ({ margin: `${trunk}${children.length ? "│" : " "} `, label: label && `${label} `, text }));
   return [
     { cells: [title, ...numbers], details },
     ...children.flatMap((child, at) =>
@@ -104,7 +127,7 @@ export function planReport(explanation: Document, style: ScreenStyle): string {
     line([...title, ["gray", notes && ` (${notes})`]], style),
     "",
     header,
-    ...rows.flatMap(({ details }, at) => [stages[at], ...details.map((detail) => line(detail, style))]),
+    ...rows.flatMap(({ details }, at) => [stages[at], ...details.flatMap((detail) => detailLines(detail, style))]),
     "",
     ...summary(plan, style),
     ...hasStage(plan.root, /^EOF$/) ? wrapped(EOF_NOTE, "yellow", style) : [],
