@@ -168,6 +168,13 @@ Deno.test("editing at the prompt", async (t) => {
     await shell.shows(/^> many\.k399x{20}\n {2}k308 [^]*k399x{20}\n {2}209 to 301 of 301/);
   });
 
+  await step("a few candidates stand in even columns", async () => {
+    await shell.run("var few = { aa: 1, bbbb: 1, c: 1, d: 1, e: 1, f: 1, g: 1, h: 1, i: 1 }");
+    await shell.press("ctrl-l");
+    await shell.type("few.\t");
+    await shell.shows(/^> few\..*\n {2}aa {4}bbbb {2}c( {5}[d-i]){6}$/);
+  });
+
   await step("Tab inside a closed string or a name doubles nothing", async () => {
     const cases = [
       ['config.get("displayB")', 2, 'config.get("displayBatchSize")'],

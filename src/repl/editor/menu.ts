@@ -8,7 +8,7 @@ import { styled } from "./view.ts";
 const LONGEST_LIST = 8;
 /** A grid may cover this much of the screen. */
 const GRID_SHARE = 2 / 3;
-/** A column of the grid fits this share of the names. The others take more columns than one. */
+/** A column of a long grid fits this share of the names. The others take more columns than one. */
 const FITTING_SHARE = 0.75;
 const WIDEST_NAME = 40;
 const MARK_WIDTH = 2;
@@ -87,7 +87,9 @@ export class Menu {
     const isList = this.size <= Math.min(height, LONGEST_LIST) && candidates.some(({ note }) => note);
     const widest = Math.max(1, Math.min(WIDEST_NAME, columns - 4));
     const widths = candidates.slice(0, SAMPLE).map(({ text }) => nameWidth(text, widest)).sort((a, b) => a - b);
-    const pitch = widths[Math.ceil(widths.length * (isList ? 1 : FITTING_SHARE)) - 1] + MARK_WIDTH;
+    const evenRows = Math.ceil(this.size / Math.floor((columns - 1) / (widths.at(-1)! + MARK_WIDTH)));
+    const isEven = isList || evenRows <= Math.min(height, LONGEST_LIST);
+    const pitch = widths[Math.ceil(widths.length * (isEven ? 1 : FITTING_SHARE)) - 1] + MARK_WIDTH;
     const roomOf = (text: string): number => Math.ceil((nameWidth(text, widest) + MARK_WIDTH) / pitch) * pitch;
     const page = this.#page(height, isList ? 0 : columns - 1, roomOf);
     const lines = page.map((row) =>
