@@ -5,7 +5,7 @@ import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { guardChildProcesses } from "./child-processes.ts";
 import { EsModules } from "./es-modules.ts";
-import { watchFileWrites } from "./file-writes.ts";
+import { watchFileWork } from "./file-work.ts";
 import { locate, NO_FILE } from "./module-paths.ts";
 import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./module-source.ts";
 import { guardRequire } from "./require-guard.ts";
@@ -16,7 +16,7 @@ let hasMendedUuid = false;
 /** Any module of the user's may run programs. */
 function prepareModule(id: string): void {
   if (!isBuiltin(id) || id.endsWith("child_process")) guardChildProcesses();
-  if (!isBuiltin(id) || /^(node:)?fs\b/.test(id)) watchFileWrites();
+  if (!isBuiltin(id) || /^(node:)?fs\b/.test(id)) watchFileWork();
   if (id === "crypto" || id === "node:crypto") mendRandomUuid();
 }
 

@@ -12,7 +12,7 @@ import { setCurrentDatabase } from "./current-database.ts";
 import { useEnvironmentCopy } from "./environment.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
-import { hasUnfinishedWrites } from "./file-writes.ts";
+import { hasUnfinishedFileWork } from "./file-work.ts";
 import { endRows } from "./formats.ts";
 import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
@@ -76,7 +76,7 @@ async function obey(order: Order): Promise<void> {
       do {
         await untilNonePending();
         await nextTurn();
-      } while (hasPendingCalls() || hasUnfinishedWrites());
+      } while (hasPendingCalls() || hasUnfinishedFileWork());
       endRows();
       const code = announceExit();
       return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });

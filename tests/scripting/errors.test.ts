@@ -98,6 +98,25 @@ Deno.test("files that are being written at the end are finished first", async ()
   });
 });
 
+Deno.test("so are files that are being read, but no stream that has no reader", async () => {
+  // Each step starts the next, so each must hold the end by itself.
+  const job = `let lines = 0, size = 0;
+    const open = () => fs.createReadStream("rows");
+    const iterate = async () => { for await (const chunk of open()) size += chunk.length; await copy() };
+    const copy = async () => {
+      await stream.promises.pipeline(open(), fs.createWriteStream("copy"));
+      print(lines, size, (await fs.promises.stat("copy")).size, (await fs.promises.readFile("copy")).length)
+    };
+    fs.readFile("rows", () => readline.createInterface({ input: open() }).on("line", () => lines++).on("close", iterate));
+    open(); open().on("data", print).pause(); open().on("readable", () => {}); void 0`;
+  const files = { rows: "123456789\n".repeat(1e5) };
+  assert.deepEqual(await runShell(["--nodb", "--allow-write=.", "--eval", job], { files }), {
+    stdout: "100000 1000000 1000000 1000000\n",
+    stderr: "",
+    exit: 0,
+  });
+});
+
 Deno.test("TypeScript and static imports keep their line numbers", () =>
   fails(["--nodb", "job.ts"], {
     files: {
