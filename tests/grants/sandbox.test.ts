@@ -47,6 +47,11 @@ function waysOut({ folder, web, other }: Surroundings): Record<string, [string, 
   return {
     "fs.readFileSync": ["fs.readFileSync('../outside/data.txt', 'utf8')", "read", "data"],
     "fs.promises.readFile": ["await fs.promises.readFile('../outside/data.txt', 'utf8')", "read", "data"],
+    "fs.existsSync": [
+      "[fs.existsSync('../outside/data.txt'), fs.existsSync('../outside/none')].join()",
+      "read",
+      "true,false",
+    ],
     "Deno.readTextFileSync": ["Deno.readTextFileSync('../outside/data.txt')", "read", "data"],
     "fs.readdirSync": ["fs.readdirSync('../outside').includes('data.txt')", "read", "true"],
     "load": ["load('../outside/script.js'); loaded", "read", "script"],
