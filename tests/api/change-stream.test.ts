@@ -183,16 +183,37 @@ Deno.test("change streams", async (t) => {
     assert.equal((await stream.next()).documentKey._id, "second");
   });
 
+  await using shell = await startPrompt(server.uri());
+  const isWaiting = (ns) => () =>
+    waitFor("a getMore", async () => {
+      const { inprog } = await database.adminCommand({ currentOp: 1, op: "getmore", ns, killPending: { $ne: true } });
+      return inprog.length > 0;
+    });
+
   await t.step("Ctrl+C stops a waiting next(), and the stream goes on", async () => {
-    await using shell = await startPrompt(server.uri());
-    const waits = { currentOp: 1, op: "getmore", ns: "test.stopped" };
-    const isWaiting = () => waitFor("a getMore", async () => (await database.adminCommand(waits)).inprog.length > 0);
-    await shell.interrupt(
-      "var stream = db.stopped.watch({ maxAwaitTimeMS: 6e5 }); reached(); stream.next()",
-      isWaiting,
-    );
+    const start = "var stream = db.stopped.watch({ maxAwaitTimeMS: 6e5 }); reached(); stream.next()";
+    await shell.interrupt(start, isWaiting("test.stopped"));
     assert.equal(await shell.ask("db.stopped.insertOne({ _id: 1 }) && stream.next().documentKey._id"), "1");
-    await shell.interrupt("reached(); stream.forEach(print)", isWaiting);
+    await shell.interrupt("reached(); stream.forEach(print)", isWaiting("test.stopped"));
     assert.equal(await shell.ask("db.stopped.insertOne({ _id: 2 }) && stream.next().documentKey._id"), "2");
+  });
+
+  await t.step("Ctrl+C on a read that waits for news keeps other cursors and a transaction", async () => {
+    await database.createCollection("capped", { capped: true, size: 4096 });
+    await database.getCollection("capped").insertMany([{ _id: 1 }, { _id: 2 }, { _id: 3 }]);
+    await shell.ask(`kept = db.capped.find().batchSize(1), kept.next(), session = db.getMongo().startSession(),
+      session.startTransaction(), session.getDatabase("test").kept.insertOne({ _id: 1 }), 0`.replace("\n", ""));
+    await shell.interrupt("reached(); db.quiet.watch({ maxAwaitTimeMS: 6e5 }).next()", isWaiting("test.quiet"));
+    const follow = "var tail = db.capped.find().tailable({ awaitData: true }).maxAwaitTimeMS(6e5)";
+    await shell.interrupt(`${follow}; reached(); tail.forEach(() => {})`, isWaiting("test.capped"));
+    assert.equal(await shell.ask("kept.itcount()"), "2");
+    assert.equal(await shell.ask("session.commitTransaction(), db.kept.countDocuments()"), "1");
+    const failure = "(() => { try { tail.tryNext() } catch (error) { return error.name } })()";
+    assert.equal(await shell.ask(failure), "MongoCursorExhaustedError");
+    // A write wakes the reads, which then find that they were killed.
+    await Promise.all(["capped", "quiet"].map((name) => database.getCollection(name).insertOne({})));
+    const left = [{ $currentOp: { idleCursors: true } }, { $match: { ns: { $in: ["test.capped", "test.quiet"] } } }];
+    const admin = database.getSiblingDB("admin");
+    await waitFor("their cursors to go", async () => await (await admin.aggregate(left)).itcount() === 0);
   });
 });

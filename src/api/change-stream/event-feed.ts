@@ -83,14 +83,19 @@ export class EventFeed {
     return connection.isDropped || connection.clientForStopping !== this.#stream.client;
   }
 
+  #awaitEvents(): Promise<Document[] | undefined> {
+    const stream = this.#stream;
+    return this.#watched.scope.connection.unlessStopped(stream.fetch(), () => stream.close());
+  }
+
   async #fetchBatch(): Promise<void> {
     try {
-      let events = this.#isStopped || this.#hasLostClient ? undefined : await this.#stream.fetch();
+      let events = this.#isStopped || this.#hasLostClient ? undefined : await this.#awaitEvents();
       while (events === undefined) {
         await this.#stream.close();
         if (this.isEnded) return;
         await this.open();
-        events = await this.#stream.fetch();
+        events = await this.#awaitEvents();
       }
       this.events = events;
       this.#fetchedCount = events.length;

@@ -158,7 +158,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   async nextBatch(readCount: number = this.#givenCount): Promise<Batch> {
     // Ctrl+C has kept a batch from its reader. Reading on would skip those documents.
     if (readCount < this.#givenCount) throw cutOff();
-    const pending = this.#prefetched ?? this.#takeBatch();
+    const pending = this.#prefetched ?? (this.waits && this.#hasMore ? this.#awaitNews() : this.#takeBatch());
     this.#prefetched = undefined;
     const batch = await pending;
     this.#givenCount += batch.count;
@@ -214,6 +214,14 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     const batch = await takeRawBatch(this.driver);
     this.#hasMore = !this.driver.closed;
     return { ...batch, last: !this.#hasMore };
+  }
+
+  #awaitNews(): Promise<RawBatch & { last: boolean }> {
+    return this[SCOPE].connection.unlessStopped(this.#takeBatch(), () => {
+      // The read that is left behind may still take documents, so the next call must not go on after them.
+      this.#prefetched = Promise.reject(cutOff());
+      return this.close();
+    });
   }
 
   async #deliver(document: Document | null): Promise<Item | null> {

@@ -20,8 +20,6 @@ export class Connection {
   readonly defaults: DbOptions = {};
   /** In the client's metadata, where the server shows it beside each of our operations. */
   readonly tag: string = `dmsh-${crypto.randomUUID()}`;
-  /** While Ctrl+C is being handled, no new operation starts. */
-  isStopping = false;
   /** What is left to undo once Ctrl+C has stopped the running operations, by who asked for it. */
   readonly afterInterrupt: Map<object, () => Promise<void>> = new Map();
   /** As the server last reported it, if it was asked. */
@@ -30,6 +28,9 @@ export class Connection {
   #client!: MongoClient;
   #isDropped = false;
   #busySockets = 0;
+  #isStopping = false;
+  /** What ends each wait of `unlessStopped`. */
+  readonly #waits: Set<() => void> = new Set();
   #reviving: { failure: Promise<unknown>; aborter: AbortController } | undefined;
   /** The sessions that the server may still work for, since `drop`. */
   #leftBehind: ServerSessionId[] = [];
@@ -47,6 +48,16 @@ export class Connection {
   /** Holds the credentials: never to be shown, or sent to the sandbox. */
   get target(): Target {
     return this.#target;
+  }
+
+  /** While Ctrl+C is being handled, no new operation starts. */
+  get isStopping(): boolean {
+    return this.#isStopping;
+  }
+
+  set isStopping(isStopping: boolean) {
+    this.#isStopping = isStopping;
+    if (isStopping) this.#waits.forEach((giveUp) => giveUp());
   }
 
   get client(): MongoClient {
@@ -104,6 +115,20 @@ export class Connection {
     }
     this.context.connections.add(this);
     await previous?.close();
+  }
+
+  /**
+   * For a read that waits for news, as of a change stream. A server may not wake it for a kill, so Ctrl+C does not
+   * wait for it, but calls `leave` and fails it here.
+   */
+  unlessStopped<Result>(read: Promise<Result>, leave: () => Promise<void>): Promise<Result> {
+    const stopped = Promise.withResolvers<never>();
+    const giveUp = (): void => {
+      stopped.reject(new MongoshInterruptedError());
+      leave().catch(() => {/* The server times its cursor out. */});
+    };
+    this.#waits.add(giveUp);
+    return Promise.race([read, stopped.promise]).finally(() => this.#waits.delete(giveUp));
   }
 
   /** Starts what `afterInterrupt` holds, and empties it. */
