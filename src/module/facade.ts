@@ -1,6 +1,6 @@
 // The one border between a Deno script and the API classes. It does what the border between the threads does for the
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
-import { MongoCursorExhaustedError, MongoOperationTimeoutError } from "mongodb";
+import { MongoDriverError, MongoServerSelectionError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { CursorBase } from "../api/cursor/cursor-base.ts";
@@ -68,9 +68,7 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
   };
   const fail = (error: unknown): never => {
     // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, and a cursor is just cut off.
-    if (error instanceof MongoOperationTimeoutError || error instanceof MongoCursorExhaustedError) {
-      signal?.throwIfAborted();
-    }
+    if (error instanceof MongoDriverError || error instanceof MongoServerSelectionError) signal?.throwIfAborted();
     if (error instanceof Error && inside.deepInspect) printFieldsWhole(error);
     throw withTrueCause(error);
   };

@@ -3,7 +3,7 @@ import { MongoClient } from "mongodb";
 import * as dmsh from "../../mod.ts";
 import { assertNothingLeft, numbered } from "../faults/support.ts";
 import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
+import { REPLICA_SET, startMongod } from "../support/mongod.ts";
 import { startProxy } from "../support/proxy.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -53,6 +53,21 @@ Deno.test("connect under faults", async ({ step }) => {
     const controller = new AbortController();
     const cursor = await source.aggregate([], { signal: controller.signal });
     await assert.rejects(cursor.forEach(() => controller.abort(new RangeError("mine"))), RangeError);
+  });
+
+  await step("so does one that times out while it waits for a server or a socket", async () => {
+    await using proxy = await startProxy(server);
+    await using db = await connect(proxy.uri(), { maxPoolSize: 1 });
+    const readBriefly = (from) => from.getCollection("source").findOne({}, null, { signal: AbortSignal.timeout(20) });
+    proxy.stall();
+    const occupying = db.getCollection("source").findOne({ _id: "occupying" });
+    await waitFor("the only socket to be in use", () => proxy.holds("occupying"));
+    await assert.rejects(readBriefly(db), { name: "TimeoutError" });
+    proxy.resume();
+    await occupying;
+    await using set = await connect(`${server.uri()}?replicaSet=${REPLICA_SET}`);
+    set.getMongo().setReadPref("secondary");
+    await assert.rejects(readBriefly(set), { name: "TimeoutError" });
   });
 
   await step("disposal in mid-work fails that work, and leaves nothing on the server", async () => {
