@@ -5,6 +5,7 @@ import { MEMBER, REPLICA_SET } from "./mongod-process.ts";
 import { accepts, type Address } from "./socket.ts";
 
 const ELECTION_LIMIT_MS = 60_000;
+const SHUTDOWN_LIMIT_MS = 10_000;
 
 async function clientFor({ uri }: Address): Promise<MongoClient> {
   const { MongoClient } = await import("mongodb");
@@ -47,5 +48,6 @@ export async function requestShutdown(address: Address): Promise<void> {
   if (!await accepts(address)) return;
   await using client = await clientFor(address);
   // It answers by closing the connection.
-  await client.db("admin").command({ shutdown: 1, force: true, timeoutSecs: 0 }, { timeoutMS: 10_000 }).catch(() => {});
+  const signal = AbortSignal.timeout(SHUTDOWN_LIMIT_MS);
+  await client.db("admin").command({ shutdown: 1, force: true, timeoutSecs: 0 }, { signal }).catch(() => {});
 }

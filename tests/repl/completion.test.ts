@@ -181,6 +181,13 @@ Deno.test({ name: "completion", sanitizeOps: false, sanitizeResources: false }, 
     assert.deepEqual(await offered("db.people.find({ ni"), ["nickname", "nightly"]);
   });
 
+  await t.step("the sample of a view that never answers is given up", async () => {
+    const endless = '{ $function: { body: "function () { for (;;) sleep(50); }", args: [], lang: "js" } }';
+    await shell.run(`db.createView("endless", "orders", [{ $set: { never: ${endless} } }])`);
+    assert.deepEqual(await offered("db.endless.find({ sta"), []);
+    await shell.run("db.endless.drop()");
+  });
+
   await t.step("disableSchemaSampling keeps it from reading documents", async () => {
     await shell.run('config.set("disableSchemaSampling", true); db.setProfilingLevel(2)');
     assert.deepEqual(await offered("db.orders.find({ sta"), []);

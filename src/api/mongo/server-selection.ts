@@ -6,10 +6,7 @@ import { type MongoClient, ReadPreference, type TopologyDescription } from "mong
 interface Topology {
   description: TopologyDescription;
   s: { servers: Map<string, object> };
-  selectServer(
-    selector: unknown,
-    options: { signal?: AbortSignal; timeoutContext?: { csotEnabled(): boolean } },
-  ): Promise<object>;
+  selectServer(selector: unknown, options: { signal?: AbortSignal }): Promise<object>;
 }
 
 const namedServers = new WeakMap<object, string>();
@@ -37,8 +34,7 @@ export function shortenServerSelection(client: MongoClient): void {
     const isForPrimary = (selector as ReadPreference | undefined)?.mode === "primary";
     const named = isForPrimary ? undefined : namedServers.get(selector as object);
     if (named !== undefined) return select(() => [topology.description.servers.get(named)].filter(Boolean), options);
-    const hasDeadline = options.signal !== undefined || options.timeoutContext?.csotEnabled();
-    const address = isForPrimary && !hasDeadline ? primaryOf(topology.description) : undefined;
+    const address = isForPrimary && options.signal === undefined ? primaryOf(topology.description) : undefined;
     const server = address === undefined ? undefined : topology.s.servers.get(address);
     return server === undefined ? select(selector, options) : Promise.resolve(server);
   };

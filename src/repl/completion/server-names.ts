@@ -5,9 +5,9 @@ import { bsonTypeOf } from "../../base/value-kinds.ts";
 import type { Connection } from "../../api/mongo/connection.ts";
 import type { Candidate } from "./candidates.ts";
 
-const LIMIT = { timeoutMS: 5000 } as const;
+const LIMIT_MS = 5000;
 /** From each end of a collection: unlike `$sample` this never scans, and it has the newest fields. */
-const SAMPLE = { limit: 25, raw: true, comment: "dmsh completion", timeoutMS: 2000 } as const;
+const SAMPLE = { limit: 25, raw: true, comment: "dmsh completion", maxTimeMS: 2000 } as const;
 /** Decoding holds up the keyboard, so a sample of large documents is cut short. */
 const MOST_BYTES = 500_000;
 const MOST_FIELDS = 2000;
@@ -20,28 +20,33 @@ function driverDb({ client, defaults }: Connection, name: string): Db {
   return client.db(name, { readPreference: defaults.readPreference ?? "primaryPreferred" });
 }
 
+/** By a signal, as the driver ignores its `timeoutMS`. */
+function limited(): { signal: AbortSignal } {
+  return { signal: AbortSignal.timeout(LIMIT_MS) };
+}
+
 function byText(one: Candidate, other: Candidate): number {
   return one.text < other.text ? -1 : 1;
 }
 
 export async function readVersion(connection: Connection): Promise<string | undefined> {
-  connection.serverVersion ??= (await driverDb(connection, "admin").command({ buildInfo: 1 }, LIMIT)).version;
+  connection.serverVersion ??= (await driverDb(connection, "admin").command({ buildInfo: 1 }, limited())).version;
   return /^\d+\.\d+\.\d+/.exec(`${connection.serverVersion}`)?.[0];
 }
 
 export async function readDatabases(connection: Connection): Promise<Candidate[]> {
-  const { databases } = await driverDb(connection, "admin").command({ listDatabases: 1, nameOnly: true }, LIMIT);
+  const { databases } = await driverDb(connection, "admin").command({ listDatabases: 1, nameOnly: true }, limited());
   return (databases as Document[]).map(({ name }) => ({ text: `${name}` })).sort(byText);
 }
 
 /** Those that start with an underscore are for servers to send to each other. */
 export async function readCommands(connection: Connection): Promise<Candidate[]> {
-  const { commands } = await driverDb(connection, "admin").command({ listCommands: 1 }, LIMIT);
+  const { commands } = await driverDb(connection, "admin").command({ listCommands: 1 }, limited());
   return Object.keys(commands).filter((name) => !name.startsWith("_")).map((text) => ({ text })).sort(byText);
 }
 
 export async function readCollections(connection: Connection, database: string): Promise<Candidate[]> {
-  const options = { ...LIMIT, nameOnly: true, authorizedCollections: true };
+  const options = { ...limited(), nameOnly: true, authorizedCollections: true };
   const listed: Candidate[] = [];
   for await (const { name, type } of driverDb(connection, database).listCollections({}, options)) {
     if (listed.push({ text: `${name}`, note: `${type ?? "collection"}` }) % NAMES_PER_TURN === 0) await nextTurn();
@@ -81,7 +86,7 @@ export async function readFields(connection: Connection, database: string, name:
   const readEnd = async (order: FindOptions): Promise<Document[]> => {
     const documents: Document[] = [];
     let bytes = 0;
-    for await (const raw of collection.find({}, { ...SAMPLE, ...order }) as AsyncIterable<unknown>) {
+    for await (const raw of collection.find({}, { ...SAMPLE, ...limited(), ...order }) as AsyncIterable<unknown>) {
       // Not every pattern that the server takes is one that JavaScript can compile.
       documents.push(BSON.deserialize(raw as Uint8Array, { promoteLongs: false, bsonRegExp: true }));
       if ((bytes += (raw as Uint8Array).length) > MOST_BYTES) break;
