@@ -1,9 +1,11 @@
 import { MongoClient } from "mongodb";
+import { isTooOldToStop } from "../../src/api/mongo/stop-work.ts";
+import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { runShell, spawnShell } from "../support/run.ts";
 import { startTerminal } from "../support/terminal.ts";
-import { waitFor } from "../support/wait.ts";
+import { PATIENCE_MS, waitFor } from "../support/wait.ts";
 import { startWireServer } from "../support/wire-server.ts";
 
 const ENDLESS = '{ $where: "while (true) {}" }';
@@ -99,7 +101,7 @@ Deno.test("SIGINT ends a script with 130, and its write on the server", async ()
   await waitFor("the write to end", async () => await endlessOperations(client) === 0);
 });
 
-Deno.test("SIGINT warns of a server that is too old to end the work", async () => {
+Deno.test("Ctrl+C warns of a server that is too old to end the work", async () => {
   const asked = Promise.withResolvers();
   const never = () => (asked.resolve(), new Promise(() => {}));
   await using old = await startWireServer({
@@ -108,12 +110,18 @@ Deno.test("SIGINT warns of a server that is too old to end the work", async () =
     wireVersion: 9,
     replies: { find: never },
   });
-  await using shell = await spawnShell([old.uri(), "--eval", "db.a.findOne()"]);
+  // The greeting asks for the version, so the warning does not hang on an answer within the time that Ctrl+C waits.
+  await using shell = await startTerminal([old.uri()]);
+  await shell.sees("MongoDB 4.0.28");
+  await shell.sees("test> ");
+  await shell.enter("db.a.findOne()");
   await asked.promise;
-  shell.kill("SIGINT");
-  const { stderr, exit } = await shell.outcome();
-  assert.match(stderr, /MongoDB 4\.0\.28 is too old/);
-  assert.equal(exit, 130);
+  await shell.press("ctrl-c");
+  await shell.sees("MongoDB 4.0.28 is too old");
+  await shell.sees("MongoshInterruptedError");
+
+  await using ungreeted = await openApi(old.uri());
+  assert.equal(await isTooOldToStop(ungreeted.connection, AbortSignal.timeout(PATIENCE_MS)), true);
 });
 
 Deno.test("quit ends the script at once, past catch, finally and pending timers", async () => {
