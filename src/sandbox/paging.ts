@@ -49,7 +49,8 @@ export function* pageOf(caller: Caller, reader: CursorReader): Steps<Page> {
 
 /** What `it` gives. */
 export function* continuePaging(caller: Caller): Steps<Page> {
-  const page = lastShown === undefined ? new CursorIterationResult() : yield* nextPage(caller, lastShown);
+  // A query that failed or was stopped is not sent again.
+  const page = lastShown?.hasFetched ? yield* nextPage(caller, lastShown) : new CursorIterationResult();
   return page.documents.length > 0 || page.cursorHasMore ? page : new NoMorePages();
 }
 

@@ -45,6 +45,10 @@ Deno.test("the shell's globals", async (t) => {
        print(db.a.find()); print(it()); print(it()); DBQuery.shellBatchSize = undefined`,
       '[ { _id: 1 }, { _id: 2 } ]\nType "it" for more\n[ { _id: 3 } ]\nno cursor',
     ],
+    "it does not send a failed query again": [
+      "try { print(db.a.find({ $nope: 1 })); } catch (error) { print(error.codeName); } it()",
+      "BadValue\nno cursor",
+    ],
     "load nests, awaits and keeps declarations": [
       "[load('lib/outer.js'), outerName, declared()]",
       "[ true, 'outer.js', 3 ]",

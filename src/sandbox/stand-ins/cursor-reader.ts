@@ -86,6 +86,10 @@ export class CursorReader {
     return this.#recipe !== undefined;
   }
 
+  get hasFetched(): boolean {
+    return this.#hasFetched;
+  }
+
   get readCount(): number {
     return this.#fetchedCount - this.left;
   }
