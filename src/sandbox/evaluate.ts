@@ -1,7 +1,7 @@
 // Runs one input from the host, and shows its value.
 import type { Input, Outcome } from "../protocol/messages.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
-import { Caller, type Steps } from "./caller.ts";
+import { type AnyFunction, Caller, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
 import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
 import { resultSnapshot } from "./result-snapshot.ts";
@@ -14,13 +14,17 @@ import { runScript } from "./scripts.ts";
 import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
 import { sandbox } from "./state.ts";
 
-/** Functions that are called when their name is the whole input. */
-const BARE_COMMAND = /^\s*(it|exit|quit|cls)\s*;?\s*$/;
+/** Functions that are called when their name is the whole input, or the last line of a paste. */
+const BARE_COMMAND = /^(it|exit|quit|cls)\s*;?$/;
 
 function* valueOf(caller: Caller, input: Input): Steps {
-  const command = input.path === undefined ? BARE_COMMAND.exec(input.source)?.[1] : undefined;
-  const isCall = command !== undefined && typeof Reflect.get(globalThis, command) === "function";
-  return (yield* runScript(caller, isCall ? { ...input, source: `${command}()` } : input)).value;
+  const { value } = yield* runScript(caller, input);
+  if (typeof value !== "function" || input.path !== undefined) return value;
+  const text = input.source.trim();
+  const command = BARE_COMMAND.exec(input.isTyped ? text.slice(text.lastIndexOf("\n") + 1).trim() : text)?.[1];
+  return command !== undefined && value === Reflect.get(globalThis, command)
+    ? yield caller.invoke(value as AnyFunction, [])
+    : value;
 }
 
 function* show(caller: Caller, value: unknown, sink: (text: string) => void): Steps<void> {

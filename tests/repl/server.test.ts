@@ -27,6 +27,8 @@ Deno.test("the prompt with a server", async (t) => {
     await shell.shows(/_id: 19, n: 19 \}\n\]\nType "it" for more\n/);
     await shell.run("it");
     await shell.shows(/_id: 39, n: 39 \}\n\]\nType "it" for more\n/);
+    await shell.run("var pasted = 1\nit");
+    await shell.shows(/_id: 59, n: 59 \}\n\]\nType "it" for more\n/);
   });
 
   await t.step("an index build has a progress bar", async () => {
