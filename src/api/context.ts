@@ -14,7 +14,7 @@ export interface Context {
   /** The library for automatic encryption that the user has named, for connections that name none. */
   readonly cryptSharedLibPath?: string;
   /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
-  readonly confirm?: (action: string) => Promise<void>;
+  readonly confirm?: (action: string, connection: Connection) => Promise<void>;
   /** Tells the user something that is no result. The same text is shown once. */
   warn(message: string): void;
   askPassword(prompt: string): Promise<string>;

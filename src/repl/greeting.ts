@@ -31,7 +31,7 @@ function noticeLines(notice: Banner | null | undefined): string[] {
 }
 
 /** The user and the hosts of its connection string. */
-export function addressOf(database: Database): string {
+function addressOf(database: Database): string {
   return database.getMongo().getURI().replace(/^[\w+]+:\/\//, "").split(/[/?]/)[0];
 }
 

@@ -9,7 +9,7 @@ import { editArgument, EditCommand } from "./edit-command.ts";
 import type { ReadOptions } from "./editor/editing.ts";
 import { editLine } from "./editor/line-editor.ts";
 import { readPlainly } from "./editor/plain-editor.ts";
-import { addressOf, greeting } from "./greeting.ts";
+import { greeting } from "./greeting.ts";
 import { History } from "./history/history.ts";
 import { hasPager, page } from "./programs.ts";
 import { formatPrompt, type NamedConnection } from "./prompt-text.ts";
@@ -38,14 +38,12 @@ export class Repl {
   readonly #options: ReplOptions;
   readonly #history: History;
   readonly #editCommand: EditCommand;
-  readonly #firstHosts: string | undefined;
   #activity: Activity | undefined;
   #hasWarnedOfTransaction = false;
 
   constructor(shell: Shell, options: ReplOptions) {
     this.#shell = shell;
     this.#options = options;
-    this.#firstHosts = this.#hosts;
     this.#history = new History({ ...options, settings: shell.settings });
     this.#editCommand = new EditCommand(shell.settings, (source) => this.#evaluate({ source, result: "source" }));
   }
@@ -99,12 +97,6 @@ export class Repl {
     }
   }
 
-  /** Those that `db` is on, whoever has logged in. */
-  get #hosts(): string | undefined {
-    const { database } = this.#shell;
-    return database && addressOf(database).split("@").at(-1);
-  }
-
   get #isInTransaction(): boolean {
     return this.#shell.database?.getMongo().promptFacts().inTransaction ?? false;
   }
@@ -124,7 +116,7 @@ export class Repl {
     const { database, isReadOnly } = this.#shell;
     const facts = database?.getMongo().promptFacts() ?? { isDirect: false, inTransaction: false };
     // After `db = connect(…)`, `@dev` must not stand before another server's database.
-    const named = this.#hosts === this.#firstHosts ? this.#options.named : undefined;
+    const named = this.#shell.isOnOtherServer ? undefined : this.#options.named;
     return formatPrompt(database?.getName() ?? "", facts, { isReadOnly, named });
   }
 

@@ -2,6 +2,7 @@
 import { SCOPE } from "../api/api-object.ts";
 import { databaseOf, toConnectionString } from "../api/connecting/address.ts";
 import type { Target } from "../api/connecting/target.ts";
+import { parseUri } from "../api/connecting/uri.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
 import { Connection } from "../api/mongo/connection.ts";
@@ -41,7 +42,7 @@ export class Backend {
       takesRawDocuments: true,
       isReadOnly,
       cryptSharedLibPath: options.cryptSharedLibPath,
-      confirm,
+      confirm: confirm && ((action, connection) => confirm(action, this.#otherServerOf(connection))),
       warn,
       askPassword,
       authorize: (target) => this.#authorize(target),
@@ -59,6 +60,10 @@ export class Backend {
   /** The database that the sandbox's `db` names. */
   get database(): Database | undefined {
     return this.#database;
+  }
+
+  get isOnOtherServer(): boolean {
+    return this.#database !== undefined && this.#otherServerOf(this.#database[SCOPE].connection) !== undefined;
   }
 
   /** Opens the connection that the user named, and makes its database the current one. */
@@ -132,6 +137,13 @@ export class Backend {
     if (signal.aborted) return this.answerWithError(new MongoshInterruptedError());
     const answer = await this.#dispatcher.answer(request);
     return answer.threw && failure !== undefined ? this.answerWithError(failure) : answer;
+  }
+
+  /** The hosts of a connection, if they are not those that the user named. */
+  #otherServerOf(connection: Connection): string | undefined {
+    if (this.#named === undefined || connection === this.#named) return undefined;
+    const [hosts, named] = [connection, this.#named].map(({ target }) => parseUri(target.uri).hosts.join());
+    return hosts === named ? undefined : hosts;
   }
 
   async #authorize(target: Target): Promise<void> {

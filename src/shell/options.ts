@@ -9,8 +9,11 @@ export interface ShellOptions {
   isReadOnly: boolean;
   /** The library for automatic encryption, on the connections that scripts open. */
   cryptSharedLibPath?: string;
-  /** Throws unless the user agrees to an action that destroys data. Without it, nothing is asked. */
-  confirm?(action: string): Promise<void>;
+  /**
+   * Throws unless the user agrees to an action that destroys data. Without it, nothing is asked.
+   * `otherServer` is given if the action is not on the server that the user named.
+   */
+  confirm?(action: string, otherServer: string | undefined): Promise<void>;
   warn(message: string): void;
   /** Takes the secrets that the caller knows of out of a text. */
   redact(text: string): string;

@@ -49,6 +49,11 @@ export class Shell implements AsyncDisposable {
     return this.#backend?.database;
   }
 
+  /** Whether `db` has left the server that the user named, as after `db = connect(…)`. */
+  get isOnOtherServer(): boolean {
+    return this.#backend?.isOnOtherServer ?? false;
+  }
+
   get isReadOnly(): boolean {
     return this.#options.isReadOnly;
   }

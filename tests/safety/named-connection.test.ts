@@ -138,6 +138,16 @@ Deno.test("named connections", async (t) => {
     assert.doesNotMatch(terminal.output(), /hunter2/);
   });
 
+  await t.step("a question about another server does not bear its name", async () => {
+    await using other = await startMongod();
+    await using terminal = await startTerminal(["@typed", "--quiet", "-A"], home);
+    await terminal.sees("Enter password for @typed: ");
+    await terminal.enter(PASSWORD);
+    await terminal.sees("@typed shop> ");
+    await terminal.enter(`connect("${other.uri()}").notes.drop()`);
+    await terminal.sees(`${other.host}: really drop the collection test.notes`);
+  });
+
   await t.step("the prompt names it without colours too, while db is on its server", async () => {
     await using other = await startMongod();
     await using terminal = await startTerminal(["@report", "--quiet", "-A"], { env: { ...home.env, TERM: "dumb" } });

@@ -57,5 +57,5 @@ export async function confirmCommands(
   if (actions.length === 0) return;
   // Ctrl+C may have ended the counting.
   if (scope.connection.isStopping || scope.connection.isDropped) throw new MongoshInterruptedError();
-  await scope.context.confirm!(visibleText(actions.join(" and ")));
+  await scope.context.confirm!(visibleText(actions.join(" and ")), scope.connection);
 }
