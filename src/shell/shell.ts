@@ -15,6 +15,7 @@ import { Supervisor } from "./supervisor.ts";
 
 /** How long a process that is ending waits for disposal. A server that does not answer must not hold the exit. */
 export const CLOSE_LIMIT_MS = 1500;
+const START_LOOK_MS = 2;
 
 const QUICK_PROMPT_MS = 100;
 
@@ -98,8 +99,10 @@ export class Shell implements AsyncDisposable {
   /** Gives the text of the user's global `prompt`, if there is one. */
   async userPrompt(): Promise<Outcome> {
     await this.#supervisor.stopping;
-    if (!this.#hasRun) return {};
     const link = this.#link;
+    // When a Worker's modules have loaded, Deno's progress display erases the line, and so would erase the prompt.
+    while (!link.hasStarted && !link.isAbandoned) await delay(START_LOOK_MS);
+    if (!this.#hasRun) return {};
     const answer = link.ask({ type: "prompt" });
     // Only a slow one counts as running, so that a late signal for the last input finds nothing to stop.
     const quick = await Promise.race([answer, delay(QUICK_PROMPT_MS, undefined, { ref: false })]);

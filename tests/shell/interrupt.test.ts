@@ -8,6 +8,8 @@ import { startTerminal } from "../support/terminal.ts";
 import { PATIENCE_MS, waitFor } from "../support/wait.ts";
 import { startWireServer } from "../support/wire-server.ts";
 
+/** What Deno's progress display writes when it has loaded modules. */
+const ERASE_BY_DENO = "\x1b[0G\x1b[2K";
 const ENDLESS = '{ $where: "while (true) {}" }';
 
 async function endlessOperations(client) {
@@ -83,6 +85,8 @@ Deno.test("Ctrl+C at the prompt", async (t) => {
     await shell.sees("shop> ");
     await shell.enter("[typeof kept, db.getName(), db.a.countDocuments()]");
     await shell.sees("[ 'undefined', 'shop', 1 ]");
+    const sincePrompt = shell.raw().slice(shell.raw().indexOf("shop>", shell.raw().indexOf("variables were lost")));
+    assert.ok(!sincePrompt.includes(ERASE_BY_DENO), "The new Worker's start has erased the prompt");
   });
 });
 
