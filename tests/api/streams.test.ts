@@ -1,7 +1,7 @@
 // sp, against a stand-in for a stream processing workspace.
 import { Long } from "bson";
 import { assert } from "../support/assert.ts";
-import { assertChecks, runShell } from "../support/run.ts";
+import { assertChecks, spawnShell } from "../support/run.ts";
 import { startWireServer, WIRE_PRELUDE } from "../support/wire-server.ts";
 
 const INVALID = { name: "MongoshInvalidInputError", code: "COMMON-10001" };
@@ -86,14 +86,18 @@ Deno.test("sp drives a workspace", async (t) => {
 for (const [when, later] of [["waits", []], ["prints", [{ n: 2 }]]] as const) {
   Deno.test(`Ctrl+C drops the processor of sp.process() while it ${when}`, async () => {
     const getMoreSampleStreamProcessor = [{ cursorId, messages: [{ n: 1 }] }, { cursorId, messages: later }];
+    // As from a workspace far away, the answer comes only after Ctrl+C has stopped waiting.
+    const dropStreamProcessor = () => shell.prints("MongoshInterruptedError", "stderr").then(() => ({}));
     await using workspace = await startWireServer({
       role: "streams",
-      replies: { ...opened, getMoreSampleStreamProcessor },
+      replies: { ...opened, getMoreSampleStreamProcessor, dropStreamProcessor },
     });
-    const { exit } = await runShell([workspace.uri(), "--quiet", "--eval", "sp.process([])"], {
-      interruptAfter: "n: 1",
-    });
+    await using shell = await spawnShell([workspace.uri(), "--quiet", "--eval", "sp.process([])"]);
+    await shell.prints("n: 1");
+    shell.kill("SIGINT");
+    const { exit, stderr } = await shell.outcome();
     assert.equal(exit, 130);
+    assert.doesNotMatch(stderr, /could not drop/);
     assert.deepEqual(workspace.take("dropStreamProcessor"), [{ dropStreamProcessor: "passing", $db: "admin" }]);
   });
 }

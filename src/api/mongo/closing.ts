@@ -40,8 +40,9 @@ async function sayGoodbye(client: MongoClient): Promise<void> {
   await client.close();
 }
 
-export async function closeClient(client: MongoClient): Promise<void> {
+/** `lastWork` may end first, within the same limit. */
+export async function closeClient(client: MongoClient, lastWork: Promise<void>): Promise<void> {
   const closed = new AbortController();
   const limit = delay(GOODBYE_LIMIT_MS, client, { signal: closed.signal }).then(hangUp);
-  await Promise.race([sayGoodbye(client), limit]).finally(() => closed.abort());
+  await Promise.race([lastWork.then(() => sayGoodbye(client)), limit]).finally(() => closed.abort());
 }

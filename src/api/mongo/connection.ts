@@ -31,6 +31,8 @@ export class Connection {
   #isStopping = false;
   /** What ends each wait of `unlessStopped`. */
   readonly #waits: Set<() => void> = new Set();
+  /** Ctrl+C waits only briefly for `undoInterrupted`, and an exit waits for the rest. */
+  #undone: Promise<void> = Promise.resolve();
   #reviving: { failure: Promise<unknown>; aborter: AbortController } | undefined;
   /** The sessions that the server may still work for, since `drop`. */
   #leftBehind: ServerSessionId[] = [];
@@ -135,6 +137,7 @@ export class Connection {
   undoInterrupted(): Promise<void>[] {
     const undoing = [...this.afterInterrupt.values()].map((undo) => undo());
     this.afterInterrupt.clear();
+    this.#undone = Promise.allSettled([this.#undone, ...undoing]).then(() => {});
     return undoing;
   }
 
@@ -158,6 +161,6 @@ export class Connection {
   async close(): Promise<void> {
     this.context.connections.delete(this);
     this.#reviving?.aborter.abort();
-    if (!this.#isDropped) await closeClient(this.#client);
+    if (!this.#isDropped) await closeClient(this.#client, this.#undone);
   }
 }

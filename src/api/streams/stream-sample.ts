@@ -64,7 +64,8 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
       else if (messages.length === 0) await this.#database[SCOPE].context.pause(POLL_MS);
       return messages;
     } catch (error) {
-      await this.close();
+      // At Ctrl+C, `afterInterrupt` closes it. A drop from here would be killed with the stopped work.
+      if (!this.#database[SCOPE].connection.isStopping) await this.close();
       throw error;
     }
   }
