@@ -1,15 +1,15 @@
 // Throwaway servers on loopback ports.
-import { mongodPath } from "./mongod-path.ts";
+import { mongodPath, mongosPath, serverAtLeast } from "./mongod-path.ts";
 import { scratchFolder } from "./scratch.ts";
 import { waitFor } from "./wait.ts";
 
-export { mongodPath };
+export { mongodPath, serverAtLeast };
 
 export interface MongodOptions {
   /** More flags for mongod. One that is also a default, such as `--bind_ip`, replaces the default. */
   flags?: string[];
-  /** Makes it the primary of a one-member replica set, `rs0`. */
-  replicaSet?: boolean;
+  /** Makes it the primary of a one-member replica set, of this name or else `rs0`. */
+  replicaSet?: boolean | string;
 }
 
 export interface TestMongod extends AsyncDisposable {
@@ -33,9 +33,9 @@ export function freePort(): number {
   return listener.addr.port;
 }
 
-/** Starts mongod beside a watchdog, whose stdin closes if the test process dies: it then clears up. */
-async function spawnWatched(args: string[], folder: string) {
-  const child = new Deno.Command(await mongodPath(), { args, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
+/** Starts a server beside a watchdog, whose stdin closes if the test process dies: it then clears up. */
+function spawnWatched(program: string, args: string[], folder: string) {
+  const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   const watchdog = new Deno.Command("sh", {
     args: ["-c", 'read _; kill -9 "$1"; sleep 1; rm -rf "$2"', "sh", `${child.pid}`, folder],
     stdin: "piped",
@@ -60,33 +60,33 @@ async function spawnWatched(args: string[], folder: string) {
 
 function argumentsFor(folder: string, port: number, flags: string[]): string[] {
   const given = (name: string) => flags.some((flag) => flag === name || flag.startsWith(`${name}=`));
+  const routes = given("--configdb");
   const defaults = [
-    ["--dbpath", folder],
     ["--logpath", `${folder}/mongod.log`],
     ["--port", `${port}`],
     ["--bind_ip", "127.0.0.1"],
     ["--nounixsocket"],
-    ["--wiredTigerCacheSizeGB", "0.25"],
+    ...routes ? [] : [["--dbpath", folder], ["--wiredTigerCacheSizeGB", "0.25"]],
     ...given("--replSet") ? [["--oplogSize", "50"]] : [],
   ].filter(([name]) => !given(name));
   const parameters = [
     ["enableTestCommands", "1"],
     ["diagnosticDataCollectionEnabled", "false"],
-    ["shutdownTimeoutMillisForSignaledShutdown", "0"],
+    [routes ? "mongosShutdownTimeoutMillisForSignaledShutdown" : "shutdownTimeoutMillisForSignaledShutdown", "0"],
   ].filter(([name]) => !given(name)).map(([name, value]) => `--setParameter=${name}=${value}`);
   return [...defaults.flat(), ...parameters, ...flags];
 }
 
-async function startProcess(flags: string[]): Promise<TestMongod> {
+async function startProcess(program: string, flags: string[]): Promise<TestMongod> {
   const folder = await scratchFolder();
   const log = () => Deno.readTextFile(folder.join("mongod.log")).catch(() => "");
   let port = freePort();
-  let process: Awaited<ReturnType<typeof spawnWatched>> | undefined;
+  let process: ReturnType<typeof spawnWatched> | undefined;
 
   async function launch(onPortTaken: () => void) {
     for (let tries = 1;; tries++) {
       await Deno.remove(folder.join("mongod.log")).catch(() => {});
-      const started = process = await spawnWatched(argumentsFor(folder.path, port, flags), folder.path);
+      const started = process = spawnWatched(program, argumentsFor(folder.path, port, flags), folder.path);
       // The log, not the port: what answers there may be another test's server.
       const listens = async () => (await log()).includes("Waiting for connections");
       await waitFor("mongod to start", async () => started.exit !== undefined || await listens());
@@ -138,22 +138,31 @@ async function disposedOnFailure<T extends AsyncDisposable>(resource: T, setUp: 
   }
 }
 
-async function command(server: TestMongod, body: Record<string, unknown>) {
+/** Runs a command on the server's `admin` database, with the driver alone. */
+export async function adminCommand(server: TestMongod, body: Record<string, unknown>) {
   const { MongoClient } = await import("mongodb");
   await using client = new MongoClient(server.uri(), { directConnection: true });
   return await client.db("admin").command(body);
 }
 
 /** Makes the server the primary of a set of its own. */
-async function initiate(server: TestMongod): Promise<void> {
+async function initiate(server: TestMongod, name: string): Promise<void> {
   const members = [{ _id: 0, host: server.host, priority: 2 }];
-  await command(server, { replSetInitiate: { _id: REPLICA_SET, members, settings: { heartbeatIntervalMillis: 500 } } });
-  await waitFor("a primary", async () => (await command(server, { hello: 1 })).isWritablePrimary);
+  await adminCommand(server, { replSetInitiate: { _id: name, members, settings: { heartbeatIntervalMillis: 500 } } });
+  await waitFor("a primary", async () => (await adminCommand(server, { hello: 1 })).isWritablePrimary);
 }
 
 /** Starts a real mongod, with test commands (fail points) enabled. It never outlives the test process. */
 export async function startMongod({ flags = [], replicaSet = false }: MongodOptions = {}): Promise<TestMongod> {
-  if (!replicaSet) return await startProcess(flags);
-  const server = await startProcess(["--replSet", REPLICA_SET, ...flags]);
-  return await disposedOnFailure(server, () => initiate(server));
+  if (!replicaSet) return await startProcess(await mongodPath(), flags);
+  const name = replicaSet === true ? REPLICA_SET : replicaSet;
+  const server = await startProcess(await mongodPath(), ["--replSet", name, ...flags]);
+  return await disposedOnFailure(server, () => initiate(server, name));
+}
+
+/** Starts a real mongos for the config server at `configdb`. It never outlives the test process. */
+export async function startMongos(configdb: string, flags: string[] = []): Promise<TestMongod> {
+  const program = await mongosPath();
+  if (program === undefined) throw new Error("There is no mongos beside the tests' mongod");
+  return await startProcess(program, ["--configdb", configdb, ...flags]);
 }
