@@ -35,7 +35,12 @@ Deno.test("the signatures of a server's chain", async (t) => {
     ignore: !/Version: 1/.test(await openssl("x509 -in old.pem -noout -text")),
     async fn() {
       await using server = await startMongod({
-        flags: ["--tlsMode", "requireTLS", "--tlsCertificateKeyFile", files.join("old.pem")],
+        flags: [
+          "--tlsMode=requireTLS",
+          `--tlsCertificateKeyFile=${files.join("old.pem")}`,
+          `--tlsCAFile=${files.join("ca.pem")}`,
+          "--tlsAllowConnectionsWithoutCertificates",
+        ],
       });
       async function warningsWith(authority: string, ...more: string[]) {
         const warnings = new Set();
