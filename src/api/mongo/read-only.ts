@@ -8,13 +8,15 @@ const ALWAYS_READING: ReadonlySet<string> = new Set(
     "find getMore killCursors count distinct explain dataSize datasize dbHash dbhash filemd5",
     // The catalogue, users and roles
     "listCollections listDatabases listIndexes listSearchIndexes listCommands usersInfo rolesInfo planCacheListFilters",
+    "validateDBMetadata",
     // The server
     "ping hello isMaster ismaster buildInfo buildinfo hostInfo serverStatus getCmdLineOpts getLog getParameter features",
     "getClusterParameter getDefaultRWConcern connectionStatus connPoolStats currentOp lockInfo top whatsmyuri",
-    "collStats collstats dbStats dbstats getLastError getlasterror atlasVersion",
+    "collStats collstats dbStats dbstats getLastError getlasterror atlasVersion getDiagnosticData",
     // Replica sets, clusters and stream processors
     "replSetGetStatus replSetGetConfig listShards listshards balancerStatus balancerCollectionStatus getShardMap",
     "getShardVersion shardingState isdbgrid analyzeShardKey checkMetadataConsistency shardDrainingStatus",
+    "getDatabaseVersion netstat splitVector checkShardingIndex",
     "getTransitionToDedicatedConfigServerStatus listStreamProcessors getStreamProcessorStats listStreamConnections",
     "startSampleStreamProcessor getMoreSampleStreamProcessor listWorkspaceDefaults",
     // Logins and sessions; a transaction can hold only reads
