@@ -21,7 +21,7 @@ export class Calls {
   readonly #warn: Context["warn"];
   #inFlight = new Set<Request>();
   #interruption = new AbortController();
-  #hangUps = 0;
+  readonly #timesWarned: Map<string, number> = new Map();
 
   constructor(connections: Context["connections"], warn: Context["warn"]) {
     this.#connections = connections;
@@ -75,12 +75,16 @@ export class Calls {
     const limit = AbortSignal.timeout(KILL_LIMIT_MS);
     const expired = untilAborted(limit);
     for (const connection of connections) connection.isStopping = true;
+    const unconfirmed = new Set<Connection>();
     const tries = connections.flatMap((connection) => [
-      killOperations(connection, isDone, limit),
+      killOperations(connection, isDone, limit, unconfirmed),
       ...connection.isBusy ? [this.#warnIfTooOld(connection, limit)] : [],
     ]);
     await Promise.race([Promise.allSettled(tries), expired]);
     for (const connection of connections) connection.isStopping = false;
+    if (unconfirmed.size > 0) {
+      this.#warnAgain("Warning: not every shard has confirmed the stop in time. See what still runs with: show ops.");
+    }
   }
 
   #hangUp(connections: Connection[]): Connection[] {
@@ -88,13 +92,18 @@ export class Calls {
     const dropped = waiting.length > 0 ? waiting : connections;
     for (const connection of dropped) connection.drop();
     if (dropped.length > 0) {
-      // The same warning would be shown only once.
-      const times = ++this.#hangUps > 1 ? ` That makes ${this.#hangUps} times.` : "";
-      this.#warn(
-        `Warning: the server did not answer in time, so the shell hung up. Its sessions and cursors are closed.${times}`,
+      this.#warnAgain(
+        "Warning: the server did not answer in time, so the shell hung up. Its sessions and cursors are closed.",
       );
     }
     return dropped;
+  }
+
+  /** The very same warning would be shown only once. */
+  #warnAgain(warning: string): void {
+    const times = (this.#timesWarned.get(warning) ?? 0) + 1;
+    this.#timesWarned.set(warning, times);
+    this.#warn(times > 1 ? `${warning} That makes ${times} times.` : warning);
   }
 
   async #warnIfTooOld(connection: Connection, limit: AbortSignal): Promise<void> {

@@ -13,6 +13,8 @@ import { membersOf } from "./topology.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
+/** What Ctrl+C sends. */
+const KILLING = ["killOp", "killSessions"];
 
 /** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
 export class Connection {
@@ -112,7 +114,7 @@ export class Connection {
     if (this.context.isReadOnly) {
       client.on(
         "commandStarted",
-        (event) => (this.isStopping && event.commandName === "killOp") || refuseWrites(event),
+        (event) => (this.isStopping && KILLING.includes(event.commandName)) || refuseWrites(event),
       );
     }
     this.context.connections.add(this);
