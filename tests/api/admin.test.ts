@@ -1,4 +1,4 @@
-import { startMongod } from "../support/mongod.ts";
+import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks } from "../support/run.ts";
 
 const INVALID = { name: "MongoshInvalidInputError", code: "COMMON-10001" };
@@ -46,9 +46,13 @@ const MEASURES = {
 
 const CHANGES = {
   "validate": [
-    `[undefined, true, { full: true }, { repair: true }, { background: true }, { checkBSONConformance: true }]
+    `[undefined, true, { full: true }, { repair: true }, { checkBSONConformance: true }]
        .map((options) => db.a.validate(options)).map(({ valid, nrecords }) => valid && nrecords)`,
-    "[ 10, 10, 10, 10, 10, 10 ]",
+    "[ 10, 10, 10, 10, 10 ]",
+  ],
+  "validate in the background, which a lone server refuses from 8.0 on": [
+    "db.a.validate({ background: true }).nrecords",
+    await serverAtLeast("8.0") ? { codeName: "CommandNotSupported" } : "10",
   ],
   "validate finds documents that break the validator": [
     "db.odd.insertOne({}); db.odd.runCommand('collMod', { validator: { n: 1 } }); db.odd.validate().nNonCompliantDocuments",
@@ -69,7 +73,8 @@ const CHANGES = {
   "renameCollection spares the target": ["db.to.renameCollection('c')", { codeName: "NamespaceExists" }],
   "dropTarget: false spares it too": ["db.to.renameCollection('c', { dropTarget: false })", { code: 48 }],
   "dropTarget replaces it": ["db.to.renameCollection('c', true); db.c.findOne()", "{ _id: 1 }"],
-  "drop": ["[db.c.drop(), db.c.exists(), db.c.drop()]", "[ true, null, false ]"],
+  "drop": ["[db.c.drop(), db.c.exists()]", "[ true, null ]"],
+  "drop of a missing collection, which succeeds from 7.0 on": ["db.c.drop()", `${await serverAtLeast("7.0")}`],
   "drop and renameCollection keep to the maxTimeMS setting": [
     `db.slow.insertOne({}); config.set("maxTimeMS", 50000); db.setProfilingLevel(2);
      db.slow.renameCollection("slower"); db.slower.drop();
@@ -168,7 +173,8 @@ const COLL_MOD = {
   ],
   "collMod changes a time series": [
     `db.createCollection("series", { timeseries: { timeField: "at" } });
-     db.runCommand({ collMod: "series", expireAfterSeconds: 99, timeseries: { granularity: "hours" } });
+     db.runCommand({ collMod: "series", expireAfterSeconds: 99 });
+     db.runCommand({ collMod: "series", timeseries: { granularity: "hours" } });
      const { expireAfterSeconds, timeseries } = db.series.exists().options;
      db.runCommand({ collMod: "series", expireAfterSeconds: "off" });
      [expireAfterSeconds, timeseries.granularity, db.series.exists().options.expireAfterSeconds]`,

@@ -78,7 +78,7 @@ const CHECKS = {
   ],
   "the token moves on while nothing matches": [
     `const [stream] = watching(), before = stream.getResumeToken()._data;
-     db.a.insertMany([{}, {}, {}], { writeConcern: { w: "majority" } });
+     for (let i = 0; i < 3; i++) db.a.insertOne({}, { writeConcern: { w: "majority" } });
      for (let i = 0; i < 100 && stream.getResumeToken()._data === before; i++) stream.tryNext();
      stream.getResumeToken()._data > before`,
     "true",

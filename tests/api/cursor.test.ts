@@ -1,6 +1,8 @@
+import { serverAtLeast } from "../support/mongod.ts";
 import { assertCrud, INVALID_ARGUMENT, INVALID_INPUT } from "./crud-support.ts";
 
 const IN_USE = { name: "MongoCursorInUseError" };
+const NO_HINT = await serverAtLeast("8.0") ? 291 : 51173;
 const SLOW = "{ $where: 'sleep(200) || true' }";
 
 Deno.test("cursors", (t) =>
@@ -66,7 +68,7 @@ Deno.test("cursors", (t) =>
       "[ids(c.find().min({ a: 2 }).hint('a_1')), ids(c.find().max({ a: 2 }).hint({ a: 1 }))]",
       "[ [ 3 ], [ 1, 2 ] ]",
     ],
-    "max needs a hint": ["c.find().max({ a: 2 }).next()", { code: 51173 }],
+    "max needs a hint": ["c.find().max({ a: 2 }).next()", { code: NO_HINT }],
     "returnKey": ["c.find().hint('a_1').returnKey().next()", "{ a: 1 }"],
     "showRecordId": [
       "[undefined, false].map((on) => '$recordId' in c.find().showRecordId(on).next())",

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
+import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks, runChecks } from "../support/run.ts";
 import { waitFor } from "../support/wait.ts";
 import { cursorOf, startWireServer } from "../support/wire-server.ts";
@@ -49,7 +49,7 @@ const CATALOG = {
   ],
   "stats": [
     "[db.stats().views, db.stats(1024).scaleFactor, 'freeStorageSize' in db.stats({ freeStorage: 1 })]",
-    "[ 1, 1024, true ]",
+    await serverAtLeast("7.0") ? "[ Long('1'), Long('1024'), true ]" : "[ 1, 1024, true ]",
   ],
   "printCollectionStats goes on after a view": [
     "const { a, v } = db.printCollectionStats(2).value; [a.count, a.scaleFactor, v.ok]",

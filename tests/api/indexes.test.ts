@@ -1,5 +1,5 @@
 import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
+import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";
 import { cursorOf, startWireServer } from "../support/wire-server.ts";
 
@@ -61,7 +61,10 @@ Deno.test("indexes are built, listed, hidden and dropped", async (t) => {
     "dropIndex refuses a star": ["db.a.dropIndex('*')", { ...INVALID, message: /dropIndexes/ }],
     "dropIndex refuses a list": ["db.a.dropIndex(['old'])", INVALID],
     "dropIndex needs an index": ["db.a.dropIndex()", INVALID],
-    "dropIndex of a missing index": ["db.a.dropIndex('nope')", { codeName: "IndexNotFound" }],
+    "dropIndex of a missing index, which succeeds on 8.3": [
+      "db.a.dropIndex('nope')",
+      await serverAtLeast("8.3") ? "{ nIndexesWas: 4, ok: 1 }" : { codeName: "IndexNotFound" },
+    ],
     "dropIndexes takes a list": [`db.a.dropIndexes(["old", "h_hashed"]); ${NAMES}`, "_id_,n_1_m_-1"],
     "reIndex keeps them": ["db.a.reIndex().indexes.map(({ name }) => name).join()", "_id_,n_1_m_-1"],
     "dropIndexes leaves _id": [`db.a.dropIndexes(); ${NAMES}`, "_id_"],

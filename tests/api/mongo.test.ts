@@ -1,5 +1,5 @@
 import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
+import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";
 import { cursorOf, startWireServer, WIRE_PRELUDE } from "../support/wire-server.ts";
 import { INVALID, openApi } from "./mongo-support.ts";
@@ -100,9 +100,9 @@ Deno.test("Mongo on a real server", async (t) => {
       `const other = fresh(); other.connect(); other.close(); other.connect(); other.getDB("test").a.findOne({ _id: 1 })`,
       "{ _id: 1 }",
     ],
-    "bulkWrite names the server that it needs": [
-      `mongo.bulkWrite([{ namespace: "a.b", name: "insertOne", document: {} }])`,
-      { name: "MongoClientBulkWriteError", message: /MongoDB 8\.0/ },
+    "bulkWrite works, or names the server that it needs": [
+      `mongo.bulkWrite([{ namespace: "a.b", name: "insertOne", document: {} }]).insertedCount`,
+      await serverAtLeast("8.0") ? "1" : { name: "MongoClientBulkWriteError", message: /MongoDB 8\.0/ },
     ],
     "a lone server has no oplog": ["db.getReplicationInfo()", { code: "SHAPI-10002" }],
     "a lone server has no secondaries": ["db.printSecondaryReplicationInfo()", { code: "SHAPI-10002" }],

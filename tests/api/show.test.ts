@@ -26,7 +26,7 @@ Deno.test("every topic of show", async (t) => {
     "an empty profile": ["show('profile')", /^db.system.profile is empty/],
     "profile": [
       "db.setProfilingLevel(2); db.b.findOne({ $where: 'sleep(5) || true' }); db.setProfilingLevel(0); show('profile')",
-      /^query\ttest\.b \d+ms \w{3} \w{3} \d\d \d{4} [\d:]{8}\ncommand:{\n {2}find: 'b',[^]* docsExamined:1 /m,
+      /^query\ttest\.b \d+ms \w{3} \w{3} \d\d \d{4} [\d:]{8}\n(\w+:false )?command:{\n {2}find: 'b',[^]* docsExamined:1 /m,
     ],
     "logs": ["show('logs')", "[ 'global', 'startupWarnings' ]"],
     "log prints every line": [

@@ -5,7 +5,10 @@ import { isServerError, ServerCode } from "../commands.ts";
 import { requireArray } from "../documents.ts";
 import type { Scope } from "../scope.ts";
 import { withWriteConcern } from "../write-concern.ts";
+import { hasServerBefore } from "./topology.ts";
 
+/** MongoDB 7.0 knows the command, but only a draft of it. */
+const WIRE_VERSION_8_0 = 25;
 const WRITE_NAMES = ["insertOne", "updateOne", "updateMany", "replaceOne", "deleteOne", "deleteMany"];
 
 /** The result of `Mongo.bulkWrite()`. The three maps are there if `verboseResults` was asked for. */
@@ -56,7 +59,9 @@ export async function bulkWrite(
   } catch (error) {
     if (error instanceof Error && error.cause instanceof Error && error.name === "MongoClientBulkWriteError") {
       // The driver's own message names no cause.
-      error.message = isServerError(error.cause, ServerCode.CommandNotFound)
+      const isTooOld = isServerError(error.cause, ServerCode.CommandNotFound) ||
+        hasServerBefore(scope.connection.client, WIRE_VERSION_8_0);
+      error.message = isTooOld
         ? "A bulkWrite() across collections needs MongoDB 8.0 or later. Use db.<collection>.bulkWrite()"
         : `${error.message}: ${error.cause.message}`;
     }

@@ -34,6 +34,12 @@ export function isAway(client: MongoClient, address: string): boolean {
   return (descriptionOf(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
 }
 
+/** Whether a server that answers speaks an older protocol than this. */
+export function hasServerBefore(client: MongoClient, wireVersion: number): boolean {
+  const servers = [...descriptionOf(client)?.servers.values() ?? []];
+  return servers.some(({ maxWireVersion }) => maxWireVersion > 0 && maxWireVersion < wireVersion);
+}
+
 export function membersOf(client: MongoClient): string[] {
   const servers = [...descriptionOf(client)?.servers.values() ?? []];
   return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
