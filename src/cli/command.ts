@@ -1,4 +1,5 @@
 // The command: reads the flags, and answers those that need no shell.
+import { requireRecentDeno } from "../base/deno-version.ts";
 import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
@@ -24,6 +25,7 @@ export async function runCommand(args: string[]): Promise<number> {
     if (invocation.buildInfo) {
       return print(JSON.stringify((await import("../shell/build-info.ts")).buildInfo(), null, 2));
     }
+    requireRecentDeno();
     concealArguments(invocation);
     for (const warning of invocation.warnings) reporter.warn(warning);
     reporter.json = invocation.json;

@@ -3,6 +3,7 @@
 // A Worker with permissions of its own needs a flag of Deno's. Without it Deno ends the whole process, and there is no
 // way to ask whether it is on. So the shell always gets a process of its own, which is started with the flag.
 import { type ChildProcess, spawn } from "node:child_process";
+import { requireRecentDeno } from "../base/deno-version.ts";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
 import { argumentsToRun, WORKER_OPTIONS_FLAG } from "../base/worker-options.ts";
 import type { Outcome, Stream } from "../protocol/messages.ts";
@@ -25,6 +26,7 @@ export function requireDeno(): string {
       `${WHY}, and a compiled program holds no Deno to start: use "deno run", or connect(), which needs no sandbox`,
     );
   }
+  requireRecentDeno();
   const { permissions } = Deno;
   // `--allow-run=deno` does not cover the real program when the one on the PATH is a link to it.
   const command =
