@@ -3,9 +3,11 @@ import type { MongoClient } from "mongodb";
 import { type Context, waitUntil } from "./context.ts";
 import { MEMBER, REPLICA_SET } from "./mongod-process.ts";
 import { accepts, type Address } from "./socket.ts";
+import type { FeatureState } from "./upgrades.ts";
 
 const ELECTION_LIMIT_MS = 60_000;
 const SHUTDOWN_LIMIT_MS = 10_000;
+const QUESTION_LIMIT_MS = 2000;
 
 async function clientFor({ uri }: Address): Promise<MongoClient> {
   const { MongoClient } = await import("mongodb");
@@ -41,6 +43,14 @@ export async function awaitPrimary(address: Address, assertAlive: () => Promise<
   }
   // The user may have changed the replica set, and needs a prompt to change it back.
   context.report(`The local server takes no writes${obstacle ? ` (${obstacle})` : ""}. rs.status() may tell why.`);
+}
+
+/** The running server's feature compatibility version, if it answers. */
+export async function askFeatureState(address: Address): Promise<FeatureState | undefined> {
+  await using client = await clientFor(address);
+  const question = { getParameter: 1, featureCompatibilityVersion: 1 };
+  const signal = AbortSignal.timeout(QUESTION_LIMIT_MS);
+  return (await client.db("admin").command(question, { signal }).catch(() => undefined))?.featureCompatibilityVersion;
 }
 
 /** Asks the server for a clean stop, and does not wait for it. */

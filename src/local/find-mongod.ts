@@ -5,13 +5,8 @@ import { MongoshRuntimeError } from "../base/errors.ts";
 import { cachedMongods } from "./cache.ts";
 import type { Context } from "./context.ts";
 import { findOnPath } from "./programs.ts";
+import { type Data, moveTo, wayToData } from "./upgrades.ts";
 import { compareVersions, identifyMongod, type Mongod, seriesOf } from "./version.ts";
-
-/** The data to open. It has no version if it is yet to be made. */
-export interface Data {
-  folder: string;
-  version: string | undefined;
-}
 
 /** Older servers acknowledge a write before it is in the journal. */
 const OLDEST = "5.0";
@@ -23,34 +18,46 @@ function objectionTo(version: string, data: Data): string | undefined {
   if (compareVersions(version, OLDEST) < 0) return `version ${version} is too old, as --local needs ${OLDEST} or newer`;
 }
 
-/** MongoDB upgrades data as far as the next major release: from 8.0 to 8.2 or 9.0, and no further. */
-function isUpgrade(version: string, data: Data): boolean {
-  if (data.version === undefined || compareVersions(version, data.version) < 0) return false;
-  return compareVersions(seriesOf(version), `${parseInt(data.version) + 1}.0`) <= 0;
+function wayOut({ version, ...data }: Data, refused?: string): string {
+  return version === undefined
+    ? `Install MongoDB ${OLDEST} or newer, and put its mongod on the PATH or its path in DMSH_MONGOD.`
+    : wayToData({ version, ...data }, refused);
 }
 
-function wayOut(data: Data): string {
-  return data.version === undefined
-    ? `Install MongoDB ${OLDEST} or newer, and put its mongod on the PATH or its path in DMSH_MONGOD.`
-    : `Set DMSH_MONGOD to a mongod ${seriesOf(data.version)}, or start afresh in another folder with --local=DIR.`;
+async function identifyNamed(name: string, context: Context): Promise<Mongod> {
+  const path = (name.includes("/") ? undefined : await findOnPath(name)) ?? resolve(name);
+  if (!(await Deno.stat(path).catch(() => undefined))?.isFile) throw new Error("there is no such file");
+  return await identifyMongod(path, context.signal);
 }
 
 async function namedMongod(name: string, data: Data, context: Context): Promise<Mongod> {
+  let mongod: Mongod | undefined;
   try {
-    const path = (name.includes("/") ? undefined : await findOnPath(name)) ?? resolve(name);
-    if (!(await Deno.stat(path).catch(() => undefined))?.isFile) throw new Error("there is no such file");
-    const mongod = await identifyMongod(path, context.signal);
+    mongod = await identifyNamed(name, context);
     const objection = objectionTo(mongod.version, data);
     if (objection === undefined) return mongod;
-    // There is no way back from an upgrade, so only a mongod that was asked for by name may do one.
-    if (!isUpgrade(mongod.version, data)) throw new Error(objection);
-    context.report(`Upgrading the data in ${data.folder} from MongoDB ${data.version} to ${mongod.version}.`);
+    // Only a mongod that was asked for by name may take the data to another release.
+    const move = moveTo(mongod.version, data);
+    if (move === undefined) throw new Error(objection);
+    const verb = move === "upgrade" ? "Upgrading" : "Returning";
+    context.report(`${verb} the data in ${data.folder} from MongoDB ${data.version} to ${mongod.version}.`);
     return mongod;
   } catch (cause) {
     context.signal?.throwIfAborted();
-    const message = `Cannot use DMSH_MONGOD (${name}): ${(cause as Error).message}. ${wayOut(data)}`;
+    const message = `Cannot use DMSH_MONGOD (${name}): ${(cause as Error).message}. ${wayOut(data, mongod?.version)}`;
     throw new MongoshRuntimeError(message, undefined, { cause });
   }
+}
+
+/** Says so if DMSH_MONGOD names another release than the one that runs, since the user may be trying to upgrade. */
+export async function reportUnusedMongod(running: string, context: Context): Promise<void> {
+  const name = process.env.DMSH_MONGOD;
+  const named = name ? await identifyNamed(name, context).catch(() => undefined) : undefined;
+  if (named === undefined || seriesOf(named.version) === seriesOf(running)) return;
+  context.report(
+    `Joining MongoDB ${running}, which already runs in this folder. ` +
+      `For DMSH_MONGOD (${named.version}) to take over, close every shell on the folder first.`,
+  );
 }
 
 /** Finds or fetches a mongod that can open the data. */
@@ -73,6 +80,13 @@ export async function findMongod(data: Data, context: Context): Promise<Mongod> 
   };
   const fromPath = onPath === undefined ? undefined : await attempt(onPath, async () => {
     const mongod = await identifyMongod(onPath, context.signal);
+    const move = moveTo(mongod.version, data);
+    if (move !== undefined) {
+      throw new Error(
+        `the data in ${data.folder} is from version ${data.version}. ` +
+          `To ${move} it to ${mongod.version}, name this mongod in DMSH_MONGOD.`,
+      );
+    }
     assertFits(mongod.version);
     return mongod;
   });

@@ -59,8 +59,7 @@ export function hasData(folder: string): boolean {
   return existsSync(join(folder, NAMES.data, "WiredTiger"));
 }
 
-/** The version of the server that last opened the data; undefined if there is no data yet, or no record. */
-export async function readDataVersion(folder: string): Promise<string | undefined> {
+async function readRecord(folder: string): Promise<{ serverVersion: string; featureVersion?: unknown } | undefined> {
   const path = join(folder, NAMES.record);
   if (!existsSync(path)) return undefined;
   const record = await Deno.readTextFile(path).then(JSON.parse).catch(() => undefined);
@@ -69,13 +68,26 @@ export async function readDataVersion(folder: string): Promise<string | undefine
   }
   if (record?.format !== FORMAT || !VERSION_PATTERN.test(record.serverVersion)) {
     throw new MongoshRuntimeError(
-      `Cannot read ${path}, which tells what server made the data. Restore it, or delete it to try the mongod at hand.`,
+      `Cannot read ${path}, which tells what server made the data. ` +
+        "Restore it, or delete it and set DMSH_MONGOD to the mongod that last opened the data.",
     );
   }
-  return hasData(folder) ? record.serverVersion : undefined;
+  return hasData(folder) ? record : undefined;
 }
 
-export function writeDataVersion(folder: string, serverVersion: string): Promise<void> {
-  const text = `${JSON.stringify({ format: FORMAT, serverVersion }, null, 2)}\n`;
-  return writeFileAtomically(join(folder, NAMES.record), text, { mode: 0o600 });
+/** The version of the server that last opened the data; undefined if there is no data yet, or no record. */
+export async function readDataVersion(folder: string): Promise<string | undefined> {
+  return (await readRecord(folder))?.serverVersion;
+}
+
+/** The data's feature compatibility version, if it is on record. */
+export async function readFeatureVersion(folder: string): Promise<string | undefined> {
+  const version = (await readRecord(folder))?.featureVersion;
+  return typeof version === "string" && /^\d+\.\d+$/.test(version) ? version : undefined;
+}
+
+export async function writeDataVersion(folder: string, serverVersion: string, featureVersion?: string): Promise<void> {
+  const path = join(folder, NAMES.record);
+  const text = `${JSON.stringify({ format: FORMAT, serverVersion, featureVersion }, null, 2)}\n`;
+  if (text !== await Deno.readTextFile(path).catch(() => "")) await writeFileAtomically(path, text, { mode: 0o600 });
 }

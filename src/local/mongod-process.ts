@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { NAMES } from "./folder.ts";
 import { isLocked } from "./lock.ts";
+import { type Data, explainRefusal } from "./upgrades.ts";
 import type { Mongod } from "./version.ts";
 
 export const REPLICA_SET = "local";
@@ -47,12 +48,14 @@ function faultIn(line: string): string | undefined {
 
 /** A mongod that this shell started. It runs in a session of its own, out of reach of the terminal's Ctrl+C. */
 export class MongodProcess {
-  readonly #folder: string;
+  readonly #version: string;
+  readonly #data: Data;
   readonly #child: Deno.ChildProcess;
   #status: Deno.CommandStatus | undefined;
 
-  constructor(mongod: Mongod, folder: string) {
-    this.#folder = folder;
+  constructor(mongod: Mongod, data: Data) {
+    const { folder } = this.#data = data;
+    this.#version = mongod.version;
     Deno.mkdirSync(join(folder, NAMES.data), { recursive: true, mode: 0o700 });
     try {
       Deno.renameSync(join(folder, NAMES.log), join(folder, NAMES.previousLog));
@@ -88,8 +91,10 @@ export class MongodProcess {
   async assertAlive(): Promise<void> {
     if (this.#status === undefined) return;
     const { code, signal } = this.#status;
-    const log = join(this.#folder, NAMES.log);
+    const log = join(this.#data.folder, NAMES.log);
     const fault = (await Deno.readTextFile(log).catch(() => "")).split("\n").map(faultIn).find(Boolean);
+    const refusal = fault && explainRefusal(fault, this.#version, this.#data);
+    if (refusal) throw new MongoshRuntimeError(refusal);
     const advice = code === EXIT_NEEDS_OTHER_VERSION
       ? "\nThe data needs another version: set DMSH_MONGOD to the mongod that made it. Before an upgrade, raise the " +
         "data's feature compatibility version with that mongod (setFeatureCompatibilityVersion)."

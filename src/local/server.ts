@@ -1,14 +1,15 @@
 // The private mongod behind `--local`: started by the first shell on a folder, and stopped by the last.
 import { join } from "node:path";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
-import { awaitPrimary, requestShutdown } from "./admin.ts";
+import { askFeatureState, awaitPrimary, requestShutdown } from "./admin.ts";
 import { type Context, waitUntil } from "./context.ts";
-import { findMongod } from "./find-mongod.ts";
-import { hasData, NAMES, prepareFolder, readDataVersion, writeDataVersion } from "./folder.ts";
+import { findMongod, reportUnusedMongod } from "./find-mongod.ts";
+import { hasData, NAMES, prepareFolder, readDataVersion, readFeatureVersion, writeDataVersion } from "./folder.ts";
 import { acquireLock } from "./lock.ts";
 import { MongodProcess, serverPid, serverRuns } from "./mongod-process.ts";
 import { Seat } from "./seat.ts";
 import { accepts, type Address, makeAddress } from "./socket.ts";
+import { type Data, type FeatureState, noteOnFeatures } from "./upgrades.ts";
 
 export interface LocalServerOptions extends Context {
   /** Where the data lives; by default, in the user's data folder. */
@@ -25,6 +26,11 @@ const STOP_LIMIT_MS = 60_000;
 
 function takeTurn(folder: string, context: Context): Promise<Disposable> {
   return acquireLock(join(folder, NAMES.turn), "another dmsh, which is starting or stopping the server", context);
+}
+
+/** In the middle of a change, the data is of neither feature version. */
+function settledVersion(state: FeatureState | undefined): string | undefined {
+  return state?.targetVersion === undefined ? state?.version : undefined;
 }
 
 class Attendance implements LocalServer {
@@ -46,20 +52,25 @@ class Attendance implements LocalServer {
 
   /** Joins the folder's server, or starts it. The caller holds the folder's turn. */
   async arrive(): Promise<void> {
-    const dataVersion = await readDataVersion(this.#folder);
-    if (await this.#takeSeat() === "no server") return await this.#start(dataVersion);
+    const folder = this.#folder;
+    const data = { folder, version: await readDataVersion(folder), featureVersion: await readFeatureVersion(folder) };
+    if (await this.#takeSeat() === "no server") return await this.#start(data);
     await awaitPrimary(this.#address, async () => {
       if (await serverRuns(this.#folder)) return;
       throw new MongoshRuntimeError("The local server stopped as dmsh joined it. Run dmsh again to start it anew.");
     }, this.#context);
+    if (data.version !== undefined) await reportUnusedMongod(data.version, this.#context);
   }
 
   /** Leaves, and stops the server if no other shell uses it. The caller holds the folder's turn. */
   async depart(): Promise<void> {
     await using seat = this.#seat;
     if (!await seat.leave()) return;
-    if (await accepts(this.#address)) await requestShutdown(this.#address);
-    else this.#started?.terminate();
+    if (await accepts(this.#address)) {
+      // A full disk must not keep the server running.
+      await this.#recordFeatures().catch(() => {});
+      await requestShutdown(this.#address);
+    } else this.#started?.terminate();
     const isGone = async () => this.#started?.hasEnded !== false && !await serverRuns(this.#folder);
     // Not under the caller's signal: a start that was given up must still clean up.
     const { report } = this.#context;
@@ -101,16 +112,24 @@ class Attendance implements LocalServer {
     );
   }
 
-  async #start(dataVersion: string | undefined): Promise<void> {
-    const mongod = await findMongod({ folder: this.#folder, version: dataVersion }, this.#context);
+  async #start(data: Data): Promise<void> {
+    const mongod = await findMongod(data, this.#context);
     this.#context.signal?.throwIfAborted();
-    const isNew = !hasData(this.#folder);
-    if (isNew) await writeDataVersion(this.#folder, mongod.version);
-    const started = this.#started = new MongodProcess(mongod, this.#folder);
+    if (!hasData(this.#folder)) await writeDataVersion(this.#folder, mongod.version);
+    const started = this.#started = new MongodProcess(mongod, data);
     await this.#seat.watch(started.pid);
     await awaitPrimary(this.#address, () => started.assertAlive(), this.#context);
+    const features = await askFeatureState(this.#address);
     // Only now, so that a server that failed to open the data does not lock the right one out.
-    if (!isNew && dataVersion !== mongod.version) await writeDataVersion(this.#folder, mongod.version);
+    await writeDataVersion(this.#folder, mongod.version, settledVersion(features));
+    const note = features && noteOnFeatures(features, mongod.version, data);
+    if (note) this.#context.report(note);
+  }
+
+  /** The user may have changed the feature version, which decides what other releases can open the data. */
+  async #recordFeatures(): Promise<void> {
+    const [version, features] = await Promise.all([readDataVersion(this.#folder), askFeatureState(this.#address)]);
+    if (version && features) await writeDataVersion(this.#folder, version, settledVersion(features));
   }
 }
 

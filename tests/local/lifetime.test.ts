@@ -38,6 +38,7 @@ Deno.test("--local", async (t) => {
     const record = JSON.parse(await Deno.readTextFile(join(folder, "dmsh-local.json")));
     assert.equal(record.format, 1);
     assert.match(record.serverVersion, /^\d+\.\d+\.\d+/);
+    assert.equal(record.featureVersion, record.serverVersion.split(".", 2).join("."));
   });
 
   await t.step("is shared by shells that start at once, opens no port, and stops with the last", async () => {

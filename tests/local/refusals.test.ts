@@ -28,7 +28,7 @@ Deno.test("--local refuses a server that cannot open the data, and says the way 
   const using = async (version, body = "exit 1") =>
     await refusal(root.join("db"), { DMSH_MONGOD: await writeScript(root.join("mongod"), claiming(version, body)) });
   assert.match(await using("5.0.9"), /5\.0\.9 cannot open .* 6\.0\.5.*DMSH_MONGOD to a mongod 6\.0,/);
-  assert.match(await using("8.0.1"), /8\.0\.1 cannot open/);
+  assert.match(await using("8.0.1"), /8\.0\.1 cannot open.*one major release at a time, first to 7\.0\./);
   const fault = JSON.stringify({ s: "F", msg: "Wrong mongod version", attr: { error: "too old" } });
   assert.match(await using("7.0.2", `echo '${fault}'; exit 62`), /Wrong mongod version: too old\n.*compatibility/);
   assert.equal(await Deno.readTextFile(root.join("db/dmsh-local.json")), record("6.0.5"));
@@ -49,6 +49,27 @@ Deno.test("--local lets a named mongod of a later minor release try the data, an
     });
   assert.match(await using("8.3.1"), /Upgrading the data .* from MongoDB 8\.2\.3 to 8\.3\.1/);
   for (const version of ["8.0.34", "9.1.0"]) assert.match(await using(version), /cannot open/);
+});
+
+Deno.test("--local goes on from an unfinished upgrade only once it is finished, and may go back", async () => {
+  const unfinished = JSON.stringify({ format: 1, serverVersion: "6.0.5", featureVersion: "5.0" });
+  await using root = await scratchFolder({ "db/dmsh-local.json": unfinished, "db/data/WiredTiger": "" });
+  const using = async (version) =>
+    await refusal(root.join("db"), {
+      DMSH_MONGOD: await writeScript(root.join("mongod"), claiming(version, "exit 1")),
+    });
+  // 6.0 refuses the `confirm` that later releases need.
+  assert.match(await using("7.0.2"), /^Mongosh.*Finish the upgrade from 5\.0 first.*Version: "6\.0" }\)\n/);
+  assert.match(await using("5.0.9"), /^Returning the data .* from MongoDB 6\.0\.5 to 5\.0\.9/);
+  assert.match(await using("4.4.0"), /cannot open.*DMSH_MONGOD to a mongod 6\.0 or 5\.0,/);
+});
+
+Deno.test("--local takes the way out from a server's refusal, where the record has no feature version", async () => {
+  await using root = await scratchFolder({ "db/dmsh-local.json": record("8.0.23"), "db/data/WiredTiger": "" });
+  const error = 'Invalid document in admin.system.version: { _id: "featureCompatibilityVersion", version: "7.0" }. See';
+  const body = `printf '%s\\n' '${JSON.stringify({ s: "F", msg: "Wrong mongod version", attr: { error } })}'; exit 62`;
+  const env = { DMSH_MONGOD: await writeScript(root.join("mongod"), claiming("8.3.7", body)) };
+  assert.match(await refusal(root.join("db"), env), /from 7\.0 first: .* mongod 8\.0, .*"8\.0", confirm: true }\)\n/);
 });
 
 Deno.test("--local upgrades data by one major release, with a mongod that was named", async () => {

@@ -19,9 +19,9 @@ export async function refusal(folder, env = {}) {
 }
 
 /** A shell that runs `first`, stays until `leave()`, and then runs `last`. */
-export async function stay(folder, first, last = "") {
+export async function stay(folder, first, last = "", options = {}) {
   const code = `${first}; print("ready"); while (!fs.existsSync("leave")) sleep(20); ${last}`;
-  const shell = await spawnShell([`--local=${folder}`, "--quiet", "--eval", code]);
+  const shell = await spawnShell([`--local=${folder}`, "--quiet", "--eval", code], options);
   return Object.assign(shell, {
     async leave() {
       await Deno.writeTextFile(join(shell.cwd, "leave"), "");
