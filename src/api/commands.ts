@@ -1,5 +1,6 @@
 // How the API's methods send a command that they have put together themselves.
 import { type AggregateOptions, type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
+import { hasServerBefore, WireVersion } from "./mongo/topology.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
 
@@ -31,6 +32,10 @@ export async function sendWrite(
   options?: Document | null,
 ): Promise<Document> {
   const { writeConcern, session, ...fields } = withWriteConcern(options);
+  // As in the driver's own methods, so that one script serves older servers too.
+  if (fields.rawData !== undefined && hasServerBefore(scope.connection.client, WireVersion["8.2"])) {
+    delete fields.rawData;
+  }
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).writeConcern;
   const concern = WriteConcern.fromOptions({ writeConcern }) ?? inherited;
   // The command's name stays first, and no option replaces its target.

@@ -58,7 +58,7 @@ const CONVERTERS: ReadonlyMap<string, Converter> = new Map([
   ...each(toNumber, "limit skip batchSize maxTimeMS maxAwaitTimeMS"),
   ...each(toFlag, "upsert multi justOne remove new returnNewDocument returnOriginal ordered bypassDocumentValidation"),
   ...each(toFlag, "allowDiskUse allowPartialResults awaitData noCursorTimeout oplogReplay returnKey showRecordId"),
-  ...each(toFlag, "singleBatch tailable"),
+  ...each(toFlag, "singleBatch tailable verboseResults rawData"),
   ...each(toDocument, "collation"),
   ...each(toReadConcern, "readConcern"),
   ...each(toOrderedKeys, "sort hint min max"),
@@ -74,6 +74,12 @@ export function convertOptions<Options extends Document>(context: Context, given
     options[name] = convert === undefined ? value : convert(name, value, context);
   }
   return options as Options;
+}
+
+/** No deletion can be sorted, though an update can be from MongoDB 8.0 on. The driver leaves the option out. */
+export function warnOfSortedDeletion(context: Context, options: Document): void {
+  if (options.sort === undefined) return;
+  context.warn('Warning: deleteOne ignores "sort", and deletes any one match. To choose it, use findOneAndDelete()');
 }
 
 /** Turns what a script gave as the options of a read or a write into the driver's. */

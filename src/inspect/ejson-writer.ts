@@ -17,6 +17,8 @@ export interface EjsonOptions {
   ignoreUndefined?: boolean;
   /** Keeps `$numberLong` around integers that `JSON.parse` would round, also in relaxed mode. */
   wrapLargeIntegers?: boolean;
+  /** Takes numbers as a Map's keys, as the results and errors of `Mongo.bulkWrite()` have them. */
+  numberKeys?: boolean;
 }
 
 const YEAR_10000 = 253402300800000;
@@ -203,7 +205,8 @@ export class EjsonWriter {
     return true;
   }
 
-  #document(document: object, level: number): boolean {
+  #document(given: object, level: number): boolean {
+    const document = this.#options.numberKeys && given instanceof Map ? withTextKeys(given) : given;
     const isMap = document instanceof Map;
     const keys = isMap ? keysOfMap(document) : Object.keys(document);
     const fields = document as Record<string, unknown>;
@@ -233,6 +236,13 @@ function contentOf(instance: object): object {
   }
   const { toJSON } = instance as { toJSON?: unknown };
   return typeof toJSON === "function" ? { toJSON: toJSON.bind(instance) } : instance;
+}
+
+function withTextKeys(map: Map<unknown, unknown>): Map<unknown, unknown> {
+  const entries = Array.from(map, ([key, value]) => [typeof key === "number" ? `${key}` : key, value] as const);
+  const renamed = new Map(entries);
+  // With both 1 and "1", one would be lost.
+  return renamed.size === map.size ? renamed : map;
 }
 
 function keysOfMap(map: Map<unknown, unknown>): string[] {

@@ -10,7 +10,7 @@ function withErrorFields(value: unknown): unknown {
 
 /** Hands the text of `formatJson` to `write` in pieces, so that a large result is never held as one string. */
 export function streamJson(value: unknown, mode: JsonMode, write: (piece: string) => void, indent = 2): void {
-  const writer = new EjsonWriter({ relaxed: mode === "relaxed", gap: " ".repeat(indent) });
+  const writer = new EjsonWriter({ relaxed: mode === "relaxed", gap: " ".repeat(indent), numberKeys: true });
   if (!writer.stream(withErrorFields(value), write)) write("null");
 }
 

@@ -48,18 +48,23 @@ function whereAndWhy(error: Error): string[] {
 }
 
 /** What the server says besides its message: why a document is invalid, which writes of a bulk failed. */
-function detailLines({ errInfo, violations, writeErrors, result }: Fields): string[] {
+function detailLines(error: Fields): string[] {
+  const { errInfo, violations, writeErrors, writeConcernErrors, result, partialResult } = error;
   const lines: string[] = [];
   if (errInfo) lines.push(`Additional information: ${show(errInfo)}`);
   if (violations) lines.push(`Violations: ${show(violations)}`);
-  const failed = (writeErrors instanceof Map ? [...writeErrors.values()] : [writeErrors ?? []].flat()) as Fields[];
+  const failed = writeErrors instanceof Map
+    ? Array.from(writeErrors, ([index, failure]): Fields => ({ ...failure, index }))
+    : [writeErrors ?? []].flat() as Fields[];
   for (const { index, errmsg, message, errInfo } of failed.slice(0, MOST_WRITE_ERRORS)) {
     lines.push(`Write ${index ?? "error"}: ${errmsg ?? message}${errInfo ? ` ${show(errInfo)}` : ""}`);
   }
   if (failed.length > MOST_WRITE_ERRORS) {
     lines.push(`And ${failed.length - MOST_WRITE_ERRORS} more: see the error's writeErrors.`);
   }
-  const counts = Object.entries(result ?? {}).filter(([name]) => name.endsWith("Count"));
+  const [unmet] = Array.isArray(writeConcernErrors) ? writeConcernErrors : [];
+  if (unmet) lines.push(`Write concern: ${unmet.message}`);
+  const counts = Object.entries(result ?? partialResult ?? {}).filter(([name]) => name.endsWith("Count"));
   if (counts.length > 0) lines.push(`Result: ${show(Object.fromEntries(counts))}`);
   return lines;
 }

@@ -14,7 +14,7 @@ import {
 } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
-import { convertOptions } from "../crud-options.ts";
+import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { insertable, withPlainOperators } from "../crud-documents.ts";
 import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
@@ -64,6 +64,7 @@ export function preparedOperation(context: Context, operation: Document): AnyBul
     };
   }
   const statement = convertOptions(context, operation[kind]);
+  if (kind === "deleteOne") warnOfSortedDeletion(context, statement);
   if ("update" in statement) statement.update = preparedUpdate(context, statement.update);
   if ("replacement" in statement) statement.replacement = withPlainOperators(statement.replacement);
   return { [kind]: statement } as AnyBulkWriteOperation;
@@ -79,8 +80,12 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
 }
 
-/** The driver's error also lists documents that were never sent, or whose whole command was refused. */
-export function trimInsertedIds({ result }: MongoBulkWriteError): void {
+/** Makes the driver's error say truly what was written and what was not. */
+export function correctBulkError(error: MongoBulkWriteError): void {
+  const { result } = error;
+  // It lists no failed writes if the write concern is unmet too, or if a later command is refused.
+  if (Array.isArray(error.writeErrors) && error.writeErrors.length === 0) error.writeErrors = result.getWriteErrors();
+  // It lists documents that were never sent, or whose whole command was refused.
   const inserted = Object.entries(result.insertedIds).slice(0, result.insertedCount);
   Object.assign(result, { insertedIds: Object.fromEntries(inserted) });
 }
@@ -112,7 +117,7 @@ export async function executeBatches(bulk: BulkOperationBase, options: BulkWrite
   } catch (error) {
     if (error instanceof MongoBulkWriteError) {
       renumberUpserts(error.result, batches);
-      trimInsertedIds(error);
+      correctBulkError(error);
     }
     throw error;
   }

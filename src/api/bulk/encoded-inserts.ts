@@ -14,7 +14,7 @@ import {
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { decodeAsSent } from "../mongo/exact-replies.ts";
-import { startBatches, trimInsertedIds } from "./batches.ts";
+import { correctBulkError, startBatches } from "./batches.ts";
 
 interface BulkState {
   batches: object[];
@@ -79,7 +79,7 @@ function completeError(error: MongoBulkWriteError, bulk: BulkOperationBase, byte
     bulkResult.insertedIds.push({ index, _id });
     if (!failed.has(index)) error.result.insertedIds[index] = _id;
   }
-  trimInsertedIds(error);
+  correctBulkError(error);
 }
 
 /** Whether the driver would send documents just as the sandbox has encoded them. */

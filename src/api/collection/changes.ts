@@ -4,7 +4,7 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
-import { crudOptions } from "../crud-options.ts";
+import { crudOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { hasOperators, idOf, plainFields, withPlainOperators } from "../crud-documents.ts";
 import { requireDocument } from "../documents.ts";
 import { DeleteResult, type InsertOneResult, UpdateResult } from "../results.ts";
@@ -130,7 +130,7 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
     const options = crudOptions(this[SCOPE], method, given);
     if (method === "deleteMany") {
       await this.#confirm({ delete: this.getName(), deletes: [{ q: filter, limit: 0 }] }, options);
-    }
+    } else warnOfSortedDeletion(this[SCOPE].context, options);
     return resultOf(DeleteResult, await this.driver[method](filter, options), options);
   }
 

@@ -1,7 +1,7 @@
 import { type BulkWriteOptions, type Document, type InsertOneOptions, MongoBulkWriteError } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
-import { trimInsertedIds } from "../bulk/batches.ts";
+import { correctBulkError } from "../bulk/batches.ts";
 import { insertEncoded } from "../bulk/encoded-inserts.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable } from "../crud-documents.ts";
@@ -36,7 +36,7 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
       const reply = await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options));
       return new InsertManyResult(reply) as InsertManyResult<IdOf<Schema>>;
     } catch (error) {
-      if (error instanceof MongoBulkWriteError) trimInsertedIds(error);
+      if (error instanceof MongoBulkWriteError) correctBulkError(error);
       throw error;
     }
   }

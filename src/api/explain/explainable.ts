@@ -22,7 +22,7 @@ import type { Update } from "../updates.ts";
 import { ExplainableCursor } from "./explainable-cursor.ts";
 import { type Verbosity, verbosityName } from "./verbosity.ts";
 
-const COUNT_FIELDS = ["limit", "skip", "hint", "maxTimeMS", "collation", "comment"] as const;
+const COUNT_FIELDS = ["limit", "skip", "hint", "maxTimeMS", "collation", "comment", "rawData"] as const;
 
 /** The result of `Collection.explain()`. Its methods take a collection's arguments, and give explanations. */
 export class Explainable<Schema extends Document = Document> extends ApiObject {
@@ -63,7 +63,7 @@ export class Explainable<Schema extends Document = Document> extends ApiObject {
 
   /** Explains a count. */
   async count(filter: Document = {}, given?: CountOptions): Promise<Document> {
-    const options = crudOptions(this.#collection[SCOPE], "count", given);
+    const options: Document = crudOptions(this.#collection[SCOPE], "count", given);
     const command: Document = { count: this.#collection.getName(), query: filter };
     for (const field of COUNT_FIELDS) if (field in options) command[field] = options[field];
     return await this.#explainCommand(command, options);

@@ -34,6 +34,9 @@ export function isAway(client: MongoClient, address: string): boolean {
   return (descriptionOf(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
 }
 
+/** The version of the protocol that came with a release. */
+export const WireVersion = { "8.0": 25, "8.2": 27 } as const;
+
 /** Whether a server that answers speaks an older protocol than this. */
 export function hasServerBefore(client: MongoClient, wireVersion: number): boolean {
   const servers = [...descriptionOf(client)?.servers.values() ?? []];

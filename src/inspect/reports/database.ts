@@ -70,7 +70,7 @@ function commands(described: Record<string, Fields>, style: PrintStyle): string 
     const flags = Object.keys(command).filter((flag) => command[flag] === true).map((flag) => ` ${visibleText(flag)}`);
     const versions = [["API Versions", command.apiVersions], ["Deprecated API Versions", command.deprecatedApiVersions]]
       .filter(([, list]) => Array.isArray(list) && list.length > 0)
-      .map(([label, list]) => `${label} ${visibleText(list)}`);
+      .map(([label, list]) => `${label} ${visibleText((list as string[]).join(", "))}`);
     const title = `${paint(["bold", "yellow"], visibleText(name), style)}: ${flags.join("")}`;
     return [title, ...command.help ? visibleRows(command.help) : [], ...versions].join("\n");
   }).join("\n\n");

@@ -7,7 +7,7 @@ import { isoText } from "../dates.ts";
 import { EjsonWriter } from "../ejson-writer.ts";
 
 const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
-const json = new EjsonWriter({ relaxed: true });
+const json = new EjsonWriter({ relaxed: true, numberKeys: true });
 
 /** Whether the value is a number of any type. */
 export function isNumeric(value: unknown): boolean {
