@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { Binary, type Document, serialize } from "bson";
 import { assert } from "../support/assert.ts";
 import { encryptionAddon } from "../support/encryption-addon.ts";
-import { startMongod } from "../support/mongod.ts";
+import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks, PROJECT, runCommand } from "../support/run.ts";
 import { startWireServer } from "../support/wire-server.ts";
 
@@ -82,6 +82,19 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
     "values come back": [
       '[{ a: [1.5] }, new Date(0), Long("9007199254740993")].map((value) => crypt.decrypt(crypt.encrypt(id, value, RANDOM)))',
       "[\n  { a: [ 1.5 ] },\n  ISODate('1970-01-01T00:00:00.000Z'),\n  Long('9007199254740993')\n]",
+    ],
+    "with their types": [
+      'crypt.decrypt(crypt.encrypt(id, [Long(5), BSONRegExp("(?i)a", "x"), DBRef("fs.files", 1).toJSON()], RANDOM))',
+      "[ Long('5'), BSONRegExp('(?i)a', 'x'), DBRef('fs.files', 1) ]",
+    ],
+    "a command that passes through libmongocrypt keeps every byte": [
+      `const values = { _id: 1, p: [/a/s, BSONRegExp("(?i)a", "x")], n: [Double(1), -0, Long(1), null, [], {}],
+         order: new Map([["b", 1], ["2", { é: Code("x", { a: 1 }) }]]), ref: { $ref: "fs.files", $id: UUID() } };
+       db.direct.insertOne(values);
+       open({ bypassAutoEncryption: false, bypassQueryAnalysis: true }).getDB("test").passed.insertOne(values);
+       const { direct, passed } = db.runCommand({ dbHash: 1 }).collections;
+       [direct.length, passed === direct]`,
+      "[ 32, true ]",
     ],
     "only one algorithm repeats itself": [
       '[SAME, RANDOM].map((how) => crypt.encrypt(id, "x", how).toString("hex") === crypt.encrypt("first", "x", how).toString("hex"))',
@@ -167,6 +180,24 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
     ],
   }, { env });
 
+  // Not through a signal: on a busy machine, Ctrl+C may rightly give up and hang up.
+  await t.step("what Ctrl+C sends gets through a connection that encrypts", async () => {
+    const script = `
+      import { Connection } from "${new URL("../../src/api/mongo/connection.ts", import.meta.url)}";
+      import { killOperations } from "${new URL("../../src/api/mongo/stop-work.ts", import.meta.url)}";
+      const autoEncryption = { keyVaultNamespace: "vault.keys", kmsProviders: { local: { key: "${KEY}" } }, bypassQueryAnalysis: true };
+      const context = { connections: new Set(), settings: { maxTimeMS: null } };
+      const connection = await Connection.open({ uri: "${mongod.uri()}", options: { autoEncryption } }, context);
+      let failure;
+      connection.client.db().collection("direct").findOne({ $where: "while (true) {}" }).catch((error) => failure = error);
+      await killOperations(connection, () => failure !== undefined, new AbortController().signal);
+      console.log(failure.codeName);
+      await connection.client.close();`;
+    const command = [Deno.execPath(), "run", "-A", "--config", `${PROJECT}deno.json`, "stop.js"];
+    const { stdout, stderr } = await runCommand(command, { env, files: { "stop.js": script } });
+    assert.deepEqual([stdout, stderr], ["Interrupted\n", ""]);
+  });
+
   await t.step("the collection is created with its keys", () => {
     const created = newer.take("create");
     assert.deepEqual(created.map(({ create }) => create), ["enxcol_.pay.esc", "enxcol_.pay.ecoc", "pay"]);
@@ -189,4 +220,50 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
       assert.deepEqual([stdout, stderr], ["a\n", ""]);
     },
   );
+});
+
+const hasQueries = addon !== undefined && await serverAtLeast("7.0");
+
+Deno.test("Queryable Encryption on a replica set", { ignore: !hasQueries }, async (t) => {
+  await using mongod = await startMongod({ replicaSet: true });
+  const setUp = `${SET_UP};
+    globalThis.hr = open({ bypassAutoEncryption: false, bypassQueryAnalysis: true }).getDB("test");
+    globalThis.create = (name, field) => hr.createEncryptedCollection(name, {
+      provider: "local", createCollectionOptions: { encryptedFields: { fields: [field] } },
+    }).encryptedFields.fields[0].keyId;
+    const key = create("staff", { path: "ssn", bsonType: "string", queries: { queryType: "equality", contention: 0 } });
+    globalThis.sealed = (value, more) => crypt.encrypt(key, value, { algorithm: "Indexed", contentionFactor: 0, ...more });
+    globalThis.having = (value) => ({ ssn: sealed(value, { queryType: "equality" }) });
+    db.getCollectionNames().sort()`;
+  const range = `const bounds = { min: Long(0), max: Long("9007199254740995"), sparsity: 1 };
+    const key = create("pay", { path: "n", bsonType: "long", queries: { queryType: "range", contention: 0, ...bounds } });
+    const how = { algorithm: "Range", contentionFactor: 0, rangeOptions: bounds };
+    hr.pay.insertMany(["10", "20", "9007199254740993"].map((n, _id) => ({ _id, n: crypt.encrypt(key, Long(n), how) })));
+    const above = crypt.encryptExpression(key, { $and: [{ n: { $gt: Long(10) } }] }, { ...how, queryType: "range" });
+    hr.pay.find(above).sort({ _id: 1 }).toArray().map(({ n }) => n)`;
+
+  await assertChecks(t, [mongod.uri()], {
+    "a collection is created with its state": [setUp, "[ 'enxcol_.staff.ecoc', 'enxcol_.staff.esc', 'staff' ]"],
+    "a query finds by equality, and the server has only ciphertext": [
+      `hr.staff.insertMany(["a", "b", "a"].map((ssn, _id) => ({ _id, ssn: sealed(ssn) })));
+       [hr.staff.findOne(having("b"), { ssn: 1 }), hr.staff.countDocuments(having("a")), db.staff.findOne().ssn.sub_type]`,
+      "[ { _id: 1, ssn: 'b' }, 2, 6 ]",
+    ],
+    "an update in a transaction": [
+      `const session = hr.getMongo().startSession();
+       session.withTransaction(() => session.getDatabase("test").staff.updateOne(having("b"), { $set: { ssn: sealed("c") } }));
+       ["b", "c"].map((ssn) => hr.staff.countDocuments(having(ssn)))`,
+      "[ 0, 1 ]",
+    ],
+    "plain text is refused": ['hr.staff.insertOne({ ssn: "d" })', { code: 121 }],
+    "compaction keeps what queries find": [
+      '[hr.staff.compactStructuredEncryptionData().stats.esc.inserted, hr.staff.countDocuments(having("a"))]',
+      "[ Long('3'), 2 ]",
+    ],
+    "drop() takes the state along, on any connection": ["[db.staff.drop(), db.getCollectionNames()]", "[ true, [] ]"],
+    "a query by range, from 8.0 on": [
+      range,
+      await serverAtLeast("8.0") ? "[ Long('20'), Long('9007199254740993') ]" : { message: /'range'/ },
+    ],
+  }, { env });
 });

@@ -11,6 +11,7 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import type { Collection } from "../collection/collection.ts";
 import type { Mongo } from "../mongo/mongo.ts";
+import { decryptExactly } from "./jobs.ts";
 import { authorizeMasterKey } from "./master-key.ts";
 import { requireFields } from "./options.ts";
 
@@ -36,6 +37,10 @@ function encryptOptions(method: string, key: Binary | string, algorithm: Algorit
   // The driver would drop a Long without a word, and the addon fails on a bigint.
   const factor: unknown = "contentionFactor" in options ? options.contentionFactor : undefined;
   if (factor != null) Object.assign(options, { contentionFactor: Number(factor) });
+  // libmongocrypt takes only a 64-bit sparsity, though the server takes any integer.
+  if ("rangeOptions" in options && Number.isInteger(options.rangeOptions?.sparsity)) {
+    options.rangeOptions = { ...options.rangeOptions, sparsity: BigInt(options.rangeOptions!.sparsity as bigint) };
+  }
   if (typeof key === "string") return { ...options, keyAltName: key };
   if (key?._bsontype === "Binary") return { ...options, keyId: key };
   throw new MongoshInvalidInputError(`${method}() takes a data key's UUID, or one of its names, first`);
@@ -67,7 +72,7 @@ export class ClientEncryption extends ApiObject {
   /** Gives the value that was encrypted. */
   async decrypt<Value = unknown>(encrypted: Binary): Promise<Value> {
     requireArguments("decrypt", { encrypted });
-    return await this.#encrypter.decrypt<Value>(encrypted);
+    return await decryptExactly(this.#encrypter, encrypted) as Value;
   }
 
   /** Creates a collection for Queryable Encryption, and a data key for each field that names none. */

@@ -4,6 +4,7 @@ import { SCOPE } from "../api-object.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import { supplyEncryptionAddon } from "../connecting/optional-packages.ts";
+import { markedProviders } from "./commands.ts";
 import type { EncryptionOptions } from "./options.ts";
 
 /** The driver only asks the key vault's client for databases. This one follows a connection to its next client. */
@@ -15,7 +16,9 @@ function clientOf(mongo: Mongo): MongoClient {
 export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | undefined {
   supplyEncryptionAddon();
   const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;
-  return explicitEncryptionOnly ? undefined : { ...rest, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
+  if (explicitEncryptionOnly) return undefined;
+  const kmsProviders = markedProviders(rest.kmsProviders);
+  return { ...rest, kmsProviders, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
 }
 
 /** The driver's object for explicit encryption and for the key vault. */

@@ -19,7 +19,7 @@ const MAKERS_OF_SENT: Makers = { ...MAKERS, keepsDoubles: true };
 const warners = new WeakMap<object, (message: string) => void>();
 
 /** Decodes a document as the sandbox does, but into the driver's classes. */
-function decodeExactly(bytes: Uint8Array): Document {
+export function decodeExactly(bytes: Uint8Array): Document {
   return new Decoder(MAKERS, bytes, 0).document();
 }
 

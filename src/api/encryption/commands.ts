@@ -1,0 +1,60 @@
+// How the commands of a connection that encrypts pass through libmongocrypt.
+import { Buffer } from "node:buffer";
+import { BSON, type Document, type MongoClient } from "mongodb";
+import internals from "mongodb/lib/client-side-encryption/auto_encrypter.js";
+import { resultOfJob } from "./jobs.ts";
+
+interface AutoEncrypter {
+  _client: MongoClient;
+  _kmsProviders: object;
+  encrypt(namespace: string, command: Document, options: unknown): Promise<Document>;
+}
+
+const [DOCUMENT, ARRAY] = [3, 4];
+const AS_STORED = { promoteValues: false, promoteLongs: false, bsonRegExp: true };
+
+function valueOfElement(element: Buffer): unknown {
+  const document = Buffer.alloc(element.length + 5);
+  document.writeInt32LE(document.length);
+  element.copy(document, 4);
+  return Object.values(BSON.deserialize(document, AS_STORED))[0];
+}
+
+/** A document's fields, as values that encode to the same bytes again. */
+function fieldsAt(bytes: Buffer, offset: number): [string, unknown][] {
+  return Array.from(BSON.onDemand.parseToElements(bytes, offset), ([type, nameAt, nameSize, at, size]) => {
+    const name = bytes.toString("utf8", nameAt, nameAt + nameSize);
+    if (type !== DOCUMENT && type !== ARRAY) return [name, valueOfElement(bytes.subarray(nameAt - 1, at + size))];
+    const fields = fieldsAt(bytes, at);
+    if (type === ARRAY) return [name, fields.map(([, value]) => value)];
+    return [name, fields.some(([key]) => /^\d+$/.test(key)) ? new Map(fields) : Object.fromEntries(fields)];
+  });
+}
+
+/** What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it. Its search bears the client's tag. */
+function stopsWork(command: Document, client: MongoClient): boolean {
+  if (Object.keys(command)[0] === "killOp") return true;
+  return command.aggregate === 1 && command.pipeline?.[0]?.$currentOp !== undefined &&
+    command.comment === client.options.driverInfo.platform;
+}
+
+/** Our clients are known by their `kmsProviders`. Others in the process are left to the driver. */
+const ourProviders = new WeakSet<object>();
+
+const { prototype } = (internals as unknown as { AutoEncrypter: { prototype: AutoEncrypter } }).AutoEncrypter;
+const { encrypt } = prototype;
+prototype.encrypt = async function (...args) {
+  if (!ourProviders.has(this._kmsProviders)) return await encrypt.apply(this, args);
+  const [, command] = args;
+  if (stopsWork(command, this._client)) return command;
+  const bytes = await resultOfJob(this, ["_mongocrypt", "makeEncryptionContext"], (view) => encrypt.apply(view, args));
+  // With bypassAutoEncryption there is no job.
+  return bytes === undefined ? command : Object.fromEntries(fieldsAt(Buffer.from(bytes), 0));
+};
+
+/** A copy of the providers, which marks a client as the shell's own. */
+export function markedProviders<Providers extends object>(providers: Providers): Providers {
+  const copy = { ...providers };
+  ourProviders.add(copy);
+  return copy;
+}
