@@ -47,7 +47,7 @@ const READS = {
   "show plan db.orders.explain().find({ status: 'open' })": /returned 100/,
   "const saved = db.orders.find().explain(); show plan saved": /COLLSCAN[^]*was not run/,
   "show plan db.orders.aggregate([{ $group: { _id: '$status', n: { $sum: '$total' } } }, { $sort: { _id: 1 } }])":
-    /GROUP +3\n[^]*COLLSCAN ◀ collection scan +300 +300\n[^]*\$sort ◀ in-memory sort/,
+    /(GROUP +3\n[^]*collection scan +300 +300\n|collection scan +300 +300\n.*\$group +3\n)[^]*\$sort ◀ in-memory sort/,
   "show plan db.orders.aggregate([{ $lookup: { from: 'orders', pipeline: [{ $limit: 1 }], as: 'a' } }])":
     /\$lookup ◀ collection scan of orders/,
   "show plan db.orders.find().explain()": /COLLSCAN[^]*was not run/,

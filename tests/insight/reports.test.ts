@@ -1,4 +1,4 @@
-// The layouts, from made-up replies: among them those of a sharded cluster, which cannot be started here.
+// The layouts, from made-up replies. Those of a sharded cluster are the only cover where there is no mongos.
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
 import { histogramsOf } from "../../src/api/insight/latency.ts";

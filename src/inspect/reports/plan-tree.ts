@@ -1,5 +1,6 @@
 // Reads the many shapes of an explanation into one tree.
 import type { Document } from "bson";
+import { type Outcome, outcomeIn, outcomeInBuckets, outcomeOfSearch, totalOutcome } from "./plan-outcome.ts";
 
 export interface Work {
   returned?: number;
@@ -13,6 +14,10 @@ export interface PlanNode extends Work {
   subject?: string;
   /** What makes it slow on much data. */
   warning?: string;
+  /** How many documents it passed over because it was asked to. */
+  skipped?: number;
+  /** What the reader must know to take the plan's figures rightly. */
+  note?: string;
   details: [label: string, value: unknown][];
   children: PlanNode[];
 }
@@ -24,14 +29,19 @@ export interface Plan extends Work {
   milliseconds?: number;
   rejectedPlans: number;
   isSlotBased: boolean;
-  /** The stage that counts or writes, in place of returning documents. */
-  outcome?: Document;
+  outcome?: Outcome;
+  /** What the shards gave to merging stages, which were not run. */
+  sent?: number;
 }
 
 const CHILD_FIELDS = ["inputStage", "inputStages", "outerStage", "innerStage", "thenStage", "elseStage"];
 const DETAIL_LABELS = {
   indexBounds: "bounds",
+  minRecord: "from",
+  maxRecord: "to",
   filter: "filter",
+  eventFilter: "filter",
+  residualFilter: "filter",
   sortPattern: "by",
   limitAmount: "limit",
   skipAmount: "skip",
@@ -39,6 +49,13 @@ const DETAIL_LABELS = {
   strategy: "strategy",
 };
 const SCAN = "collection scan";
+const NOTES = {
+  buckets: "In a time series, what is examined are buckets, each of many measurements.",
+  lookup: "The server does not count what a $lookup reads from other shards.",
+  merge: "The merging stages were not run, so a $lookup there is not counted.",
+  search: "This is the search for the document, which is then written by its _id.",
+  window: "This server explains skip and limit as if each shard applied them. The mongos does, after the merge.",
+};
 
 const numberIn = (value: unknown): number | undefined => value == null ? undefined : Number(value);
 
@@ -69,8 +86,10 @@ function warningOf(stage: Document, measured: Document[]): string | undefined {
 function slotWork(slots: Document[]): Work {
   const reads = (name: RegExp): (number | undefined)[] =>
     slots.filter(({ stage }) => name.test(stage)).map((slot) => numberIn(slot.keysExamined ?? slot.numReads));
+  // Stages that pass on whole buckets count those, and not their measurements.
+  const has = (name: string): boolean => slots.some(({ stage }) => stage === name);
   return {
-    returned: numberIn(slots[0]?.nReturned),
+    returned: has("ts_bucket_to_cellblock") && !has("block_to_row") ? undefined : numberIn(slots[0]?.nReturned),
     keys: sum(reads(/^ix(seek|scan)/)),
     documents: sum(reads(/^(seek|scan|fetch|columnscan)$/)),
   };
@@ -87,18 +106,27 @@ function stageNode(stage: Document, allSlots?: Document[]): PlanNode {
   const slots = allSlots?.filter(({ planNodeId }) => Number(planNodeId) === Number(stage.planNodeId));
   const { nReturned, keysExamined, docsExamined } = stage;
   const settings = withWholeSkip(stage);
+  const work = slots
+    ? slotWork(slots)
+    : { returned: numberIn(nReturned), keys: numberIn(keysExamined), documents: numberIn(docsExamined) };
+  const children = inputsOf(stage).map((input) => stageNode(input, allSlots));
+  const given = children[0]?.returned;
   return {
     name: String(stage.stage),
     subject: [stage.foreignCollection, stage.indexName].filter(Boolean).join(" ") || undefined,
     warning: warningOf(stage, slots ?? [stage]),
-    ...slots
-      ? slotWork(slots)
-      : { returned: numberIn(nReturned), keys: numberIn(keysExamined), documents: numberIn(docsExamined) },
+    ...work,
+    skipped: stage.stage === "SKIP" && given !== undefined ? given - (work.returned ?? 0) : numberIn(stage.skipAmount),
     details: Object.entries(DETAIL_LABELS).flatMap(([field, label]) =>
       settings[field] === undefined ? [] : [[label, settings[field]]]
     ),
-    children: inputsOf(stage).map((input) => stageNode(input, allSlots)),
+    children,
   };
+}
+
+/** The documents that a stage, or those that feed it, passed over on request. */
+export function skippedBy({ skipped, children }: PlanNode): number {
+  return skipped ?? children.reduce((total, child) => total + skippedBy(child), 0);
 }
 
 function joined(root: PlanNode, parts: Plan[]): Plan {
@@ -119,43 +147,98 @@ function above(name: string, subject: string | undefined, plan: Plan): Plan {
   return { ...plan, root: { name, subject, returned: plan.returned, details: [], children: [plan.root] } };
 }
 
-function outcomeIn(stage: Document | undefined): Document | undefined {
-  return ["nWouldDelete", "nWouldModify", "nCounted"].some((field) => stage?.[field] !== undefined) ? stage : undefined;
-}
-
-function queryPlan(planner: Document, stats: Document | undefined): Plan {
-  const { winningPlan: winner, rejectedPlans = [], namespace } = planner;
-  const measured = stats?.executionStages;
-  const totals = {
+function totalsIn(stats: Document | undefined): Work & Pick<Plan, "milliseconds"> {
+  return {
     returned: numberIn(stats?.nReturned),
     keys: numberIn(stats?.totalKeysExamined),
     documents: numberIn(stats?.totalDocsExamined),
     milliseconds: numberIn(stats?.executionTimeMillis),
   };
-  if (Array.isArray(winner.shards)) {
-    const parts = winner.shards.map((shard: Document) => {
-      const own = measured?.shards?.find(({ shardName }: Document) => shardName === shard.shardName);
-      return above("shard", shard.shardName, queryPlan(shard, own));
-    });
-    const root = { ...stageNode(measured ?? winner), children: parts.map(({ root }: Plan) => root) };
-    return { ...joined(root, parts), ...totals };
+}
+
+/** The server lists them in the order of their replies. */
+function byShard(parts: Plan[]): Plan[] {
+  return parts.toSorted((one, other) => `${one.root.subject}`.localeCompare(`${other.root.subject}`));
+}
+
+/** What is left of so many documents by the skip and the limit of a command. */
+function windowOf(total: number, { skip = 0, limit = 0 }: Document): number {
+  return Math.min(Math.max(total - Number(skip), 0), Math.abs(Number(limit)) || Infinity);
+}
+
+/** Newer servers give the merging stage its skip and limit. Older ones only add up what each shard would return. */
+function withWindow(plan: Plan, merge: Document, command: Document): Plan {
+  const { root, outcome, returned } = plan;
+  const isApplied = merge.limitAmount !== undefined || merge.skipAmount !== undefined;
+  if (isApplied || returned === undefined || !(Number(command.skip) || Number(command.limit))) return plan;
+  if (outcome?.kind === "count") {
+    const skipped = sum(merge.shards.map(({ executionStages }: Document) => numberIn(executionStages.nSkipped))) ?? 0;
+    const count = windowOf(outcome.count + skipped, command);
+    return { ...plan, outcome: { ...outcome, count } };
   }
-  const isSlotBased = winner.queryPlan !== undefined;
-  const root = isSlotBased
+  const left = windowOf(returned + skippedBy(root), command);
+  const note = Number(command.skip) ? NOTES.window : undefined;
+  return { ...plan, returned: left, root: { ...root, returned: left, note } };
+}
+
+/** A write of one document whose filter does not tell the shard. Its own part is run on an _id that is made up. */
+function searchingWrite(winner: Document, stats: Document | undefined): Plan {
+  const search = queryPlan(winner.inputStage, stats?.inputStage);
+  const { returned } = search;
+  return {
+    ...search,
+    root: { name: String(winner.stage), note: NOTES.search, details: [], children: [search.root] },
+    outcome: returned === undefined ? undefined : outcomeOfSearch(winner.shards[0].winningPlan, returned),
+  };
+}
+
+function shardedQuery(winner: Document, stats: Document | undefined, command: Document): Plan {
+  const measured = stats?.executionStages;
+  const parts = byShard(winner.shards.map((shard: Document) => {
+    const own = measured?.shards?.find(({ shardName }: Document) => shardName === shard.shardName);
+    return above("shard", shard.shardName, queryPlan(shard, own));
+  }));
+  const root = { ...stageNode(measured ?? winner), children: parts.map(({ root }) => root) };
+  const outcome = totalOutcome(parts.flatMap(({ outcome }) => outcome ?? []));
+  if (outcome?.kind === "count" && measured.nCounted !== undefined) outcome.count = Number(measured.nCounted);
+  const plan = { ...joined(root, parts), ...totalsIn(stats), outcome };
+  return parts.length > 1 && measured ? withWindow(plan, measured, command) : plan;
+}
+
+function queryPlan(planner: Document, stats: Document | undefined, command: Document = {}): Plan {
+  const { winningPlan: winner, rejectedPlans = [], namespace } = planner;
+  if (Array.isArray(winner.shards)) {
+    return winner.inputStage?.winningPlan ? searchingWrite(winner, stats) : shardedQuery(winner, stats, command);
+  }
+  const measured = stats?.executionStages;
+  const root = winner.queryPlan
     ? stageNode(winner.queryPlan, measured && flattened(measured))
     : stageNode(measured ?? winner);
-  return { root, namespace, ...totals, rejectedPlans: rejectedPlans.length, isSlotBased, outcome: outcomeIn(measured) };
+  const isTimeSeries = /^[^.]+\.system\.buckets\./.test(namespace);
+  if (measured && isTimeSeries) root.note = NOTES.buckets;
+  return {
+    root,
+    namespace,
+    ...totalsIn(stats),
+    rejectedPlans: rejectedPlans.length,
+    isSlotBased: winner.slotBasedPlan !== undefined,
+    outcome: isTimeSeries ? outcomeInBuckets(measured) : outcomeIn(measured),
+  };
+}
+
+/** The pipelines inside a stage. On a cluster, that of `$unionWith` is a whole explanation. */
+function innerPlans(name: string, spec: Document): Plan[] {
+  if (name === "$facet") return Object.entries(spec).map(([facet, stages]) => pipelinePlan(stages, "facet", facet));
+  if (name !== "$unionWith") return [];
+  if (Array.isArray(spec.pipeline)) return spec.pipeline.map(pipelineStage);
+  return isExplanation(spec.pipeline) ? [planOf(spec.pipeline)] : [];
 }
 
 function pipelineStage(stage: Document): Plan {
   const name = Object.keys(stage).find((key) => key.startsWith("$")) ?? "stage";
   const spec = stage[name];
   if (spec?.queryPlanner) return above(name, undefined, queryPlan(spec.queryPlanner, spec.executionStats));
-  const parts = name === "$facet"
-    ? Object.entries<Document[]>(spec).map(([facet, stages]) => pipelinePlan(stages, "facet", facet))
-    : name === "$unionWith" && Array.isArray(spec.pipeline)
-    ? spec.pipeline.map(pipelineStage)
-    : [];
+  const parts = innerPlans(name, spec);
   const root: PlanNode = {
     name,
     subject: name === "$unionWith" ? spec.coll : /^\$(graphL|l)ookup$/.test(name) ? spec.from : undefined,
@@ -163,6 +246,7 @@ function pipelineStage(stage: Document): Plan {
     returned: numberIn(stage.nReturned),
     keys: numberIn(stage.totalKeysExamined),
     documents: numberIn(stage.totalDocsExamined),
+    skipped: name === "$skip" ? numberIn(spec) : undefined,
     details: parts.length > 0 ? [] : [["", spec?.sortKey ?? spec], ["indexes", stage.indexesUsed ?? []]],
     children: parts.map(({ root }: Plan) => root),
   };
@@ -178,14 +262,31 @@ function pipelinePlan(stages: Document[], name = "pipeline", subject?: string): 
   return joined({ name, subject, returned: parts.at(-1)?.returned, details: [], children }, parts);
 }
 
+const isLookup = ({ name }: PlanNode): boolean => /^\$(graphL|l)ookup$/.test(name);
+
+/** Takes out the zeros of a `$lookup` that has had documents to join, and has used neither an index nor a scan. */
+function withRemoteLookups(node: PlanNode): PlanNode {
+  const hasIndex = node.details.some(([label, value]) => label === "indexes" && (value as unknown[]).length > 0);
+  return isLookup(node) && node.returned && node.keys === 0 && node.documents === 0 && !node.warning && !hasIndex
+    ? { ...node, keys: undefined, documents: undefined, note: NOTES.lookup }
+    : { ...node, children: node.children.map(withRemoteLookups) };
+}
+
 function shardedPipeline({ shards, splitPipeline, mergeType }: Document): Plan {
-  const parts = Object.entries<Document>(shards).map(([name, own]) => above("shard", name, planOf(own)));
+  const parts = byShard(Object.entries<Document>(shards).map(([name, own]) => above("shard", name, planOf(own))));
+  const children = parts.map(({ root }) => withRemoteLookups(root));
+  if (!splitPipeline && parts.length === 1) return { ...parts[0], root: children[0] };
+  const sent = parts.some(({ returned }) => returned === undefined)
+    ? undefined
+    : sum(parts.map((part) => part.returned));
+  const root: PlanNode = { name: "sharded pipeline", details: [], children };
   const merging: Document[] = (splitPipeline?.mergerPart ?? []).filter((stage: Document) => !stage.$mergeCursors);
-  const children = parts.map(({ root }) => root);
-  if (merging.length > 0) children.push(pipelinePlan(merging, "merge", mergeType && `on ${mergeType}`).root);
-  // The server does not run the merging stages for an explanation.
-  const returned = merging.length > 0 ? undefined : sum(parts.map((part) => part.returned));
-  return joined({ name: "sharded pipeline", returned, details: [], children }, parts);
+  if (merging.length === 0) return joined({ ...root, returned: sent }, parts);
+  // The server does not run the merging stages for an explanation, but for the pipeline of a $unionWith.
+  const merge = pipelinePlan(merging, "merge", mergeType && `on ${mergeType}`);
+  if (sent !== undefined && merge.root.children.some(isLookup)) merge.root.note = NOTES.merge;
+  children.push(merge.root);
+  return { ...joined(root, [...parts, merge]), sent: merge.documents === undefined ? sent : undefined };
 }
 
 /** Whether a value is what `explain` gives. */
@@ -198,6 +299,6 @@ export function isExplanation(value: unknown): value is Document {
 export function planOf(explanation: Document): Plan {
   if (Array.isArray(explanation.stages)) return pipelinePlan(explanation.stages);
   return explanation.queryPlanner
-    ? queryPlan(explanation.queryPlanner, explanation.executionStats)
+    ? queryPlan(explanation.queryPlanner, explanation.executionStats, explanation.command)
     : shardedPipeline(explanation);
 }

@@ -3,7 +3,7 @@ import type { Document } from "bson";
 import { counted, grouped } from "../../base/counts.ts";
 import { formatValue } from "../format.ts";
 import { type Column, line, type ScreenStyle, type Span, startOf, table, widthOf, wrapped } from "./layout.ts";
-import { type Plan, type PlanNode, planOf } from "./plan-tree.ts";
+import { type Plan, type PlanNode, planOf, skippedBy } from "./plan-tree.ts";
 
 const COLUMNS: Column[] = [
   { title: "Stage", shrinksTo: 20 },
@@ -11,6 +11,8 @@ const COLUMNS: Column[] = [
   { title: "Keys", isNumeric: true },
   { title: "Documents", isNumeric: true },
 ];
+
+const VERBS = { count: "counted", delete: "would delete", modify: "would modify", match: "matched" };
 
 /** From this many examined for each result, and this many in all, the waste is pointed out. */
 const WASTEFUL = { ratio: 10, examined: 100 };
@@ -79,13 +81,14 @@ function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
 }
 
 /** What came of the work, in words and as the number to hold against what was examined. */
-function resultOf({ returned, outcome }: Plan): [text: string, count?: number] {
-  if (outcome === undefined) return returned === undefined ? [""] : [`returned ${grouped(returned)}`, returned];
-  const { nCounted, nWouldDelete, nWouldModify, nMatched, nWouldUpsert } = outcome;
-  if (nCounted !== undefined) return [`counted ${grouped(Number(nCounted))}`, Number(nCounted)];
-  if (nWouldDelete !== undefined) return [`would delete ${grouped(Number(nWouldDelete))}`, Number(nWouldDelete)];
-  const upsert = Number(nWouldUpsert) > 0 ? " and insert 1" : "";
-  return [`would modify ${grouped(Number(nWouldModify))}${upsert}`, Number(nMatched)];
+function resultOf({ returned, sent, outcome }: Plan): [text: string, count?: number] {
+  if (outcome !== undefined) {
+    const { kind, count, matched, isUpsert, isOfBuckets } = outcome;
+    const amount = isOfBuckets ? counted(count, "bucket") : grouped(count);
+    return [`${VERBS[kind]} ${amount}${isUpsert ? " and insert 1" : ""}`, matched];
+  }
+  if (sent !== undefined) return [`sent ${grouped(sent)} to the merge`, sent];
+  return returned === undefined ? [""] : [`returned ${grouped(returned)}`, returned];
 }
 
 function summary(plan: Plan, style: ScreenStyle): string[] {
@@ -99,18 +102,23 @@ function summary(plan: Plan, style: ScreenStyle): string[] {
   const time = milliseconds === undefined ? "" : `in ${grouped(milliseconds)} ms`;
   const lines = wrapped(`${[work, result, time].filter(Boolean).join(", ")}.`, undefined, style);
   const examined = Math.max(keys, documents);
+  // No index spares the documents that are skipped.
   const isWasteful = count !== undefined && !hasStage(plan.root, GROUPING) && examined >= WASTEFUL.examined &&
-    examined >= count * WASTEFUL.ratio;
+    examined >= (count + skippedBy(plan.root)) * WASTEFUL.ratio;
   if (isWasteful) {
     const waste = count === 0 ? "All that was for no result" : `That is ${grouped(examined / count)} for each result`;
     lines.push(...wrapped(`${waste}: an index that fits the query may help.`, "yellow", style));
   }
-  if (/DELETE|UPDATE/.test(plan.outcome?.stage)) lines.push(...wrapped("Nothing was written.", "gray", style));
+  if (plan.outcome && plan.outcome.kind !== "count") lines.push(...wrapped("Nothing was written.", "gray", style));
   return lines;
 }
 
 function hasStage({ name, children }: PlanNode, wanted: RegExp): boolean {
   return wanted.test(name) || children.some((child) => hasStage(child, wanted));
+}
+
+function notesIn({ note, children }: PlanNode): string[] {
+  return [...note ? [note] : [], ...children.flatMap(notesIn)];
 }
 
 export function planReport(explanation: Document, style: ScreenStyle): string {
@@ -130,6 +138,7 @@ export function planReport(explanation: Document, style: ScreenStyle): string {
     ...rows.flatMap(({ details }, at) => [stages[at], ...details.flatMap((detail) => detailLines(detail, style))]),
     "",
     ...summary(plan, style),
+    ...[...new Set(notesIn(plan.root))].flatMap((note) => wrapped(note, "gray", style)),
     ...hasStage(plan.root, /^EOF$/) ? wrapped(EOF_NOTE, "yellow", style) : [],
   ].join("\n");
 }

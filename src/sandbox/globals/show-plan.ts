@@ -96,6 +96,10 @@ export function* showPlan(caller: Caller, ...[code, method, args]: unknown[]): S
   if (!StandIn.is(query) && isExplanation(query)) return new CommandResult("ShowPlanResult", query);
   const explain = explaining(caller, query);
   const planned = (yield explain("queryPlanner")) as Document;
+  // Some versions of mongos answer so, with an empty cursor.
+  if (planned.cursor?.firstBatch?.length === 0) {
+    throw new MongoshInvalidInputError(`There is no plan on ${planned.cursor.ns}: its database does not exist`);
+  }
   const explanation = mayRun(planned) ? yield explain("executionStats") : planned;
   return new CommandResult(isExplanation(explanation) ? "ShowPlanResult" : "ShowResult", explanation);
 }
