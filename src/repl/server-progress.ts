@@ -20,7 +20,7 @@ async function operations(connection: Connection): Promise<Document[]> {
     // The thread that builds an index may be listed as idle.
     { $currentOp: { allUsers: !restricted.has(connection), idleConnections: true } },
     { $match: { $or: [{ progress: { $exists: true } }, { ...isOurs, "command.createIndexes": { $exists: true } }] } },
-    { $project: { ns: 1, msg: 1, progress: 1, "clientMetadata.platform": 1, "command.createIndexes": 1 } },
+    { $project: { shard: 1, ns: 1, msg: 1, progress: 1, "clientMetadata.platform": 1, "command.createIndexes": 1 } },
   ];
   const options = { readPreference: "primaryPreferred", signal: AbortSignal.timeout(ASK_LIMIT_MS) } as const;
   // With this comment, Ctrl+C knows the search for one of the shell's own.
@@ -37,6 +37,8 @@ function labelOf(message: unknown): string {
   return `${message ?? ""}`.replace(/:? \d+\/\d+ \d+%$/, "").replace(/^(.+) \1$/, "$1");
 }
 
+const shareOf = ({ progress }: Document): number => Number(progress.done) / Number(progress.total);
+
 export async function progressOn(connection: Connection): Promise<Progress | undefined> {
   if (!connection.isBusy || connection.isStopping || connection.isDropped) return undefined;
   try {
@@ -45,9 +47,12 @@ export async function progressOn(connection: Connection): Promise<Progress | und
     // An index is built by a thread of the server's own, which does not say whose request it serves.
     const building = new Set(ours.map(indexedCollection).filter(Boolean));
     const working = [...ours, ...found.filter((each) => building.has(indexedCollection(each)))]
-      .find(({ progress }) => Number(progress?.total) > 0);
-    if (working === undefined) return undefined;
-    return { label: labelOf(working.msg), done: Number(working.progress.done), total: Number(working.progress.total) };
+      .filter(({ progress }) => Number(progress?.total) > 0);
+    // The wait is for the shard that is furthest behind.
+    const [first] = working[0]?.shard ? working.toSorted((one, other) => shareOf(one) - shareOf(other)) : working;
+    if (first === undefined) return undefined;
+    const label = labelOf(first.msg) + (first.shard ? ` on ${first.shard}` : "");
+    return { label, done: Number(first.progress.done), total: Number(first.progress.total) };
   } catch (error) {
     if ((error as { codeName?: unknown }).codeName === "Unauthorized") restricted.add(connection);
     return undefined;

@@ -5,6 +5,7 @@ import type { OperationList, RunningOperation } from "../../inspect/reports/insi
 import { SCOPE } from "../api-object.ts";
 import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";
+import { topologyFacts } from "../mongo/topology.ts";
 
 const LONGEST_SHAPE = 400;
 
@@ -21,7 +22,9 @@ function queryOf(command: Document): string {
   const statement = (command.updates ?? command.deletes)?.[0];
   const query = command.filter ?? command.pipeline ?? command.query ?? command.q ?? statement?.q;
   if (query === undefined) return "";
-  const shape = shapeOf(query);
+  // A shard is sent a change stream as the server's own stages, which fill a page.
+  const isStream = Array.isArray(query) && isDocument(query[0]) && "$_internalChangeStreamOplogMatch" in query[0];
+  const shape = isStream ? "[{ $changeStream: ? }]" : shapeOf(query);
   return shape.length > LONGEST_SHAPE ? `${shape.slice(0, LONGEST_SHAPE).toWellFormed()}…` : shape;
 }
 
@@ -47,6 +50,7 @@ const OP_NAMES: Record<string, string> = { query: "find", getmore: "getMore", re
 
 export function summaryOf(operation: Document): RunningOperation {
   const { opid, microsecs_running, transaction, ns = "", command = {}, cursor, effectiveUsers = [] } = operation;
+  const { clientMetadata } = operation;
   return {
     ...opid !== undefined && { opid: typeof opid === "string" ? opid : Number(opid) },
     micros: Number(microsecs_running ?? transaction?.timeOpenMicros ?? 0),
@@ -55,8 +59,11 @@ export function summaryOf(operation: Document): RunningOperation {
     state: stateOf(operation),
     plan: operation.planSummary ?? "",
     shape: queryOf(cursor?.originatingCommand ?? command),
-    user: effectiveUsers.map(({ user, db }: Document) => `${user}@${db}`).join(", "),
-    client: operation.client ?? operation.client_s ?? "",
+    // A shard may know only the login of the mongos.
+    user: effectiveUsers.map(({ user, db }: Document) => `${user}@${db}`)
+      .filter((user: string) => !(clientMetadata?.mongos && user === "__system@local")).join(", "),
+    // A shard's own client is the mongos.
+    client: clientMetadata?.mongos?.client ?? operation.client ?? operation.client_s ?? "",
     application: operation.appName ?? "",
   };
 }
@@ -68,13 +75,17 @@ export async function listOperations(database: Database): Promise<OperationList>
     // Not this very search, the drivers' monitoring, a member's reading of the oplog, or the server's resting threads.
     "command.comment": { $ne: comment },
     "command.maxAwaitTimeMS": { $exists: false },
+    // Nor the state of a transaction's coordinator, which is no operation.
+    type: { $exists: true },
     $nor: [{ op: "none", command: {} }, { op: "getmore", ns: "local.oplog.rs", appName: "OplogFetcher" }],
   };
   // A transaction cannot hold this stage, and would be aborted by it.
   const options = { ...selfReportOptions(scope), session: undefined, comment };
   const list = async (allUsers: boolean): Promise<OperationList> => {
-    const found = await scope.driverDb("admin").aggregate([{ $currentOp: { allUsers } }, { $match }], options)
-      .toArray();
+    // To see one's own work on the shards takes the privilege too. A mongos also lists transactions that have ended.
+    const isLocal = !allUsers && topologyFacts(scope.connection.client).role === "mongos";
+    const $currentOp = { allUsers, ...isLocal && { localOps: true, idleSessions: false } };
+    const found = await scope.driverDb("admin").aggregate([{ $currentOp }, { $match }], options).toArray();
     return { isOwnOnly: !allUsers, operations: found.map(summaryOf).sort((one, other) => other.micros - one.micros) };
   };
   try {
