@@ -4,7 +4,7 @@ import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
 import { abandon } from "./abandoned.ts";
-import { type RawBatch, takeRawBatch } from "./raw-batch.ts";
+import { isPartial, type RawBatch, takeRawBatch } from "./raw-batch.ts";
 
 /** After a batch this large, the reader is taken to want the next one too. */
 const PREFETCH_BYTES = 1 << 20;
@@ -194,6 +194,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     if (driver.bufferedCount() > 0) return driver[method]() as ReturnType<AbstractCursor[Method]>;
     const read = this.#lastFetch.then(async () => {
       const found = await driver[method]();
+      this.#warnIfPartial();
       if (!found) this.#requireWhole();
       return found;
     });
@@ -206,12 +207,20 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     if (this.#hasFailed) throw cutOff();
   }
 
+  #warnIfPartial(): void {
+    if (!isPartial(this.driver)) return;
+    this[SCOPE].context.warn(
+      `Warning: the result is partial, since a shard of ${this.driver.namespace} did not answer. Later ones may be too.`,
+    );
+  }
+
   async #takeBatch(): Promise<RawBatch & { last: boolean }> {
     const wasOpen = this.#hasMore;
     this.#hasMore = false;
     // A tailable cursor tells of its failure once and then ends, so that a loop that catches errors ends too.
     if ((wasOpen && this.driver.closed) || (this.driver.killed && !this.waits)) throw cutOff();
     const batch = await takeRawBatch(this.driver);
+    this.#warnIfPartial();
     this.#hasMore = !this.driver.closed;
     return { ...batch, last: !this.#hasMore };
   }

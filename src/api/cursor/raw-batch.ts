@@ -7,7 +7,14 @@ import { type AbstractCursor, BSON } from "mongodb";
 interface CursorInternals {
   fetchBatch(): Promise<void>;
   cursorOptions: { batchSize?: number };
-  documents: { isExplain?: boolean; batchSize: number; batch: { toBytes(): Uint8Array }; clear(): void } | null;
+  findOptions?: { allowPartialResults?: boolean };
+  documents: {
+    isExplain?: boolean;
+    batchSize: number;
+    batch: { toBytes(): Uint8Array };
+    cursor?: { get(name: string, type: number): unknown };
+    clear(): void;
+  } | null;
 }
 
 export interface RawBatch {
@@ -46,6 +53,13 @@ export function withoutFirst(bytes: Uint8Array, count: number): Uint8Array {
   const rest = bytes.slice(start + size - 4);
   new DataView(rest.buffer).setInt32(0, rest.length, true);
   return rest;
+}
+
+/** Whether a mongos has said of the last batch that it goes on without a shard. */
+export function isPartial(cursor: AbstractCursor): boolean {
+  const { findOptions, documents } = cursor as unknown as CursorInternals;
+  return Boolean(findOptions?.allowPartialResults) &&
+    documents?.cursor?.get("partialResultsReturned", BSON.BSONType.bool) === true;
 }
 
 /** Fetches once, unless documents are waiting. The batch is empty at the end, or if a tailable cursor has no news. */

@@ -1,0 +1,202 @@
+// Ctrl+C, and the death of a server, through a real mongos that asks for logins.
+import { MongoClient } from "mongodb";
+import { assert } from "../support/assert.ts";
+import { NO_MONGOS } from "../support/cluster.ts";
+import { adminCommand, startMongod, startMongos } from "../support/mongod.ts";
+import { assertChecks, runShell, spawnShell } from "../support/run.ts";
+import { scratchFolder } from "../support/scratch.ts";
+import { waitFor } from "../support/wait.ts";
+import { numbered, startPrompt } from "./support.ts";
+
+const ENDLESS = '{ $where: "while (true) {}" }';
+const SPIN = '{ $function: { body: "function () { while (true) {} }", args: [], lang: "js" } }';
+
+/** `shop.a` has the ids below 500 on shardA, and the rest on shardB. The user `root` may do all, `ann` only write. */
+async function startShop(started) {
+  const key = started.use(await scratchFolder()).join("key");
+  await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
+  const starts = [["--configsvr", "configs"], ["--shardsvr", "shardA"], ["--shardsvr", "shardB"]]
+    .map(async ([role, name]) => started.use(await startMongod({ flags: [role, "--keyFile", key], replicaSet: name })));
+  await Promise.allSettled(starts);
+  const [configs, ...shards] = await Promise.all(starts);
+  const mongos = started.use(await startMongos(`configs/${configs.host}`, ["--keyFile", key]));
+  await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
+  const uri = (user) => `mongodb://${user}:pass@${mongos.host}/shop?authSource=admin`;
+  const client = started.use(new MongoClient(uri("root"), { appName: "other" }));
+  for (
+    const command of [
+      { createUser: "ann", pwd: "pass", roles: [{ role: "readWrite", db: "shop" }] },
+      { addShard: `shardA/${shards[0].host}` },
+      { addShard: `shardB/${shards[1].host}` },
+      { balancerStop: 1 },
+      { enableSharding: "shop", primaryShard: "shardA" },
+      { shardCollection: "shop.a", key: { _id: 1 } },
+      { split: "shop.a", middle: { _id: 500 } },
+      { moveChunk: "shop.a", find: { _id: 500 }, to: "shardB" },
+    ]
+  ) await client.db("admin").command(command);
+  await client.db().collection("a").insertMany(numbered(1000));
+  return { mongos, shards, client, uri };
+}
+
+Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
+  await using started = new AsyncDisposableStack();
+  const { mongos, shards, client, uri } = await startShop(started);
+  const a = client.db().collection("a");
+  const onShards = ($match) =>
+    client.db("admin").aggregate([{ $currentOp: { allUsers: true, idleCursors: true } }, { $match }]).toArray();
+  const ofShell = { type: "op", ns: /^shop\./, "clientMetadata.platform": /dmsh-/ };
+  const onBoth = (match) =>
+    waitFor("work on both shards", async () => new Set((await onShards(match)).map(({ shard }) => shard)).size === 2);
+  async function assertEnds(match) {
+    let left;
+    await waitFor(() => `the end of ${Deno.inspect(left)}`, async () => (left = await onShards(match)).length === 0);
+  }
+
+  await assertChecks(t, [uri("ann")], {
+    "a transaction commits on both shards": [
+      `s = db.getMongo().startSession(); inside = s.getDatabase("shop").a;
+       s.withTransaction(() => [1, 900].forEach((_id) => inside.updateOne({ _id }, { $set: { paid: 1 } })));
+       db.a.distinct("_id", { paid: 1 }).sort()`,
+      "[ 1, 900 ]",
+    ],
+    "an error on one shard undoes the write on the other": [
+      `try { s.withTransaction(() => { inside.insertOne({ _id: -1 }); inside.insertOne({ _id: 900 }) }) }
+       catch ({ code }) { print(code, db.a.countDocuments({ _id: -1 })) }`,
+      "11000 0",
+    ],
+    "a sorted cursor is whole over many batches": [
+      `const ids = db.a.find().readPref("nearest").sort({ _id: -1 }).batchSize(37).map(({ _id }) => _id).toArray();
+       [ids.length, ids.every((id, at) => id === 999 - at)]`,
+      "[ 1000, true ]",
+    ],
+    "a change stream resumes with the other shard's event": [
+      `const options = { maxAwaitTimeMS: 10 }, stream = db.a.watch([], options);
+       // An event is given once every shard has written something later.
+       for (const _id of [2, 902, 3, 903, 4, 904]) db.a.updateOne({ _id }, { $inc: { seen: 1 } });
+       const next = (stream, _id) => { for (let event; (event = stream.next()); ) if (event.documentKey._id === _id) return event };
+       const resumed = db.a.watch([], { ...options, resumeAfter: next(stream, 2)._id });
+       resumed.next().documentKey`,
+      "{ _id: 902 }",
+    ],
+  });
+
+  // Another client's write, which must outlast every Ctrl+C.
+  await client.db().collection("b").insertOne({});
+  const bystander = client.db().collection("b").updateMany({ $where: "while (true) sleep(50)" }, { $set: { a: 1 } })
+    .catch((error) => error);
+  const ofBystander = { appName: "other", ns: "shop.b", op: "update" };
+  const [{ opid }] = await waitFor("the other write", async () => {
+    const found = await onShards(ofBystander);
+    return found.length > 0 && found;
+  });
+  const leftovers = { $or: [ofShell, { type: "idleCursor", ns: "shop.a" }, { type: "idleSession", appName: "dmsh" }] };
+
+  for (const user of ["root", "ann"]) {
+    await using prompt = await startPrompt([uri(user)]);
+    await prompt.run("var kept = 42");
+    const work = {
+      "a find": `db.a.find(${ENDLESS}).toArray()`,
+      "a getMore": "db.a.find({ $where: 'while (this._id % 500 > 8) {} return true' }).batchSize(4).toArray()",
+      "a change stream": "stream = db.a.watch([], { maxAwaitTimeMS: 100 }); stream.next()",
+      "a write": `db.a.updateMany(${ENDLESS}, { $set: { late: 1 } })`,
+      "a pipeline that writes": `db.a.aggregate([{ $set: { late: ${SPIN} } }, { $merge: "a" }])`,
+      "a transaction that writes": `s = db.getMongo().startSession(); s.withTransaction(() => {
+        const { a } = s.getDatabase("shop"); a.updateMany(${ENDLESS}, { $set: { late: 1 } }) })`,
+    };
+    for (const [name, code] of Object.entries(work)) {
+      await t.step(`Ctrl+C ends ${name} on the shards, as ${user}`, async () => {
+        await prompt.send(code);
+        await onBoth(ofShell);
+        const stopped = await prompt.interrupt();
+        assert.match(stopped, /MongoshInterruptedError/);
+        // On a machine too slow for that, the shell says so.
+        if (user === "root" && /write/.test(name) && !/Warning/.test(stopped)) {
+          assert.deepEqual(await onShards(ofShell), []);
+        }
+        await assertEnds(leftovers);
+        assert.equal(await prompt.run("[kept, db.a.countDocuments({ late: 1 })]"), "[ 42, 0 ]");
+      });
+    }
+
+    if (user === "root") {
+      await t.step("an index build shows the slowest shard, and Ctrl+C ends it on both", async () => {
+        const configureFailPoint = "hangIndexBuildDuringCollectionScanPhaseBeforeInsertion";
+        const hold = (mode) =>
+          Promise.all(
+            [400, 600].map((_id, at) =>
+              adminCommand(shards[at], { configureFailPoint, mode, data: { fieldsToMatch: { _id } } })
+            ),
+          );
+        await hold("alwaysOn");
+        await prompt.send("db.a.createIndex({ padding: 1 })");
+        await prompt.terminal.shows("20%  Index Build: scanning collection on shardB");
+        await onBoth(ofShell);
+        await prompt.interrupt();
+        await assertEnds({ ...ofShell, killPending: { $ne: true } });
+        await hold("off");
+        await assertEnds({ "command.createIndexes": "a" });
+        assert.deepEqual((await a.indexes()).map(({ name }) => name), ["_id_"]);
+      });
+    }
+  }
+
+  await t.step("show ops lists the shards' work, and killOp takes its opid", async () => {
+    const code = `s = db.getMongo().startSession(); s.startTransaction(); s.getDatabase("shop").a.deleteOne({ _id: 7 });
+      show ops; db.killOp(db.currentOp({ ns: "shop.b" }).inprog[0].opid).ok`;
+    const { stdout } = await runShell([uri("root"), "--eval", code]);
+    assert.match(
+      stdout,
+      new RegExp(`^ *${opid} .* update +shop\\.b .* other +\\{ \\$where: \\? \\}$`, "m"),
+    );
+    assert.match(stdout, / transaction +idle /);
+    assert.doesNotMatch(stdout, /undefined|__system/);
+    assert.match((await bystander).message, /interrupted/i);
+  });
+
+  await t.step("a user without rights sees their own work on the mongos", async () => {
+    const code = "db.a.find({ $where: 'while (true) sleep(50)' }).toArray()";
+    await using working = await spawnShell([uri("ann"), "--readOnly", "--eval", code]);
+    await onBoth(ofShell);
+    const { stdout, stderr } = await runShell([uri("ann"), "--eval", "show ops"]);
+    assert.match(
+      stdout,
+      /^ *\d+ .* find +shop\.a .*ann@admin .*\{ \$where: \? \}\nOnly your own are listed/m,
+      stderr + stdout,
+    );
+    working.kill("SIGINT");
+    assert.equal((await working.outcome()).exit, 130);
+    await assertEnds(ofShell);
+  });
+
+  /** Reads a first batch from both shards, and the rest once it gets a line. */
+  async function startReader(query, ending) {
+    const code = `cursor = ${query}.sort({ _id: 1 }).batchSize(10); cursor.hasNext(); console.error("open");
+      fs.readFileSync(0); ${ending}`;
+    const reader = started.use(await spawnShell([uri("ann"), "--format", "csv", "--eval", code]));
+    await reader.prints("open", "stderr");
+    return () => reader.closeInput().then(() => reader.outcome());
+  }
+  const [exportAll, exportPart, exportLater] = await Promise.all([
+    startReader("db.a.find()", "cursor"),
+    startReader("db.a.find().allowPartialResults()", "print(cursor.itcount() < 1000)"),
+    startReader("db.a.find({ _id: { $lt: 500 } })", "cursor"),
+  ]);
+
+  await t.step("the death of a shard fails an export, unless a part was allowed", async () => {
+    await shards[1].kill();
+    const [all, part] = await Promise.all([exportAll(), exportPart()]);
+    assert.deepEqual([all.exit, all.stdout], [1, ""]);
+    assert.match(all.stderr, /MongoServerError: /);
+    assert.deepEqual([part.exit, part.stdout], [0, "true\n"]);
+    assert.match(part.stderr, /Warning: the result is partial/);
+  });
+
+  await t.step("the death of the mongos fails an export", async () => {
+    await client.close();
+    await mongos.kill();
+    const { exit, stdout, stderr } = await exportLater();
+    assert.deepEqual([exit, stdout], [1, ""]);
+    assert.match(stderr, /Mongo\w+Error: /);
+  });
+});
