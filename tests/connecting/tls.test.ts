@@ -126,4 +126,17 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
       assert.rejects(clientOf([named, ...file("tlsCertificateKeyFile", "client.crt")]), /private key too/),
     ]);
   });
+
+  await t.step("rotateCertificates() has the server take up a new certificate", async () => {
+    await files.write("ip.cnf", "subjectAltName = IP:127.0.0.1");
+    const renewed = await files.openssl(
+      "x509 -req -in server.csr -CA ca.pem -CAkey ca.key -set_serial 7 -extfile ip.cnf",
+    );
+    await files.write("server.pem", renewed + await files.read("server.key"));
+    const byAddress = [server.host, ...ca, ...identity];
+    await assert.rejects(clientOf(byAddress), /another name/);
+    const rotate = [...byAddress, "--tlsAllowInvalidHostnames", "--eval", "db.rotateCertificates()"];
+    assert.deepEqual(await runShell(rotate), { stdout: "{ ok: 1 }\n", stderr: "", exit: 0 });
+    assert.equal(await loginOf(clientOf([...byAddress, ...x509])), user);
+  });
 });
