@@ -47,9 +47,11 @@ prototype.encrypt = async function (...args) {
   if (!ourProviders.has(this._kmsProviders)) return await encrypt.apply(this, args);
   const [, command] = args;
   if (stopsWork(command, this._client)) return command;
-  const bytes = await resultOfJob(this, ["_mongocrypt", "makeEncryptionContext"], (view) => encrypt.apply(view, args));
-  // With bypassAutoEncryption there is no job.
-  return bytes === undefined ? command : Object.fromEntries(fieldsAt(Buffer.from(bytes), 0));
+  let driversOwn!: Document;
+  const run = async (view: AutoEncrypter): Promise<Document> => driversOwn = await encrypt.apply(view, args);
+  const bytes = await resultOfJob(this, ["_mongocrypt", "makeEncryptionContext"], run);
+  // With bypassAutoEncryption there is no job. Only the driver may decide that a command goes out unencrypted.
+  return bytes === undefined ? driversOwn : Object.fromEntries(fieldsAt(Buffer.from(bytes), 0));
 };
 
 /** A copy of the providers, which marks a client as the shell's own. */
