@@ -32,5 +32,7 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
 
 export function* present(caller: Caller, value: unknown, isExpanded = false): Steps<string> {
   const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
-  return textOf(shown, isExpanded ? formatExpanded : formatValue);
+  // The manual shows the page of checkMetadataConsistency() with its fields, so that finding no fault prints something.
+  const hasFields = CursorStandIn.is(value) && StandIn.referenceOf(value).className === "RunCommandCursor";
+  return textOf(hasFields ? { ...shown as object } : shown, isExpanded ? formatExpanded : formatValue);
 }

@@ -3,7 +3,7 @@ import { assert } from "../support/assert.ts";
 import { runChecks } from "../support/run.ts";
 import { cursorOf, startWireServer } from "../support/wire-server.ts";
 
-const shard = (number) => ({
+const shard = (number: number) => ({
   shard: `s${number}`,
   storageStats: {
     size: Long.fromNumber(3e9 * number),
@@ -16,7 +16,14 @@ const shard = (number) => ({
     totalIndexSize: 1000 * number,
     totalSize: 4000 + 1000 * number,
     indexSizes: number === 1 ? { _id_: 1000 } : { _id_: 1000, late_1: 1000 },
-    timeseries: { bucketsNs: "test.system.buckets.a", bucketCount: number, avgBucketSize: 30 * number },
+    timeseries: {
+      bucketsNs: "test.system.buckets.a",
+      bucketCount: number,
+      avgBucketSize: 30 * number,
+      numCommits: number,
+      numMeasurementsCommitted: 10 * number ** 2,
+      avgNumMeasurementsPerCommit: 10 * number,
+    },
   },
 });
 
@@ -45,7 +52,14 @@ Deno.test("stats adds up the shards, and newer options are passed through", asyn
     storageSize: 8,
     totalIndexSize: 3,
     totalSize: 11,
-    timeseries: { bucketCount: 3, avgBucketSize: 50, bucketsNs: "test.system.buckets.a" },
+    timeseries: {
+      bucketCount: 3,
+      numCommits: 3,
+      numMeasurementsCommitted: 50,
+      avgNumMeasurementsPerCommit: 16,
+      avgBucketSize: 50,
+      bucketsNs: "test.system.buckets.a",
+    },
     indexSizes: { _id_: 2, late_1: 1 },
     avgObjSize: 5000 / 30,
     ns: "test.a",
@@ -61,4 +75,17 @@ Deno.test("stats adds up the shards, and newer options are passed through", asyn
     { drop: "enxcol_.secret.ecoc" },
     { drop: "secret" },
   ]);
+});
+
+Deno.test("stats knows a sharded collection on one shard, for a user who may not read the config database", async () => {
+  const refusal = { ok: 0, code: 13, errmsg: "not authorized" };
+  await using mongos = await startWireServer({
+    replies: {
+      aggregate: cursorOf([shard(1)]),
+      "find collections": refusal,
+      collStats: [{ sharded: true }, { sharded: false }, refusal],
+    },
+  });
+  const { sharded } = await runChecks([mongos.uri()], { sharded: "[1, 2, 3].map(() => db.a.stats().sharded)" });
+  assert.equal(sharded.text, "[ true, false, false ]");
 });

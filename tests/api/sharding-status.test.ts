@@ -38,7 +38,8 @@ const CLUSTER = `
       { _id: "balancer", stopped: true, activeWindow: { start: "01:00", stop: "02:00" } },
       { _id: "automerge", enabled: false },
     ]);
-    meta.locks.insertMany([{ _id: "shop.orders", state: 2, when: "noon" }, { _id: "Big.many", state: 0 }]);
+    meta.locks.insertMany([{ _id: "shop.orders", state: 2, when: "noon", why: "Migrating chunk(s) in collection shop.orders" },
+      { _id: "Big.old", state: 2, when: "noon", why: "reshardCollection" }, { _id: "Big.many", state: 0 }]);
     meta.actionlog.insertMany([{}, { errorOccurred: true, errmsg: "late" }, { errorOccured: true }, {}, {}, { errorOccured: true }]
       .map((details, age) => ({ what: "balancer.round", time: new Date(10 - age), details })));
     const [from, to] = ["east", "west"];
@@ -143,14 +144,18 @@ const stats = (byShard: Record<string, object>) =>
   cursorOf(Object.entries(byShard).map(([shard, storageStats]) => ({ shard, storageStats })));
 
 Deno.test("reports on a sharded cluster", async (t) => {
+  let isShardDown = false;
   await using mongod = await startMongod();
   await using mongos = await startWireServer({
     forwardTo: mongod,
     replies: {
       balancerStatus: { inBalancerRound: true },
-      "aggregate 1": cursorOf([{ ns: "shop.orders" }]),
+      "aggregate 1": ({ pipeline }) => {
+        if (!pipeline[0].$shardedDataDistribution) return cursorOf([]);
+        return isShardDown ? { ok: 0, code: 133, errmsg: "no host in set west" } : cursorOf([{ ns: "shop.orders" }]);
+      },
       "aggregate orders": stats({
-        west: { size: 1_734_567, count: 1001, avgObjSize: 2000, numOrphanDocs: 250 },
+        west: { size: 1_734_567, count: 1251, avgObjSize: 2000, numOrphanDocs: 250 },
         east: { size: 100, count: 3, avgObjSize: 33 },
       }),
       "aggregate many": stats({ west: { size: 0, count: 0 } }),
@@ -213,6 +218,14 @@ Deno.test("reports on a sharded cluster", async (t) => {
       "[ '4.65GiB', 4, 1 ]",
     ],
     "distribution of an unsharded collection": ["db.whole.getShardDistribution()", { code: "SHAPI-10001" }],
+  });
+
+  await t.step("with a shard down, it says what is missing and why", async () => {
+    isShardDown = true;
+    const code = "sh.status().value.shards.length";
+    const { stdout, stderr, exit } = await runShell([mongos.uri(), "--quiet", "--eval", code]);
+    assert.deepEqual([stdout, exit], ["2\n", 0]);
+    assert.match(stderr, /lacks shardedDataDistribution: no host in set west/);
   });
 
   await t.step("straight on a mongod, it warns and reports what it can", async () => {

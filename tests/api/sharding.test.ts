@@ -133,6 +133,7 @@ const GIVES: Record<string, [string, Expected]> = {
 Deno.test("sh sends a mongos the right commands", async (t) => {
   await using mongos = await startWireServer({
     replies: {
+      update: { n: 1, nModified: 1 },
       "checkMetadataConsistency faulty": { cursor: { ...cursorOf([{ type: "first" }]).cursor, id: Long.fromInt(5) } },
       getMore: { cursor: { id: Long.ZERO, ns: "test.faulty", nextBatch: [{ type: "second" }] } },
     },

@@ -45,6 +45,9 @@ function largest(documents: Document[], name: string): number {
 
 function mergeTimeSeries(series: Document[]): Document {
   const { avgBucketSize: _, bucketsNs, ...counters } = sumFields(series);
+  if ("avgNumMeasurementsPerCommit" in counters) {
+    counters.avgNumMeasurementsPerCommit = Math.floor(counters.numMeasurementsCommitted / counters.numCommits) || 0;
+  }
   return { ...counters, avgBucketSize: weightedMean(series, "avgBucketSize", "bucketCount"), bucketsNs };
 }
 

@@ -3,6 +3,7 @@ import { MongoshRuntimeError } from "../../base/errors.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
+import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
 import { RunCommandCursor } from "../sharding/run-command-cursor.ts";
 import { CollectionBase } from "./collection-base.ts";
 
@@ -17,13 +18,20 @@ export abstract class CollectionSharding extends CollectionBase {
   /** Tells which shards hold it, and whether it is sharded. */
   async getShardLocation(): Promise<{ shards: string[]; sharded: boolean }> {
     const scope = this[SCOPE];
-    const [location] = await scope.driverDb(this.getDB().getName()).aggregate<{ shards: string[]; sharded: boolean }>([
+    const { recordNames } = await import("../sharding/config-database.ts");
+    const [name, buckets] = recordNames(this.getFullName());
+    const found = await scope.driverDb(this.getDB().getName()).aggregate([
       { $listClusterCatalog: { shards: true } },
-      { $match: { ns: this.getFullName() } },
-      { $project: { _id: 0, shards: 1, sharded: 1 } },
-    ], scope.options()).toArray();
-    if (location === undefined) throw new MongoshRuntimeError(`The cluster has no collection ${this.getFullName()}`);
-    return location;
+      { $match: { ns: { $in: [name, buckets] } } },
+      { $project: { _id: 0, ns: 1, shards: 1, sharded: 1 } },
+    ], selfReportOptions(scope)).toArray().catch((error) => {
+      if (isServerError(error, ServerCode.UnknownStage)) error.message += ". It needs MongoDB 8.0.10 or later";
+      throw error;
+    });
+    // The entry of a time series itself is that of a view, which lies on the primary shard.
+    const location = found.find(({ ns }) => ns === buckets) ?? found[0];
+    if (location === undefined) throw new MongoshRuntimeError(`The cluster has no collection ${name}`);
+    return { shards: location.shards?.toSorted() ?? [], sharded: location.sharded };
   }
 
   /** Gives the version of its routing table. */

@@ -3,6 +3,7 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
+import { sendRead } from "../commands.ts";
 import { optionalFields, requireDocument } from "../documents.ts";
 import { type IndexKeys, keyEntries } from "./index-spec.ts";
 import { mergeStats, type ShardStats } from "./merge-stats.ts";
@@ -104,9 +105,13 @@ export abstract class CollectionStats extends CollectionSearchIndexes {
     try {
       return await this[SCOPE].driverDb("config").collection("collections").findOne(filter) !== null;
     } catch (error) {
-      // Few users may read the config database.
-      if (error instanceof MongoServerError) return parts.length > 1;
-      throw error;
+      if (!(error instanceof MongoServerError)) throw error;
     }
+    // Few users may read the config database. The old command needs no more rights than $collStats does.
+    if (parts.length > 1 || parts[0]?.shard === undefined) return parts.length > 1;
+    const old = await sendRead(this[SCOPE], this.getDB().getName(), { collStats: this.getName() }).catch((error) => {
+      if (!(error instanceof MongoServerError)) throw error;
+    });
+    return old?.sharded === true;
   }
 }

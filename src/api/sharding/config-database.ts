@@ -6,6 +6,11 @@ import type { DatabaseBase } from "../database/database-base.ts";
 /** Matches the records in `config.collections` of the collections that are sharded now. */
 export const SHARDED: Document = { dropped: { $ne: true }, unsplittable: { $ne: true } };
 
+/** The names under which the cluster may know a collection: of a time series, it shards the buckets. */
+export function recordNames(namespace: string): string[] {
+  return [namespace, namespace.replace(".", ".system.buckets.")];
+}
+
 export async function isMongos(database: DatabaseBase): Promise<boolean> {
   return (await database[SCOPE].driverDb("admin").command({ hello: 1 })).msg === "isdbgrid";
 }

@@ -15,6 +15,15 @@ function sizeText(bytes: number): string {
 const ratio = (part: number, whole: number): number => whole === 0 ? 0 : part / whole;
 const percent = (part: number, whole: number): number => Math.floor(ratio(part, whole) * 10_000) / 100;
 
+/** A shard's figures less its orphans, which are copies that a migration has left behind. */
+function ownedBy({ size, count, avgObjSize, numOrphanDocs, timeseries }: Document) {
+  const orphans = Number(numOrphanDocs ?? 0);
+  const averageBytes = Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0);
+  const docs = Math.max(0, Number(count ?? timeseries?.bucketCount ?? 0) - orphans);
+  // The average is rounded down, so some bytes would remain where only orphans are.
+  return { docs, bytes: docs === 0 ? 0 : Number(size) - orphans * averageBytes, averageBytes };
+}
+
 export async function shardDistribution(collection: Collection, config: Db): Promise<Document> {
   const stats = await collection.aggregate([{ $collStats: { storageStats: {} } }]).toArray();
   // For a time series, it is the collection of its buckets that is sharded.
@@ -28,17 +37,13 @@ export async function shardDistribution(collection: Collection, config: Db): Pro
     countChunks(config, record),
   ]);
   stats.sort((one, other) => one.shard < other.shard ? -1 : 1);
-  const shards = stats.map(({ shard, storageStats: { size, count, avgObjSize, numOrphanDocs, timeseries } }) => ({
+  const shards = stats.map(({ shard, storageStats }) => ({
     name: `Shard ${shard}`,
     host: members.find(({ _id }) => _id === shard)?.host,
-    // Orphans are copies that a migration has left behind.
-    bytes: Number(size) - Number(numOrphanDocs ?? 0) * Number(avgObjSize ?? 0),
-    docs: count ?? timeseries?.bucketCount ?? 0,
-    averageBytes: Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0),
+    ...ownedBy(storageStats),
     chunks: chunkCounts.find((counted) => counted.shard === shard)?.nChunks ?? 0,
   }));
-  const total = (field: "bytes" | "docs" | "chunks"): number =>
-    shards.reduce((sum, shard) => sum + Number(shard[field]), 0);
+  const total = (field: "bytes" | "docs" | "chunks"): number => shards.reduce((sum, shard) => sum + shard[field], 0);
 
   const report: Document = {};
   const totals: Document = { data: sizeText(total("bytes")), docs: total("docs"), chunks: total("chunks") };
@@ -48,11 +53,11 @@ export async function shardDistribution(collection: Collection, config: Db): Pro
       docs,
       chunks,
       "estimated data per chunk": sizeText(ratio(bytes, chunks)),
-      "estimated docs per chunk": Math.floor(ratio(Number(docs), chunks)),
+      "estimated docs per chunk": Math.floor(ratio(docs, chunks)),
     };
     totals[name] = [
       `${percent(bytes, total("bytes"))} % data`,
-      `${percent(Number(docs), total("docs"))} % docs in cluster`,
+      `${percent(docs, total("docs"))} % docs in cluster`,
       `${sizeText(averageBytes)} avg obj size on shard`,
     ];
   }

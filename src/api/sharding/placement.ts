@@ -1,4 +1,4 @@
-import type { Document } from "mongodb";
+import { type Document, MongoServerError } from "mongodb";
 import { requireType } from "../arguments.ts";
 import { optionalFields } from "../documents.ts";
 import { ShardZones } from "./zones.ts";
@@ -40,13 +40,18 @@ export abstract class ShardPlacement extends ShardZones {
     const fields = keyFields("shardAndDistributeCollection", namespace, key, rest);
     await this.run({ shardCollection: namespace, ...fields });
     const { numInitialChunks, collation } = fields;
-    return await this.run({
-      reshardCollection: namespace,
-      key,
-      forceRedistribution: true,
-      ...numInitialChunks !== undefined && { numInitialChunks },
-      ...collation !== undefined && { collation },
-    });
+    try {
+      return await this.run({
+        reshardCollection: namespace,
+        key,
+        forceRedistribution: true,
+        ...numInitialChunks !== undefined && { numInitialChunks },
+        ...collation !== undefined && { collation },
+      });
+    } catch (error) {
+      if (error instanceof MongoServerError) error.message += `. ${namespace} is now sharded, but was not spread`;
+      throw error;
+    }
   }
 
   /** Blocks writes, so that a resharding can finish now. */

@@ -4,7 +4,7 @@ import { isServerError, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";
 import { UpdateResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
-import { configDatabase, isMongos } from "./config-database.ts";
+import { configDatabase, isMongos, recordNames } from "./config-database.ts";
 
 /** The two ways in which `sh` acts: commands to the admin database, and changes to the config database. */
 export abstract class ShardBase extends ApiObject {
@@ -41,9 +41,16 @@ export abstract class ShardBase extends ApiObject {
 
   /** Changes the cluster's own record of a collection. */
   protected async updateRecord(namespace: string, update: Document): Promise<UpdateResult> {
-    return await this.#update("collections", namespace, update, {
-      writeConcern: { w: "majority", wtimeoutMS: 60_000 },
-    });
+    const options = { writeConcern: { w: "majority", wtimeoutMS: 60_000 } };
+    const [name, buckets] = recordNames(namespace);
+    let result = await this.#update("collections", name, update, options);
+    if (result.matchedCount === 0) result = await this.#update("collections", buckets, update, options);
+    if (result.matchedCount === 0) {
+      this[SCOPE].context.warn(
+        `Warning: Nothing was changed, as "${namespace}" is no sharded collection. sh.status() lists those that are`,
+      );
+    }
+    return result;
   }
 
   async #update(name: string, _id: string, update: Document, options: Document): Promise<UpdateResult> {

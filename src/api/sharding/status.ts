@@ -2,7 +2,9 @@
 import { type Db, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
+import { selfReportOptions, ServerCode } from "../commands.ts";
 import type { DatabaseBase } from "../database/database-base.ts";
+import type { Scope } from "../scope.ts";
 import { configDatabase, isBalancerEnabled, isSwitchedOn } from "./config-database.ts";
 import { describeDatabases } from "./status-databases.ts";
 
@@ -10,9 +12,12 @@ import { describeDatabases } from "./status-databases.ts";
 const PING_WINDOW_MS = 60_000;
 const DAY_MS = 24 * 60 * 60_000;
 const LOCK_HELD = 2;
+const NOW_ON_SHARD = { $toDate: "$currentOpTime" };
+const MS_RUNNING = { $divide: ["$microsecs_running", 1000] };
 const VERSION_NOISE = { minCompatibleVersion: 0, currentVersion: 0, excluding: 0, upgradeId: 0, upgradeState: 0 };
 
 const yesOrNo = (value: unknown): string => value ? "yes" : "no";
+const byShardName = (one: Document, other: Document): number => one.shardName < other.shardName ? -1 : 1;
 
 /** For the parts that an older server, or a user with few roles, cannot have. */
 function undefinedIfRefused(error: unknown): undefined {
@@ -21,7 +26,7 @@ function undefinedIfRefused(error: unknown): undefined {
 
 export async function shardingStatus(database: DatabaseBase, verbose: boolean): Promise<Document> {
   const config = await configDatabase(database);
-  const admin = database[SCOPE].driverDb("admin");
+  const scope = database[SCOPE];
   const shardingVersion = await config.collection("version").findOne({}, { projection: VERSION_NOISE });
   if (shardingVersion === null) {
     throw new MongoshInvalidInputError(
@@ -35,8 +40,8 @@ export async function shardingStatus(database: DatabaseBase, verbose: boolean): 
   const [shards, routers, balancer, shardedDataDistribution, databases] = await Promise.all([
     config.collection("shards").find().sort({ _id: 1 }).toArray(),
     describeRouters(config, verbose),
-    describeBalancer(config, admin, setting("balancer")),
-    admin.aggregate([{ $shardedDataDistribution: {} }]).toArray().catch(undefinedIfRefused),
+    describeBalancer(scope, config, setting("balancer")),
+    describeDistribution(scope),
     describeDatabases(config, verbose),
   ]);
   return {
@@ -49,6 +54,21 @@ export async function shardingStatus(database: DatabaseBase, verbose: boolean): 
     shardedDataDistribution,
     databases,
   };
+}
+
+async function describeDistribution(scope: Scope): Promise<Document[] | undefined> {
+  try {
+    const pipeline = [{ $shardedDataDistribution: {} }, { $sort: { ns: 1 } }];
+    const collections = await scope.driverDb("admin").aggregate(pipeline, selfReportOptions(scope)).toArray();
+    for (const { shards } of collections) shards?.sort(byShardName);
+    return collections;
+  } catch (error) {
+    if (!(error instanceof MongoServerError)) throw error;
+    // The rest of the report would not show that a shard is down.
+    if (error.code !== ServerCode.UnknownStage && error.code !== ServerCode.Unauthorized) {
+      scope.context.warn(`Warning: The report lacks shardedDataDistribution: ${error.message}`);
+    }
+  }
 }
 
 async function describeRouters(config: Db, verbose: boolean): Promise<Document> {
@@ -64,10 +84,10 @@ async function describeRouters(config: Db, verbose: boolean): Promise<Document> 
   return { [title]: versions.map(({ _id, count }) => ({ [_id]: count })) };
 }
 
-async function describeBalancer(config: Db, admin: Db, setting: Document | null): Promise<Document> {
-  const [status, locks, rounds, migrations] = await Promise.all([
-    admin.command({ balancerStatus: 1 }).catch(undefinedIfRefused),
-    config.collection("locks").find({ state: LOCK_HELD }).toArray(),
+async function describeBalancer(scope: Scope, config: Db, setting: Document | null): Promise<Document> {
+  const [status, active, rounds, migrations] = await Promise.all([
+    scope.driverDb("admin").command({ balancerStatus: 1 }).catch(undefinedIfRefused),
+    activeMigrations(scope, config),
     config.collection("actionlog").find({ what: "balancer.round" }).sort({ time: -1 }).limit(5).toArray(),
     describeMigrations(config),
   ]);
@@ -78,13 +98,26 @@ async function describeBalancer(config: Db, admin: Db, setting: Document | null)
     "Currently enabled": yesOrNo(isBalancerEnabled(setting)),
     "Currently running": status === undefined ? "unknown" : yesOrNo(status.inBalancerRound),
     ...window && { "Balancer active window is set between": `${window.start} and ${window.stop} server local time` },
-    ...locks.length > 0 &&
-      { "Collections with active migrations": locks.map(({ _id, when }) => `${_id} started at ${when}`) },
+    ...active.length > 0 && { "Collections with active migrations": active },
     "Failed balancer rounds in last 5 attempts": failed.length,
     ...failed.length > 0 &&
       { "Last reported error": failed[0].details.errmsg, "Time of Reported error": failed[0].time },
     "Migration Results for the last 24 hours": migrations,
   };
+}
+
+/** Up to MongoDB 6.0 a migration holds a lock in the config database. Since then, only its donor knows of it. */
+async function activeMigrations(scope: Scope, config: Db): Promise<string[]> {
+  const [locks, moves = []] = await Promise.all([
+    config.collection("locks").find({ state: LOCK_HELD, why: /^Migrating/ }).toArray(),
+    scope.driverDb("admin").aggregate([
+      { $currentOp: { allUsers: true } },
+      { $match: { "command._shardsvrMoveRange": { $type: "string" } } },
+      { $project: { _id: "$command._shardsvrMoveRange", when: { $subtract: [NOW_ON_SHARD, MS_RUNNING] } } },
+    ], selfReportOptions(scope)).toArray().catch(undefinedIfRefused),
+  ]);
+  const starts = new Map([...moves, ...locks].map(({ _id, when }) => [_id, when]));
+  return [...starts].map(([namespace, when]) => `${namespace} started at ${when}`).sort();
 }
 
 /** Keyed by how often each outcome occurred. Outcomes that occurred equally often share a line. */
