@@ -97,7 +97,8 @@ export async function killOperations(
 ): Promise<void> {
   const client = connection.clientForStopping;
   const admin = client.db("admin");
-  using onShards = topologyFacts(client).role === "mongos" ? new ShardWork(connection, signal) : undefined;
+  const isSharded = client.options.loadBalanced || topologyFacts(client).role === "mongos";
+  using onShards = isSharded ? new ShardWork(connection, signal) : undefined;
   const pipeline = [
     // An open transaction that rests is no operation, and has no opid to kill.
     { $currentOp: { localOps: true, idleSessions: false } },

@@ -102,6 +102,12 @@ function withWholeSkip(stage: Document): Document {
   return skipped > Number(stage.skipAmount) ? { ...stage, skipAmount: skipped } : stage;
 }
 
+/** In the slot-based engine, a skip under a limit has no count of its own. */
+function skippedIn({ stage, skipAmount }: Document, given?: number, returned?: number): number | undefined {
+  if (stage !== "SKIP" || given === undefined) return numberIn(skipAmount);
+  return returned === undefined ? Math.min(given, Number(skipAmount)) : given - returned;
+}
+
 function stageNode(stage: Document, allSlots?: Document[]): PlanNode {
   const slots = allSlots?.filter(({ planNodeId }) => Number(planNodeId) === Number(stage.planNodeId));
   const { nReturned, keysExamined, docsExamined } = stage;
@@ -110,13 +116,12 @@ function stageNode(stage: Document, allSlots?: Document[]): PlanNode {
     ? slotWork(slots)
     : { returned: numberIn(nReturned), keys: numberIn(keysExamined), documents: numberIn(docsExamined) };
   const children = inputsOf(stage).map((input) => stageNode(input, allSlots));
-  const given = children[0]?.returned;
   return {
     name: String(stage.stage),
     subject: [stage.foreignCollection, stage.indexName].filter(Boolean).join(" ") || undefined,
     warning: warningOf(stage, slots ?? [stage]),
     ...work,
-    skipped: stage.stage === "SKIP" && given !== undefined ? given - (work.returned ?? 0) : numberIn(stage.skipAmount),
+    skipped: skippedIn(stage, children[0]?.returned, work.returned),
     details: Object.entries(DETAIL_LABELS).flatMap(([field, label]) =>
       settings[field] === undefined ? [] : [[label, settings[field]]]
     ),
