@@ -90,19 +90,23 @@ Deno.test("Ctrl+C at the prompt", async (t) => {
   });
 });
 
-Deno.test("SIGINT ends a script with 130, and its write on the server", async () => {
+Deno.test("SIGINT ends a script with 130, and its write on the server", async (t) => {
   await using server = await startMongod();
   await using client = await MongoClient.connect(server.uri());
   await client.db("shop").collection("a").insertOne({ _id: 1 });
-  await using shell = await spawnShell([server.uri("shop"), "job.js"], {
-    files: { "job.js": `try { db.a.deleteMany(${ENDLESS}) } finally { print("finally") }` },
-  });
-  await waitFor("the write to start", () => endlessOperations(client));
-  shell.kill("SIGINT");
-  const { stdout, stderr, exit } = await shell.outcome();
-  assert.deepEqual([stdout, exit], ["", 130]);
-  assert.match(stderr, /Stopping execution\.\.\.\nMongoshInterruptedError/);
-  await waitFor("the write to end", async () => await endlessOperations(client) === 0);
+  for (const flags of [[], ["--apiVersion=1", "--apiStrict"]]) {
+    await t.step(flags.at(-1) ?? "by default", async () => {
+      await using shell = await spawnShell([server.uri("shop"), ...flags, "job.js"], {
+        files: { "job.js": `try { db.a.deleteMany(${ENDLESS}) } finally { print("finally") }` },
+      });
+      await waitFor("the write to start", () => endlessOperations(client));
+      shell.kill("SIGINT");
+      const { stdout, stderr, exit } = await shell.outcome();
+      assert.deepEqual([stdout, exit], ["", 130]);
+      assert.match(stderr, /Stopping execution\.\.\.\n(Warning: .*\n)?MongoshInterruptedError/);
+      await waitFor("the write to end", async () => await endlessOperations(client) === 0);
+    });
+  }
 });
 
 Deno.test("Ctrl+C warns of a server that is too old to end the work", async () => {

@@ -33,7 +33,7 @@ function fieldsAt(bytes: Buffer, offset: number): [string, unknown][] {
 
 /** What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it. Its search bears the client's tag. */
 function stopsWork(command: Document, client: MongoClient): boolean {
-  if (Object.keys(command)[0] === "killOp") return true;
+  if (["killOp", "killSessions"].includes(Object.keys(command)[0])) return true;
   return command.aggregate === 1 && command.pipeline?.[0]?.$currentOp !== undefined &&
     command.comment === client.options.driverInfo.platform;
 }

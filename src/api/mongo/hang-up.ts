@@ -4,6 +4,7 @@
 // its pending operations stay alive, and run when the server returns. So this reaches into the client.
 import type { Socket } from "node:net";
 import type { MongoClient, ServerSessionId } from "mongodb";
+import { outsideStableApi } from "./stable-api.ts";
 
 interface Server {
   s: { operationCount: number };
@@ -62,6 +63,6 @@ function discardUnsent(socket: Socket): void {
 export async function killSessions(client: MongoClient, sessions: ServerSessionId[]): Promise<void> {
   // An empty list would mean all sessions of the user.
   if (sessions.length === 0) return;
-  await client.db("admin").command({ killSessions: sessions }, { readPreference: "primaryPreferred" })
+  await client.db("admin").command(outsideStableApi({ killSessions: sessions }), { readPreference: "primaryPreferred" })
     .catch(() => {/* The server times them out. */});
 }

@@ -4,6 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Connection } from "./connection.ts";
 import { busyServers } from "./hang-up.ts";
 import { onlyServer } from "./server-selection.ts";
+import { outsideStableApi } from "./stable-api.ts";
 import { topologyFacts } from "./topology.ts";
 
 /** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
@@ -81,7 +82,7 @@ class ShardWork implements Disposable {
   #send(command: Document): Promise<Document> {
     const { clientForStopping, tag } = this.#connection;
     const options = { session: this.#own, signal: this.#signal, readPreference: "primary" } as const;
-    return clientForStopping.db("admin").command({ ...command, comment: tag }, options);
+    return clientForStopping.db("admin").command(outsideStableApi({ ...command, comment: tag }), options);
   }
 }
 
@@ -118,10 +119,11 @@ export async function killOperations(
   // An opid means another operation on each server, so the look and the kill must go to the same one.
   async function killOn(address: string): Promise<void> {
     const options = { readPreference: onlyServer(address), signal };
-    const found = await admin.command({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag }, options);
+    const send = (command: Document): Promise<Document> => admin.command(outsideStableApi(command), options);
+    const found = await send({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag });
     for (const operation of found.cursor.firstBatch) {
       onShards?.add(operation);
-      await admin.command({ killOp: 1, op: operation.opid }, options);
+      await send({ killOp: 1, op: operation.opid });
     }
   }
   while (!isQuiet() && !signal.aborted) {
