@@ -26,7 +26,9 @@ function bulleted(text: string): string[] {
 
 function noticeLines(notice: Banner | null | undefined): string[] {
   if (!notice) return [];
-  const lines = notice.content.split("\n").flatMap((line) => bulleted(visibleText(line.replace(LOG_TIME, ""))));
+  // A server may log one warning twice.
+  const distinct = new Set(notice.content.split("\n").map((line) => line.replace(LOG_TIME, "")));
+  const lines = [...distinct].flatMap((line) => bulleted(visibleText(line)));
   return [...notice.header ? [paint("yellow", `${notice.header}:`)] : [], ...lines];
 }
 
