@@ -1,8 +1,8 @@
 // Ctrl+C, and the death of a server, through a real mongos that asks for logins.
 import { MongoClient } from "mongodb";
 import { assert } from "../support/assert.ts";
-import { NO_MONGOS } from "../support/cluster.ts";
-import { adminCommand, startMongod, startMongos } from "../support/mongod.ts";
+import { NO_MONGOS, startCluster } from "../support/cluster.ts";
+import { adminCommand } from "../support/mongod.ts";
 import { assertChecks, runShell, spawnShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { waitFor } from "../support/wait.ts";
@@ -15,19 +15,13 @@ const SPIN = '{ $function: { body: "function () { while (true) {} }", args: [], 
 async function startShop(started) {
   const key = started.use(await scratchFolder()).join("key");
   await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
-  const starts = [["--configsvr", "configs"], ["--shardsvr", "shardA"], ["--shardsvr", "shardB"]]
-    .map(async ([role, name]) => started.use(await startMongod({ flags: [role, "--keyFile", key], replicaSet: name })));
-  await Promise.allSettled(starts);
-  const [configs, ...shards] = await Promise.all(starts);
-  const mongos = started.use(await startMongos(`configs/${configs.host}`, ["--keyFile", key]));
+  const { mongos, shards } = started.use(await startCluster(["--keyFile", key]));
   await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
   const uri = (user) => `mongodb://${user}:pass@${mongos.host}/shop?authSource=admin`;
   const client = started.use(new MongoClient(uri("root"), { appName: "other" }));
   for (
     const command of [
       { createUser: "ann", pwd: "pass", roles: [{ role: "readWrite", db: "shop" }] },
-      { addShard: `shardA/${shards[0].host}` },
-      { addShard: `shardB/${shards[1].host}` },
       { balancerStop: 1 },
       { enableSharding: "shop", primaryShard: "shardA" },
       { shardCollection: "shop.a", key: { _id: 1 } },

@@ -13,15 +13,18 @@ export interface TestCluster extends AsyncDisposable {
 
 const SHARDS = ["shardA", "shardB"];
 
-/** Starts a real mongos, config server and two shards. That is four processes, so share one among many checks. */
-export async function startCluster(): Promise<TestCluster> {
+/**
+ * Starts a real mongos, config server and two shards, each with `flags`. That is four processes, so share one cluster
+ * among many checks. With `--keyFile`, the first user is still to be made.
+ */
+export async function startCluster(flags: string[] = []): Promise<TestCluster> {
   await using started = new AsyncDisposableStack();
   const starts = [["--configsvr", "configs"], ...SHARDS.map((name) => ["--shardsvr", name])]
-    .map(async ([role, name]) => started.use(await startMongod({ flags: [role], replicaSet: name })));
+    .map(async ([role, name]) => started.use(await startMongod({ flags: [role, ...flags], replicaSet: name })));
   // If one fails, the others must still be on the stack before it is disposed.
   await Promise.allSettled(starts);
   const [configs, ...shards] = await Promise.all(starts);
-  const mongos = started.use(await startMongos(`configs/${configs.host}`));
+  const mongos = started.use(await startMongos(`configs/${configs.host}`, flags));
   for (const [index, name] of SHARDS.entries()) {
     await adminCommand(mongos, { addShard: `${name}/${shards[index].host}` });
   }
