@@ -82,7 +82,10 @@ const INDEXES: Checks = {
     "[name, hidden, Object.values(db.orders.dropIndex(name).raw).map((reply) => reply.nIndexesWas)]",
     "[ 'z_1', [ true, true ], [ 3, 3 ] ]",
   ],
-  "a missing index": ['db.orders.dropIndex("z_1")', refusal(27)],
+  "a missing index, which newer servers take for dropped": [
+    'db.orders.dropIndex("z_1").ok',
+    await serverAtLeast("8.3") ? "1" : refusal(27),
+  ],
   "a unique index without the shard key": ["db.orders.createIndex({ z: 1 }, { unique: true })", refusal(67)],
 };
 
@@ -147,7 +150,7 @@ const SINCE_7: Checks = {
     "true",
   ],
   "a collection that is sharded, but cannot be spread": [
-    'sh.shardAndDistributeCollection("shop.empty", { n: 1 }, { numInitialChunks: 5 })',
+    'sh.shardAndDistributeCollection("shop.empty", { n: 1 })',
     { name: "MongoServerError", message: /shop\.empty is now sharded, but was not spread$/ },
   ],
 };
