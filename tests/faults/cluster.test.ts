@@ -1,21 +1,39 @@
 // Ctrl+C, and the death of a server, through a real mongos that asks for logins.
 import { MongoClient } from "mongodb";
+import { killOperations } from "../../src/api/mongo/stop-work.ts";
+import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { NO_MONGOS, startCluster } from "../support/cluster.ts";
 import { adminCommand } from "../support/mongod.ts";
 import { assertChecks, runShell, spawnShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { waitFor } from "../support/wait.ts";
-import { numbered, startPrompt } from "./support.ts";
+import { NO_SCRIPT_LIMIT, numbered, startPrompt } from "./support.ts";
 
 const ENDLESS = '{ $where: "while (true) {}" }';
 const SPIN = '{ $function: { body: "function () { while (true) {} }", args: [], lang: "js" } }';
+
+/** Work without an end, and the shards' operation in which it gets stuck, if that is not the first. */
+const WORK = {
+  "a find": [`db.a.find(${ENDLESS}).toArray()`],
+  "a getMore": [
+    "db.a.find({ $where: 'while (this._id % 500 > 8) {} return true' }).batchSize(4).toArray()",
+    { op: "getmore", "cursor.nDocsReturned": 8 },
+  ],
+  "a change stream": ["stream = db.a.watch([], { maxAwaitTimeMS: 100 }); stream.next()", { op: "getmore" }],
+  "a write": [`db.a.updateMany(${ENDLESS}, { $set: { late: 1 } })`],
+  "a pipeline that writes": [`db.a.aggregate([{ $set: { late: ${SPIN} } }, { $merge: "a" }])`, { op: "getmore" }],
+  "a transaction that writes": [
+    `s = db.getMongo().startSession(); s.withTransaction(() => {
+      const { a } = s.getDatabase("shop"); a.updateMany(${ENDLESS}, { $set: { late: 1 } }) })`,
+  ],
+};
 
 /** `shop.a` has the ids below 500 on shardA, and the rest on shardB. The user `root` may do all, `ann` only write. */
 async function startShop(started) {
   const key = started.use(await scratchFolder()).join("key");
   await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
-  const { mongos, shards } = started.use(await startCluster(["--keyFile", key]));
+  const { mongos, shards } = started.use(await startCluster(["--keyFile", key, NO_SCRIPT_LIMIT]));
   await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
   const uri = (user) => `mongodb://${user}:pass@${mongos.host}/shop?authSource=admin`;
   const client = started.use(new MongoClient(uri("root"), { appName: "other" }));
@@ -89,19 +107,10 @@ Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
   for (const user of ["root", "ann"]) {
     await using prompt = await startPrompt([uri(user)]);
     await prompt.run("var kept = 42");
-    const work = {
-      "a find": `db.a.find(${ENDLESS}).toArray()`,
-      "a getMore": "db.a.find({ $where: 'while (this._id % 500 > 8) {} return true' }).batchSize(4).toArray()",
-      "a change stream": "stream = db.a.watch([], { maxAwaitTimeMS: 100 }); stream.next()",
-      "a write": `db.a.updateMany(${ENDLESS}, { $set: { late: 1 } })`,
-      "a pipeline that writes": `db.a.aggregate([{ $set: { late: ${SPIN} } }, { $merge: "a" }])`,
-      "a transaction that writes": `s = db.getMongo().startSession(); s.withTransaction(() => {
-        const { a } = s.getDatabase("shop"); a.updateMany(${ENDLESS}, { $set: { late: 1 } }) })`,
-    };
-    for (const [name, code] of Object.entries(work)) {
+    for (const [name, [code, stuck]] of Object.entries(WORK)) {
       await t.step(`Ctrl+C ends ${name} on the shards, as ${user}`, async () => {
         await prompt.send(code);
-        await onBoth(ofShell);
+        await onBoth({ ...ofShell, ...stuck });
         const stopped = await prompt.interrupt();
         assert.match(stopped, /MongoshInterruptedError/);
         // On a machine too slow for that, the shell says so.
@@ -135,6 +144,19 @@ Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
     }
   }
 
+  await t.step("a write ends on the shards even if Ctrl+C has time for one kill only", async () => {
+    await using api = await openApi(uri("ann"), { monitorCommands: true });
+    const { connection } = api;
+    const write = api.mongo.getCollection("shop.a").updateMany({ $where: "while (true) {}" }, { $set: { late: 1 } });
+    const failed = assert.rejects(write);
+    await onBoth(ofShell);
+    const limit = new AbortController();
+    connection.client.on("commandSucceeded", ({ commandName }) => commandName.startsWith("kill") && limit.abort());
+    await assert.rejects(killOperations(connection, () => false, limit.signal), { name: "AbortError" });
+    await failed;
+    await assertEnds(ofShell);
+  });
+
   await t.step("show ops lists the shards' work, and killOp takes its opid", async () => {
     const code = `s = db.getMongo().startSession(); s.startTransaction(); s.getDatabase("shop").a.deleteOne({ _id: 7 });
       show ops; db.killOp(db.currentOp({ ns: "shop.b" }).inprog[0].opid).ok`;
@@ -144,7 +166,8 @@ Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
       new RegExp(`^ *${opid} .* update +shop\\.b .* other +\\{ \\$where: \\? \\}$`, "m"),
     );
     assert.match(stdout, / transaction +idle /);
-    assert.doesNotMatch(stdout, /undefined|__system/);
+    // The servers' own work, which comes and goes, is rightly that of __system.
+    assert.doesNotMatch(stdout, /undefined|( shop\.| transaction ).*__system/);
     assert.match((await bystander).message, /interrupted/i);
   });
 

@@ -120,17 +120,17 @@ export async function killOperations(
   async function killOn(address: string): Promise<void> {
     const options = { readPreference: onlyServer(address), signal };
     const send = (command: Document): Promise<Document> => admin.command(outsideStableApi(command), options);
-    const found = await send({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag });
-    for (const operation of found.cursor.firstBatch) {
-      onShards?.add(operation);
-      await send({ killOp: 1, op: operation.opid });
+    const { cursor } = await send({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag });
+    for (const operation of cursor.firstBatch) onShards?.add(operation);
+    if (onShards?.isEmpty === false) {
+      unconfirmed.add(connection);
+      // Sessions first: if time ran out after a mere killOp, the call would return and the shards go on.
+      await onShards.kill().catch(() => {/* The failure shows again in `end`. */});
     }
+    for (const { opid } of cursor.firstBatch) await send({ killOp: 1, op: opid });
   }
   while (!isQuiet() && !signal.aborted) {
     if (connection.isBusy) await Promise.all(busyServers(client).map(killOn));
-    if (onShards?.isEmpty === false) unconfirmed.add(connection);
-    // A mongos may not answer a killed call before its shards have stopped. A failure shows again in `end`.
-    await onShards?.kill().catch(() => {});
     await delay(POLL_MS);
   }
   if (onShards?.isEmpty === false) await onShards.end();
