@@ -6,8 +6,7 @@ import { accepts, type Address } from "./socket.ts";
 import type { FeatureState } from "./upgrades.ts";
 
 const ELECTION_LIMIT_MS = 60_000;
-const SHUTDOWN_LIMIT_MS = 10_000;
-const QUESTION_LIMIT_MS = 2000;
+const ANSWER_LIMIT_MS = 10_000;
 
 async function clientFor({ uri }: Address): Promise<MongoClient> {
   const { MongoClient } = await import("mongodb");
@@ -49,7 +48,7 @@ export async function awaitPrimary(address: Address, assertAlive: () => Promise<
 export async function askFeatureState(address: Address): Promise<FeatureState | undefined> {
   await using client = await clientFor(address);
   const question = { getParameter: 1, featureCompatibilityVersion: 1 };
-  const signal = AbortSignal.timeout(QUESTION_LIMIT_MS);
+  const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
   return (await client.db("admin").command(question, { signal }).catch(() => undefined))?.featureCompatibilityVersion;
 }
 
@@ -58,6 +57,6 @@ export async function requestShutdown(address: Address): Promise<void> {
   if (!await accepts(address)) return;
   await using client = await clientFor(address);
   // It answers by closing the connection.
-  const signal = AbortSignal.timeout(SHUTDOWN_LIMIT_MS);
+  const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
   await client.db("admin").command({ shutdown: 1, force: true, timeoutSecs: 0 }, { signal }).catch(() => {});
 }

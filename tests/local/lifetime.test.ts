@@ -5,7 +5,7 @@ import { assert } from "../support/assert.ts";
 import { runShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { startTerminal } from "../support/terminal.ts";
-import { evaluate, pidOf, stay, stopped } from "./support.ts";
+import { evaluate, pidOf, stay, stopped, withoutWaits } from "./support.ts";
 
 const COUNT = "db.notes.countDocuments()";
 const onLinux = Deno.build.os === "linux";
@@ -32,7 +32,7 @@ Deno.test("--local", async (t) => {
       session.withTransaction(() => session.getDatabase("test").notes.insertOne({ _id: "first" }));
       db.hello().setName`;
     const outcome = await runShell(["--local", "--quiet", "--eval", code], { env: { XDG_DATA_HOME: home.path } });
-    assert.deepEqual(outcome, { stdout: "local\n", stderr: "", exit: 0 });
+    assert.deepEqual(withoutWaits(outcome), { stdout: "local\n", stderr: "", exit: 0 });
     assert.equal(await serverRuns(folder), false);
     assert.equal((await Deno.stat(folder)).mode & 0o777, 0o700);
     const record = JSON.parse(await Deno.readTextFile(join(folder, "dmsh-local.json")));

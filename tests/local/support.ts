@@ -11,6 +11,11 @@ export async function evaluate(folder, code, options = {}) {
   return stdout.trim();
 }
 
+/** Leaves out what the shell says only if the server is slow to start or to stop. */
+export function withoutWaits(outcome) {
+  return { ...outcome, stderr: outcome.stderr.replace(/^Waiting for the local server .*\n/gm, "") };
+}
+
 /** What a shell on this folder says as it refuses to start. */
 export async function refusal(folder, env = {}) {
   const { stdout, stderr, exit } = await runShell([`--local=${folder}`, "--quiet", "--eval", "1"], { env });

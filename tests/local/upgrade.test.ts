@@ -4,7 +4,7 @@ import { assert } from "../support/assert.ts";
 import { mongodPath } from "../support/mongod.ts";
 import { runShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
-import { evaluate, pidOf, refusal, stay, stopped, writeScript } from "./support.ts";
+import { evaluate, pidOf, refusal, stay, stopped, withoutWaits, writeScript } from "./support.ts";
 
 const olderPath = Deno.env.get("DMSH_OLDER_MONGOD");
 const NOTES = "db.notes.distinct('_id').join()";
@@ -19,7 +19,7 @@ Deno.test("--local takes real data to the next release", { ignore: !olderPath },
   async function run(mongod: string, code: string) {
     const outcome = await runShell([`--local=${folder}`, "--quiet", "--eval", code], { env: { DMSH_MONGOD: mongod } });
     assert.equal(outcome.exit, 0, outcome.stderr);
-    return outcome;
+    return withoutWaits(outcome);
   }
   const advisedIn = (text: string) => text.match(/db\.adminCommand\(.*\)/)![0];
   let finish = "";
