@@ -119,8 +119,11 @@ const STATUS: Checks = {
     /\n {10}\{ min: \{ n: 700 \}, max: \{ n: MaxKey\(\) \}, 'on shard': 'shardB', 'last modified': Timestamp\(\{ t: 2, i: 0 \}\) \}\n/,
   ],
   "status counts chunks and migrations": [
-    'const { balancer } = sh.status().value, { unique, chunkMetadata } = described()["shop.orders"];' +
-    "JSON.stringify([balancer, unique, chunkMetadata])",
+    `// Even a stopped balancer is in a round for a moment, every few seconds.
+     let balancer;
+     do balancer = sh.status().value.balancer; while (balancer["Currently running"] === "yes");
+     const { unique, chunkMetadata } = described()["shop.orders"];
+     JSON.stringify([balancer, unique, chunkMetadata])`,
     json([
       {
         "Currently enabled": "no",

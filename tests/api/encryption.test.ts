@@ -184,12 +184,16 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
   await t.step("what Ctrl+C sends gets through a connection that encrypts", async () => {
     const script = `
       import { Connection } from "${new URL("../../src/api/mongo/connection.ts", import.meta.url)}";
+      import { MongoClient } from "mongodb";
       import { killOperations } from "${new URL("../../src/api/mongo/stop-work.ts", import.meta.url)}";
       const autoEncryption = { keyVaultNamespace: "vault.keys", kmsProviders: { local: { key: "${KEY}" } }, bypassQueryAnalysis: true };
       const context = { connections: new Set(), settings: { maxTimeMS: null } };
       const connection = await Connection.open({ uri: "${mongod.uri()}", options: { autoEncryption } }, context);
       let failure;
       connection.client.db().collection("direct").findOne({ $where: "while (true) {}" }).catch((error) => failure = error);
+      await using plain = new MongoClient("${mongod.uri()}");
+      const search = { currentOp: 1, "command.find": "direct" };
+      while ((await plain.db("admin").command(search)).inprog.length === 0);
       await killOperations(connection, () => failure !== undefined, new AbortController().signal);
       console.log(failure.codeName);
       await connection.client.close();`;

@@ -25,7 +25,7 @@ const ANYWHERE = {
   "orders.updateOne({ _id: 7000 }, { $set: { a: 1 } }, { upsert: true })": /would modify 0 and insert 1,/,
   "orders.deleteOne({ _id: 3 })": `1 key and 1 document, would delete 1.${UNWRITTEN}`,
   "orders.deleteMany({ cent: { $lt: 50 } })": `0 keys and 1,000 documents, would delete 500.${UNWRITTEN}`,
-  "orders.find({ third: 1 }).skip(300).limit(5)": /documents, returned 5, in \d+ ms\.(?![^]*may help)/,
+  "orders.find({ third: 1 }).skip(300).limit(5)": /documents, returned 5, in [\d,]+ ms\.(?![^]*may help)/,
   "orders.find({ cent: { $lt: 50 } }).sort({ cent: 1 }).skip(20).limit(3)": /returned 3, [^]*That is 333 for each/,
   "orders.find().limit(200)": /documents, returned 200,/,
   "orders.aggregate([{ $match: { cent: 1 } }, { $unionWith: 'orders' }])": /Examined 0 keys and 2,000 documents/,
