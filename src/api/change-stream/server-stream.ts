@@ -4,6 +4,7 @@
 // It opens a stream only with a first read, which waits a second for an event. And when the stream's server dies, it
 // waits out the server selection timeout twice, to read from that server and to tell it goodbye, before it resumes.
 import type { ChangeStream, Document, MongoClient, ResumeToken } from "mongodb";
+import { closeDespiteRead } from "../cursor/abandoned.ts";
 import { isAway } from "../mongo/topology.ts";
 
 interface DriverCursor {
@@ -62,7 +63,7 @@ export class ServerStream {
   }
 
   async close(): Promise<void> {
-    const closing = this.#driver.close();
+    const closing = closeDespiteRead(this.#cursor, () => this.#driver.close());
     if (this.#isServerAway) closing.catch(() => {/* Its cursor there will time out. */});
     else await closing;
   }

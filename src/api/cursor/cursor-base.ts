@@ -3,7 +3,7 @@ import { once } from "node:events";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
-import { abandon } from "./abandoned.ts";
+import { abandon, closeDespiteRead } from "./abandoned.ts";
 import { isPartial, type RawBatch, takeRawBatch } from "./raw-batch.ts";
 
 /** After a batch this large, the reader is taken to want the next one too. */
@@ -131,7 +131,8 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
     // After an abort the driver is closing it already, and a second close would keep that from reaching the server.
     const { killed, hasEmittedClose } = this.driver as unknown as { killed: boolean; hasEmittedClose: boolean };
-    await (killed && !hasEmittedClose ? once(this.driver, "close") : this.driver.close());
+    if (killed && !hasEmittedClose) await once(this.driver, "close");
+    else await closeDespiteRead(this.driver, () => this.driver.close());
   }
 
   /** Tells whether the cursor is closed. */
