@@ -17,7 +17,7 @@ export interface FeatureState {
   previousVersion?: string;
 }
 
-const nextMajor = (version: string) => `${parseInt(version) + 1}.0`;
+const nextMajor = (version: string): string => `${parseInt(version) + 1}.0`;
 
 /** MongoDB upgrades data as far as the next major release: from 8.0 to 8.2 or 9.0, and no further. */
 function isStepUp(from: string, to: string): boolean {
@@ -71,7 +71,8 @@ export function noteOnFeatures(state: FeatureState, version: string, before: Dat
 /** Why a server refused the data and the way out, if its log quotes the data's feature version. */
 export function explainRefusal(fault: string, version: string, data: Data): string | undefined {
   const stored = fault.match(/\{ _id: "featureCompatibilityVersion",[^}]*\}/)?.[0];
-  const field = (name: keyof FeatureState) => stored?.match(new RegExp(` ${name}: "(\\d+\\.\\d+)"`))?.[1];
+  const field = (name: keyof FeatureState): string | undefined =>
+    stored?.match(new RegExp(` ${name}: "(\\d+\\.\\d+)"`))?.[1];
   const [featureVersion, target] = [field("version"), field("targetVersion")];
   if (featureVersion === undefined) return undefined;
   const refusal = `MongoDB ${version} cannot open the data in ${data.folder}`;

@@ -15,8 +15,14 @@ function sizeText(bytes: number): string {
 const ratio = (part: number, whole: number): number => whole === 0 ? 0 : part / whole;
 const percent = (part: number, whole: number): number => Math.floor(ratio(part, whole) * 10_000) / 100;
 
+interface Holdings {
+  docs: number;
+  bytes: number;
+  averageBytes: number;
+}
+
 /** A shard's figures less its orphans, which are copies that a migration has left behind. */
-function ownedBy({ size, count, avgObjSize, numOrphanDocs, timeseries }: Document) {
+function ownedBy({ size, count, avgObjSize, numOrphanDocs, timeseries }: Document): Holdings {
   const orphans = Number(numOrphanDocs ?? 0);
   const averageBytes = Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0);
   const docs = Math.max(0, Number(count ?? timeseries?.bucketCount ?? 0) - orphans);
