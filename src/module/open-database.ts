@@ -6,6 +6,7 @@ import type { Database } from "../api/database/database.ts";
 import { Connection } from "../api/mongo/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
+import { endAbortedWrites } from "./aborted-writes.ts";
 import { requireAddress } from "./address.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { facadeOf } from "./facade.ts";
@@ -27,6 +28,7 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
     connections: new Set(),
     takesRawDocuments: false,
     isReadOnly: readOnly,
+    prepareClient: endAbortedWrites,
     warn: eachOnce(onWarning),
     askPassword: refusePassword,
     // The caller's code is no guest: Deno's own permissions hold it.

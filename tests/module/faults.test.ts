@@ -70,6 +70,34 @@ Deno.test("connect under faults", async ({ step }) => {
     await assert.rejects(readBriefly(set), { name: "TimeoutError" });
   });
 
+  await step("an aborted write ends on the server, and a write beside it goes on", async () => {
+    await using db = await connect(server.uri());
+    const source = db.getCollection("source");
+    const [q, u] = [{ $where: "while (true) sleep(20)" }, { $set: { late: 1 } }];
+    const late = { $function: { body: "function () { while (true) sleep(20) }", args: [], lang: "js" } };
+    const writes = {
+      bystander: (options) => source.updateMany(q, u, options),
+      command: ({ signal, comment }) => db.runCommand({ update: "source", updates: [{ q, u }], comment }, { signal }),
+      pipeline: (options) => source.aggregate([{ $set: { late } }, { $merge: "source" }], options),
+    };
+    const stops = {};
+    for (const [comment, write] of Object.entries(writes)) {
+      const controller = new AbortController();
+      const outcome = outcomeOf(write({ signal: controller.signal, comment }));
+      await waitFor(comment, () => isRunning({ "command.comment": comment }));
+      stops[comment] = async () => {
+        controller.abort(new RangeError("mine"));
+        assert.equal(await outcome, "RangeError");
+        await waitFor(`the end of ${comment}`, async () => !await isRunning({ "command.comment": comment }), 20_000);
+      };
+    }
+    await stops.command();
+    await stops.pipeline();
+    assert.ok(await isRunning({ "command.comment": "bystander", killPending: { $ne: true } }));
+    await stops.bystander();
+    assert.equal(await source.countDocuments({ late: { $exists: true } }), 0);
+  });
+
   await step("disposal in mid-work fails that work, and leaves nothing on the server", async () => {
     const [db, reader] = [await connect(server.uri()), await connect(server.uri(), { readOnly: true })];
     const stream = await reader.getCollection("source").watch([], { maxAwaitTimeMS: 60_000, comment: "stream" });

@@ -104,6 +104,7 @@ export class Connection {
     signal?.throwIfAborted();
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
     shortenServerSelection(client);
+    this.context.prepareClient?.(client);
     this.#client = client;
     this.#target = target;
     this.#isDropped = false;
