@@ -139,11 +139,12 @@ export class Backend {
     return answer.threw && failure !== undefined ? this.answerWithError(failure) : answer;
   }
 
-  /** The hosts of a connection, if they are not those that the user named. */
+  /** The hosts of a connection, if they are not among those that the user named, or the members of their set. */
   #otherServerOf(connection: Connection): string | undefined {
     if (this.#named === undefined || connection === this.#named) return undefined;
-    const [hosts, named] = [connection, this.#named].map(({ target }) => parseUri(target.uri).hosts.join());
-    return hosts === named ? undefined : hosts;
+    const [hosts, named] = [connection, this.#named].map(({ target }) => parseUri(target.uri).hosts);
+    const known = [...named, ...this.#named.members];
+    return hosts.every((host) => known.includes(host)) ? undefined : hosts.join();
   }
 
   async #authorize(target: Target): Promise<void> {

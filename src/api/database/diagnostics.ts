@@ -3,8 +3,10 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
-import { selfReportOptions, sendRead } from "../commands.ts";
+import { isServerError, selfReportOptions, sendCommand, sendRead, ServerCode } from "../commands.ts";
 import { optionalFields } from "../documents.ts";
+import { onlyServer } from "../mongo/server-selection.ts";
+import { routersOf, topologyFacts } from "../mongo/topology.ts";
 import { DatabaseServer } from "./server.ts";
 
 /** The methods of `Database` for running operations, the profiler and the server's log. */
@@ -17,13 +19,31 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
     const { $all, $ownOps, $truncateOps, ...match } = given as Document;
     const $currentOp = { allUsers: !$ownOps, idleConnections: Boolean($all), truncateOps: Boolean($truncateOps) };
     const scope = this[SCOPE];
-    const cursor = scope.driverDb("admin").aggregate([{ $currentOp }, { $match: match }], selfReportOptions(scope));
-    return { inprog: await cursor.toArray(), ok: 1 };
+    const options = selfReportOptions(scope);
+    try {
+      const cursor = scope.driverDb("admin").aggregate([{ $currentOp }, { $match: match }], options);
+      return { inprog: await cursor.toArray(), ok: 1 };
+    } catch (error) {
+      const isOwnOnMongos = $ownOps && topologyFacts(scope.connection.client).role === "mongos";
+      if (!isOwnOnMongos || !isServerError(error, ServerCode.Unauthorized)) throw error;
+    }
+    const { ownOperationsOnRouters } = await import("../mongo/routers.ts");
+    const inprog = await ownOperationsOnRouters(scope, $currentOp, match, options);
+    scope.context.warn(
+      "currentOp() lists your operations on the mongos. Those on the shards need the inprog privilege.",
+    );
+    return { inprog, ok: 1 };
   }
 
   /** Asks the server to end an operation, given by the `opid` that `currentOp` shows. */
   async killOp(opid: number | Long | string): Promise<Document> {
-    return await this.adminCommand({ killOp: 1, op: opid });
+    const scope = this[SCOPE];
+    const command = { killOp: 1, op: opid };
+    // The opid of a shard is text, and any mongos passes it on.
+    const isOfOneRouter = typeof opid !== "string" && routersOf(scope.connection.client).length > 1;
+    const address = isOfOneRouter ? await (await import("../mongo/routers.ts")).routerRunning(scope, opid) : undefined;
+    if (address === undefined) return await this.adminCommand(command);
+    return await sendCommand(scope, "admin", command, { readPreference: onlyServer(address) });
   }
 
   /** Gives the profiler's level and thresholds. */

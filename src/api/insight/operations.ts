@@ -48,6 +48,19 @@ function nameOf({ type, op, command = {} }: Document): string {
 
 const OP_NAMES: Record<string, string> = { query: "find", getmore: "getMore", remove: "delete" };
 
+/** What a cluster coordinates, and each part that a shard plays in a resharding, reports in fields of its own. */
+function coordinatedWork(operation: Document): Partial<RunningOperation> | undefined {
+  const { opid, desc, currentPhase = "" } = operation;
+  if (opid === undefined && /^\w+Coordinator$/.test(desc)) return { command: desc, state: currentPhase };
+  const role = ["coordinator", "donor", "recipient"].find((role) => `${role}State` in operation);
+  if (role === undefined) return undefined;
+  return {
+    micros: Number(operation.totalOperationTimeElapsedSecs ?? 0) * 1e6,
+    command: operation.provenance ?? "reshardCollection",
+    state: `${operation.shard ?? ""} ${role}: ${operation[`${role}State`]}`.trim(),
+  };
+}
+
 export function summaryOf(operation: Document): RunningOperation {
   const { opid, microsecs_running, transaction, ns = "", command = {}, cursor, effectiveUsers = [] } = operation;
   const { clientMetadata } = operation;
@@ -65,6 +78,7 @@ export function summaryOf(operation: Document): RunningOperation {
     // A shard's own client is the mongos.
     client: clientMetadata?.mongos?.client ?? operation.client ?? operation.client_s ?? "",
     application: operation.appName ?? "",
+    ...coordinatedWork(operation),
   };
 }
 
@@ -82,10 +96,10 @@ export async function listOperations(database: Database): Promise<OperationList>
   // A transaction cannot hold this stage, and would be aborted by it.
   const options = { ...selfReportOptions(scope), session: undefined, comment };
   const list = async (allUsers: boolean): Promise<OperationList> => {
-    // To see one's own work on the shards takes the privilege too. A mongos also lists transactions that have ended.
-    const isLocal = !allUsers && topologyFacts(scope.connection.client).role === "mongos";
-    const $currentOp = { allUsers, ...isLocal && { localOps: true, idleSessions: false } };
-    const found = await scope.driverDb("admin").aggregate([{ $currentOp }, { $match }], options).toArray();
+    // To see one's own work on the shards takes the privilege too.
+    const found = !allUsers && topologyFacts(scope.connection.client).role === "mongos"
+      ? await (await import("../mongo/routers.ts")).ownOperationsOnRouters(scope, {}, $match, options)
+      : await scope.driverDb("admin").aggregate([{ $currentOp: { allUsers } }, { $match }], options).toArray();
     return { isOwnOnly: !allUsers, operations: found.map(summaryOf).sort((one, other) => other.micros - one.micros) };
   };
   try {

@@ -1,5 +1,5 @@
 // What the driver's monitors know of the deployment, which costs no round trip.
-import type { MongoClient, TopologyDescription } from "mongodb";
+import type { MongoClient, ServerDescription, TopologyDescription } from "mongodb";
 
 export type Role = "primary" | "secondary" | "arbiter" | "other" | "mongos";
 
@@ -46,6 +46,12 @@ export function hasServerBefore(client: MongoClient, wireVersion: number): boole
 export function membersOf(client: MongoClient): string[] {
   const servers = [...descriptionOf(client)?.servers.values() ?? []];
   return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
+}
+
+/** Each mongos of a connection that may choose among them, whether it answers or not. */
+export function routersOf(client: MongoClient): ServerDescription[] {
+  const description = descriptionOf(client);
+  return description?.type === "Sharded" ? [...description.servers.values()] : [];
 }
 
 export function topologyFacts(client: MongoClient): TopologyFacts {

@@ -1,0 +1,68 @@
+// The operations of each mongos of a connection. Each knows only its own, and the driver picks one anew for each command.
+import type { AggregateOptions, Document } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
+import type { Scope } from "../scope.ts";
+import { onlyServer } from "./server-selection.ts";
+import { routersOf } from "./topology.ts";
+
+const LOOK_MS = 20;
+const MOST_LOOKS = 100;
+
+/** The addresses of those that answer. A connection opens as soon as the first one has. */
+async function answeringRouters({ connection, context }: Scope): Promise<string[]> {
+  const isSettled = (): boolean => routersOf(connection.client).every(({ type, error }) => type === "Mongos" || error);
+  for (let looks = 0; looks < MOST_LOOKS && !isSettled(); looks++) await context.pause(LOOK_MS);
+  return routersOf(connection.client).flatMap(({ type, address }) => {
+    if (type === "Mongos") return address;
+    context.warn(`the mongos at ${address} does not answer, so its operations are left out.`);
+    return [];
+  });
+}
+
+/** Runs `$currentOp` on each mongos, for the operations that it runs itself. They come by its address. */
+async function findOnRouters(
+  scope: Scope,
+  stage: Document,
+  $match: Document,
+  options: AggregateOptions,
+): Promise<[address: string | undefined, operations: Document[]][]> {
+  // A mongos also lists transactions that have ended.
+  const pipeline = [{ $currentOp: { ...stage, localOps: true, idleSessions: false } }, { $match }];
+  const find = (more?: AggregateOptions): Promise<Document[]> =>
+    scope.driverDb("admin").aggregate(pipeline, { ...options, ...more }).toArray();
+  const addresses = routersOf(scope.connection.client).length > 1 ? await answeringRouters(scope) : [];
+  if (addresses.length === 0) return [[undefined, await find()]];
+  // One session cannot serve several commands at once.
+  return await Promise.all(
+    addresses.map(async (
+      address,
+    ) => [address, await find({ session: undefined, readPreference: onlyServer(address) })]),
+  );
+}
+
+/** The user's own operations, as each mongos sees them. Those on the shards take the inprog privilege. */
+export async function ownOperationsOnRouters(
+  scope: Scope,
+  stage: Document,
+  $match: Document,
+  options: AggregateOptions,
+): Promise<Document[]> {
+  return (await findOnRouters(scope, { ...stage, allUsers: false }, $match, options)).flatMap(([, found]) => found);
+}
+
+/** The mongos that runs the operation with this number, if any does. On another, it may mean another operation. */
+export async function routerRunning(scope: Scope, opid: unknown): Promise<string | undefined> {
+  const comment = `killOp ${crypto.randomUUID()}`;
+  const $match = { opid, "command.comment": { $ne: comment }, "command.maxAwaitTimeMS": { $exists: false } };
+  const options = { ...selfReportOptions(scope), comment };
+  const found = await findOnRouters(scope, { allUsers: true }, $match, options).catch((error) => {
+    if (!isServerError(error, ServerCode.Unauthorized)) throw error;
+    return findOnRouters(scope, { allUsers: false }, $match, options);
+  });
+  const addresses = found.flatMap(([address, operations]) => operations.length > 0 ? address ?? [] : []);
+  if (addresses.length <= 1) return addresses[0];
+  throw new MongoshInvalidInputError(
+    `The opid ${opid} means an operation on each of ${addresses.join(" and ")}: connect to one mongos alone to kill it`,
+  );
+}
