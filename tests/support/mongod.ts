@@ -27,6 +27,8 @@ export interface TestMongod extends AsyncDisposable {
 
 export const REPLICA_SET = "rs0";
 const EXIT_PORT_TAKEN = 48;
+/** Two servers may both bind a port. The second to listen on it then aborts, with this in its log. */
+const LISTEN_FAILED = /"id":31339\b/;
 
 export function freePort(): number {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
@@ -91,7 +93,8 @@ async function startProcess(program: string, flags: string[]): Promise<TestMongo
       const listens = async () => (await log()).includes("Waiting for connections");
       await waitFor("mongod to start", async () => started.exit !== undefined || await listens());
       if (started.exit === undefined) return;
-      if (started.exit !== EXIT_PORT_TAKEN || tries === 5) {
+      const wasTaken = started.exit === EXIT_PORT_TAKEN || LISTEN_FAILED.test(await log());
+      if (!wasTaken || tries === 5) {
         const faults = (await log()).split("\n").filter((line) => /"s":"[EF]"/.test(line));
         throw new Error(`mongod ended with code ${started.exit}:\n${started.output}${faults.join("\n")}`);
       }
