@@ -122,6 +122,8 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
     await prompt.terminal.shows("@prod: really drop the collection shop.a (1,000 documents)?");
   });
 
+  // The shards of 8.0.23 can abort in ReshardingOplogFetcher when a resharding lasts, as on a slow machine.
+  if (await serverAtLeast("8.0") && !await serverAtLeast("8.1")) return;
   await t.step("a resharding under way is shown, and can be aborted or committed", async () => {
     const hold = (mode) =>
       configs.command({ configureFailPoint: "reshardingPauseCoordinatorBeforeBlockingWrites", mode });
