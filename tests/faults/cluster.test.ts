@@ -8,7 +8,7 @@ import { adminCommand } from "../support/mongod.ts";
 import { assertChecks, runShell, spawnShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { waitFor } from "../support/wait.ts";
-import { NO_SCRIPT_LIMIT, numbered, startPrompt } from "./support.ts";
+import { numbered, startPrompt } from "./support.ts";
 
 const ENDLESS = '{ $where: "while (true) {}" }';
 const SPIN = '{ $function: { body: "function () { while (true) {} }", args: [], lang: "js" } }';
@@ -33,7 +33,7 @@ const WORK = {
 async function startShop(started) {
   const key = started.use(await scratchFolder()).join("key");
   await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
-  const { mongos, shards } = started.use(await startCluster(["--keyFile", key, NO_SCRIPT_LIMIT]));
+  const { mongos, shards } = started.use(await startCluster(["--keyFile", key]));
   await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
   const uri = (user) => `mongodb://${user}:pass@${mongos.host}/shop?authSource=admin`;
   const client = started.use(new MongoClient(uri("root"), { appName: "other" }));

@@ -9,9 +9,6 @@ const SUBMITTED = "\x1b[?2004l";
 /** The spinner and the time taken, which show on a slow machine. */
 const PASSING = /\r[⠋-⠿⠇] [^\r]*\r|Took [\d.]+ s|\r/g;
 
-/** A server's flag. Without it, endless JavaScript ends after a minute, just as if it had been killed. */
-export const NO_SCRIPT_LIMIT = "--setParameter=internalQueryJavaScriptFnTimeoutMillis=3600000";
-
 /** A user at the prompt who never looks at the screen, and so is quick enough for hundreds of inputs. */
 export async function startPrompt(args: string[], options = {}) {
   const terminal = await startTerminal([...args, "--quiet"], { columns: 250, ...options });

@@ -1,7 +1,6 @@
 import { MongoClient } from "mongodb";
 import { isTooOldToStop } from "../../src/api/mongo/stop-work.ts";
 import { openApi } from "../api/mongo-support.ts";
-import { NO_SCRIPT_LIMIT } from "../faults/support.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { runShell, spawnShell } from "../support/run.ts";
@@ -19,7 +18,7 @@ async function endlessOperations(client) {
 }
 
 Deno.test("Ctrl+C at the prompt", async (t) => {
-  await using server = await startMongod({ flags: [NO_SCRIPT_LIMIT] });
+  await using server = await startMongod();
   await using client = await MongoClient.connect(server.uri());
   await client.db("shop").collection("a").insertOne({ _id: 1 });
   await client.db("admin").command({ createUser: "ann", pwd: "first-pass", roles: ["root"] });
@@ -92,7 +91,7 @@ Deno.test("Ctrl+C at the prompt", async (t) => {
 });
 
 Deno.test("SIGINT ends a script with 130, and its write on the server", async (t) => {
-  await using server = await startMongod({ flags: [NO_SCRIPT_LIMIT] });
+  await using server = await startMongod();
   await using client = await MongoClient.connect(server.uri());
   await client.db("shop").collection("a").insertOne({ _id: 1 });
   for (const flags of [[], ["--apiVersion=1", "--apiStrict"]]) {

@@ -74,6 +74,8 @@ function argumentsFor(folder: string, port: number, flags: string[]): string[] {
   const parameters = [
     ["enableTestCommands", "1"],
     ["diagnosticDataCollectionEnabled", "false"],
+    // Or endless JavaScript would end after a minute, just as if it had been killed.
+    ["internalQueryJavaScriptFnTimeoutMillis", "3600000"],
     [routes ? "mongosShutdownTimeoutMillisForSignaledShutdown" : "shutdownTimeoutMillisForSignaledShutdown", "0"],
   ].filter(([name]) => !given(name)).map(([name, value]) => `--setParameter=${name}=${value}`);
   return [...defaults.flat(), ...parameters, ...flags];
