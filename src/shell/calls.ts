@@ -39,8 +39,9 @@ export class Calls {
     return () => void calls.delete(request);
   }
 
-  /** Waits, or throws at the next `stop`. */
+  /** Waits, or throws at the next `stop`, or at once during one: a call may get here just after Ctrl+C. */
   async pause(milliseconds: number): Promise<void> {
+    if ([...this.#connections].some(({ isStopping }) => isStopping)) throw new MongoshInterruptedError();
     await delay(milliseconds, undefined, { signal: this.signal }).catch(() => {
       throw new MongoshInterruptedError();
     });

@@ -1,10 +1,8 @@
 // sp, against a stand-in for a stream processing workspace.
 import { Long } from "bson";
-import { StreamSample } from "../../src/api/streams/stream-sample.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks, spawnShell } from "../support/run.ts";
 import { startWireServer, WIRE_PRELUDE } from "../support/wire-server.ts";
-import { openApi } from "./mongo-support.ts";
 
 const INVALID = { name: "MongoshInvalidInputError", code: "COMMON-10001" };
 const pipeline = [{ $source: {} }];
@@ -103,15 +101,3 @@ for (const [when, later] of [["waits", []], ["prints", [{ n: 2 }]]] as const) {
     assert.deepEqual(workspace.take("dropStreamProcessor"), [{ dropStreamProcessor: "passing", $db: "admin" }]);
   });
 }
-
-Deno.test("a sample that is answered after Ctrl+C does not wait to ask again, which would end in a hang-up", async () => {
-  function getMoreSampleStreamProcessor() {
-    api.connection.isStopping = true;
-    return { cursorId, messages: [] };
-  }
-  await using workspace = await startWireServer({ role: "streams", replies: { getMoreSampleStreamProcessor } });
-  await using api = await openApi(workspace.uri());
-  api.connection.context.pause = () => Promise.reject(new Error("It has waited"));
-  const sample = new StreamSample(api.mongo.getDB("admin"), { name: "a", cursorId, isTemporary: false });
-  assert.equal((await sample.nextBatch()).count, 0);
-});

@@ -57,17 +57,15 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
 
   async #fetch(options?: RunCommandOptions): Promise<Document[]> {
     const { name, cursorId } = this.#source;
-    const { connection, context } = this.#database[SCOPE];
     try {
       const reply = await this.#database.adminCommand({ getMoreSampleStreamProcessor: name, cursorId }, options);
       const messages: Document[] = reply.messages ?? [];
       if (Number(reply.cursorId) === 0) await this.close();
-      // A pause that starts after Ctrl+C is not ended by it.
-      else if (messages.length === 0 && !connection.isStopping) await context.pause(POLL_MS);
+      else if (messages.length === 0) await this.#database[SCOPE].context.pause(POLL_MS);
       return messages;
     } catch (error) {
       // At Ctrl+C, `afterInterrupt` closes it. A drop from here would be killed with the stopped work.
-      if (!connection.isStopping) await this.close();
+      if (!this.#database[SCOPE].connection.isStopping) await this.close();
       throw error;
     }
   }
