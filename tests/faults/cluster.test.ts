@@ -102,7 +102,9 @@ Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
     const found = await onShards(ofBystander);
     return found.length > 0 && found;
   });
-  const leftovers = { $or: [ofShell, { type: "idleCursor", ns: "shop.a" }, { type: "idleSession", appName: "dmsh" }] };
+  // A change stream's idle cursor may stay on the shards: a known limit, in docs/architecture.md.
+  const idleCursor = { type: "idleCursor", ns: "shop.a", "cursor.tailable": { $ne: true } };
+  const leftovers = { $or: [ofShell, idleCursor, { type: "idleSession", appName: "dmsh" }] };
 
   for (const user of ["root", "ann"]) {
     await using prompt = await startPrompt([uri(user)]);
