@@ -3,44 +3,27 @@ import { MongoClient } from "mongodb";
 import { connect } from "../../mod.ts";
 import { numbered, startPrompt } from "../faults/support.ts";
 import { assert } from "../support/assert.ts";
-import { NO_MONGOS, startCluster } from "../support/cluster.ts";
-import { adminCommand, serverAtLeast, startMongos } from "../support/mongod.ts";
+import { NO_MONGOS } from "../support/cluster.ts";
+import { serverAtLeast, startMongos } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";
 import { scratchFolder } from "../support/scratch.ts";
+import { loginUri, startShop } from "../support/shop-cluster.ts";
 import { waitFor } from "../support/wait.ts";
 
 const ENDLESS = { $where: "while (true) sleep(50)" };
 
-/** `shop.a` lies on both shards. The user `root` may do all, `ann` only read and write. */
-async function startShop(started) {
-  const key = started.use(await scratchFolder()).join("key");
-  await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
-  const { mongos } = started.use(await startCluster(["--keyFile", key]));
-  await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
-  const uriOf = (user, ...servers) => `mongodb://${user}:pass@${servers.map(({ host }) => host)}/shop?authSource=admin`;
-  const client = started.use(new MongoClient(uriOf("root", mongos)));
-  const admin = client.db("admin");
-  const { configDB } = (await admin.command({ getCmdLineOpts: 1 })).parsed.sharding;
-  const routers = [mongos, started.use(await startMongos(configDB, ["--keyFile", key]))];
-  for (
-    const command of [
-      { createUser: "ann", pwd: "pass", roles: [{ role: "readWrite", db: "shop" }] },
-      { balancerStop: 1 },
-      { enableSharding: "shop", primaryShard: "shardA" },
-      { shardCollection: "shop.a", key: { _id: 1 } },
-      { split: "shop.a", middle: { _id: 500 } },
-      { moveChunk: "shop.a", find: { _id: 500 }, to: "shardB" },
-    ]
-  ) await admin.command(command);
-  await client.db().collection("a").insertMany(numbered(1000).map(({ _id }) => ({ _id, other: _id })));
-  const configs = started.use(new MongoClient(uriOf("root", { host: configDB.split("/")[1] }))).db("admin");
-  return { routers, client, configs, uriOf };
+async function startTwoRouters(started) {
+  const { mongos, client, flags } = await startShop(started, numbered(1000).map(({ _id }) => ({ _id, other: _id })));
+  const { configDB } = (await client.db("admin").command({ getCmdLineOpts: 1 })).parsed.sharding;
+  const routers = [mongos, started.use(await startMongos(configDB, flags))];
+  const configs = started.use(new MongoClient(loginUri("root", { host: configDB.split("/")[1] }))).db("admin");
+  return { routers, client, configs };
 }
 
 Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t) => {
   await using started = new AsyncDisposableStack();
-  const { routers, client, configs, uriOf } = await startShop(started);
-  const [asAnn, asRoot] = ["ann", "root"].map((user) => uriOf(user, ...routers));
+  const { routers, client, configs } = await startTwoRouters(started);
+  const [asAnn, asRoot] = ["ann", "root"].map((user) => loginUri(user, ...routers));
   async function untilRunning(count, $match) {
     const pipeline = [{ $currentOp: { allUsers: true } }, { $match: { ns: "shop.a", ...$match } }];
     const find = () => client.db("admin").aggregate(pipeline).toArray();
@@ -48,7 +31,7 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
   }
 
   const reads = routers.map((router, at) =>
-    started.use(new MongoClient(uriOf("ann", router), { appName: `reader${at}`, retryReads: false }))
+    started.use(new MongoClient(loginUri("ann", router), { appName: `reader${at}`, retryReads: false }))
       .db().collection("a").find(ENDLESS).toArray().catch((error) => error.codeName)
   );
   await untilRunning(4, { appName: /^reader/ });
@@ -64,7 +47,7 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
     const both = await runShell([asAnn, "--eval", code]);
     assert.equal(both.stdout, "[ 'reader0', 'reader1' ]\n");
     assert.match(both.stderr, /Those on the shards need the inprog privilege/);
-    assert.equal((await runShell([uriOf("ann", routers[1]), "--eval", code])).stdout, "[ 'reader1' ]\n");
+    assert.equal((await runShell([loginUri("ann", routers[1]), "--eval", code])).stdout, "[ 'reader1' ]\n");
   });
 
   await assertChecks(t, [asAnn], {
@@ -76,7 +59,7 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
          try { return db.killOp(opid).ok } catch (error) {
            if (!/connect to one mongos alone/.test(error.message)) throw error;
            return connect(${
-        JSON.stringify(routers.map((router) => uriOf("ann", router)))
+        JSON.stringify(routers.map((router) => loginUri("ann", router)))
       }[appName.at(-1)]).killOp(opid).ok;
          }
        };
@@ -116,7 +99,7 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
     await untilRunning(2, { appName: "dmsh", op: "update" });
     assert.match(await prompt.interrupt(), /MongoshInterruptedError/);
     await untilRunning(0, { appName: "dmsh", op: "update" });
-    await prompt.run(`db = connect("${uriOf("ann", routers[1])}")`);
+    await prompt.run(`db = connect("${loginUri("ann", routers[1])}")`);
     await prompt.terminal.shows("@prod [direct: mongos] shop>");
     await prompt.send("db.a.drop()");
     await prompt.terminal.shows("@prod: really drop the collection shop.a (1,000 documents)?");

@@ -1,12 +1,11 @@
 // Ctrl+C, and the death of a server, through a real mongos that asks for logins.
-import { MongoClient } from "mongodb";
 import { killOperations } from "../../src/api/mongo/stop-work.ts";
 import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
-import { NO_MONGOS, startCluster } from "../support/cluster.ts";
+import { NO_MONGOS } from "../support/cluster.ts";
 import { adminCommand } from "../support/mongod.ts";
 import { assertChecks, runShell, spawnShell } from "../support/run.ts";
-import { scratchFolder } from "../support/scratch.ts";
+import { loginUri, startShop } from "../support/shop-cluster.ts";
 import { waitFor } from "../support/wait.ts";
 import { numbered, startPrompt } from "./support.ts";
 
@@ -29,31 +28,10 @@ const WORK = {
   ],
 };
 
-/** `shop.a` has the ids below 500 on shardA, and the rest on shardB. The user `root` may do all, `ann` only write. */
-async function startShop(started) {
-  const key = started.use(await scratchFolder()).join("key");
-  await Deno.writeTextFile(key, "onlyForThisTest", { mode: 0o600 });
-  const { mongos, shards } = started.use(await startCluster(["--keyFile", key]));
-  await adminCommand(mongos, { createUser: "root", pwd: "pass", roles: ["root"] });
-  const uri = (user) => `mongodb://${user}:pass@${mongos.host}/shop?authSource=admin`;
-  const client = started.use(new MongoClient(uri("root"), { appName: "other" }));
-  for (
-    const command of [
-      { createUser: "ann", pwd: "pass", roles: [{ role: "readWrite", db: "shop" }] },
-      { balancerStop: 1 },
-      { enableSharding: "shop", primaryShard: "shardA" },
-      { shardCollection: "shop.a", key: { _id: 1 } },
-      { split: "shop.a", middle: { _id: 500 } },
-      { moveChunk: "shop.a", find: { _id: 500 }, to: "shardB" },
-    ]
-  ) await client.db("admin").command(command);
-  await client.db().collection("a").insertMany(numbered(1000));
-  return { mongos, shards, client, uri };
-}
-
 Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
   await using started = new AsyncDisposableStack();
-  const { mongos, shards, client, uri } = await startShop(started);
+  const { mongos, shards, client } = await startShop(started, numbered(1000));
+  const uri = (user) => loginUri(user, mongos);
   const a = client.db().collection("a");
   const onShards = ($match) =>
     client.db("admin").aggregate([{ $currentOp: { allUsers: true, idleCursors: true } }, { $match }]).toArray();

@@ -4,6 +4,7 @@ import { assert } from "../support/assert.ts";
 import { NO_MONGOS, startCluster } from "../support/cluster.ts";
 import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { runShell } from "../support/process.ts";
+import { splitAt500 } from "../support/shop-cluster.ts";
 
 const [IS_7, IS_8] = [await serverAtLeast("7.0"), await serverAtLeast("8.0")];
 const ORDERS = Array.from({ length: 1000 }, (_, n) => ({ _id: n, n, third: n % 3, cent: n % 100 }));
@@ -105,15 +106,7 @@ Deno.test("the reports through a mongos", { ignore: NO_MONGOS }, async (t) => {
   await using cluster = await startCluster();
   const uri = cluster.mongos.uri("shop");
   await using client = new MongoClient(uri);
-  for (
-    const command of [
-      { balancerStop: 1 },
-      { enableSharding: "shop", primaryShard: "shardA" },
-      { shardCollection: "shop.orders", key: { _id: 1 } },
-      { split: "shop.orders", middle: { _id: 500 } },
-      { moveChunk: "shop.orders", find: { _id: 500 }, to: "shardB" },
-    ]
-  ) await client.db("admin").command(command);
+  await splitAt500(client, "orders");
   await fill(client.db());
   await assertPlans(t, uri, { ...ANYWHERE, ...OVER_SHARDS });
 
