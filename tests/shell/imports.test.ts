@@ -5,11 +5,12 @@ import { PROJECT } from "../support/run.ts";
 
 const SHARED = ["protocol", "bson", "inspect", "base"];
 const MAY_IMPORT = {
-  cli: ["repl", "shell", "api", "local", "rewrite", ...SHARED],
+  cli: ["repl", "shell", "api", "driver", "local", "rewrite", ...SHARED],
   repl: ["shell", "api", "rewrite", ...SHARED],
-  module: ["shell", "api", "rewrite", ...SHARED],
-  shell: ["api", "rewrite", ...SHARED],
-  api: SHARED,
+  module: ["shell", "api", "driver", "rewrite", ...SHARED],
+  shell: ["api", "driver", "rewrite", ...SHARED],
+  api: ["driver", ...SHARED],
+  driver: ["bson", "inspect", "base"],
   local: ["base"],
   sandbox: ["rewrite", ...SHARED],
   rewrite: ["base"],

@@ -13,7 +13,7 @@ import {
   MongoInvalidArgumentError,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
-import { decodeAsSent } from "../mongo/exact-replies.ts";
+import { decodeAsSent } from "../../driver/exact-replies.ts";
 import { correctBulkError, startBatches } from "./batches.ts";
 
 interface BulkState {

@@ -2,7 +2,7 @@
 // dotted references and the order of number-like keys. It has no option for that, so the bytes are taken before it
 // sees them. Tests hold this to the driver.
 import { type Binary, BSON, type ClientEncryption } from "mongodb";
-import { decodeExactly } from "../mongo/exact-replies.ts";
+import { decodeExactly } from "../../driver/exact-replies.ts";
 
 /** One job of libmongocrypt's. */
 interface Job {

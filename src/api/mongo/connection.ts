@@ -5,7 +5,7 @@ import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import { closeClient } from "./closing.ts";
-import { exactReplyOptions } from "./exact-replies.ts";
+import { exactReplyOptions } from "../../driver/exact-replies.ts";
 import { hangUp, killSessions } from "./hang-up.ts";
 import { refuseWrites } from "./read-only.ts";
 import { shortenServerSelection } from "./server-selection.ts";

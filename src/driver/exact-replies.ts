@@ -4,8 +4,8 @@
 // wrapped here, and a test holds it to the driver. Other clients in the process are left to the library.
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
-import { Decoder, type Makers } from "../../bson/decoder.ts";
-import { withWarningsTo } from "../../bson/warnings.ts";
+import { Decoder, type Makers } from "../bson/decoder.ts";
+import { withWarningsTo } from "../bson/warnings.ts";
 
 interface Undecoded {
   toBytes(): Uint8Array;
