@@ -1,6 +1,6 @@
 // Cuts arriving lines into inputs that can run, in time that grows only with their length.
 import { isIncomplete } from "../rewrite/input.ts";
-import { type Bracket, Lexer } from "../rewrite/lexer.ts";
+import { type Bracket, Lexer } from "../rewrite/parse/lexer.ts";
 import { checkSize } from "../rewrite/limits.ts";
 import type { LineReader } from "./standard-input.ts";
 

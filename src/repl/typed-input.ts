@@ -1,7 +1,7 @@
 // How typed text is read: when it is whole, and when it is a document and not a block.
 import { isIncomplete } from "../rewrite/input.ts";
-import { scan } from "../rewrite/lexer.ts";
-import { judge } from "../rewrite/syntax.ts";
+import { scan } from "../rewrite/parse/lexer.ts";
+import { judge } from "../rewrite/parse/syntax.ts";
 import { CONTINUES } from "./statements.ts";
 
 /** Node's commands, as the source that does the same. */

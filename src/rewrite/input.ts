@@ -1,8 +1,8 @@
-import { lowerImports } from "./imports.ts";
-import { scan } from "./lexer.ts";
+import { lowerImports } from "./lower/imports.ts";
+import { scan } from "./parse/lexer.ts";
 import { NESTING_LIMIT } from "./limits.ts";
-import { lowerShellCommands } from "./shell-commands.ts";
-import { judge, supplyMissing, UNEXPECTED_END } from "./syntax.ts";
+import { lowerShellCommands } from "./lower/shell-commands.ts";
+import { judge, supplyMissing, UNEXPECTED_END } from "./parse/syntax.ts";
 
 /** An `import` declaration that has yet to name its module. */
 const OPEN_IMPORT = /(?:^|[\n\r;])\s*import\b[^"'(;]*$/;

@@ -1,4 +1,4 @@
-import { Lexer } from "./lexer.ts";
+import { Lexer } from "./parse/lexer.ts";
 
 /** How deep brackets of any kind may nest. */
 export const NESTING_LIMIT = 500;

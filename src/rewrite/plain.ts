@@ -1,8 +1,8 @@
-import { hasManyDigitStrings } from "./digit-strings.ts";
-import { Lexer } from "./lexer.ts";
+import { hasManyDigitStrings } from "./lower/digit-strings.ts";
+import { Lexer } from "./parse/lexer.ts";
 import { NESTING_LIMIT, SIZE_LIMIT } from "./limits.ts";
-import { PLATFORM_NAMES, shadowedNames } from "./platform-names.ts";
-import { complaint } from "./syntax.ts";
+import { PLATFORM_NAMES, shadowedNames } from "./names.ts";
+import { complaint } from "./parse/syntax.ts";
 
 /** Words and globals that neither run the user's code nor need timers to go on. */
 const PLAIN_NAMES = new Set(

@@ -1,18 +1,18 @@
-import type { Node } from "./ast.ts";
-import { computeDigitStrings } from "./digit-strings.ts";
-import { type Edited, quote, type Range } from "./edits.ts";
-import { lowerImports } from "./imports.ts";
+import type { Node } from "./parse/ast.ts";
+import { computeDigitStrings } from "./lower/digit-strings.ts";
+import { type Edited, quote, type Range } from "./text/edits.ts";
+import { lowerImports } from "./lower/imports.ts";
 import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
-import { findLiteralData, findLiteralSums } from "./literal-data.ts";
-import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parser.ts";
-import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./positions.ts";
-import { lowerShellCommands } from "./shell-commands.ts";
-import { listSites, scriptUrl } from "./sites.ts";
-import { complaint, judge, locateFault, syntaxError, wordFault } from "./syntax.ts";
-import { transform } from "./transform.ts";
-import { stripTypes } from "./typescript/strip-types.ts";
+import { findLiteralData, findLiteralSums } from "./parse/literal-data.ts";
+import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parse/parser.ts";
+import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./text/positions.ts";
+import { lowerShellCommands } from "./lower/shell-commands.ts";
+import { listSites, scriptUrl } from "./text/sites.ts";
+import { complaint, judge, locateFault, syntaxError, wordFault } from "./parse/syntax.ts";
+import { transform } from "./stages/transform.ts";
+import { stripTypes } from "./lower/typescript.ts";
 
-export { preloadParser } from "./parser.ts";
+export { preloadParser } from "./parse/parser.ts";
 
 export interface RewriteOptions {
   /** The name that the script will run under, for `originalPosition`. */

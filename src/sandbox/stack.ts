@@ -1,7 +1,7 @@
 // Stack traces as the user should see them: their own frames, at the lines and columns of their own text.
 import { dirname, isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isWrapperFrame, originalPosition } from "../rewrite/positions.ts";
+import { isWrapperFrame, originalPosition } from "../rewrite/text/positions.ts";
 
 /** A piece of the user's code that has been run. */
 export interface Source {

@@ -1,7 +1,7 @@
 // Keeps a Worker ready for the user's code: stops that code at Ctrl+C, and replaces a Worker that cannot go on.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { bareFailure, type Failure, type FromSandbox, type Outcome } from "../protocol/messages.ts";
-import { parserFiles } from "../rewrite/parser-files.ts";
+import { parserFiles } from "../rewrite/parse/parser-files.ts";
 import type { ShellOptions } from "./options.ts";
 import { plainFailure, SandboxLink } from "./sandbox-link.ts";
 

@@ -4,7 +4,7 @@ import { ApiObject } from "../../src/api/api-object.ts";
 import { classHelpText, firstPageText, methodHelpText } from "../../src/protocol/methods/help-text.ts";
 import { HELPER_GROUPS } from "../../src/protocol/methods/helpers.ts";
 import { METHOD_TABLE } from "../../src/protocol/methods/table.ts";
-import { lowerShellCommands } from "../../src/rewrite/shell-commands.ts";
+import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
 import { CURSOR_METHODS } from "../../src/sandbox/stand-ins/cursor.ts";
 import { OWN_METHODS } from "../../src/sandbox/stand-ins/own-methods.ts";
 import { assert } from "../support/assert.ts";

@@ -8,7 +8,7 @@ import { operationsReport } from "../../src/inspect/reports/ops.ts";
 import { planReport } from "../../src/inspect/reports/plan.ts";
 import { schemaReport } from "../../src/inspect/reports/schema.ts";
 import { isIncomplete } from "../../src/rewrite/input.ts";
-import { lowerShellCommands } from "../../src/rewrite/shell-commands.ts";
+import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
 import { assert } from "../support/assert.ts";
 
 const style = (columns = 80, colors = false) => ({ depth: 6, compact: 3, colors, columns });

@@ -42,7 +42,7 @@ Deno.test("importing needs no permission, and a use that lacks one names it", as
 });
 
 Deno.test("rewrite needs only to read its parser", async () => {
-  const { parserFiles } = await import("../../src/rewrite/parser-files.ts");
+  const { parserFiles } = await import("../../src/rewrite/parse/parser-files.ts");
   const lines = await outputOf(
     [`--allow-read=${parserFiles()[1]}`],
     `import vm from "node:vm";

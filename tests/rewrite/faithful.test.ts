@@ -1,4 +1,4 @@
-import { isWrapperFrame, originalPosition } from "../../src/rewrite/positions.ts";
+import { isWrapperFrame, originalPosition } from "../../src/rewrite/text/positions.ts";
 import { rewriteScript } from "../../src/rewrite/rewrite.ts";
 import { assert } from "../support/assert.ts";
 import { shellRealm } from "./realm.ts";

@@ -2,7 +2,7 @@ import vm from "node:vm";
 import { isIncomplete } from "../../src/rewrite/input.ts";
 import { needsRewriting } from "../../src/rewrite/plain.ts";
 import { rewriteScript } from "../../src/rewrite/rewrite.ts";
-import { lowerShellCommands } from "../../src/rewrite/shell-commands.ts";
+import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 import { bareRealm } from "./realm.ts";

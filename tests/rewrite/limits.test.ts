@@ -1,6 +1,6 @@
 import { CODE_SIZE_LIMIT, NESTING_LIMIT, SIZE_LIMIT } from "../../src/rewrite/limits.ts";
-import { findLiteralData, withoutHoles } from "../../src/rewrite/literal-data.ts";
-import { parserFiles } from "../../src/rewrite/parser-files.ts";
+import { findLiteralData, withoutHoles } from "../../src/rewrite/parse/literal-data.ts";
+import { parserFiles } from "../../src/rewrite/parse/parser-files.ts";
 import { needsRewriting } from "../../src/rewrite/plain.ts";
 import { rewrite } from "../../src/rewrite/rewrite.ts";
 import { assert } from "../support/assert.ts";

@@ -1,5 +1,5 @@
 // Works out where the cursor is from the text alone: after which chain of names, and how deep in which call.
-import { Lexer } from "../../rewrite/lexer.ts";
+import { Lexer } from "../../rewrite/parse/lexer.ts";
 
 /** A name, or a call with its first argument if that is a string. A chain that starts with a call has no known root. */
 export type Link = string | { argument?: string };

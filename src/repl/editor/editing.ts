@@ -1,5 +1,5 @@
 // What each key does to one input. It knows nothing of the terminal's state.
-import { scan } from "../../rewrite/lexer.ts";
+import { scan } from "../../rewrite/parse/lexer.ts";
 import type { Completer } from "../completion/completer.ts";
 import { isEnter, type Key } from "../terminal/keys.ts";
 import { HAS_COLORS, terminalSize } from "../terminal/terminal.ts";

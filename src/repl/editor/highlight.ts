@@ -1,5 +1,5 @@
 // Syntax colours. Values have the colours that they have in results.
-import { Lexer, type TokenKind } from "../../rewrite/lexer.ts";
+import { Lexer, type TokenKind } from "../../rewrite/parse/lexer.ts";
 import type { Style } from "../terminal/terminal.ts";
 
 export interface Span {

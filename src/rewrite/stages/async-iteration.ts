@@ -1,6 +1,6 @@
 // `for…of` over an object with the async-iterable mark waits for each item.
-import type { Node } from "../ast.ts";
-import { type Context, labelled, RUNTIME, TEMPORARY } from "../context.ts";
+import type { Node } from "../parse/ast.ts";
+import { type Context, labelled, RUNTIME, TEMPORARY } from "./context.ts";
 import { awaitText, helperCall } from "./implicit-await.ts";
 
 const FEED = "$dmshL";

@@ -1,6 +1,6 @@
 // The value of the input, as `eval` would give it.
-import { isLoop, type Node } from "../ast.ts";
-import { type Context, labelled, RUNTIME, terminate } from "../context.ts";
+import { isLoop, type Node } from "../parse/ast.ts";
+import { type Context, labelled, RUNTIME, terminate } from "./context.ts";
 
 export const COMPLETION = "$dmshC";
 const SAVED = "$dmshS";

@@ -1,9 +1,9 @@
 // What each stage adds around the body of a function.
-import { directives, eachNode, functionParts, keyName, type Node, patternNames } from "../ast.ts";
-import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
-import { LANDMARK, quote } from "../edits.ts";
-import { declaredFunctions, eachOwnStatement, varNames } from "../scopes.ts";
-import { isSuspendable } from "../waits.ts";
+import { directives, eachNode, functionParts, keyName, type Node, patternNames } from "../parse/ast.ts";
+import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
+import { LANDMARK, quote } from "../text/edits.ts";
+import { declaredFunctions, eachOwnStatement, varNames } from "../parse/scopes.ts";
+import { isSuspendable } from "./waits.ts";
 import { CHECK } from "./interrupts.ts";
 import { isCleanup } from "./uncatchable.ts";
 

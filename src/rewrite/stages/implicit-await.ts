@@ -1,7 +1,7 @@
 // Stage 3: a marked promise is awaited where it appears.
-import { keyName, type Node, withoutChain, withoutParentheses } from "../ast.ts";
-import { type Context, FRAME, RUNTIME, TEMPORARY } from "../context.ts";
-import { LANDMARK, quote } from "../edits.ts";
+import { keyName, type Node, withoutChain, withoutParentheses } from "../parse/ast.ts";
+import { type Context, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
+import { LANDMARK, quote } from "../text/edits.ts";
 import { isNamedInErrors, printLikeV8 } from "./messages.ts";
 import { isValueRead } from "./reads.ts";
 

@@ -1,6 +1,6 @@
 // Every turn of a loop and every call of a function reads the shared flag, so that no code runs on for ever.
-import { isLoop, type Node } from "../ast.ts";
-import { type Context, FLAG, labelled, RUNTIME } from "../context.ts";
+import { isLoop, type Node } from "../parse/ast.ts";
+import { type Context, FLAG, labelled, RUNTIME } from "./context.ts";
 
 export const CHECK = `${FLAG}[0]!==0&&${RUNTIME}.stop()`;
 

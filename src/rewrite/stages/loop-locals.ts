@@ -1,8 +1,8 @@
 // A global holds a large number in a new heap object at each assignment, which makes a tight loop five times slower.
 // So a top-level loop works on local copies of the globals that it assigns, when nothing else can see them meanwhile.
-import { assignedTargets, eachNode, isFunction, isLoop, isVariable, type Node, targetName } from "../ast.ts";
-import { type Context, labelled } from "../context.ts";
-import { declarationNames } from "../scopes.ts";
+import { assignedTargets, eachNode, isFunction, isLoop, isVariable, type Node, targetName } from "../parse/ast.ts";
+import { type Context, labelled } from "./context.ts";
+import { declarationNames } from "../parse/scopes.ts";
 import type { TopLevel } from "./top-level.ts";
 
 /** Names that are not plain variables, or through which code could reach one. */

@@ -1,5 +1,5 @@
 // V8 words "x is not a function" by printing the tree that it ran, which is ours and not the user's.
-import { type Node, withoutChain } from "../ast.ts";
+import { type Node, withoutChain } from "../parse/ast.ts";
 
 const LONGEST_LABEL = 200;
 const UNNAMED = "(intermediate value)";

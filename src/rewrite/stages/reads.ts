@@ -1,4 +1,4 @@
-import { assignedTargets, type Node } from "../ast.ts";
+import { assignedTargets, type Node } from "../parse/ast.ts";
 
 /** The fields in which an identifier or a member is an expression, by the type of the node that has them. */
 const EXPRESSION_FIELDS: Record<string, string[]> = {

@@ -1,11 +1,18 @@
 // Stage 1: the input runs inside a function, so that it can await. What it declares becomes properties of the global
 // object, which later input sees and may declare again.
-import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../ast.ts";
-import { type Context, FRAME, RUNTIME, terminate } from "../context.ts";
-import { quote } from "../edits.ts";
-import { ParseFailure } from "../parser.ts";
-import { PLATFORM_NAMES, shadowedNames } from "../platform-names.ts";
-import { boundNames, declarationNames, declaredFunctions, lexicalNames, scopeStatements, varNames } from "../scopes.ts";
+import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../parse/ast.ts";
+import { type Context, FRAME, RUNTIME, terminate } from "./context.ts";
+import { quote } from "../text/edits.ts";
+import { ParseFailure } from "../parse/parser.ts";
+import { PLATFORM_NAMES, shadowedNames } from "../names.ts";
+import {
+  boundNames,
+  declarationNames,
+  declaredFunctions,
+  lexicalNames,
+  scopeStatements,
+  varNames,
+} from "../parse/scopes.ts";
 
 const UNUSED = "$dmshD";
 

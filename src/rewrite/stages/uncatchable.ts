@@ -1,6 +1,6 @@
 // Stage 2: an error with the uncatchable mark passes through every `catch` and skips every `finally`.
-import { functionParts, keyName, type Node } from "../ast.ts";
-import { type Context, ERROR, RUNTIME, terminate } from "../context.ts";
+import { functionParts, keyName, type Node } from "../parse/ast.ts";
+import { type Context, ERROR, RUNTIME, terminate } from "./context.ts";
 
 const CATCHABLE = "$dmshK";
 

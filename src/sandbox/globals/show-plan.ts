@@ -90,7 +90,7 @@ function mayRun({ command = {}, stages = [], splitPipeline }: Document): boolean
   return !command.tailable && !NOT_TO_RUN.some((name) => names.includes(name));
 }
 
-/** Takes what src/rewrite/plan-command.ts makes of the command, or a cursor or an explanation itself. */
+/** Takes what src/rewrite/lower/shell-commands.ts makes of the command, or a cursor or an explanation itself. */
 export function* showPlan(caller: Caller, ...[code, method, args]: unknown[]): Steps<CommandResult> {
   const query = yield* queryOf(caller, code, method, args);
   if (!StandIn.is(query) && isExplanation(query)) return new CommandResult("ShowPlanResult", query);

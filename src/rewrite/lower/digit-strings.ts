@@ -1,7 +1,7 @@
 // V8 hashes a string of digits to its own value. Many such literals in a row fill one stretch of its table of strings,
 // and compiling then takes quadratic time, as for a seed script with `NumberLong("1")`, `NumberLong("2")`….
-import { type Edited, Edits } from "./edits.ts";
-import { Lexer } from "./lexer.ts";
+import { type Edited, Edits } from "../text/edits.ts";
+import { Lexer } from "../parse/lexer.ts";
 
 /** Fewer than this do no harm. */
 const MANY = 10_000;

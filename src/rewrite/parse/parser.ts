@@ -1,10 +1,10 @@
 import { createRequire } from "node:module";
 import type { Node } from "./ast.ts";
-import type { Range } from "./edits.ts";
-import { checkCodeSize } from "./limits.ts";
+import type { Range } from "../text/edits.ts";
+import { checkCodeSize } from "../limits.ts";
 import { withoutHoles } from "./literal-data.ts";
 import { parserFiles } from "./parser-files.ts";
-import { countPassing } from "./positions.ts";
+import { countPassing } from "../text/positions.ts";
 
 interface Swc {
   parseSync(source: string, options: object): Node;

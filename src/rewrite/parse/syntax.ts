@@ -2,7 +2,7 @@
 import { Script } from "node:vm";
 import { closerOf, Lexer, scan } from "./lexer.ts";
 import { findLiteralData, withoutHoles } from "./literal-data.ts";
-import { countPassing, type Position } from "./positions.ts";
+import { countPassing, type Position } from "../text/positions.ts";
 
 export type Goal = "script" | "async";
 

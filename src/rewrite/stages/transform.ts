@@ -1,15 +1,15 @@
 // One walk over the tree, in which each stage records its edits, from the outside in.
-import { directives, eachChild, functionParts, isFunction, type Node } from "./ast.ts";
+import { directives, eachChild, functionParts, isFunction, type Node } from "../parse/ast.ts";
 import { type Body, type Context, FLAG, FRAME, RUNTIME } from "./context.ts";
-import { type Edited, Edits, LANDMARK } from "./edits.ts";
-import { visitForAsyncIteration } from "./stages/async-iteration.ts";
-import { COMPLETION, completionStart, declaredLast, visitForCompletion } from "./stages/completion.ts";
-import { enterFunction, frameText, visitReturn } from "./stages/functions.ts";
-import { visitForAwait } from "./stages/implicit-await.ts";
-import { visitForInterrupts, wrapForAwait } from "./stages/interrupts.ts";
-import { LoopLocals } from "./stages/loop-locals.ts";
-import { TopLevel } from "./stages/top-level.ts";
-import { visitForUncatchable } from "./stages/uncatchable.ts";
+import { type Edited, Edits, LANDMARK } from "../text/edits.ts";
+import { visitForAsyncIteration } from "./async-iteration.ts";
+import { COMPLETION, completionStart, declaredLast, visitForCompletion } from "./completion.ts";
+import { enterFunction, frameText, visitReturn } from "./functions.ts";
+import { visitForAwait } from "./implicit-await.ts";
+import { visitForInterrupts, wrapForAwait } from "./interrupts.ts";
+import { LoopLocals } from "./loop-locals.ts";
+import { TopLevel } from "./top-level.ts";
+import { visitForUncatchable } from "./uncatchable.ts";
 import { type Reach, Waits } from "./waits.ts";
 
 const BLOCKING: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false };

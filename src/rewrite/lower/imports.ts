@@ -1,7 +1,7 @@
 // A script cannot hold `import` or `export` declarations, so they are lowered before it is parsed.
-import { RUNTIME } from "./context.ts";
-import { type Edited, Edits, lineEndsOf } from "./edits.ts";
-import { lastMatch, Lexer } from "./lexer.ts";
+import { RUNTIME } from "../stages/context.ts";
+import { type Edited, Edits, lineEndsOf } from "../text/edits.ts";
+import { lastMatch, Lexer } from "../parse/lexer.ts";
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 const STRING = String.raw`(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')`;

@@ -1,5 +1,5 @@
-import type { Node } from "./ast.ts";
-import type { Edits } from "./edits.ts";
+import type { Node } from "../parse/ast.ts";
+import type { Edits } from "../text/edits.ts";
 import type { Waits } from "./waits.ts";
 
 // The names that rewritten code uses. The runtime relies on the first.

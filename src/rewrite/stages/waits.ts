@@ -1,7 +1,7 @@
 // Which calls are worth making able to await. Below a call that cannot, the shell blocks, and gives the same answer.
 // Only an ordinary promise cannot be blocked on: see `PROMISE_TAKERS`.
-import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "./ast.ts";
-import { type Node, patternTargets, targetName, variable, withoutChain, withoutParentheses } from "./ast.ts";
+import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "../parse/ast.ts";
+import { type Node, patternTargets, targetName, variable, withoutChain, withoutParentheses } from "../parse/ast.ts";
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
