@@ -1,6 +1,6 @@
 // How the API's methods send a command that they have put together themselves.
 import { type AggregateOptions, type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
-import { hasServerBefore, WireVersion } from "./mongo/topology.ts";
+import { hasServerBefore, WireVersion } from "./connection/topology.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
 

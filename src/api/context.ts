@@ -1,7 +1,7 @@
 import type { MongoClient } from "mongodb";
 import type { Settings } from "../protocol/settings.ts";
 import type { Target } from "./connecting/target.ts";
-import type { Connection } from "./mongo/connection.ts";
+import type { Connection } from "./connection/connection.ts";
 
 /** What the API needs from the program around it: the shell, or a Deno script that imports it. */
 export interface Context {

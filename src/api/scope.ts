@@ -3,8 +3,8 @@ import { MongoshInvalidInputError } from "../base/errors.ts";
 import { ApiObject } from "./api-object.ts";
 import type { Concerns } from "./concerns.ts";
 import type { Context } from "./context.ts";
-import type { Connection } from "./mongo/connection.ts";
-import { driverDb } from "./mongo/driver-objects.ts";
+import type { Connection } from "./connection/connection.ts";
+import { driverDb } from "./connection/driver-objects.ts";
 import type { Mongo } from "./mongo/mongo.ts";
 
 /** A session of the shell's, with the driver's session that it wraps. */
@@ -37,7 +37,7 @@ export class Scope {
   /** In a shell that confirms, throws unless the user agrees to what these commands would destroy. */
   confirm(database: string, commands: () => Document[], options?: Document): Promise<void> | undefined {
     return this.context.confirm &&
-      import("./mongo/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands(), options));
+      import("./guards/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands(), options));
   }
 
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */

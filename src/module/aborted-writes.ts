@@ -1,7 +1,7 @@
 // Ends a write on the server when its signal aborts. The driver only hangs up, which ends a read but not a write.
 import type { MongoClient, ServerSessionId } from "mongodb";
-import { onlyServer } from "../api/mongo/server-selection.ts";
-import { outsideStableApi } from "../api/mongo/stable-api.ts";
+import { onlyServer } from "../driver/server-selection.ts";
+import { outsideStableApi } from "../api/connection/own-commands.ts";
 
 /** The caller has asked not to wait, and the server may not answer. */
 const KILL_LIMIT_MS = 500;

@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { databaseOf } from "../api/connecting/address.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
-import { Connection } from "../api/mongo/connection.ts";
+import { Connection } from "../api/connection/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
 import { endAbortedWrites } from "./aborted-writes.ts";

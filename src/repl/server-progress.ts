@@ -1,6 +1,6 @@
 // How far the server has got with an operation of ours, where it says so.
 import type { Document } from "mongodb";
-import type { Connection } from "../api/mongo/connection.ts";
+import type { Connection } from "../api/connection/connection.ts";
 
 export interface Progress {
   label: string;

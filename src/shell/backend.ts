@@ -5,7 +5,7 @@ import type { Target } from "../api/connecting/target.ts";
 import { parseUri } from "../api/connecting/uri.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
-import { Connection } from "../api/mongo/connection.ts";
+import { Connection } from "../api/connection/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import type { Scope } from "../api/scope.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";

@@ -1,9 +1,9 @@
 // The calls that the host is serving, and how Ctrl+C ends them: here, and on their servers.
 import { setTimeout as delay } from "node:timers/promises";
 import type { Context } from "../api/context.ts";
-import type { Connection } from "../api/mongo/connection.ts";
-import { hasOperations } from "../api/mongo/hang-up.ts";
-import { isTooOldToStop, killOperations } from "../api/mongo/stop-work.ts";
+import type { Connection } from "../api/connection/connection.ts";
+import { hasOperations } from "../driver/sockets.ts";
+import { isTooOldToStop, killOperations } from "../api/connection/interrupt.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Request } from "../protocol/messages.ts";
 

@@ -1,6 +1,6 @@
 // What the tests of connections, sessions and change streams share.
 import { setTimeout as delay } from "node:timers/promises";
-import { Connection } from "../../src/api/mongo/connection.ts";
+import { Connection } from "../../src/api/connection/connection.ts";
 import { Mongo } from "../../src/api/mongo/mongo.ts";
 import { DEFAULT_SETTINGS } from "../../src/protocol/settings.ts";
 import { startTerminal } from "../support/terminal.ts";

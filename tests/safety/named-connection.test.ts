@@ -1,5 +1,5 @@
 import { MongoClient } from "mongodb";
-import { stakesOf } from "../../src/api/mongo/confirm-stakes.ts";
+import { stakesOf } from "../../src/api/guards/destruction.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks } from "../support/checks.ts";
 import { startMongod } from "../support/mongod.ts";

@@ -5,7 +5,7 @@
 // waits out the server selection timeout twice, to read from that server and to tell it goodbye, before it resumes.
 import type { ChangeStream, Document, MongoClient, ResumeToken } from "mongodb";
 import { closeDespiteRead } from "../cursor/abandoned.ts";
-import { isAway } from "../mongo/topology.ts";
+import { isAway } from "../connection/topology.ts";
 
 interface DriverCursor {
   cursorInit(): Promise<void>;

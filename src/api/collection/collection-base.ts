@@ -2,7 +2,7 @@ import type { Collection as DriverCollection } from "mongodb";
 import { checkCollectionName } from "../../protocol/names.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import type { Database } from "../database/database.ts";
-import { driverCollection } from "../mongo/driver-objects.ts";
+import { driverCollection } from "../connection/driver-objects.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import type { Scope } from "../scope.ts";
 

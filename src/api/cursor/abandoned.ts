@@ -3,7 +3,7 @@
 // Closing one as soon as it is collected would send a command at a moment that no script can foresee: in the middle of
 // a profile, say. So the newest stay open, until the server times them out or the connection closes.
 import type { AbstractCursor } from "mongodb";
-import type { Connection } from "../mongo/connection.ts";
+import type { Connection } from "../connection/connection.ts";
 
 export const MOST_ABANDONED = 50;
 

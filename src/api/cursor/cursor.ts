@@ -17,7 +17,7 @@ import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedE
 import { SCOPE } from "../api-object.ts";
 import { convertOptions, toNumber } from "../crud-options.ts";
 import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
-import { topologyFacts } from "../mongo/topology.ts";
+import { topologyFacts } from "../connection/topology.ts";
 import { CursorBase } from "./cursor-base.ts";
 import { decodingIn } from "./decoding.ts";
 import type { FindQuery } from "./find-query.ts";

@@ -10,7 +10,7 @@ import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import type { CollectionBase } from "../collection/collection-base.ts";
 import { crudOptions } from "../crud-options.ts";
-import { driverCollection } from "../mongo/driver-objects.ts";
+import { driverCollection } from "../connection/driver-objects.ts";
 import type { Scope } from "../scope.ts";
 
 /** A collection's filter, projection and options, which may still change. */

@@ -5,8 +5,8 @@ import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { isServerError, selfReportOptions, sendCommand, sendRead, ServerCode } from "../commands.ts";
 import { optionalFields } from "../documents.ts";
-import { onlyServer } from "../mongo/server-selection.ts";
-import { routersOf, topologyFacts } from "../mongo/topology.ts";
+import { onlyServer } from "../../driver/server-selection.ts";
+import { routersOf, topologyFacts } from "../connection/topology.ts";
 import { DatabaseServer } from "./server.ts";
 
 /** The methods of `Database` for running operations, the profiler and the server's log. */
@@ -27,7 +27,7 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
       const isOwnOnMongos = $ownOps && topologyFacts(scope.connection.client).role === "mongos";
       if (!isOwnOnMongos || !isServerError(error, ServerCode.Unauthorized)) throw error;
     }
-    const { ownOperationsOnRouters } = await import("../mongo/routers.ts");
+    const { ownOperationsOnRouters } = await import("../connection/routers.ts");
     const inprog = await ownOperationsOnRouters(scope, $currentOp, match, options);
     scope.context.warn(
       "currentOp() lists your operations on the mongos. Those on the shards need the inprog privilege.",
@@ -41,7 +41,7 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
     const command = { killOp: 1, op: opid };
     // The opid of a shard is text, and any mongos passes it on.
     const isOfOneRouter = typeof opid !== "string" && routersOf(scope.connection.client).length > 1;
-    const address = isOfOneRouter ? await (await import("../mongo/routers.ts")).routerRunning(scope, opid) : undefined;
+    const address = isOfOneRouter ? await (await import("../connection/routers.ts")).routerRunning(scope, opid) : undefined;
     if (address === undefined) return await this.adminCommand(command);
     return await sendCommand(scope, "admin", command, { readPreference: onlyServer(address) });
   }

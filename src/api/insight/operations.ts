@@ -5,7 +5,7 @@ import type { OperationList, RunningOperation } from "../../inspect/reports/insi
 import { SCOPE } from "../api-object.ts";
 import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";
-import { topologyFacts } from "../mongo/topology.ts";
+import { topologyFacts } from "../connection/topology.ts";
 
 const LONGEST_SHAPE = 400;
 
@@ -98,7 +98,7 @@ export async function listOperations(database: Database): Promise<OperationList>
   const list = async (allUsers: boolean): Promise<OperationList> => {
     // To see one's own work on the shards takes the privilege too.
     const found = !allUsers && topologyFacts(scope.connection.client).role === "mongos"
-      ? await (await import("../mongo/routers.ts")).ownOperationsOnRouters(scope, {}, $match, options)
+      ? await (await import("../connection/routers.ts")).ownOperationsOnRouters(scope, {}, $match, options)
       : await scope.driverDb("admin").aggregate([{ $currentOp: { allUsers } }, { $match }], options).toArray();
     return { isOwnOnly: !allUsers, operations: found.map(summaryOf).sort((one, other) => other.micros - one.micros) };
   };

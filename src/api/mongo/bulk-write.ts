@@ -3,7 +3,7 @@ import { ShellResult } from "../../protocol/results.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
 import type { Scope } from "../scope.ts";
-import { hasServerBefore, WireVersion } from "./topology.ts";
+import { hasServerBefore, WireVersion } from "../connection/topology.ts";
 
 /** The result of `Mongo.bulkWrite()`. The three maps are there if `verboseResults` was asked for. */
 export class ClientBulkWriteResult extends ShellResult {

@@ -2,7 +2,7 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { withoutSecrets } from "../connecting/address.ts";
 import { Database } from "../database/database.ts";
 import { Scope } from "../scope.ts";
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../connection/connection.ts";
 import type { Mongo } from "./mongo.ts";
 
 /** What every part of `Mongo` builds on. */

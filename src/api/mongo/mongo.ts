@@ -16,7 +16,7 @@ import { optionalFields } from "../documents.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "./bulk-write.ts";
 import { MongoPreferences } from "./preferences.ts";
-import { type TopologyFacts, topologyFacts } from "./topology.ts";
+import { type TopologyFacts, topologyFacts } from "../connection/topology.ts";
 
 /** What the prompt says of a connection. */
 export interface PromptFacts extends TopologyFacts {

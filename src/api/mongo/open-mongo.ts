@@ -4,7 +4,7 @@ import { withFoundAuthSource } from "../connecting/credentials.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import type { EncryptionOptions } from "../encryption/options.ts";
-import { Connection } from "./connection.ts";
+import { Connection } from "../connection/connection.ts";
 import { Mongo } from "./mongo.ts";
 
 /** The third argument of `Mongo()`. */

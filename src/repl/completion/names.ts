@@ -1,6 +1,6 @@
 // The names that completion draws on. Each is given at once as it was last known, and loaded anew in the background.
 import { SCOPE } from "../../api/api-object.ts";
-import type { Connection } from "../../api/mongo/connection.ts";
+import type { Connection } from "../../api/connection/connection.ts";
 import type { Scope } from "../../api/scope.ts";
 import type { Shape } from "../../protocol/members.ts";
 import type { Reference } from "../../protocol/references.ts";

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Db, Document, FindOptions } from "mongodb";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
-import type { Connection } from "../../api/mongo/connection.ts";
+import type { Connection } from "../../api/connection/connection.ts";
 import type { Candidate } from "./candidates.ts";
 
 const LIMIT_MS = 5000;

@@ -4,7 +4,6 @@
 // its pending operations stay alive, and run when the server returns. So this reaches into the client.
 import type { Socket } from "node:net";
 import type { MongoClient, ServerSessionId } from "mongodb";
-import { outsideStableApi } from "./stable-api.ts";
 
 interface Server {
   s: { operationCount: number };
@@ -57,12 +56,4 @@ function discardUnsent(socket: Socket): void {
   try {
     socket.resetAndDestroy();
   } catch { /* Only a plain TCP socket can be reset. */ }
-}
-
-/** Ends the operations, cursors and transactions that `hangUp` has left on the server. Any user may. */
-export async function killSessions(client: MongoClient, sessions: ServerSessionId[]): Promise<void> {
-  // An empty list would mean all sessions of the user.
-  if (sessions.length === 0) return;
-  await client.db("admin").command(outsideStableApi({ killSessions: sessions }), { readPreference: "primaryPreferred" })
-    .catch(() => {/* The server times them out. */});
 }

@@ -1,8 +1,9 @@
 // Closes a client so that nothing stays on the server, and without waiting long for one that does not answer.
 import type { AbstractCursor, ClientSession, MongoClient } from "mongodb";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { busyServers, cutBusySockets, hangUp, killSessions } from "./hang-up.ts";
-import { onlyServer } from "./server-selection.ts";
+import { busyServers, cutBusySockets, hangUp } from "../../driver/sockets.ts";
+import { killSessions } from "./own-commands.ts";
+import { onlyServer } from "../../driver/server-selection.ts";
 
 /** The driver would wait until its monitor finds the server gone, which takes 40 seconds. */
 const GOODBYE_LIMIT_MS = 3000;

@@ -3,7 +3,7 @@ import type { AggregateOptions, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
 import type { Scope } from "../scope.ts";
-import { onlyServer } from "./server-selection.ts";
+import { onlyServer } from "../../driver/server-selection.ts";
 import { routersOf } from "./topology.ts";
 
 const LOOK_MS = 20;

@@ -6,9 +6,10 @@ import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import { closeClient } from "./closing.ts";
 import { exactReplyOptions } from "../../driver/exact-replies.ts";
-import { hangUp, killSessions } from "./hang-up.ts";
-import { refuseWrites } from "./read-only.ts";
-import { shortenServerSelection } from "./server-selection.ts";
+import { hangUp } from "../../driver/sockets.ts";
+import { killSessions } from "./own-commands.ts";
+import { refuseWrites } from "../guards/read-only.ts";
+import { shortenServerSelection } from "../../driver/server-selection.ts";
 import { membersOf } from "./topology.ts";
 
 /** Values go to the server and come back as they do in mongosh. */

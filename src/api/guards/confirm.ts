@@ -4,7 +4,7 @@ import { counted } from "../../base/counts.ts";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
 import type { Scope } from "../scope.ts";
-import { type Stake, stakesOf } from "./confirm-stakes.ts";
+import { type Stake, stakesOf } from "./destruction.ts";
 
 /** Counting reads every document. Past this time, the collection's own estimate will do. */
 const COUNT_LIMIT_MS = 1000;

@@ -1,5 +1,5 @@
 import { MongoClient, ReadPreference } from "mongodb";
-import { shortenServerSelection } from "../../src/api/mongo/server-selection.ts";
+import { shortenServerSelection } from "../../src/driver/server-selection.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { waitFor } from "../support/wait.ts";

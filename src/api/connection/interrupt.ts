@@ -2,9 +2,9 @@
 import type { ClientSession, Document, ServerSessionId } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Connection } from "./connection.ts";
-import { busyServers } from "./hang-up.ts";
-import { onlyServer } from "./server-selection.ts";
-import { outsideStableApi } from "./stable-api.ts";
+import { busyServers } from "../../driver/sockets.ts";
+import { onlyServer } from "../../driver/server-selection.ts";
+import { outsideStableApi } from "./own-commands.ts";
 import { topologyFacts } from "./topology.ts";
 
 /** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
