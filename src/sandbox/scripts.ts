@@ -8,7 +8,7 @@ import { preloadParser, type RewriteOptions, rewriteScript } from "../rewrite/re
 import { type Caller, isPromise, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
-import { importFrom } from "./modules.ts";
+import { importFrom } from "./modules/loader.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource } from "./stack.ts";
 

@@ -22,7 +22,7 @@ import { addHelperHelp } from "./help.ts";
 import { stopLateCallbacks } from "./late-callbacks.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
-import { adaptRequire } from "./modules.ts";
+import { adaptRequire } from "./modules/loader.ts";
 import { warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
 import { announceExit } from "./process-exit.ts";

@@ -1,6 +1,6 @@
 // Makes the Worker's realm look like the Node process that scripts expect, less what they must not see.
 import process from "node:process";
-import { builtinModule, createShellRequire } from "../modules.ts";
+import { builtinModule, createShellRequire } from "../modules/loader.ts";
 import { quit } from "../output.ts";
 import { runningFolder } from "../scripts.ts";
 import { adaptProcessStreams } from "../standard-streams.ts";

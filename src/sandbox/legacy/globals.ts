@@ -6,7 +6,7 @@ import { decodeScript } from "../../base/script-text.ts";
 import type { AnyFunction } from "../caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
 import { addHelperHelp } from "../help.ts";
-import { builtinModule } from "../modules.ts";
+import { builtinModule } from "../modules/loader.ts";
 import { write } from "../output.ts";
 import { areEqual, createAssert } from "./assertions.ts";
 import { COPYING, rand, Random, shuffle } from "./objects.ts";

@@ -4,8 +4,8 @@ import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import process from "node:process";
 import vm from "node:vm";
-import { locate, metaOf } from "./module-paths.ts";
-import { BeyondOwnLoader, esModuleSource, sourceOf, withPlace } from "./module-source.ts";
+import { locate, metaOf } from "./paths.ts";
+import { BeyondOwnLoader, esModuleSource, sourceOf, withPlace } from "./source.ts";
 
 interface Request {
   specifier: string;

@@ -3,13 +3,13 @@ import Module, { createRequire, isBuiltin } from "node:module";
 import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { guardChildProcesses } from "./child-processes.ts";
+import { guardChildProcesses } from "../child-processes.ts";
 import { EsModules } from "./es-modules.ts";
-import { watchFileWork } from "./file-work.ts";
-import { locate, NO_FILE } from "./module-paths.ts";
-import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./module-source.ts";
+import { watchFileWork } from "../file-work.ts";
+import { locate, NO_FILE } from "./paths.ts";
+import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./source.ts";
 import { guardRequire } from "./require-guard.ts";
-import { placeAtCaller } from "./stack.ts";
+import { placeAtCaller } from "../stack.ts";
 
 let hasMendedUuid = false;
 
