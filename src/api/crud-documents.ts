@@ -27,10 +27,23 @@ export function insertable(method: string, document: unknown): Document {
     const advice = Array.isArray(document) && method === "insertOne" ? ". For several, use insertMany()" : "";
     throw new MongoshInvalidInputError(`${method}() can insert a document, but not ${kindOf(document)}${advice}`);
   }
-  if (!(document instanceof Map)) return document._id == null ? { ...document } : document;
-  // The driver reads the `_id` as a property, but sends only the entries.
-  const _id = idOf(document) ?? new ObjectId();
-  return Object.assign(new Map(document).set("_id", _id), { _id });
+  const id = idOf(document);
+  if (document instanceof Map) {
+    // The driver reads the `_id` as a property, but sends only the entries.
+    const _id = id === undefined ? new ObjectId() : id;
+    return withFixedId(new Map(document).set("_id", _id), _id);
+  }
+  if (id !== undefined && id !== null) return document;
+  const copy = { ...document };
+  if (id === null) return withFixedId(copy, null);
+  // Where the server is to make the id, `_id: undefined` would be stored as null.
+  delete copy._id;
+  return copy;
+}
+
+/** The driver assigns a new id in place of null, which is a valid `_id`. This property ignores the assignment. */
+function withFixedId(document: Document, id: unknown): Document {
+  return Object.defineProperty(document, "_id", { get: () => id, set() {}, enumerable: true });
 }
 
 /** Lets the driver see the operators of an update, a stage or a pipeline that was written with Maps. */

@@ -59,7 +59,9 @@ export class DocumentEncoder {
     let id: unknown;
     for (const key in document) {
       if (!hasOwnProperty.call(document, key)) continue;
-      this.#element(key, key === "_id" ? id = document._id ?? new ObjectId() : document[key], 2);
+      let value = document[key];
+      if (key === "_id") id = value = value === undefined ? new ObjectId() : value;
+      this.#element(key, value, 2);
     }
     if (id === undefined) this.#element("_id", id = new ObjectId(), 2);
     this.#close(start);

@@ -37,6 +37,22 @@ const BARE_CONCERNS = Object.fromEntries(WRITES.map((call): [string, [string, st
 
 Deno.test("the methods that write", (t) =>
   assertCrud(t, {
+    "every insert keeps a null _id, and makes a new one for undefined": [
+      `const ways = [
+        (document) => c.insertOne(document).insertedId,
+        (document) => c.insertMany([document]).insertedIds[0],
+        (document) => c.bulkWrite([{ insertOne: { document } }, { deleteOne: { filter: { z: 1 } } }]).insertedIds[0],
+        (document) => c.initializeOrderedBulkOp().insert(document).execute().insertedIds[0],
+        (document) => c.save(document).insertedId,
+        (document) => c.insertOne(document, { forceServerObjectId: true }) && ids()[0],
+      ];
+      const kinds = (make) => new Set(ways.flatMap((way) => {
+        c.deleteMany({});
+        return [way(make()), ...ids()].map((id) => id?._bsontype ?? id);
+      }));
+      line([() => ({ _id: null }), () => new Map([["_id", null]]), () => ({ _id: undefined })].map((make) => [...kinds(make)]))`,
+      "[ [ null ], [ null ], [ 'ObjectId' ] ]",
+    ],
     ...BARE_CONCERNS,
     "writeConcern wins over bare fields": [
       "command(() => c.deleteOne({}, { w: 3, j: false, writeConcern: { w: 1 } })).writeConcern",

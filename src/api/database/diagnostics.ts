@@ -41,7 +41,9 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
     const command = { killOp: 1, op: opid };
     // The opid of a shard is text, and any mongos passes it on.
     const isOfOneRouter = typeof opid !== "string" && routersOf(scope.connection.client).length > 1;
-    const address = isOfOneRouter ? await (await import("../connection/routers.ts")).routerRunning(scope, opid) : undefined;
+    const address = isOfOneRouter
+      ? await (await import("../connection/routers.ts")).routerRunning(scope, opid)
+      : undefined;
     if (address === undefined) return await this.adminCommand(command);
     return await sendCommand(scope, "admin", command, { readPreference: onlyServer(address) });
   }

@@ -3,7 +3,7 @@ import { type ClientBulkWriteModel, Code, type Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
-import { insertable, withPlainOperators } from "../crud-documents.ts";
+import { idOf, insertable, withPlainOperators } from "../crud-documents.ts";
 import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { requireArray } from "../documents.ts";
 import { preparedUpdate } from "../updates.ts";
@@ -63,7 +63,13 @@ export function preparedWrites(
   return Array.from<Document, ClientBulkWriteModel>(writes, (given, place) => {
     checkWrite(given, place);
     const write = spelledOut(convertOptions(context, given), ignoreUndefined) as Document;
-    if (write.name === "insertOne") write.document = insertable("bulkWrite", write.document);
+    if (write.name === "insertOne") {
+      // An undefined `_id` asks for a new one, and must not be spelled out as null.
+      if (idOf(given.document) === undefined && idOf(write.document) === null) {
+        write.document = spelledOut(insertable("bulkWrite", given.document), ignoreUndefined);
+      }
+      write.document = insertable("bulkWrite", write.document);
+    }
     if (write.name === "deleteOne") warnOfSortedDeletion(context, write);
     if ("update" in write) write.update = preparedUpdate(context, write.update);
     if ("replacement" in write) write.replacement = withPlainOperators(write.replacement);

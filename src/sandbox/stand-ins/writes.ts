@@ -9,7 +9,7 @@ import type { OwnMethods, StandIn } from "./stand-in.ts";
 type Fields = Record<string, unknown>;
 
 export function ensureId(document: unknown): void {
-  if (isPlainDocument(document) && document._id == null) Reflect.set(document, "_id", new ObjectId());
+  if (isPlainDocument(document) && document._id === undefined) Reflect.set(document, "_id", new ObjectId());
 }
 
 /** The document of an operation that is just `{ insertOne: { document } }`. */
@@ -41,6 +41,8 @@ export const WRITING_METHODS: OwnMethods = {
   // Saving the same object again must replace the document, not add a second.
   save: shellFunction("save", function* (this: StandIn, caller, document: Fields, options?: Fields) {
     const result = (yield callHost(caller, this, "save", [document, options])) as Fields;
+    // An id that the server has made is not known here.
+    if (result.insertedId === undefined) return result;
     if (!(document instanceof Map)) {
       if (document._id === undefined) Reflect.set(document, "_id", result.insertedId);
     } else if (document.get("_id") === undefined) document.set("_id", result.insertedId);
