@@ -1,4 +1,4 @@
-// `deno task bench`: prints the tables of docs/performance.md.
+// `deno task bench`: prints the tables of docs/reference/performance.md.
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { checkGrowth, FLAT_WORKLOADS } from "./growth.ts";

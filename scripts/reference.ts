@@ -1,10 +1,13 @@
-// Writes docs/reference/ from the method table: deno task reference
+// Writes the generated pages of docs/reference/ (methods, flags and settings) from their tables: deno task reference
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { FLAGS } from "../src/cli/flags-table.ts";
 import { helperTitle } from "../src/protocol/methods/help-text.ts";
 import { HELPER_GROUPS } from "../src/protocol/methods/helpers.ts";
 import { SHELL_OBJECTS } from "../src/protocol/methods/shell.ts";
 import { METHOD_TABLE } from "../src/protocol/methods/table.ts";
 import type { MethodEntry } from "../src/protocol/methods/types.ts";
+import { type AllSettings, DEFAULTS, SETTINGS } from "../src/shell/config/options.ts";
+import { documentedFlags } from "./completions-flags.ts";
 
 interface Page {
   file: string;
@@ -15,7 +18,6 @@ interface Page {
 
 export const REFERENCE_FOLDER: URL = new URL("../docs/reference/", import.meta.url);
 
-const NOTICE = "<!-- Made by `deno task reference` from src/protocol/methods/: edit the table there. -->";
 const HELPER_SUMMARIES: Record<string, string> = {
   bson: "The functions that make BSON values, and Extended JSON",
   legacy: "tojson, cat, assert.eq and their kin",
@@ -23,6 +25,18 @@ const HELPER_SUMMARIES: Record<string, string> = {
 
 function prose(text: string): string {
   return text.replace(/[\\`*<[|$]|\b_|_\b/g, "\\$&");
+}
+
+function pageText(source: string, ...parts: string[]): string {
+  return `${
+    [`<!-- Made by \`deno task reference\` from ${source}: edit the table there. -->`, ...parts].join("\n\n")
+  }\n`;
+}
+
+/** Its columns are not padded, so a change to one row changes one line. */
+function table(heading: string[], rows: string[][]): string {
+  const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replace(/\\?\|/g, "\\|")).join(" | ")} |`;
+  return ["<!-- deno-fmt-ignore -->", ...[heading, heading.map(() => "---"), ...rows].map(line)].join("\n");
 }
 
 function fileOf(className: string): string {
@@ -57,24 +71,72 @@ function pages(): Page[] {
   return [...classes, ...helpers].filter(({ entries }) => entries.length > 0);
 }
 
-/** The text of each file, by its name. */
-export function referenceFiles(): Record<string, string> {
+function methodFiles(): Record<string, string> {
   const all = pages();
-  const text = (...parts: string[]): string => `${[NOTICE, ...parts].join("\n\n")}\n`;
+  const text = (...parts: string[]): string => pageText("src/protocol/methods/", ...parts);
   const index = text(
-    "# Reference",
+    "# Methods",
     'In the shell, `.help()` on any object or method gives the same text, and `help("word")` searches it.',
     all.map(({ file, title, summary }) => `- [${title}](${file}): ${prose(summary)}.`).join("\n"),
   );
   const files = all.map(({ file, title, summary, entries }) => [
-    file,
+    `methods/${file}`,
     text(`# ${title}`, `${prose(summary)}.`, ...entries.map((each) => entryText(...each))),
   ]);
-  return { "README.md": index, ...Object.fromEntries(files) };
+  return { "methods/README.md": index, ...Object.fromEntries(files) };
+}
+
+function flagsText(): string {
+  const listed = documentedFlags();
+  const sections = [...Map.groupBy(listed, ({ section }) => section)].flatMap(([section, flags]) => [
+    `## ${section}`,
+    table(["Flag", "Effect"], flags.map(({ usage, summary }) => [`\`${usage}\``, prose(summary)])),
+  ]);
+  const all = Object.entries(FLAGS);
+  const renamed = all.filter(([, { formerly }]) => formerly);
+  const refused = all.filter(([, { refusal }]) => refusal);
+  const unlisted = all.filter(([name, { refusal }]) =>
+    !refusal && !listed.some((flag) => flag.name.split("=")[0] === name)
+  );
+  return pageText(
+    "src/cli/flags-table.ts and usage.ts",
+    "# Flags",
+    "[The command line](command-line.md) says how flags are written. [Permissions](permissions.md), " +
+      "[connections](connections.md) and [output formats](output.md) have the details.",
+    ...sections,
+    "## Older flags",
+    `These ask for what dmsh does by default, and are accepted so that old command lines work: ${
+      unlisted.map(([name]) => `\`--${name}\``).join(", ")
+    }.`,
+    table(["Older name", "Stands for"], renamed.map(([name, { formerly }]) => [`\`--${formerly}\``, `\`--${name}\``])),
+    "## Flags that are refused",
+    table(["Flag", "Why"], refused.map(([name, { refusal }]) => [`\`--${name}\``, refusal!])),
+  );
+}
+
+function settingsText(): string {
+  const rows = Object.entries(SETTINGS).map(([name, { summary, wanted }]) => {
+    return [`\`${name}\``, `\`${JSON.stringify(DEFAULTS[name as keyof AllSettings])}\``, summary, wanted];
+  });
+  return pageText(
+    "src/shell/config/options.ts",
+    "# Settings",
+    "`config.set(name, value)` changes a setting for this run and later ones, in the " +
+      "[config file](configuration.md#the-config-file). `config.get(name)` reads a setting, `config.reset(name)` " +
+      "restores its default, and `config` lists them all.",
+    table(["Setting", "Default", "Meaning", "Must be"], rows),
+    "See also [printing](values.md#printing), [output formats](output.md) and [the history](prompt.md#history).",
+  );
+}
+
+/** The text of each generated file, by its path in the reference. */
+export function referenceFiles(): Record<string, string> {
+  return { ...methodFiles(), "flags.md": flagsText(), "settings.md": settingsText() };
 }
 
 if (import.meta.main) {
-  rmSync(REFERENCE_FOLDER, { recursive: true, force: true });
-  mkdirSync(REFERENCE_FOLDER, { recursive: true });
+  const methods = new URL("methods/", REFERENCE_FOLDER);
+  rmSync(methods, { recursive: true, force: true });
+  mkdirSync(methods, { recursive: true });
   for (const [file, text] of Object.entries(referenceFiles())) writeFileSync(new URL(file, REFERENCE_FOLDER), text);
 }

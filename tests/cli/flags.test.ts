@@ -176,7 +176,7 @@ Deno.test("any command line is read or refused, never crashed on", () => {
 });
 
 Deno.test("the usage text and the manual name every flag", async () => {
-  const manual = await Deno.readTextFile(`${PROJECT}docs/command-line.md`);
+  const manual = await Deno.readTextFile(`${PROJECT}docs/reference/flags.md`);
   for (const name of Object.keys(FLAGS)) {
     assert.match(manual, new RegExp(`--${name}\\b`));
     if (!["ipv6", "tlsUseSystemCA", "allow-env", "allow-ffi"].includes(name)) {

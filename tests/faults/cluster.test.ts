@@ -80,7 +80,7 @@ Deno.test("a sharded cluster", { ignore: NO_MONGOS }, async (t) => {
     const found = await onShards(ofBystander);
     return found.length > 0 && found;
   });
-  // A change stream's idle cursor may stay on the shards: a known limit, in docs/architecture.md.
+  // A change stream's idle cursor may stay on the shards: a known limit, in docs/internals/interrupts.md.
   const idleCursor = { type: "idleCursor", ns: "shop.a", "cursor.tailable": { $ne: true } };
   const leftovers = { $or: [ofShell, idleCursor, { type: "idleSession", appName: "dmsh" }] };
 

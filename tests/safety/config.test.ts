@@ -85,6 +85,6 @@ Deno.test("whatever is not understood in a named connection is an error", () => 
 });
 
 Deno.test("the manual lists every setting", async () => {
-  const manual = await Deno.readTextFile(new URL("../../docs/configuration.md", import.meta.url));
+  const manual = await Deno.readTextFile(new URL("../../docs/reference/settings.md", import.meta.url));
   for (const name of Object.keys(DEFAULTS)) assert.ok(manual.includes(`| \`${name}\``), name);
 });

@@ -59,7 +59,7 @@ export async function encryptionAddon(): Promise<string | undefined> {
   for (const tool of TOOLS) if (await findOnPath(tool) === undefined) lacking.push(tool);
   if (lacking.length > 0) {
     console.error(`Skipping the encryption tests: building the addon needs ${lacking.join(", ")}.`);
-    console.error("To run them, set DMSH_PACKAGES as docs/encryption.md describes.");
+    console.error("To run them, set DMSH_PACKAGES as docs/reference/encryption.md describes.");
     return undefined;
   }
   await Deno.mkdir(root, { recursive: true });
