@@ -1,5 +1,6 @@
 // Errors and result objects cross to the sandbox as snapshots, and get classes of the same names there.
 import * as shellErrors from "../base/errors.ts";
+import { type BulkParts, restoreBulkResult, takeBulkResult } from "./bulk-error.ts";
 import { ShellResult } from "./results.ts";
 
 type Fields = Record<string, unknown>;
@@ -13,22 +14,14 @@ export interface InstanceParts {
   hidden: Fields;
   /** What some methods without arguments returned. */
   answers: Fields;
+  /** The result of a bulk write that has failed. */
+  bulk?: BulkParts;
 }
 
 const { captureStackTrace } = Error;
 
 /** The driver's methods that scripts call on what they catch. */
-const ANSWERED_METHODS: ReadonlySet<string> = new Set([
-  "getOperation",
-  "getRawResponse",
-  "getWriteConcernError",
-  "getWriteErrorCount",
-  "getWriteErrors",
-  "hasWriteErrors",
-  "isOk",
-  "toJSON",
-  "toString",
-]);
+const ANSWERED_METHODS: ReadonlySet<string> = new Set(["toJSON", "toString"]);
 
 /** The driver's inner workings, which some of its errors point to. They are large, and may hold credentials. */
 const WITHHELD_CLASSES: ReadonlySet<string> = new Set([
@@ -59,6 +52,7 @@ export function instanceToParts(instance: object): InstanceParts {
     level = Object.getPrototypeOf(level);
   }
   if (instance instanceof Error && !Object.hasOwn(parts.fields, "name")) parts.hidden.name = instance.name;
+  if (parts.lineage[0] === "MongoBulkWriteError") parts.bulk = takeBulkResult(parts.fields, parts.hidden);
   return parts;
 }
 
@@ -100,7 +94,8 @@ function classOf([name, ...ancestors]: string[]): Class {
   return found;
 }
 
-export function instanceFromParts({ lineage, fields, hidden, answers }: InstanceParts): object {
+export function instanceFromParts({ lineage, fields, hidden, answers, bulk }: InstanceParts): object {
+  if (bulk !== undefined) restoreBulkResult(bulk, fields, hidden);
   const { prototype } = classOf(lineage);
   const instance = Object.setPrototypeOf(
     prototype instanceof Error || prototype === Error.prototype ? new Error() : {},
@@ -111,12 +106,6 @@ export function instanceFromParts({ lineage, fields, hidden, answers }: Instance
   };
   for (const [key, value] of Object.entries(hidden)) define(key, value, false);
   for (const [key, value] of Object.entries(answers)) define(key, () => value, false);
-  const { getWriteErrors: errors, getRawResponse: raw } = answers as {
-    getWriteErrors?: unknown[];
-    getRawResponse?: { upserted?: unknown[] };
-  };
-  if (errors) define("getWriteErrorAt", (index: number) => errors[index], false);
-  if (raw) define("getUpsertedIdAt", (index: number) => raw.upserted?.[index], false);
   for (const [key, value] of Object.entries(fields)) define(key, value, true);
   if (instance instanceof MongoError) makeStorable(instance);
   // The stack begins with the name and the message, which are known only now.

@@ -65,7 +65,8 @@ function detailLines(error: Fields): string[] {
   const [unmet] = Array.isArray(writeConcernErrors) ? writeConcernErrors : [];
   if (unmet) lines.push(`Write concern: ${unmet.message}`);
   const counts = Object.entries(result ?? partialResult ?? {}).filter(([name]) => name.endsWith("Count"));
-  if (counts.length > 0) lines.push(`Result: ${show(Object.fromEntries(counts))}`);
+  const heading = error.countsAreLowerBound ? "Result, as a lower bound" : "Result";
+  if (counts.length > 0) lines.push(`${heading}: ${show(Object.fromEntries(counts))}`);
   return lines;
 }
 

@@ -5,6 +5,38 @@ const UNORDERED = "const bulk = c.initializeUnorderedBulkOp();";
 
 Deno.test("bulk writes", (t) =>
   assertCrud(t, {
+    "an error holds each failed write once, with the script's own document": [
+      `const documents = [{ _id: 1 }, { a: 7 }, { _id: 2 }];
+      const { writeErrors, errorResponse, result, insertedIds } = thrown(() => c.insertMany(documents, { ordered: false }));
+      const lists = [errorResponse.writeErrors, result.getWriteErrors(), result.getRawResponse().writeErrors];
+      [
+        lists.every((list) => list === writeErrors),
+        writeErrors[1].getOperation() === documents[2],
+        Object.keys(insertedIds),
+        c.findOne({ _id: insertedIds[1] }).a,
+      ].join()`,
+      "true,true,1,7",
+    ],
+    "every form that fails as a whole says that its counts are a lower bound": [
+      `const update = { updateOne: { filter: {}, update: { $set: { z: 1 } } } };
+      [
+        () => c.insertMany([{}]),
+        () => c.insertMany([new Map()]),
+        () => c.bulkWrite([update]),
+        () => c.initializeUnorderedBulkOp().insert({}).execute(),
+      ].map((write) => {
+        const data = { failCommands: ["insert", "update"], errorCode: 50 };
+        db.adminCommand({ configureFailPoint: "failCommand", mode: { times: 1 }, data });
+        const { code, message, result } = thrown(write);
+        return code === 50 && /counts are a lower bound/.test(message) && result.countsAreLowerBound;
+      }).join()`,
+      "true,true,true,true",
+    ],
+    "so are those of an update of many that fails half way, but not those of a duplicate": [
+      `const halfWay = { updateMany: { filter: {}, update: [{ $set: { z: { $divide: [1, { $subtract: ["$a", 2] }] } } }] } };
+      line([() => c.bulkWrite([halfWay]), () => c.insertMany([{ _id: 1 }])].map((write) => thrown(write).countsAreLowerBound))`,
+      "[ true, undefined ]",
+    ],
     "a result prints alike after an error, which holds the driver's class of that name": [
       "thrown(() => c.insertMany([{ _id: 1 }])); c.bulkWrite([{ deleteOne: { filter: {} } }])",
       /^{\n {2}acknowledged: true/,

@@ -13,12 +13,14 @@ import {
   WriteConcern,
 } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
+import { sendBatches } from "../../driver/bulk-batches.ts";
 import type { Context } from "../context.ts";
 import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { insertable, withPlainOperators } from "../crud-documents.ts";
 import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { preparedUpdate } from "../updates.ts";
+import { noteLowerBound } from "./lower-bound.ts";
 
 const KINDS: ReadonlySet<string> = new Set([
   "insertOne",
@@ -80,16 +82,6 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
 }
 
-/** Makes the driver's error say truly what was written and what was not. */
-export function correctBulkError(error: MongoBulkWriteError): void {
-  const { result } = error;
-  // It lists no failed writes if the write concern is unmet too, or if a later command is refused.
-  if (Array.isArray(error.writeErrors) && error.writeErrors.length === 0) error.writeErrors = result.getWriteErrors();
-  // It lists documents that were never sent, or whose whole command was refused.
-  const inserted = Object.entries(result.insertedIds).slice(0, result.insertedCount);
-  Object.assign(result, { insertedIds: Object.fromEntries(inserted) });
-}
-
 /** In a shell that confirms, asks once for all the batches, before any is sent. */
 export async function confirmBatches(
   scope: Scope,
@@ -108,16 +100,22 @@ export async function confirmBatches(
 }
 
 /** Sends the batches, one after another. */
-export async function executeBatches(bulk: BulkOperationBase, options: BulkWriteOptions): Promise<BulkWriteResult> {
+export async function executeBatches(
+  scope: Scope,
+  bulk: BulkOperationBase,
+  options: BulkWriteOptions,
+): Promise<BulkWriteResult> {
   const { batches } = bulk;
   try {
-    const result = await bulk.execute(options);
+    const result = await sendBatches(bulk, options);
     renumberUpserts(result, batches);
     return new BulkWriteResult(result, (WriteConcern.fromOptions(options) ?? bulk.writeConcern)?.w !== 0);
   } catch (error) {
     if (error instanceof MongoBulkWriteError) {
       renumberUpserts(error.result, batches);
-      correctBulkError(error);
+      // The driver lists no failed writes if the write concern is unmet too, or if a later command is refused.
+      error.writeErrors = error.result.getWriteErrors();
+      noteLowerBound(scope, error);
     }
     throw error;
   }

@@ -84,7 +84,7 @@ export class Bulk extends ApiObject {
     // Only where it may ask: a second call must not get in before the first has marked the writes as sent.
     if (this[SCOPE].context.confirm) await confirmBatches(this[SCOPE], driver, this.#namespace, options);
     if (driver.length > 0) this.#sent = driver.batches;
-    return await executeBatches(driver, options);
+    return await executeBatches(this[SCOPE], driver, options);
   }
 
   /** Gives the batches that `execute` made of the writes. */

@@ -26,7 +26,7 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
     const bulk = startBatches(this.driver, driverOptions);
     for (const operation of operations) bulk.raw(preparedOperation(this[SCOPE].context, operation));
     await confirmBatches(this[SCOPE], bulk, this.getFullName(), driverOptions);
-    return await executeBatches(bulk, driverOptions);
+    return await executeBatches(this[SCOPE], bulk, driverOptions);
   }
 
   /** Starts a list of writes that run in order, and stop at the first error. */

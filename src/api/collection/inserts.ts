@@ -1,11 +1,11 @@
-import { type BulkWriteOptions, type Document, type InsertOneOptions, MongoBulkWriteError } from "mongodb";
+import { type BulkWriteOptions, type Document, type InsertOneOptions, MongoInvalidArgumentError } from "mongodb";
+import { addEncodedInserts, sendsAsEncoded } from "../../driver/bulk-batches.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
-import { correctBulkError } from "../bulk/batches.ts";
-import { insertEncoded } from "../bulk/encoded-inserts.ts";
+import { executeBatches, startBatches } from "../bulk/batches.ts";
 import { crudOptions } from "../crud-options.ts";
-import { insertable } from "../crud-documents.ts";
-import { BulkWriteResult, type IdOf, InsertManyResult, InsertOneResult, type Stored } from "../results.ts";
+import { insertable, kindOf } from "../crud-documents.ts";
+import { type BulkWriteResult, type IdOf, InsertManyResult, InsertOneResult, type Stored } from "../results.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { CollectionReads } from "./reads.ts";
 
@@ -28,24 +28,21 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
     options?: WithBareConcern<BulkWriteOptions>,
   ): Promise<InsertManyResult<IdOf<Schema>>> {
     requireArguments("insertMany", { documents });
-    // The driver has the error for what is no array.
-    const copies = Array.isArray(documents)
-      ? Array.from(documents, (each) => insertable("insertMany", each))
-      : documents;
-    try {
-      const reply = await this.driver.insertMany(copies, crudOptions(this[SCOPE], "insertMany", options));
-      return new InsertManyResult(reply) as InsertManyResult<IdOf<Schema>>;
-    } catch (error) {
-      if (error instanceof MongoBulkWriteError) correctBulkError(error);
-      throw error;
+    if (!Array.isArray(documents)) {
+      throw new MongoInvalidArgumentError(`insertMany() needs an array of documents, not ${kindOf(documents)}`);
     }
+    const driverOptions = crudOptions(this[SCOPE], "insertMany", options);
+    const bulk = startBatches(this.driver, driverOptions);
+    for (const document of documents) bulk.insert(insertable("insertMany", document));
+    const result = await executeBatches(this[SCOPE], bulk, driverOptions);
+    return new InsertManyResult(result) as InsertManyResult<IdOf<Schema>>;
   }
 
   /**
    * Does the work of `insertMany`, or of a `bulkWrite` that only inserts, for the first `length` bytes of BSON.
    * Gives undefined if the documents themselves are needed.
    *
-   * @internal For the sandbox, which fills in `insertedIds`.
+   * @internal For the sandbox, which fills in `insertedIds`, and the documents of the writes that failed.
    */
   async insertEncoded(
     method: "insertMany" | "bulkWrite",
@@ -53,12 +50,12 @@ export abstract class CollectionInserts<Schema extends Document> extends Collect
     length: number,
     options?: WithBareConcern<BulkWriteOptions>,
   ): Promise<InsertManyResult | BulkWriteResult | undefined> {
-    const done = await insertEncoded(this.driver, bytes.subarray(0, length), crudOptions(this[SCOPE], method, options));
-    if (done === undefined) return undefined;
-    const { result, acknowledged } = done;
-    return method === "bulkWrite"
-      ? new BulkWriteResult(result, acknowledged)
-      : new InsertManyResult({ acknowledged, insertedIds: {} });
+    const driverOptions = crudOptions(this[SCOPE], method, options);
+    if (!sendsAsEncoded(this.driver, driverOptions)) return undefined;
+    const bulk = startBatches(this.driver, driverOptions);
+    addEncodedInserts(bulk, bytes.subarray(0, length));
+    const result = await executeBatches(this[SCOPE], bulk, driverOptions);
+    return method === "bulkWrite" ? result : new InsertManyResult(result);
   }
 
   /** @deprecated Use `insertOne` or `insertMany`. */

@@ -1,5 +1,6 @@
 import type * as Driver from "mongodb";
 import { ShellResult } from "../../protocol/results.ts";
+import { noteWholeFailure } from "../bulk/lower-bound.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
 import type { Scope } from "../scope.ts";
@@ -30,7 +31,7 @@ export async function bulkWrite(
   given?: Driver.ClientBulkWriteOptions,
 ): Promise<ClientBulkWriteResult> {
   const { preparedWrites } = await import("./bulk-write-models.ts");
-  const { FAILURE_LOG, FailureLog } = await import("./bulk-write-failures.ts");
+  const { FAILURE_LOG, FailureLog } = await import("../../driver/bulk-write-failures.ts");
   const options = crudOptions(scope, "bulkWrite", given);
   const ignoreUndefined = Boolean(options.ignoreUndefined ?? scope.connection.client.bsonOptions.ignoreUndefined);
   const writes = preparedWrites(scope.context, models, ignoreUndefined);
@@ -53,7 +54,8 @@ export async function bulkWrite(
       error.message = isTooOld
         ? "A bulkWrite() across collections needs MongoDB 8.0 or later. Use db.<collection>.bulkWrite()"
         : `${error.message}: ${error.cause.message}`;
-    }
+      if (!isTooOld) noteWholeFailure(scope, error, error.cause);
+    } else if (error instanceof Error) noteWholeFailure(scope, error, error);
     failures.complete(error);
     throw error;
   }

@@ -1,6 +1,7 @@
 // Lists of plain documents are encoded here, once, and the host passes the bytes on to the server.
 import { BSON } from "bson";
 import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
+import { BulkWriteResult } from "../../protocol/bulk-error.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Request } from "../../protocol/messages.ts";
 import { callGuard } from "../call-guard.ts";
@@ -45,9 +46,24 @@ export function* insertEncoded(
     args: codec.encode([method, encoder.bytes, encoder.length, options]),
     transfer: [encoder.bytes.buffer],
   };
-  return yield request(caller, message, (value) => {
-    const result = deliver(value, collection) as { insertedIds: unknown[] } | undefined;
-    if (result !== undefined) ids.forEach((id, index) => result.insertedIds[index] = id);
-    return result;
-  });
+  try {
+    return yield request(caller, message, (value) => {
+      const result = deliver(value, collection) as { insertedIds: unknown[] } | undefined;
+      if (result !== undefined) ids.forEach((id, index) => result.insertedIds[index] = id);
+      return result;
+    });
+  } catch (error) {
+    const result = (error as { result?: unknown } | null)?.result;
+    if (result instanceof BulkWriteResult) fillInDocuments(result, documents, ids);
+    throw error;
+  }
+}
+
+/** The host has seen only bytes, and its error only numbers the documents. They are at hand here, and need no copy. */
+function fillInDocuments(result: BulkWriteResult, documents: Record<string, unknown>[], ids: unknown[]): void {
+  for (const { index, err } of result.getWriteErrors()) {
+    err.op = documents[index]._id === undefined ? { ...documents[index], _id: ids[index] } : documents[index];
+  }
+  for (const entry of result.getRawResponse().insertedIds) entry._id = ids[entry.index];
+  for (const index of Object.keys(result.insertedIds)) result.insertedIds[+index] = ids[+index];
 }

@@ -1,7 +1,5 @@
-// Inserts documents that the sandbox has encoded, without decoding them.
-//
-// The driver has no public way to do that. This file is the only one that fills a bulk operation's batches by hand;
-// a test holds it to the driver. Sending, retrying and reporting stay the driver's.
+// The batches of the driver's bulk operations: filling them with documents that are encoded already, for which it has
+// no public way, and sending them. Retrying and reporting stay the driver's.
 import {
   BatchType,
   type BulkOperationBase,
@@ -12,17 +10,19 @@ import {
   MongoBulkWriteError,
   MongoInvalidArgumentError,
 } from "mongodb";
-import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
-import { decodeAsSent } from "../../driver/exact-replies.ts";
-import { correctBulkError, startBatches } from "./batches.ts";
+import { MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
 
 interface BulkState {
   batches: object[];
-  bulkResult: { insertedIds: Document[]; writeErrors: { index: number; err: { op?: Document } }[] };
+  bulkResult: { insertedIds: { index: number; _id?: unknown }[] };
   maxBsonObjectSize: number;
   maxBatchSizeBytes: number;
   maxWriteBatchSize: number;
   maxKeySize: number;
+}
+
+function stateOf(bulk: BulkOperationBase): BulkState {
+  return (bulk as unknown as { s: BulkState }).s;
 }
 
 const SMALLEST_DOCUMENT = 5;
@@ -49,8 +49,10 @@ function boundsOf(bytes: Uint8Array, largest: number): number[] {
   return bounds;
 }
 
-/** Splits the documents just where the driver would. */
-function fillBatches(state: BulkState, bytes: Uint8Array, bounds: number[]): void {
+/** Adds the insertion of documents that lie end to end, split just where the driver would split them. */
+export function addEncodedInserts(bulk: BulkOperationBase, bytes: Uint8Array): void {
+  const state = stateOf(bulk);
+  const bounds = boundsOf(bytes, state.maxBsonObjectSize);
   for (let next = 0; next < bounds.length - 1;) {
     const first = next;
     const originalIndexes = [next++];
@@ -68,22 +70,8 @@ function fillBatches(state: BulkState, bytes: Uint8Array, bounds: number[]): voi
   }
 }
 
-/** Gives an error the documents and the `_id`s that the driver would have put in it. */
-function completeError(error: MongoBulkWriteError, bulk: BulkOperationBase, bytes: Uint8Array, bounds: number[]): void {
-  const { bulkResult } = (bulk as unknown as { s: BulkState }).s;
-  const documentAt = (index: number): Document => decodeAsSent(bytes.subarray(bounds[index], bounds[index + 1]));
-  for (const { index, err } of bulkResult.writeErrors) err.op = documentAt(index);
-  const failed = new Set(bulkResult.writeErrors.map(({ index }) => index));
-  for (let index = 0; index < bounds.length - 1; index++) {
-    const { _id } = documentAt(index);
-    bulkResult.insertedIds.push({ index, _id });
-    if (!failed.has(index)) error.result.insertedIds[index] = _id;
-  }
-  correctBulkError(error);
-}
-
 /** Whether the driver would send documents just as the sandbox has encoded them. */
-function sendsAsEncoded(collection: Collection, options: BulkWriteOptions): boolean {
+export function sendsAsEncoded(collection: Collection, options: BulkWriteOptions): boolean {
   const { autoEncryption, forceServerObjectId, ignoreUndefined, checkKeys } = collection.db.client.options as Document;
   const isUsual = !(autoEncryption || forceServerObjectId || ignoreUndefined || checkKeys);
   const isConnected = (collection.db.client as { topology?: unknown }).topology != null;
@@ -92,23 +80,31 @@ function sendsAsEncoded(collection: Collection, options: BulkWriteOptions): bool
 }
 
 /**
- * Inserts documents that lie end to end, each with its `_id`. The result lists no `_id`s; an error does.
- * Gives undefined, having sent nothing, if the driver must see the documents themselves.
+ * Sends the batches. The result, or that of the error, lists the `_id` of each insert that is known to have been done.
+ *
+ * The driver would also list those that were never sent, and would compare every id with every failed write after
+ * each batch, which takes minutes for a long list of duplicates. So the ids are kept from it.
  */
-export async function insertEncoded(
-  collection: Collection,
-  bytes: Uint8Array,
-  options: BulkWriteOptions,
-): Promise<{ result: BulkWriteResult; acknowledged: boolean } | undefined> {
-  if (!sendsAsEncoded(collection, options)) return undefined;
-  const bulk = startBatches(collection, options);
-  const state = (bulk as unknown as { s: BulkState }).s;
-  const bounds = boundsOf(bytes, state.maxBsonObjectSize);
-  fillBatches(state, bytes, bounds);
+export async function sendBatches(bulk: BulkOperationBase, options: BulkWriteOptions): Promise<BulkWriteResult> {
+  const { bulkResult } = stateOf(bulk);
+  const { batches } = bulk;
+  const ids = bulkResult.insertedIds.splice(0);
   try {
-    return { result: await bulk.execute(options), acknowledged: bulk.writeConcern?.w !== 0 };
+    const result = await bulk.execute(options);
+    for (const { index, _id } of ids) result.insertedIds[index] = _id;
+    bulkResult.insertedIds = ids;
+    return result;
   } catch (error) {
-    if (error instanceof MongoBulkWriteError) completeError(error, bulk, bytes, bounds);
+    if (!(error instanceof MongoBulkWriteError)) throw error;
+    const { result } = error;
+    // Encoded documents have no ids here: whoever encoded them fills those in.
+    bulkResult.insertedIds = ids.length > 0 ? ids : batches
+      .flatMap(({ batchType, originalIndexes }) => batchType === BatchType.INSERT ? originalIndexes : [])
+      .map((index) => ({ index }));
+    const failed = new Set(result.getWriteErrors().map(({ index }) => index));
+    const inserted = bulkResult.insertedIds.filter(({ index }) => !failed.has(index)).slice(0, result.insertedCount);
+    for (const { index, _id } of inserted) result.insertedIds[index] = _id;
+    for (const { err } of result.getWriteErrors()) if (err.op === ENCODED) Object.assign(err, { op: undefined });
     throw error;
   }
 }

@@ -1,0 +1,138 @@
+// How the error of a bulk write crosses to the sandbox.
+//
+// The driver's error leads to each failed write by five paths, and each write to its document by four. Copied path by
+// path, a list of duplicates would take twenty times its size. So the list crosses once, and the paths are laid again
+// by two classes that stand for the driver's, which the sandbox does not load.
+
+type Fields = Record<string, unknown>;
+
+/** What the server has said of one write, and the write itself. */
+interface FailedWrite {
+  index: number;
+  code: number;
+  errmsg: string;
+  errInfo?: Fields;
+  op?: Fields;
+}
+
+interface RawResponse<Failure> {
+  ok: number;
+  writeErrors: Failure[];
+  insertedIds: { index: number; _id?: unknown }[];
+  upserted: unknown[];
+}
+
+export interface BulkParts {
+  /** The result's own fields: its counts and ids. */
+  fields: Fields;
+  raw: RawResponse<FailedWrite>;
+  writeConcernError: unknown;
+}
+
+/** Own properties, unlike getters, also reach a program that embeds the shell. */
+function defineHidden(target: object, fields: Fields): void {
+  for (const key in fields) {
+    Object.defineProperty(target, key, { value: fields[key], writable: true, configurable: true });
+  }
+}
+
+function jsonOf(value: unknown): string {
+  return JSON.stringify(value, (_key, field) => typeof field === "bigint" ? `${field}` : field);
+}
+
+class WriteError {
+  declare readonly index: number;
+
+  constructor(readonly err: FailedWrite) {
+    const { code, index, errmsg, errInfo } = err;
+    defineHidden(this, { code, index, errmsg, errInfo });
+  }
+
+  getOperation(): Fields | undefined {
+    return this.err.op;
+  }
+
+  toJSON(): FailedWrite {
+    const { code, index, errmsg, op } = this.err;
+    return { code, index, errmsg, op };
+  }
+
+  toString(): string {
+    return `WriteError(${jsonOf(this)})`;
+  }
+}
+
+export class BulkWriteResult {
+  declare readonly insertedIds: Record<number, unknown>;
+  declare readonly upsertedIds: Record<number, unknown>;
+  declare private readonly result: RawResponse<WriteError>;
+  readonly #writeConcernError: unknown;
+
+  constructor({ fields, raw, writeConcernError }: BulkParts) {
+    const writeErrors = raw.writeErrors.map((failed) => new WriteError(failed));
+    defineHidden(Object.assign(this, fields), { result: { ...raw, writeErrors }, ok: raw.ok });
+    this.#writeConcernError = writeConcernError;
+  }
+
+  getRawResponse(): RawResponse<WriteError> {
+    return this.result;
+  }
+
+  getUpsertedIdAt(index: number): unknown {
+    return this.result.upserted[index];
+  }
+
+  getWriteErrors(): WriteError[] {
+    return this.result.writeErrors;
+  }
+
+  getWriteErrorAt(index: number): WriteError | undefined {
+    return this.result.writeErrors[index];
+  }
+
+  getWriteErrorCount(): number {
+    return this.result.writeErrors.length;
+  }
+
+  hasWriteErrors(): boolean {
+    return this.result.writeErrors.length > 0;
+  }
+
+  getWriteConcernError(): unknown {
+    return this.#writeConcernError;
+  }
+
+  isOk(): boolean {
+    return this.result.ok === 1;
+  }
+
+  toString(): string {
+    return `BulkWriteResult(${jsonOf(this.result)})`;
+  }
+}
+
+/** Points each of an error's paths at a result, or at nothing. The fields keep their order. */
+function layPaths(fields: Fields, hidden: Fields, result?: BulkWriteResult): void {
+  const writeErrors = result?.getWriteErrors();
+  const response = fields.errorResponse as Fields;
+  if ("writeErrors" in response) fields.errorResponse = { ...response, writeErrors };
+  Object.assign(fields, { writeErrors, result });
+  Object.assign(hidden, { insertedIds: result?.insertedIds, upsertedIds: result?.upsertedIds });
+}
+
+/** On the host: takes the result out of the fields and the hidden properties of an error. */
+export function takeBulkResult(fields: Fields, hidden: Fields): BulkParts {
+  const result = fields.result as BulkWriteResult;
+  layPaths(fields, hidden);
+  const raw = result.getRawResponse();
+  return {
+    fields: { ...result },
+    raw: { ...raw, writeErrors: raw.writeErrors.map(({ err }) => err) },
+    writeConcernError: result.getWriteConcernError(),
+  };
+}
+
+/** In the sandbox: puts it back. */
+export function restoreBulkResult(parts: BulkParts, fields: Fields, hidden: Fields): void {
+  layPaths(fields, hidden, new BulkWriteResult(parts));
+}
