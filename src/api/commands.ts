@@ -12,7 +12,6 @@ export async function sendCommand(
   options?: RunCommandOptions,
 ): Promise<Document> {
   const given = scope.withDriverSession(options ?? {});
-  await scope.confirm(database, () => [command], given);
   const db = scope.driverDb(database);
   // Alone among the driver's methods, this one does not inherit the client's BSON options.
   return await db.command(command, { ...db.bsonOptions, ...given });

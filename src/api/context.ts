@@ -1,4 +1,3 @@
-import type { MongoClient } from "mongodb";
 import type { Settings } from "../protocol/settings.ts";
 import type { Target } from "./connecting/target.ts";
 import type { Connection } from "./connection/connection.ts";
@@ -16,8 +15,6 @@ export interface Context {
   readonly cryptSharedLibPath?: string;
   /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;
-  /** Gets each of the driver's clients once it has connected. */
-  readonly prepareClient?: (client: MongoClient) => void;
   /** Tells the user something that is no result. The same text is shown once. */
   warn(message: string): void;
   askPassword(prompt: string): Promise<string>;

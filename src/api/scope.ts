@@ -34,12 +34,6 @@ export class Scope {
     return driverDb(this.connection.client, name, this.concerns);
   }
 
-  /** In a shell that confirms, throws unless the user agrees to what these commands would destroy. */
-  confirm(database: string, commands: () => Document[], options?: Document): Promise<void> | undefined {
-    return this.context.confirm &&
-      import("./guards/confirm.ts").then(({ confirmCommands }) => confirmCommands(this, database, commands(), options));
-  }
-
   /** The options for one operation of the driver: the session and the shell's settings, then the caller's own. */
   options<Given extends Document>(given?: Given): Given {
     const { maxTimeMS } = this.context.settings;

@@ -6,7 +6,6 @@ import type { Database } from "../api/database/database.ts";
 import { Connection } from "../api/connection/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
-import { endAbortedWrites } from "./aborted-writes.ts";
 import { requireAddress } from "./address.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { facadeOf } from "./facade.ts";
@@ -28,7 +27,6 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
     connections: new Set(),
     takesRawDocuments: false,
     isReadOnly: readOnly,
-    prepareClient: endAbortedWrites,
     warn: eachOnce(onWarning),
     askPassword: refusePassword,
     // The caller's code is no guest: Deno's own permissions hold it.

@@ -183,9 +183,9 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
   // Not through a signal: on a busy machine, Ctrl+C may rightly give up and hang up.
   await t.step("what Ctrl+C sends gets through a connection that encrypts", async () => {
     const script = `
-      import { Connection } from "${new URL("../../src/api/mongo/connection.ts", import.meta.url)}";
+      import { Connection } from "${new URL("../../src/api/connection/connection.ts", import.meta.url)}";
       import { MongoClient } from "mongodb";
-      import { killOperations } from "${new URL("../../src/api/mongo/stop-work.ts", import.meta.url)}";
+      import { killOperations } from "${new URL("../../src/api/connection/interrupt.ts", import.meta.url)}";
       const autoEncryption = { keyVaultNamespace: "vault.keys", kmsProviders: { local: { key: "${KEY}" } }, bypassQueryAnalysis: true };
       const context = { connections: new Set(), settings: { maxTimeMS: null } };
       const connection = await Connection.open({ uri: "${mongod.uri()}", options: { autoEncryption } }, context);
@@ -212,7 +212,7 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
     "a connection that starts with encryption options, as the flags give them, has a key vault",
     async () => {
       const script = `
-      import { Connection } from "${new URL("../../src/api/mongo/connection.ts", import.meta.url)}";
+      import { Connection } from "${new URL("../../src/api/connection/connection.ts", import.meta.url)}";
       import { Mongo } from "${new URL("../../src/api/mongo/mongo.ts", import.meta.url)}";
       const autoEncryption = { keyVaultNamespace: "vault.keys", kmsProviders: { local: { key: "${KEY}" } }, bypassAutoEncryption: true };
       const context = { connections: new Set(), settings: { maxTimeMS: null } };

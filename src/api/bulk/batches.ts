@@ -17,6 +17,7 @@ import { sendBatches } from "../../driver/bulk-batches.ts";
 import type { Context } from "../context.ts";
 import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { insertable, withPlainOperators } from "../crud-documents.ts";
+import { reviewTogether } from "../guards/guards.ts";
 import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { preparedUpdate } from "../updates.ts";
@@ -82,21 +83,22 @@ function renumberUpserts(result: DriverResult, batches: Batch[]): void {
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
 }
 
-/** In a shell that confirms, asks once for all the batches, before any is sent. */
-export async function confirmBatches(
+/** Has the guards see all the batches before any is sent. Gives the options to execute them with. */
+export function reviewBatches(
   scope: Scope,
   bulk: BulkOperationBase,
   namespace: string,
-  options: Document,
-): Promise<void> {
+  options: BulkWriteOptions,
+): Promise<BulkWriteOptions> {
   const [database, ...rest] = namespace.split(".");
   const commandOf = ({ batchType, operations }: Batch): Document =>
-    batchType === BatchType.DELETE
+    batchType === BatchType.INSERT
+      ? { insert: rest.join("."), documents: operations }
+      : batchType === BatchType.DELETE
       ? { delete: rest.join("."), deletes: operations }
       : { update: rest.join("."), updates: operations };
-  const commands = (): Document[] =>
-    bulk.batches.filter(({ batchType }) => batchType !== BatchType.INSERT).map(commandOf);
-  await scope.confirm(database, commands, { ...bulk.bsonOptions, ...options });
+  const { ignoreUndefined } = bulk.bsonOptions;
+  return reviewTogether(scope.connection, database, bulk.batches.map(commandOf), { ignoreUndefined, ...options });
 }
 
 /** Sends the batches, one after another. */

@@ -15,7 +15,7 @@ import { crudOptions } from "../crud-options.ts";
 import { insertable, kindOf } from "../crud-documents.ts";
 import type { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
-import { confirmBatches, executeBatches } from "./batches.ts";
+import { executeBatches, reviewBatches } from "./batches.ts";
 import { BulkFindOp } from "./bulk-find-op.ts";
 
 /** How much a `Bulk` holds. */
@@ -80,10 +80,13 @@ export class Bulk extends ApiObject {
     writeConcern?: WriteConcernSettings | { writeConcern: WriteConcernSettings },
   ): Promise<BulkWriteResult> {
     const driver = this.#unsent();
-    const options = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
-    // Only where it may ask: a second call must not get in before the first has marked the writes as sent.
-    if (this[SCOPE].context.confirm) await confirmBatches(this[SCOPE], driver, this.#namespace, options);
+    const given = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
+    // Marked first, so that a second call cannot get in during the review.
     if (driver.length > 0) this.#sent = driver.batches;
+    const options = await reviewBatches(this[SCOPE], driver, this.#namespace, given).catch((error) => {
+      this.#sent = undefined;
+      throw error;
+    });
     return await executeBatches(this[SCOPE], driver, options);
   }
 

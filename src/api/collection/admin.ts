@@ -11,6 +11,7 @@ import { PlanCache } from "../plan-cache.ts";
 import { withWriteConcern } from "../write-concern.ts";
 import type { Collection } from "./collection.ts";
 import { mapReduceCommand, type ServerFunction } from "./map-reduce.ts";
+import { reviewTogether } from "../guards/guards.ts";
 import { CollectionStats } from "./stats.ts";
 
 /** The methods of `Collection` that check, change or drop the collection itself. */
@@ -21,9 +22,10 @@ export abstract class CollectionAdmin extends CollectionStats {
     const { encryptedFields: given, ...rest } = optionalFields("drop", "options", options);
     const encryptedFields = given ?? await this.#encryptedFields();
     if (encryptedFields) {
-      await scope.confirm(this.getDB().getName(), () => [{ drop: this.getName() }]);
-      // The driver knows the collections that hold the state of queryable encryption.
-      return await this.driver.drop(scope.options({ ...withWriteConcern(rest), encryptedFields }));
+      const all = scope.options({ ...withWriteConcern(rest), encryptedFields });
+      const drop = { drop: this.getName() };
+      // The driver knows the collections that hold the state of queryable encryption, and drops them first.
+      return await this.driver.drop(await reviewTogether(scope.connection, this.getDB().getName(), [drop], all));
     }
     try {
       await sendWrite(scope, this.getDB().getName(), { drop: this.getName() }, scope.options(rest));

@@ -1,6 +1,6 @@
 import { type AnyBulkWriteOperation, type BulkWriteOptions, type Document, MongoInvalidArgumentError } from "mongodb";
 import { SCOPE } from "../api-object.ts";
-import { confirmBatches, executeBatches, preparedOperation, startBatches } from "../bulk/batches.ts";
+import { executeBatches, preparedOperation, reviewBatches, startBatches } from "../bulk/batches.ts";
 import { Bulk } from "../bulk/bulk.ts";
 import { crudOptions } from "../crud-options.ts";
 import { kindOf } from "../crud-documents.ts";
@@ -25,8 +25,11 @@ export abstract class CollectionBulkWrites<Schema extends Document> extends Coll
     const driverOptions = crudOptions(this[SCOPE], "bulkWrite", options);
     const bulk = startBatches(this.driver, driverOptions);
     for (const operation of operations) bulk.raw(preparedOperation(this[SCOPE].context, operation));
-    await confirmBatches(this[SCOPE], bulk, this.getFullName(), driverOptions);
-    return await executeBatches(this[SCOPE], bulk, driverOptions);
+    return await executeBatches(
+      this[SCOPE],
+      bulk,
+      await reviewBatches(this[SCOPE], bulk, this.getFullName(), driverOptions),
+    );
   }
 
   /** Starts a list of writes that run in order, and stop at the first error. */

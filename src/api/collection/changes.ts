@@ -119,22 +119,13 @@ export abstract class CollectionChanges<Schema extends Document> extends Collect
     requireArguments(calledAs, { filter });
     const operators = preparedOperators(this[SCOPE].context, calledAs, update);
     const options = crudOptions(this[SCOPE], calledAs, given);
-    if (method === "updateMany") {
-      await this.#confirm({ update: this.getName(), updates: [{ q: filter, multi: true }] }, options);
-    }
     return resultOf(UpdateResult, await this.driver[method](filter, operators, options), options);
   }
 
   async #delete(method: "deleteOne" | "deleteMany", filter: Document, given?: DeleteOptions): Promise<DeleteResult> {
     requireArguments(method, { filter });
     const options = crudOptions(this[SCOPE], method, given);
-    if (method === "deleteMany") {
-      await this.#confirm({ delete: this.getName(), deletes: [{ q: filter, limit: 0 }] }, options);
-    } else warnOfSortedDeletion(this[SCOPE].context, options);
+    if (method === "deleteOne") warnOfSortedDeletion(this[SCOPE].context, options);
     return resultOf(DeleteResult, await this.driver[method](filter, options), options);
-  }
-
-  async #confirm(command: Document, options: Document): Promise<void> {
-    if (options.explain === undefined) await this[SCOPE].confirm(this.getDB().getName(), () => [command], options);
   }
 }

@@ -7,15 +7,15 @@ import type { Context } from "../context.ts";
 import { closeClient } from "./closing.ts";
 import { exactReplyOptions } from "../../driver/exact-replies.ts";
 import { hangUp } from "../../driver/sockets.ts";
-import { killSessions } from "./own-commands.ts";
-import { refuseWrites } from "../guards/read-only.ts";
+import { isOwnCommand, killSessions } from "./own-commands.ts";
+import { guard, judged } from "../guards/guards.ts";
+import { interceptCommands, type OutgoingCommand } from "../../driver/interception.ts";
+import { sendUntilAborted } from "./aborted-writes.ts";
 import { shortenServerSelection } from "../../driver/server-selection.ts";
 import { membersOf } from "./topology.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
-/** What Ctrl+C sends. */
-const KILLING = ["killOp", "killSessions"];
 
 /** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
 export class Connection {
@@ -95,7 +95,6 @@ export class Connection {
     const driverInfo = { name: "dmsh", version: VERSION, platform: this.tag };
     const warn = (message: string): void => this.context.warn(message);
     const options = { ...exactReplyOptions(warn), ...target.options, ...VALUE_OPTIONS, driverInfo };
-    if (this.context.isReadOnly) options.monitorCommands = true;
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
@@ -105,20 +104,13 @@ export class Connection {
     signal?.throwIfAborted();
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
     shortenServerSelection(client);
-    this.context.prepareClient?.(client);
+    interceptCommands(client, (command, send) => this.#pass(client, command, send));
     this.#client = client;
     this.#target = target;
     this.#isDropped = false;
     this.#busySockets = 0;
     client.on("connectionCheckedOut", () => client === this.#client && this.#busySockets++);
     client.on("connectionCheckedIn", () => client === this.#client && this.#busySockets--);
-    // A listener that throws keeps its command from being sent. Ctrl+C must still be able to kill our own operations.
-    if (this.context.isReadOnly) {
-      client.on(
-        "commandStarted",
-        (event) => (this.isStopping && KILLING.includes(event.commandName)) || refuseWrites(event),
-      );
-    }
     this.context.connections.add(this);
     await previous?.close();
   }
@@ -166,5 +158,13 @@ export class Connection {
     this.context.connections.delete(this);
     this.#reviving?.aborter.abort();
     if (!this.#isDropped) await closeClient(this.#client, this.#undone);
+  }
+
+  /** Every command passes here, whichever method made it. */
+  #pass<Reply>(client: MongoClient, outgoing: OutgoingCommand, send: () => Promise<Reply>): Promise<Reply> {
+    if (isOwnCommand(outgoing.body)) return send();
+    const command = judged(outgoing);
+    const sendNow = command.options.signal === undefined ? send : () => sendUntilAborted(client, command, send);
+    return guard(this, command)?.then(sendNow) ?? sendNow();
   }
 }

@@ -1,10 +1,11 @@
 // Ends on the server what a connection is running, for Ctrl+C.
 import type { ClientSession, Document, ServerSessionId } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
+import { isQuery } from "../../protocol/command-effects.ts";
 import type { Connection } from "./connection.ts";
 import { busyServers } from "../../driver/sockets.ts";
 import { onlyServer } from "../../driver/server-selection.ts";
-import { outsideStableApi } from "./own-commands.ts";
+import { ownCommand } from "./own-commands.ts";
 import { topologyFacts } from "./topology.ts";
 
 /** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
@@ -12,15 +13,6 @@ const POLL_MS = 15;
 
 /** From this version on, a server ends a read when its client hangs up. */
 const FIRST_TO_END_WORK = [4, 1];
-
-/** The commands that a shard gives up by itself once they are killed on the mongos. */
-const READS = ["find", "count", "distinct"];
-
-function isRead({ command = {}, cursor }: Document): boolean {
-  const started: Document = cursor?.originatingCommand ?? command;
-  const last = started.pipeline?.at?.(-1);
-  return "aggregate" in started ? !(last?.$out || last?.$merge) : READS.includes(Object.keys(started)[0]);
-}
 
 /** A mongos only stops waiting for a write that is killed. Its shards go on with it, until its session is killed too. */
 class ShardWork implements Disposable {
@@ -42,8 +34,10 @@ class ShardWork implements Disposable {
 
   /** Takes note of an operation that is about to be killed on the mongos. */
   add(operation: Document): void {
-    const { lsid } = operation;
-    if (lsid !== undefined && !isRead(operation)) this.#sessions.set(String(lsid.id), { id: lsid.id });
+    const { lsid, command = {}, cursor } = operation;
+    if (lsid !== undefined && !isQuery(cursor?.originatingCommand ?? command)) {
+      this.#sessions.set(String(lsid.id), { id: lsid.id });
+    }
   }
 
   /** Any user may kill their own sessions. An empty list would mean all of them. */
@@ -82,7 +76,7 @@ class ShardWork implements Disposable {
   #send(command: Document): Promise<Document> {
     const { clientForStopping, tag } = this.#connection;
     const options = { session: this.#own, signal: this.#signal, readPreference: "primary" } as const;
-    return clientForStopping.db("admin").command(outsideStableApi({ ...command, comment: tag }), options);
+    return clientForStopping.db("admin").command(ownCommand({ ...command, comment: tag }), options);
   }
 }
 
@@ -119,7 +113,7 @@ export async function killOperations(
   // An opid means another operation on each server, so the look and the kill must go to the same one.
   async function killOn(address: string): Promise<void> {
     const options = { readPreference: onlyServer(address), signal };
-    const send = (command: Document): Promise<Document> => admin.command(outsideStableApi(command), options);
+    const send = (command: Document): Promise<Document> => admin.command(ownCommand(command), options);
     const { cursor } = await send({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag });
     for (const operation of cursor.firstBatch) onShards?.add(operation);
     if (onShards?.isEmpty === false) {

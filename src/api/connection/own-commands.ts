@@ -1,11 +1,15 @@
 import type { Document, MongoClient, ServerSessionId } from "mongodb";
 
 /**
- * A command of the shell's own that the server must take even under `--apiStrict`, as those of Ctrl+C, which are not in
- * the Stable API. The driver adds `apiStrict` to a copy of each command, and then encodes that copy by its `toBSON`.
+ * Marks a command as the shell's own, as those by which Ctrl+C ends work. It passes the guards, and the server takes
+ * it under `--apiStrict` too: the driver adds `apiStrict` to a copy of each command, and encodes that by its `toBSON`.
  */
-export function outsideStableApi(command: Document): Document {
+export function ownCommand(command: Document): Document {
   return { ...command, toBSON: withoutStrictness };
+}
+
+export function isOwnCommand(command: Document): boolean {
+  return command.toBSON === withoutStrictness;
 }
 
 function withoutStrictness(this: Document): Document {
@@ -17,6 +21,6 @@ function withoutStrictness(this: Document): Document {
 export async function killSessions(client: MongoClient, sessions: ServerSessionId[]): Promise<void> {
   // An empty list would mean all sessions of the user.
   if (sessions.length === 0) return;
-  await client.db("admin").command(outsideStableApi({ killSessions: sessions }), { readPreference: "primaryPreferred" })
+  await client.db("admin").command(ownCommand({ killSessions: sessions }), { readPreference: "primaryPreferred" })
     .catch(() => {/* The server times them out. */});
 }

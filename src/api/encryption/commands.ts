@@ -1,11 +1,11 @@
 // How the commands of a connection that encrypts pass through libmongocrypt.
 import { Buffer } from "node:buffer";
-import { BSON, type Document, type MongoClient } from "mongodb";
+import { BSON, type Document } from "mongodb";
 import internals from "mongodb/lib/client-side-encryption/auto_encrypter.js";
+import { isOwnCommand } from "../connection/own-commands.ts";
 import { resultOfJob } from "./jobs.ts";
 
 interface AutoEncrypter {
-  _client: MongoClient;
   _kmsProviders: object;
   encrypt(namespace: string, command: Document, options: unknown): Promise<Document>;
 }
@@ -31,13 +31,6 @@ function fieldsAt(bytes: Buffer, offset: number): [string, unknown][] {
   });
 }
 
-/** What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it. Its search bears the client's tag. */
-function stopsWork(command: Document, client: MongoClient): boolean {
-  if (["killOp", "killSessions"].includes(Object.keys(command)[0])) return true;
-  return command.aggregate === 1 && command.pipeline?.[0]?.$currentOp !== undefined &&
-    command.comment === client.options.driverInfo.platform;
-}
-
 /** Our clients are known by their `kmsProviders`. Others in the process are left to the driver. */
 const ourProviders = new WeakSet<object>();
 
@@ -46,7 +39,8 @@ const { encrypt } = prototype;
 prototype.encrypt = async function (...args) {
   if (!ourProviders.has(this._kmsProviders)) return await encrypt.apply(this, args);
   const [, command] = args;
-  if (stopsWork(command, this._client)) return command;
+  // What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it.
+  if (isOwnCommand(command)) return command;
   let driversOwn!: Document;
   const run = async (view: AutoEncrypter): Promise<Document> => driversOwn = await encrypt.apply(view, args);
   const bytes = await resultOfJob(this, ["_mongocrypt", "makeEncryptionContext"], run);

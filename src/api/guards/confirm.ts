@@ -1,10 +1,11 @@
-// The guard behind `confirm`: counts what a command puts at stake, and has the user agree to it.
-import type { Db, Document } from "mongodb";
+// The guard behind `confirm`: counts what a command would destroy, and has the user agree to it.
+import type { Db } from "mongodb";
 import { counted } from "../../base/counts.ts";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import type { Scope } from "../scope.ts";
-import { type Stake, stakesOf } from "./destruction.ts";
+import type { Connection } from "../connection/connection.ts";
+import { type Destruction, destructionBy } from "./destruction.ts";
+import type { Command } from "./guards.ts";
 
 /** Counting reads every document. Past this time, the collection's own estimate will do. */
 const COUNT_LIMIT_MS = 1000;
@@ -33,29 +34,26 @@ async function sizeOf(db: Db, collection: string | undefined): Promise<string> {
   return collection === undefined ? `${documents} in ${counted(stores.length, "collection")}` : documents;
 }
 
-async function described(scope: Scope, { action, database, collection }: Stake): Promise<string> {
-  const db = scope.connection.client.db(database, { readPreference: "primaryPreferred" });
+async function described(connection: Connection, { action, database, collection }: Destruction): Promise<string> {
+  const db = connection.client.db(database, { readPreference: "primaryPreferred" });
   const size = await sizeOf(db, collection).catch(() => "its documents cannot be counted");
   if (collection === undefined) return `drop the database ${database} (${size})`;
   const object = action === "drop" || action === "replace" ? "the collection" : "everything in";
   return `${action} ${object} ${database}.${collection} (${size})`;
 }
 
-/** Throws unless the commands put nothing at stake, or the user agrees to all of it. */
-export async function confirmCommands(
-  scope: Scope,
-  database: string,
-  commands: Document[],
-  options?: Document,
-): Promise<void> {
-  const ignoreUndefined = Boolean(options?.ignoreUndefined ?? scope.connection.client.bsonOptions.ignoreUndefined);
-  const stakes = commands.flatMap((command) => stakesOf(database, command, ignoreUndefined));
+/** Throws unless the commands destroy nothing, or the user agrees to all of it. */
+export async function confirmCommands(connection: Connection, commands: Command[]): Promise<void> {
+  const { bsonOptions } = connection.client;
+  const found = commands.flatMap((command) =>
+    destructionBy(command, Boolean(command.options.ignoreUndefined ?? bsonOptions.ignoreUndefined))
+  );
   const actions: string[] = [];
-  for (const stake of new Map(stakes.map((each) => [JSON.stringify(each), each])).values()) {
-    actions.push(await described(scope, stake));
+  for (const destruction of new Map(found.map((each) => [JSON.stringify(each), each])).values()) {
+    actions.push(await described(connection, destruction));
   }
   if (actions.length === 0) return;
   // Ctrl+C may have ended the counting.
-  if (scope.connection.isStopping || scope.connection.isDropped) throw new MongoshInterruptedError();
-  await scope.context.confirm!(visibleText(actions.join(" and ")), scope.connection);
+  if (connection.isStopping || connection.isDropped) throw new MongoshInterruptedError();
+  await connection.context.confirm!(visibleText(actions.join(" and ")), connection);
 }

@@ -1,14 +1,14 @@
 // Tells from a command, as the server will read it, whether it destroys or changes all of a collection.
 import { BSON, type Document } from "mongodb";
+import { fieldsOf, isOn } from "../../protocol/command-effects.ts";
+import type { Command } from "./guards.ts";
 
-export interface Stake {
+export interface Destruction {
   action: "drop" | "delete" | "update" | "replace";
   database: string;
   /** Missing for a whole database. */
   collection?: string;
 }
-
-const isOn = (flag: unknown): boolean => Boolean(flag) && Number(`${flag}`) !== 0;
 
 function matchesAll(filter: Document): boolean {
   return Object.entries(filter ?? {}).every(([name, value]) => {
@@ -26,7 +26,7 @@ function asSent(value: unknown, ignoreUndefined = false): Document[] {
   return Array.isArray(list) ? list.filter(Boolean) : [];
 }
 
-function inNamespace(action: Stake["action"], namespace: unknown): Stake {
+function inNamespace(action: Destruction["action"], namespace: unknown): Destruction {
   const [database, ...collection] = String(namespace).split(".");
   return { action, database, collection: collection.join(".") };
 }
@@ -38,21 +38,25 @@ function unfiltered(
   isOfInterest: (statement: Document) => boolean,
 ): Document[] {
   if (!Array.isArray(list)) return [];
-  return list.map((each) => each instanceof Map ? Object.fromEntries(each) : each ?? {}).filter(isOfInterest)
+  return list.map((each): Document => fieldsOf(each)).filter(isOfInterest)
     .filter(({ q, filter }) => asSent([q ?? filter], ignoreUndefined).every(matchesAll));
 }
 
 /** With the driver's `ignoreUndefined`, a filter such as `{ _id: undefined }` is sent as `{}`. */
-export function stakesOf(database: string, command: Document, ignoreUndefined = false): Stake[] {
-  const [[name, target] = []] = Object.entries(command);
-  const here = (action: Stake["action"]): Stake => ({ action, database, collection: String(target) });
+export function destructionBy({ name, effect, database, body }: Command, ignoreUndefined: boolean): Destruction[] {
+  const command: Document = fieldsOf(body);
+  const here = (action: Destruction["action"]): Destruction => ({
+    action,
+    database,
+    collection: String(command[name]),
+  });
   switch (name) {
     case "dropDatabase":
       return [{ action: "drop", database }];
     case "drop":
       return [here("drop")];
     case "renameCollection":
-      return isOn(command.dropTarget) ? [inNamespace("replace", command.to)] : [];
+      return effect === "destroys" ? [inNamespace("replace", command.to)] : [];
     case "delete":
       return unfiltered(command.deletes, ignoreUndefined, ({ limit }) => !isOn(limit)).map(() => here("delete"));
     case "update":

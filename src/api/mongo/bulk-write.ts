@@ -3,6 +3,7 @@ import { ShellResult } from "../../protocol/results.ts";
 import { noteWholeFailure } from "../bulk/lower-bound.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
+import { reviewTogether } from "../guards/guards.ts";
 import type { Scope } from "../scope.ts";
 import { hasServerBefore, WireVersion } from "../connection/topology.ts";
 
@@ -24,6 +25,15 @@ export class ClientBulkWriteResult extends ShellResult {
   }
 }
 
+/** The writes in the form of the server's command, as far as the guards look at it. */
+function commandOf(writes: readonly Driver.Document[]): Driver.Document {
+  const ops = writes.map(({ name, filter, document }, place) => {
+    if (name === "insertOne") return { insert: place, document };
+    return { [name.startsWith("delete") ? "delete" : "update"]: place, filter, multi: name.endsWith("Many") };
+  });
+  return { bulkWrite: 1, ops, nsInfo: writes.map(({ namespace }) => ({ ns: namespace })) };
+}
+
 /** Sends writes to any collections of a connection, in as few commands as it takes. */
 export async function bulkWrite(
   scope: Scope,
@@ -35,15 +45,10 @@ export async function bulkWrite(
   const options = crudOptions(scope, "bulkWrite", given);
   const ignoreUndefined = Boolean(options.ignoreUndefined ?? scope.connection.client.bsonOptions.ignoreUndefined);
   const writes = preparedWrites(scope.context, models, ignoreUndefined);
-  await scope.confirm("admin", () =>
-    writes.flatMap((write) => {
-      if (write.name !== "deleteMany" && write.name !== "updateMany") return [];
-      const operation = { [write.name.replace("Many", "")]: 0, filter: write.filter, multi: true };
-      return { bulkWrite: 1, ops: [operation], nsInfo: [{ ns: write.namespace }] };
-    }), options);
+  const reviewed = await reviewTogether(scope.connection, "admin", [commandOf(writes)], options);
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb("admin").writeConcern;
   const failures = new FailureLog();
-  const chosen = { ...inherited && { writeConcern: inherited }, ...options, [FAILURE_LOG]: failures };
+  const chosen = { ...inherited && { writeConcern: inherited }, ...reviewed, [FAILURE_LOG]: failures };
   try {
     return new ClientBulkWriteResult(await scope.connection.client.bulkWrite(writes, chosen));
   } catch (error) {

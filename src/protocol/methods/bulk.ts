@@ -58,10 +58,12 @@ export const BULK_CLASSES: Record<string, ClassEntry> = {
   Bulk: {
     summary: "A list of writes that is built up, then sent at once",
     methods: inSandbox(BULK_METHODS),
+    readOnly: ["find getOperations toJSON toString"],
     internals: ["addNoted", "execute", "getOperations", "toJSON", "toString"],
   },
   BulkFindOp: {
     summary: "A filter of a Bulk, waiting for its update or deletion",
     methods: inSandbox(FIND_OP_METHODS),
+    readOnly: ["arrayFilters collation hint upsert"],
   },
 };

@@ -56,6 +56,7 @@ const STREAM_METHODS: Methods = {
 export const CHANGE_STREAM_CLASS: ClassEntry = {
   summary: "The changes to a collection, a database or a deployment, as they happen",
   methods: { ...WALKING_METHODS, ...STREAM_METHODS },
+  readOnly: "all",
   internals: [...WALKING_INTERNALS, "stateAfter"],
   isCursor: true,
 };

@@ -90,6 +90,7 @@ export const COLLECTION_ADMIN_METHODS: Methods = {
 export const COLLECTION_ADMIN_CLASSES: Record<string, ClassEntry> = {
   PlanCache: {
     summary: "The query plans that the server remembers for a collection",
+    readOnly: ["list getPlansByQuery listQueryShapes"],
     methods: {
       list: {
         summary: "Gives the cached plans, passed through a pipeline if one is given",

@@ -16,6 +16,13 @@ const NAMING_METHODS: Methods = {
 export const COLLECTION_CLASSES: Record<string, ClassEntry> = {
   Collection: {
     summary: "A collection or a view",
+    readOnly: [
+      "getName getFullName getDB getMongo find findOne count countDocuments estimatedDocumentCount distinct aggregate",
+      "explain watch initializeOrderedBulkOp initializeUnorderedBulkOp exists isCapped getPlanCache",
+      "getIndexes getIndexSpecs getIndices getIndexKeys getSearchIndexes",
+      "stats dataSize storageSize totalIndexSize totalSize latencyStats",
+      "getShardDistribution getShardLocation getShardVersion analyzeShardKey checkMetadataConsistency",
+    ],
     methods: {
       ...NAMING_METHODS,
       ...READ_METHODS,

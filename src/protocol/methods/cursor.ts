@@ -90,7 +90,13 @@ const AGGREGATION_METHODS: Methods = {
 };
 
 function cursorClass(summary: string, methods: Methods): ClassEntry {
-  return { summary, methods: { ...WALKING_METHODS, ...methods }, internals: WALKING_INTERNALS, isCursor: true };
+  return {
+    summary,
+    methods: { ...WALKING_METHODS, ...methods },
+    readOnly: "all",
+    internals: WALKING_INTERNALS,
+    isCursor: true,
+  };
 }
 
 export const CURSOR_CLASSES: Record<string, ClassEntry> = {

@@ -115,6 +115,14 @@ const CATALOG_METHODS: Methods = {
 export const DATABASE_CLASSES: Record<string, ClassEntry> = {
   Database: {
     summary: "A database; any other property of it is the collection of that name",
+    readOnly: [
+      "getName getMongo getSiblingDB getCollection aggregate sql watch getCollectionNames getCollectionInfos",
+      "stats printCollectionStats version serverBits serverBuildInfo serverCmdLineOpts serverStatus hostInfo hello",
+      "isMaster listCommands commandHelp currentOp getProfilingStatus getLogComponents getLastError getLastErrorObj",
+      "auth logout getUser getUsers getRole getRoles setSecondaryOk setSlaveOk printShardingStatus",
+      "getReplicationInfo printReplicationInfo printSecondaryReplicationInfo printSlaveReplicationInfo",
+      "checkMetadataConsistency",
+    ],
     methods: {
       ...NAMING_METHODS,
       ...COMMAND_METHODS,

@@ -104,6 +104,14 @@ const CLIENT_ENCRYPTION_METHODS: Methods = {
 };
 
 export const ENCRYPTION_CLASSES: Record<string, ClassEntry> = {
-  KeyVault: { summary: "The data keys of field-level encryption", methods: KEY_VAULT_METHODS },
-  ClientEncryption: { summary: "Encrypts and decrypts single values", methods: CLIENT_ENCRYPTION_METHODS },
+  KeyVault: {
+    summary: "The data keys of field-level encryption",
+    methods: KEY_VAULT_METHODS,
+    readOnly: ["getKey getKeyByAltName getKeys"],
+  },
+  ClientEncryption: {
+    summary: "Encrypts and decrypts single values",
+    methods: CLIENT_ENCRYPTION_METHODS,
+    readOnly: ["encrypt encryptExpression decrypt"],
+  },
 };

@@ -46,5 +46,6 @@ export const EXPLAIN_CLASSES: Record<string, ClassEntry> = {
   Explainable: {
     summary: "A collection whose methods give plans in place of results, and change nothing",
     methods: EXPLAINABLE_METHODS,
+    readOnly: "all",
   },
 };

@@ -110,6 +110,11 @@ export const MONGO_CLASSES: Record<string, ClassEntry> = {
   Mongo: {
     summary: "A connection to a server, a replica set or a cluster",
     methods: { ...MONGO_METHODS, ...PREFERENCE_METHODS, ...MONGO_ENCRYPTION_METHODS },
+    readOnly: [
+      "getDB getURI close use show connect getDBs getDBNames getCollection convertShardKeyToHashed startSession watch",
+      "getReadPref getReadPrefMode getReadPrefTagSet setReadPref getReadConcern setReadConcern getWriteConcern",
+      "setWriteConcern isCausalConsistency setCausalConsistency setSecondaryOk setSlaveOk getClientEncryption",
+    ],
     internals: ["promptFacts"],
     properties: ["_uri"],
   },

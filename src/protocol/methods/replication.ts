@@ -104,6 +104,13 @@ const REPLICA_SET_METHODS: Methods = {
 };
 
 export const REPLICATION_CLASSES: Record<string, ClassEntry> = {
-  ReplicaSet: { summary: "Sets up and looks after a replica set", methods: REPLICA_SET_METHODS },
+  ReplicaSet: {
+    summary: "Sets up and looks after a replica set",
+    methods: REPLICA_SET_METHODS,
+    readOnly: [
+      "status hello isMaster conf config secondaryOk slaveOk",
+      "printReplicationInfo printSecondaryReplicationInfo printSlaveReplicationInfo",
+    ],
+  },
   ChangeStreamCursor: CHANGE_STREAM_CLASS,
 };

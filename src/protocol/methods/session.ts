@@ -17,6 +17,10 @@ const TRANSACTION_OPTIONS: Help["options"] = {
 
 export const SESSION_CLASS: ClassEntry = {
   summary: "A sequence of operations that see each other's effects, and can be grouped into transactions",
+  readOnly: [
+    "getDatabase getOptions getOperationTime advanceOperationTime getClusterTime advanceClusterTime hasEnded",
+    "startTransaction inTransaction",
+  ],
   methods: {
     getDatabase: {
       summary: "Returns a database whose operations run in this session",

@@ -45,9 +45,18 @@ export const DATABASE_SHARDING_METHODS: Methods = {
 };
 
 export const SHARDING_CLASSES: Record<string, ClassEntry> = {
-  Shard: { summary: "sh: the administration of a sharded cluster", methods: SHARD_METHODS },
+  Shard: {
+    summary: "sh: the administration of a sharded cluster",
+    methods: SHARD_METHODS,
+    readOnly: [
+      "status listShards isConfigShardEnabled shardDrainingStatus getTransitionToDedicatedConfigServerStatus",
+      "getShardedDataDistribution checkMetadataConsistency getBalancerState isBalancerRunning balancerCollectionStatus",
+      "isAutoMergerEnabled",
+    ],
+  },
   RunCommandCursor: {
     summary: "The results of checkMetadataConsistency()",
+    readOnly: "all",
     methods: {
       ...WALKING_METHODS,
       batchSize: {

@@ -66,12 +66,14 @@ export const STREAMS_CLASSES: Record<string, ClassEntry> = {
   Streams: {
     summary: "sp: an Atlas Stream Processing workspace; any other property of it is the processor of that name",
     methods: WORKSPACE_METHODS,
+    readOnly: ["getProcessor listStreamProcessors listConnections listWorkspaceDefaults"],
     internals: ["process", "listStreamProcessors"],
     fallback: "getProcessor",
   },
   StreamProcessor: {
     summary: "A named pipeline in a stream processing workspace",
     methods: PROCESSOR_METHODS,
+    readOnly: ["stats sample"],
     internals: ["sample"],
     properties: ["name"],
   },

@@ -33,6 +33,8 @@ export type Methods = Record<string, MethodEntry>;
 export interface ClassEntry {
   summary: string;
   methods: Methods;
+  /** The methods that change nothing on a server, as lines of names. Any other is taken to write. */
+  readOnly?: "all" | readonly string[];
   /** Methods that the host serves for a stand-in's own code, and that scripts do not see. */
   internals?: readonly string[];
   /** Properties that scripts may read; each read asks the host. */

@@ -2,7 +2,8 @@
 import type { Document } from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isExplanation } from "../../inspect/reports/plan-tree.ts";
-import { methodEntry } from "../../protocol/methods/table.ts";
+import { OUTPUT_STAGES } from "../../protocol/command-effects.ts";
+import { callMayWrite, methodEntry } from "../../protocol/methods/table.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { type CallGuard, callGuard } from "../call-guard.ts";
 import type { AnyFunction, Caller, Steps } from "../caller.ts";
@@ -13,26 +14,14 @@ import { StandIn } from "../stand-ins/stand-in.ts";
 /** Gives an explanation, or a promise of one. */
 type Explain = (verbosity: string) => unknown;
 
-/** What a query may call to work out its own arguments. */
-const READS: ReadonlySet<string> = new Set([
-  ..."find findOne aggregate count countDocuments estimatedDocumentCount distinct explain".split(" "),
-  ..."getIndexes getCollectionNames getCollectionInfos getCollection getDatabase Mongo connect".split(" "),
-]);
-
 /** Stages that write, or never end. A pipeline that has one is planned, but not run. */
-const NOT_TO_RUN = ["$out", "$merge", "$changeStream"];
+const NOT_TO_RUN = [...Object.keys(OUTPUT_STAGES), "$changeStream"];
 
 const keysOf = (value: unknown): unknown[] => value instanceof Map ? [...value.keys()] : Object.keys(value ?? {});
 const classOf = (value: unknown): string => StandIn.is(value) ? StandIn.referenceOf(value).className : "";
 
-/** The stages and the options of `aggregate()`, however they were given. */
-function writesOutput(args: unknown[]): boolean {
-  return args.flat().flatMap(keysOf).some((key) => key === "$out" || key === "$merge" || key === "out");
-}
-
 const refuseWrites: CallGuard = (standIn, method, args) => {
-  if (classOf(standIn) === "Explainable") return;
-  if (READS.has(method) && !(method === "aggregate" && writesOutput(args))) return;
+  if (!callMayWrite(classOf(standIn), method, args)) return;
   throw new MongoshInvalidInputError(
     `show plan did not run ${method}(), which may write. It explains only the last call of a chain, as in: ` +
       "show plan db.orders.deleteOne({ _id: 1 })",

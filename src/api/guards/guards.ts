@@ -1,0 +1,47 @@
+// What a command must get past before it is sent, whichever method made it. `Connection` brings every command here.
+import type { Document } from "mongodb";
+import type { OutgoingCommand } from "../../driver/interception.ts";
+import { changesServer, commandName, judgeCommand, type Verdict } from "../../protocol/command-effects.ts";
+import type { Connection } from "../connection/connection.ts";
+import { refuseChange } from "./read-only.ts";
+
+type Unjudged = Pick<OutgoingCommand, "database" | "body" | "options" | "session">;
+
+/** A command that is about to be sent, with what the table of effects says of it. */
+export type Command = Unjudged & Verdict & { readonly name: string };
+
+/** Among a call's options, it says that `reviewTogether` has seen the call's commands. */
+const REVIEWED = Symbol("reviewed");
+
+export function judged<Given extends Unjudged>(command: Given): Given & Command {
+  return { ...command, name: commandName(command.body), ...judgeCommand(command.body) };
+}
+
+/** Warns of commands that change something, or asks the user about them. Gives a promise only if they must wait. */
+function review(connection: Connection, commands: Command[]): Promise<void> | undefined {
+  const mayDestroy = ({ effect, name }: Command): boolean => changesServer(effect) && name !== "insert";
+  if (connection.context.confirm === undefined || !commands.some(mayDestroy)) return undefined;
+  return import("./confirm.ts").then(({ confirmCommands }) => confirmCommands(connection, commands));
+}
+
+/** Throws or rejects to keep a command from being sent. Gives a promise only if it must wait. */
+export function guard(connection: Connection, command: Command & OutgoingCommand): Promise<void> | undefined {
+  if (!changesServer(command.effect)) return undefined;
+  if (connection.context.isReadOnly) refuseChange(command);
+  return command.isRetry || REVIEWED in command.options ? undefined : review(connection, [command]);
+}
+
+/**
+ * For a call that takes several commands, such as a bulk write: reviews them all before the first is sent, so that the
+ * user is asked once, and a refusal leaves nothing half done. Gives the options to make the call with.
+ */
+export async function reviewTogether<Options extends Document>(
+  connection: Connection,
+  database: string,
+  bodies: Document[],
+  options: Options,
+): Promise<Options> {
+  const commands = bodies.map((body) => judged({ database, body, options, session: options.session }));
+  if (!connection.context.isReadOnly) await review(connection, commands);
+  return { ...options, [REVIEWED]: true };
+}
