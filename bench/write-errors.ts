@@ -6,7 +6,7 @@ import type { Workload } from "./workloads.ts";
 const MOST_MEMORY_FACTOR = 2;
 
 const DOCUMENTS = [
-  { title: "Small documents", characters: 20, sizes: [20_000, 200_000] },
+  { title: "Small documents", characters: 20, sizes: [20_000, 80_000] },
   { title: "Documents of 200 kB", characters: 200_000, sizes: [500, 2000] },
 ];
 
