@@ -3,7 +3,7 @@ import type { Input, Outcome } from "../protocol/messages.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
 import { type AnyFunction, Caller, type Steps } from "./caller.ts";
 import { failureOf } from "./failure.ts";
-import { currentFormat, endRows, hasPrintedResults, loadWriter, writeResult } from "./formats.ts";
+import { currentFormat, endRows, hasPrintedResults, writeResult } from "./formats.ts";
 import { resultSnapshot } from "./result-snapshot.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
@@ -35,8 +35,6 @@ function* show(caller: Caller, value: unknown, sink: (text: string) => void): St
 }
 
 function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
-  // A `printjson` that cannot await must find its writer loaded.
-  yield loadWriter(currentFormat());
   const value = yield* valueOf(caller, input);
   const { result, path } = input;
   if (value === undefined) return {};

@@ -6,6 +6,7 @@ import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/typ
 import type { createWriter } from "../inspect/writers/writer.ts";
 import { CommandResult } from "../protocol/results.ts";
 import { Caller, type Steps } from "./caller.ts";
+import { lazyModule } from "./modules/lazy.ts";
 import { beforeExit, write } from "./output.ts";
 import { CursorIterationResult, pageOf } from "./paging.ts";
 import { printedForm, textOf } from "./present.ts";
@@ -37,10 +38,14 @@ export function currentFormat(): OutputFormat | undefined {
   return format === "shell" ? undefined : format;
 }
 
+const loadRowWriters = lazyModule(
+  import.meta.resolve("../inspect/writers/writer.ts"),
+  () => import("../inspect/writers/writer.ts"),
+);
+
 /** CSV and tables take long to load, so that is put off until one is asked for. */
-export function loadWriter(format: OutputFormat | undefined): Promise<unknown> | undefined {
-  if (createRowWriter !== undefined || (format !== "csv" && format !== "table")) return undefined;
-  return import("../inspect/writers/writer.ts").then(({ createWriter }) => createRowWriter = createWriter);
+function* loadWriter(caller: Caller, format: OutputFormat): Steps<void> {
+  if (format === "csv" || format === "table") createRowWriter ??= (yield* loadRowWriters(caller)).createWriter;
 }
 
 export function hasPrintedResults(): boolean {
@@ -112,7 +117,7 @@ function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
 /** Writes a result in a format. A cursor is written whole, except that at the prompt it shows a page. */
 export function* writeResult(caller: Caller, value: unknown, format: OutputFormat, sink: Sink = toStdout): Steps<void> {
   hasPrinted = true;
-  yield loadWriter(format);
+  yield* loadWriter(caller, format);
   if (CursorStandIn.isShownByPages(value)) {
     if (!sandbox.options.isAtTerminal) return yield* writeCursor(caller, value, format, sink);
     value = yield* pageOf(caller, CursorStandIn.readerOf(value));
@@ -124,7 +129,7 @@ export function* writeResult(caller: Caller, value: unknown, format: OutputForma
 
 /** What `printjson` does under a format. */
 export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): Steps<void> {
-  yield loadWriter(format);
+  yield* loadWriter(caller, format);
   for (const value of values) {
     const form = printedForm(value);
     const isOneRow = isRow(form) && !Array.isArray(form) && !CursorStandIn.is(form) && !(form instanceof CommandResult);

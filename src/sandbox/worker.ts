@@ -9,7 +9,7 @@ import { checkBuiltIns, rememberBuiltIns, watchBuiltIns } from "./built-ins.ts";
 import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
-import { useEnvironmentCopy } from "./environment.ts";
+import { useEnvironmentCopy } from "./platform/environment.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
 import { hasUnfinishedFileWork } from "./file-work.ts";

@@ -16,6 +16,7 @@ import { Dispatcher } from "./dispatcher.ts";
 import { requireEncryptionAccess } from "./grants/encryption.ts";
 import type { Grants } from "./grants/grants.ts";
 import type { ShellOptions } from "./options.ts";
+import { FileLookup } from "./services/file-lookup.ts";
 import { ShellApi } from "./services/shell-api.ts";
 import { ShellConfig } from "./services/shell-config.ts";
 import { ShellLog } from "./services/shell-log.ts";
@@ -54,6 +55,7 @@ export class Backend {
       new ShellApi(this.#context, history),
       new ShellConfig(settings, grants),
       new ShellLog(settings, redact, writeLog),
+      new FileLookup(grants),
     ]);
   }
 

@@ -1,4 +1,6 @@
 // Reads the binary form of certificates, revocation lists and keys, as far as node:crypto does not.
+// @peculiar/x509 does not serve: it verifies only by promise, which a TLS handshake's check cannot wait for, and it
+// needs a global polyfill of Reflect and 90 ms to load.
 import { Buffer } from "node:buffer";
 
 export const Tag = {

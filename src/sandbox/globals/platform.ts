@@ -2,6 +2,7 @@
 import process from "node:process";
 import { builtinModule, createShellRequire } from "../modules/loader.ts";
 import { quit } from "../output.ts";
+import { guardDenoLinks } from "../platform/link-guard.ts";
 import { runningFolder } from "../scripts.ts";
 import { adaptProcessStreams } from "../standard-streams.ts";
 import { sandbox } from "../state.ts";
@@ -40,6 +41,7 @@ export function adaptPlatform(): void {
   defineComputedGlobal("require", () => require ??= createShellRequire(runningFolder));
   defineGlobal("process", process);
   adaptProcessStreams();
+  guardDenoLinks();
   // Node's is for the main thread alone. Deno's needs the grant to read the folder.
   process.chdir = Deno.chdir;
 

@@ -1,35 +1,54 @@
 // `require` and `import()` for scripts. Deno checks both against the Worker's permissions.
-import Module, { createRequire, isBuiltin } from "node:module";
+import Module, { createRequire, isBuiltin, syncBuiltinESMExports } from "node:module";
 import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { guardChildProcesses } from "../child-processes.ts";
-import { EsModules } from "./es-modules.ts";
 import { watchFileWork } from "../file-work.ts";
-import { locate, NO_FILE } from "./paths.ts";
-import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./source.ts";
-import { guardRequire } from "./require-guard.ts";
+import { guardChildProcesses } from "../platform/child-processes.ts";
+import { guardFsLinks, guardSqliteLinks } from "../platform/link-guard.ts";
 import { placeAtCaller } from "../stack.ts";
+import { EsModules, importByDeno } from "./es-modules.ts";
+import { isShippedCopy, preferOwnPackages } from "./own-packages.ts";
+import { locate, NO_FILE } from "./paths.ts";
+import { guardRequire } from "./require-guard.ts";
+import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./source.ts";
 
-let hasMendedUuid = false;
-
-/** Any module of the user's may run programs. */
-function prepareModule(id: string): void {
-  if (!isBuiltin(id) || id.endsWith("child_process")) guardChildProcesses();
-  if (!isBuiltin(id) || /^(node:)?fs\b/.test(id)) watchFileWork();
-  if (id === "crypto" || id === "node:crypto") mendRandomUuid();
-}
+const { getBuiltinModule } = process;
 
 /** Deno's `randomUUID` calls that of the global `crypto`, which here is this very module. */
 function mendRandomUuid(): void {
-  const crypto = process.getBuiltinModule("node:crypto");
-  if (!hasMendedUuid) crypto.randomUUID = () => crypto.webcrypto.randomUUID();
-  hasMendedUuid = true;
+  const crypto = getBuiltinModule("node:crypto");
+  crypto.randomUUID = () => crypto.webcrypto.randomUUID();
+}
+
+function adaptFs(): void {
+  guardFsLinks();
+  watchFileWork();
+}
+
+/** The changes that have yet to be made to Node's modules. Each loads its module, so it waits until that is needed. */
+const adapters = new Map<string, () => void>([
+  ["child_process", guardChildProcesses],
+  ["crypto", mendRandomUuid],
+  ["fs", adaptFs],
+  ["sqlite", guardSqliteLinks],
+]);
+
+function prepareModule(id: string): void {
+  // What Deno's own loader brings in gets these two without passing here.
+  const names = isBuiltin(id) ? [id.replace(/^node:|\/.*/g, "")] : ["child_process", "fs"];
+  for (const name of names) {
+    const adapt = adapters.get(name);
+    if (adapt === undefined) continue;
+    adapters.delete(name);
+    adapt();
+    syncBuiltinESMExports();
+  }
 }
 
 export function builtinModule(name: string): unknown {
-  prepareModule(name);
-  return process.getBuiltinModule(name);
+  if (isBuiltin(name)) prepareModule(name);
+  return getBuiltinModule(name);
 }
 
 function requireIn(folder: string): NodeJS.Require {
@@ -54,6 +73,13 @@ const esModules = new EsModules(importFrom);
 /** Changes every `require` of this thread, a package's own too. Must run before any script does. */
 export function adaptRequire(): void {
   guardRequire((path) => esModules.require(path));
+  preferOwnPackages();
+  Reflect.set(process, "getBuiltinModule", builtinModule);
+  const load = Reflect.get(Module, "_load");
+  Reflect.set(Module, "_load", (id: string, ...rest: unknown[]) => {
+    if (isBuiltin(id)) prepareModule(id);
+    return load.call(Module, id, ...rest);
+  });
   const resolveFilename = Reflect.get(Module, "_resolveFilename");
   // A package that tries an optional dependency expects Node's error.
   Reflect.set(Module, "_resolveFilename", (id: string, ...rest: unknown[]) => {
@@ -85,10 +111,6 @@ async function importFile(path: string, query: string, attributes: { type?: stri
   return await importByDeno(pathToFileURL(path) + query, attributes);
 }
 
-function importByDeno(url: string, attributes: object): Promise<{ default: object }> {
-  return import(url, { with: { ...attributes } as Record<string, string> });
-}
-
 /** Looks from the working folder first, as mongosh does, and then from the folder of the running script. */
 export function createShellRequire(scriptFolder: () => string | undefined): NodeJS.Require {
   const base = requireIn(Deno.cwd());
@@ -96,16 +118,13 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
     const folder = scriptFolder();
     if (folder === undefined || isBuiltin(id)) return base;
     try {
-      base.resolve(id);
-      return base;
+      const found = base.resolve(id);
+      return isShippedCopy(found) ? requireIn(folder) : base;
     } catch {
       return requireIn(folder);
     }
   };
-  const require = (id: string): unknown => {
-    prepareModule(id);
-    return pick(id)(id);
-  };
+  const require = (id: string): unknown => pick(id)(id);
   const resolve = (id: string, options?: { paths?: string[] }): string =>
     options?.paths ? base.resolve(id, options) : pick(id).resolve(id);
   return Object.assign(require, base, { resolve: Object.assign(resolve, base.resolve) });
@@ -129,14 +148,5 @@ async function importAs(importer: string, specifier: string, attributes: object)
   if (isAbsolute(id)) {
     return await importFile(id, URL.parse(specifier)?.search ?? "", attributes);
   }
-  if (/^\s*(npm|jsr):/i.test(id)) requireRegistryAccess(id);
-  const module = await importByDeno(id, attributes);
-  // The named exports were bound before the guards were put in.
-  return /^node:(child_process|fs|fs\/promises)$/.test(id) ? { ...module.default, default: module.default } : module;
-}
-
-/** Deno itself would fetch a package without asking. */
-function requireRegistryAccess(specifier: string): void {
-  if (Deno.permissions.querySync({ name: "net" }).state === "granted") return;
-  throw new Deno.errors.NotCapable(`Not allowed to fetch "${specifier}" from its registry: run again with --allow-net`);
+  return await importByDeno(id, attributes);
 }

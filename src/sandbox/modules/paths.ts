@@ -1,5 +1,7 @@
 // Finds the file that an import means. Deno applies a package's `import` conditions only to the shell's own
 // dependencies, and `require.resolve` takes no conditions, so the maps in package.json are read here.
+// The package resolve.exports does not serve: it ranks patterns by length, takes them for regular expressions, and
+// gives up at a nested condition that does not hold, so it finds other files than Node does.
 import { createRequire, isBuiltin } from "node:module";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
@@ -93,9 +95,15 @@ function fileIn({ folder }: Package, target: string | null | undefined): string 
   return /(^|[\\/])(\.\.?|node_modules)([\\/]|$)/i.test(path) ? undefined : join(folder, path);
 }
 
+/** `@scope/name/file` is `@scope/name` and `/file`. */
+export function splitSpecifier(specifier: string): [name: string, subpath: string] {
+  const [name] = /^(?:@[^/]+\/)?[^/]*/.exec(specifier)!;
+  return [name, specifier.slice(name.length)];
+}
+
 function exportedFile(specifier: string, importer: string): string | undefined {
-  const [, name, subpath] = /^((?:@[^/]+\/)?[^/]+)(.*)$/s.exec(specifier) ?? [];
-  const found = name === undefined ? undefined : packageNamed(name, importer);
+  const [name, subpath] = splitSpecifier(specifier);
+  const found = name === "" ? undefined : packageNamed(name, importer);
   if (!found?.exports) return undefined;
   const { exports } = found;
   const hasSubpaths = typeof exports === "object" && Object.keys(exports)[0]?.startsWith(".");

@@ -8,12 +8,20 @@ interface Loading {
   exports: unknown;
   loaded: boolean;
   load(path: string): void;
+  _compile(source: string, path: string, format: string): void;
 }
 
-interface Internals {
+type Loader = (module: object, path: string) => void;
+
+const { prototype, _extensions: loaders } = Module as unknown as {
   prototype: Loading;
-  _extensions: Record<string, (module: object, path: string) => void>;
-}
+  _extensions: Record<string, Loader>;
+};
+
+/** The step that is barred. */
+const denosLoader = loaders[".mjs"];
+/** Set while that step is to load one of the shell's own modules. */
+let ownModule: URL | undefined;
 
 class EsModuleMet extends Deno.errors.NotCapable {
   constructor(readonly path: string) {
@@ -22,23 +30,57 @@ class EsModuleMet extends Deno.errors.NotCapable {
 }
 
 /** Runs in a realm of its own, whose stacks no script can hide or forge. */
-const IS_LOADING_ES_MODULE = "Error.stackTraceLimit = 3; () => new Error().stack.includes('loadESMFromCJS')";
+const IS_CALLED_BY = "Error.stackTraceLimit = 3; (name) => new Error().stack.includes(name)";
 
 /** Each of Deno's ways there, a script's own hooks included, begins by asking `node:url` for the module's URL. */
 function barDenosLoader(): void {
-  const isLoadingEsModule: () => boolean = vm.runInNewContext(IS_LOADING_ES_MODULE, Object.create(null));
+  const isCalledBy: (name: string) => boolean = vm.runInNewContext(IS_CALLED_BY, Object.create(null));
   const { pathToFileURL } = url;
+  const { name } = denosLoader;
   const checked: typeof pathToFileURL = (path, options) => {
-    if (isLoadingEsModule()) throw new EsModuleMet(path);
-    return pathToFileURL(path, options);
+    if (!isCalledBy(name)) return pathToFileURL(path, options);
+    const own = ownModule;
+    ownModule = undefined;
+    if (own === undefined) throw new EsModuleMet(path);
+    return own;
   };
   Object.defineProperty(url, "pathToFileURL", { value: checked, writable: false, configurable: false });
 }
 
-/** From now on, every `require` in this thread leaves ES modules to `loadEsModule`, which gives their exports. */
+/** The bar rests on Deno's insides, so it is tried, on a file that does not exist. It must not bar anything else. */
+function barHolds(): boolean {
+  const path = "/no such module.mts";
+  const isBarred = (step: (module: Loading) => unknown): boolean => {
+    try {
+      step(Object.create(prototype));
+    } catch (error) {
+      return error instanceof EsModuleMet;
+    }
+    return false;
+  };
+  return isBarred((module) => denosLoader(module, path)) &&
+    isBarred((module) => loaders[".js"](module, path)) &&
+    isBarred((module) => module._compile("", path, "module")) &&
+    !isBarred(() => url.pathToFileURL(path));
+}
+
+/** Where scripts have these, the host's permissions would give them nothing more. */
+function mayImportAnything(): boolean {
+  return (["read", "import"] as const).every((name) => Deno.permissions.querySync({ name }).state === "granted");
+}
+
+/**
+ * From now on, every `require` in this thread leaves ES modules to `loadEsModule`, which gives their exports.
+ * Throws on a Deno where that cannot be made sure of, and then no script may run.
+ */
 export function guardRequire(loadEsModule: (path: string) => unknown): void {
   barDenosLoader();
-  const { prototype, _extensions: loaders } = Module as unknown as Internals;
+  if (!barHolds() && !mayImportAnything()) {
+    throw new Error(
+      `On Deno ${Deno.version.deno}, dmsh cannot keep require() within a script's grants. ` +
+        "Use the Deno that this release was tested with, or -A for scripts that you trust",
+    );
+  }
   // These two are Deno's loader itself, which a script could rename.
   delete loaders[".wasm"];
   loaders[".mjs"] = (_module, path) => {
@@ -54,4 +96,16 @@ export function guardRequire(loadEsModule: (path: string) => unknown): void {
       this.loaded = true;
     }
   };
+}
+
+/** Loads one of the shell's own modules without a promise, for code that cannot await. */
+export function requireOwnModule(moduleUrl: URL): unknown {
+  const module = { exports: undefined };
+  ownModule = moduleUrl;
+  try {
+    denosLoader(module, moduleUrl.href);
+  } finally {
+    ownModule = undefined;
+  }
+  return module.exports;
 }

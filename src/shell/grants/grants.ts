@@ -3,7 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import type { Target } from "../../api/connecting/target.ts";
 import type { PermissionFlags, Scope } from "./flags.ts";
 import { ANY_ADDRESS, parseNetRule, spelledForDeno, UNIX } from "./hosts.ts";
-import { isSystemFile, isWithin, realPath } from "./paths.ts";
+import { isSystemFile, isWithin, realEntry, realPath } from "./paths.ts";
 
 /** What can be granted. Only `-A` grants `ffi`, which stands for anything that escapes the other checks. */
 export type GrantKind = "read" | "write" | "net" | "run" | "ffi";
@@ -105,6 +105,20 @@ export class Grants {
     }
   }
 
+  /**
+   * For a path that the Worker is about to write, and that Deno allows by its spelling: throws unless the place that
+   * it leads to is granted too. Without `followsLast`, a link at its very end is what gets changed.
+   */
+  async requireLinkTarget(path: string, followsLast: boolean): Promise<void> {
+    const spelled = resolve(path);
+    // The user has said yes to Deno for this very path.
+    if (!this.#covers("write", spelled)) return;
+    for (const target of new Set([path, spelled].map(followsLast ? realPath : realEntry))) {
+      if (target === "/dev/null" || this.#covers("write", target)) continue;
+      await this.#askOrRefuse("write", target, `, where a symbolic link leads "${printable(path)}"`);
+    }
+  }
+
   #covers(kind: GrantKind, subject: string): boolean {
     const scope = this.#scopes[kind];
     return scope === true || scope.some((entry) => {
@@ -113,10 +127,10 @@ export class Grants {
     });
   }
 
-  async #askOrRefuse(kind: GrantKind, subject: string): Promise<void> {
+  async #askOrRefuse(kind: GrantKind, subject: string, detail = ""): Promise<void> {
     const [action, flag] = describe(kind, subject);
-    if (await this.#agrees(`Allow the script to ${action}? (${flag} allows it without asking.)`)) return;
-    throw new Deno.errors.NotCapable(`Not allowed to ${action}: run again with ${flag}`);
+    if (await this.#agrees(`Allow the script to ${action}${detail}? (${flag} allows it without asking.)`)) return;
+    throw new Deno.errors.NotCapable(`Not allowed to ${action}${detail}: run again with ${flag}`);
   }
 
   /** Asks one question at a time, and remembers a yes for the session. */

@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 
 const MOST_LINKS = 40;
 
@@ -6,6 +6,13 @@ const MOST_LINKS = 40;
 export function realPath(path: string): string {
   // Even a look at such a path would contact its host.
   return isWindowsDevice(path) ? resolve(path) : follow(Deno.cwd(), path, { links: 0 });
+}
+
+/** The same, but a link at the very end is not followed, as it is not by `unlink` or `rename`. */
+export function realEntry(path: string): string {
+  const name = basename(path);
+  const endsInName = path.endsWith(name) && name !== "." && name !== "..";
+  return endsInName ? join(realPath(dirname(path)), name) : realPath(path);
 }
 
 /** Whether `path` is `folder` or lies below it. Both are absolute. */

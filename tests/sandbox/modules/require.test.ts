@@ -1,6 +1,6 @@
 // Deno would load the imports of a required ES module with the host's permissions.
-import { assert } from "../support/assert.ts";
-import { assertChecks } from "../support/run.ts";
+import { assert } from "../../support/assert.ts";
+import { assertChecks } from "../../support/run.ts";
 
 Deno.test("no way to require an ES module gets past the grants", async (test) => {
   let requests = 0;

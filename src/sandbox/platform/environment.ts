@@ -1,10 +1,10 @@
 // Scripts read and change a copy of the environment. The real one steers Deno itself: by a variable, a new thread gets
 // the host's open files and sockets, or sends its cache to any address. And Deno has no grant to read but not to set.
 import process from "node:process";
-import { Signal } from "../protocol/messages.ts";
-import type { AnyFunction } from "./caller.ts";
-import { checkInterrupt } from "./runs.ts";
-import { sandbox } from "./state.ts";
+import { Signal } from "../../protocol/messages.ts";
+import type { AnyFunction } from "../caller.ts";
+import { checkInterrupt } from "../runs.ts";
+import { sandbox } from "../state.ts";
 
 type Variables = Record<string, string>;
 

@@ -1,0 +1,12 @@
+// The shell's own code that is loaded at its first use, which may be in a constructor or a callback.
+import type { Caller, Steps } from "../caller.ts";
+import { requireOwnModule } from "./require-guard.ts";
+
+/** Takes the module twice: `load` must name it in a plain `import()`, or Deno would neither pack nor embed it. */
+export function lazyModule<Exports>(url: string, load: () => Promise<Exports>): (caller: Caller) => Steps<Exports> {
+  const location = new URL(url);
+  let exports: Exports | undefined;
+  return function* (caller) {
+    return exports ??= (caller.canAwait ? yield load() : requireOwnModule(location)) as Exports;
+  };
+}
