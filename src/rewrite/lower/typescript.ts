@@ -3,9 +3,12 @@ import {
   directives,
   eachChild,
   eachNode,
+  type FunctionNode,
   functionParts,
+  initializerOf,
   isFunction,
   isVariable,
+  type MaybeNode,
   type Node,
   patternNames,
   variable,
@@ -26,10 +29,12 @@ function isOnlyType(node: Node): boolean {
   if (node.type === "ExportDeclaration") return isOnlyType(node.declaration);
   if (node.type === "ExportDefaultDeclaration") return isOnlyType(node.decl);
   if (node.declare || node.typeOnly || node.isTypeOnly) return true;
-  if (node.type === "TsModuleDeclaration") return node.body?.body.every?.(isOnlyType) ?? false;
+  if (node.type === "TsModuleDeclaration") {
+    return node.body?.type === "TsModuleBlock" && node.body.body.every(isOnlyType);
+  }
   if (isFunction(node)) return !functionParts(node).body;
   return /^Ts(InterfaceDeclaration|TypeAliasDeclaration|IndexSignature)$/.test(node.type) ||
-    (node.key !== undefined && node.isAbstract);
+    (node.key !== undefined && node.isAbstract === true);
 }
 
 /** The names that the top level declares as types, and not also as values. */
@@ -78,7 +83,7 @@ class Stripper {
   visit = (node: Node): void => {
     if (isOnlyType(node)) return this.blank(node, ";");
     if (TYPE_PARTS.has(node.type)) return this.blank(node);
-    if (ASSERTIONS.has(node.type)) return this.#visitAssertion(node);
+    if (node.expression && ASSERTIONS.has(node.type)) return this.#visitAssertion(node, node.expression);
     switch (node.type) {
       case "ImportDeclaration":
         return;
@@ -93,7 +98,7 @@ class Stripper {
         return lowerNamespace(node, this);
       case "TsImportEqualsDeclaration":
         this.blank({ start: node.start, end: node.id.start }, "const ");
-        return eachNode(node.moduleRef, (part) => void this.#used.add(part.value));
+        return eachNode(node.moduleRef, (part) => void (part.type === "Identifier" && this.#used.add(part.value)));
       case "TsExportAssignment":
         throw new ParseFailure("A script cannot have `export =`: remove it", node.start);
       case "TsExpressionWithTypeArguments":
@@ -116,22 +121,22 @@ class Stripper {
   };
 
   /** `export { a, type B, C }`, where only its declaration tells that `C` is a type. */
-  #visitExports({ specifiers, source }: Node): void {
+  #visitExports({ specifiers, source }: Node<"ExportNamedDeclaration">): void {
     for (const specifier of specifiers) {
-      if (specifier.isTypeOnly || (!source && this.typeNames.has(specifier.orig.value))) {
+      if (specifier.isTypeOnly || (!source && specifier.orig && this.typeNames.has(specifier.orig.value))) {
         this.#blankWithComma(specifier);
       } else this.visit(specifier);
     }
   }
 
   /** `<B> a`, `a as B`, `a!` */
-  #visitAssertion(node: Node): void {
-    const { start, end } = node.expression;
+  #visitAssertion(node: Node, expression: Node): void {
+    const { start, end } = expression;
     if (node.start < start) {
       this.edits.wrap(node, "(", ")");
       this.blank({ start: node.start, end: start });
     } else this.blank({ start: end, end: node.end }, this.#wouldJoinNextLine(node) ? ";" : "");
-    this.visit(node.expression);
+    this.visit(expression);
   }
 
   /** `a as B` at the end of a line, before a line that starts with a bracket. */
@@ -156,13 +161,13 @@ class Stripper {
     if (node.type === "OptionalChainingExpression" || !(node.optional || node.isOptional || node.definite)) return;
     const named: Node = node.id ?? node;
     const from = node.key?.end ?? named.start;
-    const to = named.typeAnnotation?.start ?? node.value?.start ?? Math.max(node.end, from + 2);
+    const to = named.typeAnnotation?.start ?? initializerOf(node.key && node)?.start ?? Math.max(node.end, from + 2);
     const marks = this.tokens(from, to + (named.typeAnnotation ? 0 : 1)).filter(({ text }) => /^[?!]$/.test(text));
     const mark = node.key ? marks[0] : marks.at(-1);
     if (mark) this.blank(mark);
   }
 
-  #visitClass(node: Node): void {
+  #visitClass(node: Node<"ClassDeclaration" | "ClassExpression">): void {
     if (node.isAbstract) {
       const before = this.source.slice(Math.max(0, node.start - 40), node.start + "abstract".length);
       const start = Math.max(0, node.start - 40) + before.lastIndexOf("abstract");
@@ -170,7 +175,7 @@ class Stripper {
     }
     if (node.implements.length > 0) {
       const start = this.source.lastIndexOf("implements", node.implements[0].start - "implements".length);
-      this.blank({ start, end: node.implements.at(-1).end });
+      this.blank({ start, end: node.implements.at(-1)!.end });
     }
     for (const member of node.body) {
       if (member.type.endsWith("Property") && !isOnlyType(member) && this.source[member.end - 1] !== ";") {
@@ -180,17 +185,17 @@ class Stripper {
   }
 
   /** Gives the parts that it has dealt with. */
-  #visitSignature(node: Node): Node[] {
+  #visitSignature(node: FunctionNode): MaybeNode[] {
     if (node.type === "Constructor") lowerParameterProperties(node, this);
     if (node.type === "ArrowFunctionExpression") return this.#visitArrowSignature(node);
-    const receiver: Node | undefined = functionParts(node).thisParam;
+    const receiver = functionParts(node).thisParam;
     if (!receiver) return [];
     this.#blankWithComma(receiver);
     return [receiver];
   }
 
   /** No line may end after `async` or `return`, or before `=>`. So the parentheses move out to where the types were. */
-  #visitArrowSignature({ start, typeParameters, returnType }: Node): Node[] {
+  #visitArrowSignature({ start, typeParameters, returnType }: Node<"ArrowFunctionExpression">): MaybeNode[] {
     if (typeParameters) this.blank({ start: typeParameters.start, end: this.#tokenAfter(typeParameters.end).end }, "(");
     if (returnType) {
       this.blank({ start: this.tokens(start, returnType.start).at(-1)!.start, end: returnType.end - 1 });
@@ -205,8 +210,9 @@ class Stripper {
   }
 
   /** As TypeScript does, drops the imports that name only types. */
-  pruneImport(node: Node): void {
-    const unused = (specifier: Node): boolean => specifier.isTypeOnly || !this.#used.has(specifier.local.value);
+  pruneImport(node: Node<"ImportDeclaration">): void {
+    const unused = ({ isTypeOnly, local }: typeof node.specifiers[number]): boolean =>
+      isTypeOnly || !this.#used.has(local.value);
     if (node.specifiers.length > 0 && node.specifiers.every(unused)) return this.blank(node, ";");
     for (const specifier of node.specifiers.filter(unused)) {
       if (specifier.type !== "ImportNamespaceSpecifier") this.#blankWithComma(specifier);
@@ -220,7 +226,10 @@ const USABLE_NAME =
   /^(?!(?:break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|new|null|return|super|switch|this|throw|true|try|typeof|var|void|while|with|await|yield|let|static|public|private|protected|package|interface|implements|eval|arguments)$)[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
 
 /** An enum or a namespace adds to an earlier declaration of its name, and sees the members of that. */
-function declare(node: Node, { declared, outermost }: Stripper): { declaration: string; members: string[] } {
+function declare(
+  node: Node<"TsEnumDeclaration" | "TsModuleDeclaration">,
+  { declared, outermost }: Stripper,
+): { declaration: string; members: string[] } {
   const earlier = declared.get(variable(node.id));
   if (earlier) return { declaration: "", members: earlier };
   const members: string[] = [];
@@ -229,8 +238,8 @@ function declare(node: Node, { declared, outermost }: Stripper): { declaration: 
 }
 
 /** `enum E { A, B = A + 2 }` fills an object member by member. Each is also a constant, for the members after it. */
-function lowerEnum(node: Node, stripper: Stripper): void {
-  const name: string = node.id.value;
+function lowerEnum(node: Node<"TsEnumDeclaration">, stripper: Stripper): void {
+  const name = node.id.value;
   const { declaration, members } = declare(node, stripper);
   let position = node.start;
   let pending = `${declaration};(($enum,$last)=>{const{${members}}=$enum;`;
@@ -255,21 +264,21 @@ function lowerEnum(node: Node, stripper: Stripper): void {
 }
 
 /** `namespace N { export const a = 1 }` runs its body in a function, which copies what is exported to `N`. */
-function lowerNamespace(node: Node, stripper: Stripper): void {
-  if (node.body.type !== "TsModuleBlock") {
+function lowerNamespace(node: Node<"TsModuleDeclaration">, stripper: Stripper): void {
+  if (node.body?.type !== "TsModuleBlock") {
     throw new ParseFailure("A namespace cannot have a dotted name here: nest one namespace in another", node.start);
   }
-  const name: string = node.id.value;
+  const name = node.id.value;
   const { declaration: head, members } = declare(node, stripper);
   const opening = `${head};(($namespace,{${members}}=$namespace)=>(()=>`;
   stripper.blank({ start: node.start, end: node.body.start }, opening);
   stripper.edits.wrap(node, "", `)())(${name}??={});`);
   for (const statement of node.body.body) {
-    const declaration: Node | undefined = statement.declaration;
+    const { declaration } = statement;
     stripper.outermost.add(declaration ?? statement);
     if (!declaration || stripper.isOnlyType(statement)) stripper.visit(statement);
     else {
-      const names = declaration.declarations
+      const names = declaration.type === "VariableDeclaration"
         ? declarationNames(declaration)
         : [(declaration.identifier ?? declaration.id).value];
       const assignable = declaration.kind === "let" || declaration.kind === "var";
@@ -292,14 +301,14 @@ function lowerNamespace(node: Node, stripper: Stripper): void {
 }
 
 /** `constructor(private a)` assigns `this.a` first of all, or just after `super()`. */
-function lowerParameterProperties(constructor: Node, { edits }: Stripper): void {
-  const properties: Node[] = constructor.params.filter((param: Node) => param.type === "TsParameterProperty");
-  if (properties.length === 0) return;
+function lowerParameterProperties({ params, body }: Node<"Constructor">, { edits }: Stripper): void {
+  const properties = params.filter((param) => param.type === "TsParameterProperty");
+  if (properties.length === 0 || !body) return;
   const assignments = properties.flatMap(({ param }) => patternNames(param)).map((name) => `this.${name}=${name};`);
-  const statements: Node[] = constructor.body.stmts;
+  const statements = body.stmts;
   const after = statements.find(({ expression }) => expression?.callee?.type === "Super") ??
     directives(statements).at(-1);
-  edits.insert(after?.end ?? constructor.body.start + 1, `;${assignments.join("")}`);
+  edits.insert(after?.end ?? body.start + 1, `;${assignments.join("")}`);
 }
 
 export function stripTypes(source: string, statements: Node[]): Edited {

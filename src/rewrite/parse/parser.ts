@@ -1,3 +1,4 @@
+import type { FunctionDeclaration, Program, Span } from "@swc/wasm";
 import { createRequire } from "node:module";
 import type { Node } from "./ast.ts";
 import type { Range } from "../text/edits.ts";
@@ -7,7 +8,7 @@ import { parserFiles } from "./parser-files.ts";
 import { countPassing } from "../text/positions.ts";
 
 interface Swc {
-  parseSync(source: string, options: object): Node;
+  parseSync(source: string, options: object): Program;
   __wasm: { memory: WebAssembly.Memory };
 }
 
@@ -86,7 +87,7 @@ export function parse(whole: string, { goal, typescript, holes = [] }: ParseOpti
   // As a module, sloppy code would be refused: an async function is what allows both it and `await`.
   const opening = goal === "async" ? "async function _(){;" : ";";
   const text = opening + source + (goal === "async" ? "\n}" : "");
-  let program: Node;
+  let program: Program;
   try {
     program = (swc ??= loadParser()).parseSync(text, {
       syntax: typescript ? "typescript" : "ecmascript",
@@ -103,19 +104,22 @@ export function parse(whole: string, { goal, typescript, holes = [] }: ParseOpti
   } finally {
     if (swc && swc.__wasm.memory.buffer.byteLength > MOST_MEMORY_KEPT) swc = undefined;
   }
-  const statements: Node[] = (goal === "async" ? program.body[0].body.stmts : program.body).slice(1);
-  const base = program.body[0].span.start + opening.length;
+  const [first] = program.body;
+  const statements = (goal === "async" ? (first as FunctionDeclaration).body!.stmts : program.body).slice(1);
+  const base = first.span.start + opening.length;
   const toIndex = byteOffsetConverter(source);
   const skipHoles = holeSkipper(holes);
   placeNodes(statements, (offset, isEnd) => skipHoles(toIndex(offset - base), isEnd));
-  return statements;
+  return statements as unknown as Node[];
 }
 
-function placeNodes(node: Node | Node[], toIndex: (offset: number, isEnd: boolean) => number): void {
-  if (!Array.isArray(node) && node.span) {
-    node.start = toIndex(node.span.start, false);
-    node.end = toIndex(node.span.end, true);
-    node.span = undefined;
+/** Replaces each `span` by a `start` and an `end`, which turns SWC's tree into ours. */
+function placeNodes(node: object, toIndex: (offset: number, isEnd: boolean) => number): void {
+  const placed: { span?: Span } & Partial<Range> = node;
+  if (!Array.isArray(node) && placed.span) {
+    placed.start = toIndex(placed.span.start, false);
+    placed.end = toIndex(placed.span.end, true);
+    placed.span = undefined;
   }
   for (const value of Array.isArray(node) ? node : Object.values(node)) {
     if (typeof value === "object" && value !== null) placeNodes(value, toIndex);

@@ -1,7 +1,7 @@
 import { eachNode, functionParts, isFunction, type Node, patternNames, withoutLabels } from "./ast.ts";
 
 export function declarationNames(declaration: Node): string[] {
-  const declarators: Node[] = declaration.declarations ?? declaration.decls;
+  const declarators = declaration.declarations ?? declaration.decls ?? [];
   return declarators.flatMap((declarator) => patternNames(declarator.id));
 }
 
@@ -28,7 +28,7 @@ export function varNames(statements: Node[]): string[] {
 }
 
 /** The functions that a list of statements declares directly. */
-export function declaredFunctions(statements: Node[]): Node[] {
+export function declaredFunctions(statements: Node[]): Node<"FunctionDeclaration">[] {
   return statements.map(withoutLabels).filter((statement) => statement.type === "FunctionDeclaration");
 }
 
@@ -43,7 +43,7 @@ export function lexicalNames(statements: Node[]): string[] {
 
 /** The statements that share the scope which a block or a `switch` opens. */
 export function scopeStatements(node: Node): Node[] {
-  return node.type === "SwitchStatement" ? node.cases.flatMap((clause: Node) => clause.consequent) : node.stmts ?? [];
+  return node.type === "SwitchStatement" ? node.cases.flatMap((clause) => clause.consequent) : node.stmts ?? [];
 }
 
 const known = new WeakMap<Node, Set<string>>();
@@ -63,7 +63,7 @@ function findBoundNames(node: Node): string[] {
   switch (node.type) {
     case "FunctionBody":
     case "StaticBlock": {
-      const statements: Node[] = node.stmts ?? node.body.stmts;
+      const statements = node.stmts ?? node.body.stmts;
       const names = [...varNames(statements), ...lexicalNames(statements)];
       eachOwnStatement(statements, (own) => own.type === "FunctionDeclaration" && names.push(own.identifier.value));
       return names;
@@ -74,9 +74,10 @@ function findBoundNames(node: Node): string[] {
       return [...lexicalNames(statements), ...declaredFunctions(statements).map((own) => own.identifier.value)];
     }
     case "ForStatement":
+      return node.init ? lexicalNames([node.init]) : [];
     case "ForInStatement":
     case "ForOfStatement":
-      return lexicalNames([node.init ?? node.left].filter(Boolean));
+      return lexicalNames([node.left]);
     case "CatchClause":
       return patternNames(node.param);
     case "ClassExpression":

@@ -18,7 +18,7 @@ export function completionStart(statements: Node[]): number {
 /** What a prompt shows for an input that ends in a function or a class. */
 export function declaredLast(statements: Node[]): string | undefined {
   const last = statements.findLast((node) => node.type !== "EmptyStatement");
-  const name = last && /^(Function|Class)Declaration$/.test(last.type) ? last.identifier.value : undefined;
+  const name = last?.identifier?.value;
   return name?.startsWith(RUNTIME) ? undefined : name;
 }
 

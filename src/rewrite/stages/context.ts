@@ -1,4 +1,4 @@
-import type { Node } from "../parse/ast.ts";
+import type { FunctionNode, Node } from "../parse/ast.ts";
 import type { Edits } from "../text/edits.ts";
 import type { Waits } from "./waits.ts";
 
@@ -17,7 +17,7 @@ export interface Body {
   /** Whether errors pass a `catch` of ours on their way out, which takes our names out of V8's messages. */
   mendsMessages: boolean;
   /** The function whose body this is. */
-  owner?: Node;
+  owner?: FunctionNode;
 }
 
 /** What the stages share while one script is walked. */
@@ -29,6 +29,8 @@ export interface Context {
   readonly ancestors: Node[];
   /** How V8 would print the expressions that we have wrapped. */
   readonly labels: Set<string>;
+  /** The expressions that now start with text of ours. */
+  readonly wrapped: Set<Node>;
   body: Body;
 }
 

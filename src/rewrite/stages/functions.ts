@@ -1,5 +1,15 @@
 // What each stage adds around the body of a function.
-import { directives, eachNode, functionParts, keyName, type Node, patternNames } from "../parse/ast.ts";
+import {
+  directives,
+  eachNode,
+  type FunctionNode,
+  functionParts,
+  initializerOf,
+  isNamed,
+  keyName,
+  type Node,
+  patternNames,
+} from "../parse/ast.ts";
 import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
 import { LANDMARK, quote } from "../text/edits.ts";
 import { declaredFunctions, eachOwnStatement, varNames } from "../parse/scopes.ts";
@@ -28,10 +38,11 @@ export function frameText(
 }
 
 /** Records the edits around a function's body, and tells how the code inside may wait. */
-export function enterFunction(node: Node, context: Context): Body {
+export function enterFunction(node: FunctionNode, context: Context): Body {
   const { edits, waits } = context;
-  const { body, params, async } = functionParts(node);
-  const statements: Node[] | undefined = body.stmts;
+  const { params, async } = functionParts(node);
+  const body = functionParts(node).body!;
+  const statements = body.stmts;
   const parent = context.ancestors.at(-1);
   const check = isCleanup(node, parent) ? `if(${RUNTIME}.unwinding())return{}` : CHECK;
   const inside = statements ? { start: directives(statements).at(-1)?.end ?? body.start + 1, end: body.end - 1 } : body;
@@ -70,7 +81,7 @@ function isMethodCall(node: Node | undefined, names: string[]): boolean {
 }
 
 function nameOf(node: Node, parent: Node | undefined): string | undefined {
-  const holder = parent?.init === node || parent?.value === node ? parent.id ?? parent.key : undefined;
+  const holder = initializerOf(parent) === node ? parent?.id ?? parent?.key : undefined;
   const name = keyName(node.identifier ?? node.key ?? holder);
   return name === "__proto__" ? undefined : name;
 }
@@ -113,8 +124,8 @@ function sharedParameters(params: Node[], body: Node): string[] | false {
   const shared = declared.filter((name) => parameters.includes(name));
   let aliased = false;
   eachNode(body, (node) => {
-    aliased ||= node.type === "Identifier" && node.value === "arguments" && shared.length > 0;
-    aliased ||= node.type === "CallExpression" && node.callee.value === "eval";
+    aliased ||= isNamed(node, "arguments") && shared.length > 0;
+    aliased ||= node.type === "CallExpression" && isNamed(node.callee, "eval");
     return shared.length > 0 || !node.type.includes("Function") || node === body;
   });
   return !aliased && shared;

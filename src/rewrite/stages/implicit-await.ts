@@ -1,5 +1,5 @@
 // Stage 3: a marked promise is awaited where it appears.
-import { keyName, type Node, withoutChain, withoutParentheses } from "../parse/ast.ts";
+import { type Call, isNamed, keyName, type Node, withoutChain, withoutParentheses } from "../parse/ast.ts";
 import { type Context, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
 import { LANDMARK, quote } from "../text/edits.ts";
 import { isNamedInErrors, printLikeV8 } from "./messages.ts";
@@ -24,7 +24,7 @@ export function visitForAwait(node: Node, context: Context): void {
       }
       break;
     case "Identifier":
-      if (waits.mayWait(node) && isValueRead(node, ancestors)) awaitValue(node, context);
+      if (waits.mayWait(link) && isValueRead(node, ancestors)) awaitValue(node, context);
       break;
   }
 }
@@ -40,15 +40,15 @@ function siteKind({ body }: Context): string {
 }
 
 /** `db.orders.findOne()` */
-function visitCall(node: Node, call: Node, context: Context): void {
-  const callee: Node = call.callee ?? call.tag;
-  if (callee.type === "Super" || callee.type === "Import" || withoutParentheses(callee).value === "eval") return;
+function visitCall(node: Node, call: Call, context: Context): void {
+  const callee = call.callee ?? call.tag;
+  if (callee.type === "Super" || callee.type === "Import" || isNamed(withoutParentheses(callee), "eval")) return;
   if (isConstructed(node, context.ancestors)) return;
   awaitValue(node, context);
   if (context.body.mode === "blocking") return;
   const { edits, waits } = context;
   const kind = siteKind(context);
-  const last: Node | undefined = call.arguments?.at(-1);
+  const last = call.arguments?.at(-1);
   // V8 runs the iterator of a last `...argument` from the position of the call, so the runtime must run it first.
   if (last?.spread) edits.wrap(last.expression, helperCall("spread", last.expression, context), ")");
   if (node === call) {
@@ -88,9 +88,9 @@ export function helperCall(table: "each" | "same" | "spread", node: Node, { labe
 }
 
 /** A statement that starts with our parenthesis would continue the line before it. */
-function statementGuard(node: Node, { ancestors }: Context): string {
+function statementGuard(node: Node, { ancestors, wrapped }: Context): string {
   for (let index = ancestors.length - 1; ancestors[index]?.start === node.start; index--) {
-    if (ancestors[index].awaited) return "";
+    if (wrapped.has(ancestors[index])) return "";
     if (ancestors[index].type === "ExpressionStatement") return "0,";
   }
   return "";
@@ -113,7 +113,7 @@ function awaitValue(node: Node, context: Context): void {
   }
 
   const opening = named && body.mendsMessages ? helperCall("same", node, context) : `${statementGuard(node, context)}(`;
-  node.awaited = true;
+  context.wrapped.add(node);
   edits.wrap(
     node,
     `${key}${opening}${RUNTIME}.is(${TEMPORARY}=`,

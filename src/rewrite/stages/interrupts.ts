@@ -7,7 +7,7 @@ export const CHECK = `${FLAG}[0]!==0&&${RUNTIME}.stop()`;
 export function visitForInterrupts(node: Node, context: Context): void {
   const { edits } = context;
   if (node.type === "AwaitExpression") edits.wrap(node, `${RUNTIME}.resumed(`, ")");
-  else if (node.await) {
+  else if (node.type === "ForOfStatement" && node.await) {
     edits.wrap(node.body, `{${RUNTIME}.resumed();`, "}");
   } else if (isLoop(node)) edits.wrap(node.body, `{${CHECK};`, "}");
 }

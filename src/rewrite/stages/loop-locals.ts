@@ -1,6 +1,15 @@
 // A global holds a large number in a new heap object at each assignment, which makes a tight loop five times slower.
 // So a top-level loop works on local copies of the globals that it assigns, when nothing else can see them meanwhile.
-import { assignedTargets, eachNode, isFunction, isLoop, isVariable, type Node, targetName } from "../parse/ast.ts";
+import {
+  assignedTargets,
+  eachNode,
+  isFunction,
+  isLoop,
+  isNamed,
+  isVariable,
+  type Node,
+  targetName,
+} from "../parse/ast.ts";
 import { type Context, labelled } from "./context.ts";
 import { declarationNames } from "../parse/scopes.ts";
 import type { TopLevel } from "./top-level.ts";
@@ -49,7 +58,7 @@ export class LoopLocals {
     let closed = true;
     eachNode(loop, (node) => {
       if (node.type === "CallExpression") {
-        closed &&= waits.isPlainGlobal(node.callee) ? node.callee.object?.value === "Math" : !waits.mayWait(node);
+        closed &&= waits.isPlainGlobal(node.callee) ? isNamed(node.callee.object, "Math") : !waits.mayWait(node);
       } else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
       else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.await) closed = false;
       else if (node.kind === "var") declarationNames(node).forEach((name) => names.add(name));
@@ -66,7 +75,7 @@ export class LoopLocals {
   #isSelfContained(): boolean {
     if (this.#standsAlone !== undefined) return this.#standsAlone;
     const { waits } = this.#context;
-    const isOutside = (name: Node): boolean =>
+    const isOutside = (name: Node<"Identifier">): boolean =>
       name.value === "require" || (!OWN_GLOBALS.has(name.value) && waits.isUnknownGlobal(name));
     let alone = true;
     for (const statement of this.#statements) {

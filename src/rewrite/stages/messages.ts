@@ -30,7 +30,7 @@ function print(node: Node, depth: number): string {
       return part(link.expression);
     case "ArrayExpression":
       if (link.elements.length > 20) return UNNAMED;
-      return `[${link.elements.map((element: Node | null) => element ? part(element.expression) : "")}]`;
+      return `[${link.elements.map((element) => element ? part(element.expression) : "")}]`;
     case "BinaryExpression":
       return `(${part(link.left)} ${link.operator} ${part(link.right)})`;
     case "CallExpression":
@@ -63,7 +63,7 @@ export function isNamedInErrors(node: Node, ancestors: Node[]): boolean {
       case "NewExpression":
       case "ArrayExpression":
         return parent.callee === node ||
-          (parent.arguments ?? parent.elements).some((item: Node | null) => item?.spread && item.expression === node);
+          (parent.arguments ?? parent.elements ?? []).some((item) => item?.spread && item.expression === node);
       case "TaggedTemplateExpression":
       case "ForOfStatement":
         return true;

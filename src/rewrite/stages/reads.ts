@@ -1,7 +1,7 @@
-import { assignedTargets, type Node } from "../parse/ast.ts";
+import { assignedTargets, type FieldName, type Kind, type Node } from "../parse/ast.ts";
 
 /** The fields in which an identifier or a member is an expression, by the type of the node that has them. */
-const EXPRESSION_FIELDS: Record<string, string[]> = {
+const EXPRESSION_FIELDS: { [K in Kind]?: FieldName[] } = {
   ArrowFunctionExpression: ["body"],
   AssignmentExpression: ["right"],
   AssignmentPattern: ["right"],

@@ -1,6 +1,6 @@
 // Stage 1: the input runs inside a function, so that it can await. What it declares becomes properties of the global
 // object, which later input sees and may declare again.
-import { assignedTargets, type Node, patternNames, targetName, withoutLabels } from "../parse/ast.ts";
+import { assignedTargets, isNamed, type Node, patternNames, targetName, withoutLabels } from "../parse/ast.ts";
 import { type Context, FRAME, RUNTIME, terminate } from "./context.ts";
 import { quote } from "../text/edits.ts";
 import { ParseFailure } from "../parse/parser.ts";
@@ -65,11 +65,11 @@ export class TopLevel {
     return this.#inShell && names.length > 0 ? `${RUNTIME}.vacate(${quote(names)});` : "";
   }
 
-  #noteUse({ type, callee, operator, argument, left }: Node): void {
-    if (type === "CallExpression" && callee.type === "Identifier") this.#called.add(callee.value);
-    else if (operator === "typeof" && argument.type === "Identifier") this.#probed.add(argument.value);
-    else if (type === "AssignmentExpression") {
-      const name = targetName(left);
+  #noteUse(node: Node): void {
+    if (node.type === "CallExpression" && node.callee.type === "Identifier") this.#called.add(node.callee.value);
+    else if (node.operator === "typeof" && node.argument.type === "Identifier") this.#probed.add(node.argument.value);
+    else if (node.type === "AssignmentExpression") {
+      const name = targetName(node.left);
       if (name !== undefined && this.#probed.has(name) && !this.#isShadowed(name)) this.#defaulted.add(name);
     }
   }
@@ -105,7 +105,7 @@ export class TopLevel {
         this.#visitFunction(node);
         break;
       case "CallExpression":
-        if (node.callee.type === "Identifier" && node.callee.value === "eval") this.#visitEval(node.callee);
+        if (isNamed(node.callee, "eval")) this.#visitEval(node.callee);
         break;
     }
   }
@@ -126,7 +126,7 @@ export class TopLevel {
   }
 
   /** `const a = 1, { b } = c` becomes `var _ = (a = 1), _ = ({ b } = c)`. */
-  #visitVariables(node: Node): void {
+  #visitVariables(node: Node<"VariableDeclaration">): void {
     const { edits, ancestors } = this.#context;
     const parent = ancestors.at(-1);
     const keyword = { start: node.start, end: node.start + node.kind.length };
@@ -141,7 +141,7 @@ export class TopLevel {
     if (parent?.init !== node) terminate(node, this.#context);
     if (node.kind !== "var") edits.replace(keyword, "var ");
     for (const declarator of node.declarations) {
-      const keepsValue = node.kind === "var" || (declarator.id.value === DATABASE && this.#inShell);
+      const keepsValue = node.kind === "var" || (isNamed(declarator.id, DATABASE) && this.#inShell);
       if (keepsValue && !declarator.init) edits.replace(declarator.id, UNUSED);
       else {
         const open = node.kind === "var" ? "" : this.#open(patternNames(declarator.id));
@@ -151,9 +151,9 @@ export class TopLevel {
   }
 
   /** The declaration takes a name of ours, so that the user's name means the global, inside the function too. */
-  #visitFunction(node: Node): void {
+  #visitFunction(node: Node<"FunctionDeclaration">): void {
     const { edits, ancestors } = this.#context;
-    const name: string = node.identifier.value;
+    const name = node.identifier.value;
     const alias = `$dmsh${node.start}_${name}`;
     const named = `${RUNTIME}.named(${alias},${quote(name)})`;
     if (this.#statements.has(node)) {
@@ -182,7 +182,7 @@ export class TopLevel {
     if (block === parent) return edits.insert(block.start + 1, `let ${name}=${named};`);
     // A `switch` has no place for a first statement, but a first `case` that never matches is evaluated first.
     edits.wrap(block, `{let ${name};`, "}");
-    edits.insert(block.cases[0].start, `case(${name}=${named},${RUNTIME}):`);
+    edits.insert(block.cases![0].start, `case(${name}=${named},${RUNTIME}):`);
   }
 
   /** Where only globals are in sight, an indirect `eval` sees the same, and what it declares stays. */

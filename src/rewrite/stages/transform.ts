@@ -41,9 +41,10 @@ export function transform(
     waits,
     ancestors: [],
     labels: new Set(),
+    wrapped: new Set(),
     body: { mode: waits.awaitIsName ? "blocking" : "frame", isTopLevel: true, mendsMessages: true },
   };
-  const strict = directives(statements).some((node) => node.expression.raw.slice(1, -1) === "use strict");
+  const strict = directives(statements).some(({ expression }) => expression?.raw?.slice(1, -1) === "use strict");
   const topLevel = new TopLevel(statements, { strict, inShell }, context);
   const loopLocals = new LoopLocals(statements, topLevel, context);
   const valueFrom = completionStart(statements);
@@ -65,7 +66,7 @@ export function transform(
     context.ancestors.push(node);
     eachChild(node, (child) => {
       // A computed key belongs to the code around it; parameters and initializers can never await.
-      if (inner && child === functionParts(node).body) context.body = inner;
+      if (inner?.owner && child === functionParts(inner.owner).body) context.body = inner;
       else context.body = (inner || isInitializer) && child !== node.key ? BLOCKING : outer;
       visit(child);
     });

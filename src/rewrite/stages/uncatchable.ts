@@ -12,7 +12,7 @@ export function visitForUncatchable(node: Node, context: Context): void {
   }
 }
 
-function visitTry(node: Node, { edits, body }: Context): void {
+function visitTry(node: Node<"TryStatement">, { edits, body }: Context): void {
   const { handler, finalizer } = node;
   const resumes = body.mode === "blocking" ? "" : ",1";
   if (finalizer) {
@@ -45,7 +45,7 @@ function visitTry(node: Node, { edits, body }: Context): void {
 
 /** JavaScript calls an iterator's `return` and a resource's disposal while an error passes, as it runs a `finally`. */
 export function isCleanup(node: Node, parent: Node | undefined): boolean {
-  const key: Node | undefined = node.key ?? (parent?.value === node ? parent.key : undefined);
+  const key = node.key ?? (parent?.value === node ? parent.key : undefined);
   const symbol = key?.type === "Computed" ? keyName(key.expression.property) : undefined;
   return keyName(key) === "return" || symbol === "dispose" || symbol === "asyncDispose";
 }

@@ -1,7 +1,22 @@
 // Which calls are worth making able to await. Below a call that cannot, the shell blocks, and gives the same answer.
 // Only an ordinary promise cannot be blocked on: see `PROMISE_TAKERS`.
-import { assignedTargets, eachChild, functionParts, isFunction, isGetter, keyName } from "../parse/ast.ts";
-import { type Node, patternTargets, targetName, variable, withoutChain, withoutParentheses } from "../parse/ast.ts";
+import {
+  assignedTargets,
+  type Call,
+  eachChild,
+  type FunctionNode,
+  functionParts,
+  isFunction,
+  isGetter,
+  keyName,
+  type MaybeNode,
+  type Node,
+  patternTargets,
+  targetIdentifier,
+  variable,
+  withoutChain,
+  withoutParentheses,
+} from "../parse/ast.ts";
 
 const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
@@ -32,7 +47,7 @@ const CALLBACK_METHODS: Set<string> = words(`
 const PROMISE_TAKERS = words("print printjson .forEach .withTransaction");
 
 /** A function that could be made to wait in the middle, and yet stay synchronous when it need not. */
-export function isSuspendable(node: Node): boolean {
+export function isSuspendable(node: FunctionNode): boolean {
   const { async, generator } = functionParts(node);
   return !async && !generator && node.type !== "Constructor" && node.type !== "SetterProperty" &&
     node.kind !== "setter";
@@ -46,11 +61,14 @@ export type Reach = "calls" | "globals";
 
 const CONSTANTS = words("undefined NaN Infinity arguments");
 
+/** An expression that could give a marked promise. */
+type Use = Call | Node<"MemberExpression" | "Identifier">;
+
 /** What a call depends on: it may wait if any of these may. `true` is something unknown. */
 type Cause = true | Node | string;
 
-function variablesOf(pattern: Node | undefined): string[] {
-  return patternTargets(pattern).map((target) => variable(target.key ?? target));
+function variablesOf(pattern: MaybeNode): string[] {
+  return patternTargets(pattern).flatMap((target) => targetIdentifier(target) ?? []).map(variable);
 }
 
 /** Methods are known by name alone. Whatever is not known may wait. */
@@ -67,7 +85,7 @@ export class Waits {
   readonly #defined = new Set<string>();
   readonly #dependents = new Map<Cause, Cause[]>();
   readonly #waiting = new Set<Cause>([true]);
-  readonly #uses: [owner: Node, use: Node][] = [];
+  readonly #uses: [owner: Node, use: Use][] = [];
 
   constructor(statements: Node[], source: string, reach: Reach) {
     this.#reach = reach;
@@ -81,12 +99,12 @@ export class Waits {
   }
 
   /** Whether a call, a tagged template, a member or a name could give a marked promise. */
-  mayWait(use: Node): boolean {
+  mayWait(use: Use): boolean {
     return this.everywhere || this.#causes(use).some((cause) => this.#waiting.has(cause));
   }
 
   /** Whether a `for…of` loop could be over an object with the async-iterable mark. */
-  mayFeed({ right }: Node): boolean {
+  mayFeed({ right }: Node<"ForOfStatement">): boolean {
     return right.type !== "ArrayExpression" && right.type !== "StringLiteral";
   }
 
@@ -95,7 +113,7 @@ export class Waits {
   }
 
   /** Whether `call` is like `list.map(callback)`, with a callback that could wait. */
-  callbackMayWait(call: Node): boolean {
+  callbackMayWait(call: Call): boolean {
     const callback = callbackOf(call);
     if (!callback) return false;
     return this.everywhere || this.#valueCauses(callback).some((cause) => this.#waiting.has(cause));
@@ -108,7 +126,7 @@ export class Waits {
   }
 
   /** Whether a variable is a global that this script knows nothing about. */
-  isUnknownGlobal(identifier: Node): boolean {
+  isUnknownGlobal(identifier: Node<"Identifier">): boolean {
     const { value } = identifier;
     return !this.#defined.has(variable(identifier)) && !PLAIN_GLOBALS.has(value) && !CONSTANTS.has(value);
   }
@@ -119,13 +137,13 @@ export class Waits {
     else this.#dependents.set(cause, [dependent]);
   }
 
-  #define(name: string, value: Node | undefined): void {
+  #define(name: string, value: MaybeNode): void {
     this.#defined.add(name);
     if (value && isFunction(value)) this.#depend(name, value);
     else if (value?.type !== "ClassExpression") this.#depend(name, true);
   }
 
-  #defineMethod(key: Node | undefined, value: Node | undefined): void {
+  #defineMethod(key: Node | undefined, value: MaybeNode): void {
     if (!value || /Literal$|^(Object|Array|Binary|Unary|New)Expression$/.test(value.type)) return;
     if (isFunction(value)) this.#define(`.${keyName(key)}`, value);
     else this.#depend(`.${keyName(key)}`, true);
@@ -174,7 +192,8 @@ export class Waits {
     }
     for (const target of assignedTargets(node)) {
       const value = node.left === target && node.operator === "=" ? node.right : undefined;
-      if (targetName(target) !== undefined) this.#define(variable(target.key ?? target), value);
+      const identifier = targetIdentifier(target);
+      if (identifier) this.#define(variable(identifier), value);
       else this.#defineMethod(target.property, value);
     }
     const isName = (child: Node): boolean =>
@@ -194,7 +213,7 @@ export class Waits {
     return node.type === "Identifier" && this.isUnknownGlobal(node);
   }
 
-  #causes(use: Node): Cause[] {
+  #causes(use: Use): Cause[] {
     if (this.#isForeign(use.callee ?? use)) return [true];
     if (use.type === "MemberExpression") return [`:${keyName(use.property)}`];
     if (use.type === "Identifier") return [];
@@ -213,7 +232,7 @@ export class Waits {
   }
 
   /** In a script that makes no promises, an argument could still be one from a library or another input. */
-  readonly #promiseCauses = ({ expression }: Node): Cause[] => {
+  readonly #promiseCauses = ({ expression }: { expression: Node }): Cause[] => {
     if (expression.type === "CallExpression") return this.#causes(expression);
     return expression.type === "Identifier" && this.isUnknownGlobal(expression) ? [true] : [];
   };
@@ -226,7 +245,7 @@ export class Waits {
   }
 }
 
-function callbackOf(call: Node): Node | undefined {
+function callbackOf(call: Call): Node | undefined {
   const callee = call.callee && withoutChain(call.callee);
   const first = call.arguments?.[0];
   if (callee?.type !== "MemberExpression" || !CALLBACK_METHODS.has(keyName(callee.property) ?? "")) return undefined;
