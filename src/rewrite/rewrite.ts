@@ -1,11 +1,11 @@
 import type { Node } from "./parse/ast.ts";
 import { computeDigitStrings } from "./lower/digit-strings.ts";
-import { type Edited, quote, type Range } from "./text/edits.ts";
+import { quote, type Range } from "./text/edits.ts";
 import { lowerImports } from "./lower/imports.ts";
 import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
 import { findLiteralData, findLiteralSums } from "./parse/literal-data.ts";
 import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parse/parser.ts";
-import { lineStarts, type Position, positionAt, rememberPositions, type Shift, unshift } from "./text/positions.ts";
+import { Draft, rememberPositions } from "./text/positions.ts";
 import { lowerShellCommands } from "./lower/shell-commands.ts";
 import { listSites, scriptUrl } from "./text/sites.ts";
 import { complaint, judge, locateFault, syntaxError, wordFault } from "./parse/syntax.ts";
@@ -42,24 +42,6 @@ let marksWereMade = false;
 export function rewriteScript(source: string, options: RewriteOptions = {}): string {
   marksWereMade ||= source.includes("syntheticPromise");
   return rewriteFor(source, options, true);
-}
-
-/** The text as it goes through the passes, and the way back to the user's. */
-class Draft {
-  readonly shifts: Shift[] = [];
-
-  constructor(public text: string) {}
-
-  advance(edited: Edited | undefined): void {
-    if (!edited) return;
-    const inputLines = this.shifts.at(-1)?.outputLines ?? lineStarts(this.text);
-    this.shifts.push({ inputLines, outputLines: lineStarts(edited.text), anchors: edited.anchors });
-    this.text = edited.text;
-  }
-
-  positionOf(offset: number): Position {
-    return unshift(this.shifts, positionAt(lineStarts(this.text), offset));
-  }
 }
 
 function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): string {

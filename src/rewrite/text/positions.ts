@@ -53,6 +53,29 @@ export function unshift(shifts: Shift[], position: Position): Position {
   }, position);
 }
 
+/** A text as it goes through the passes, and the way back to the user's. */
+export class Draft {
+  readonly shifts: Shift[] = [];
+
+  constructor(public text: string) {}
+
+  advance(edited: { text: string; anchors: Anchors } | undefined): void {
+    if (!edited) return;
+    this.shifts.push({ inputLines: this.lines, outputLines: lineStarts(edited.text), anchors: edited.anchors });
+    this.text = edited.text;
+  }
+
+  /** The offset at which each line of the present text starts. */
+  get lines(): number[] {
+    return this.shifts.at(-1)?.outputLines ?? lineStarts(this.text);
+  }
+
+  /** Where an offset into the present text lies in the user's. */
+  positionOf(offset: number): Position {
+    return unshift(this.shifts, positionAt(this.lines, offset));
+  }
+}
+
 export interface Rewritten {
   shifts: Shift[];
   /** The rewriter's own calls, and calls that V8 would have placed elsewhere, by `line:column`. */
