@@ -22,7 +22,7 @@ let runs = 0;
 const runFresh = (code: string): unknown => vm.runInThisContext(`${code}\n// ${runs++}`);
 
 for (const [group, source] of Object.entries(WORKLOADS)) {
-  const rewritten = rewriteScript(source);
+  const rewritten = rewriteScript(source).code;
   Deno.bench("bare", { group, baseline: true }, () => void runFresh(`{ ${source} }`));
   Deno.bench("rewritten", { group }, () => void runFresh(rewritten));
 }

@@ -5,7 +5,7 @@ import { lowerImports } from "./lower/imports.ts";
 import { checkSize, CODE_SIZE_LIMIT, findExcessNesting, TOO_DEEP, TOO_MANY_BRACKETS } from "./limits.ts";
 import { findLiteralData, findLiteralSums } from "./parse/literal-data.ts";
 import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parse/parser.ts";
-import { Draft, rememberPositions } from "./text/positions.ts";
+import { Draft, type PositionMap, positionMap } from "./text/positions.ts";
 import { lowerShellCommands } from "./lower/shell-commands.ts";
 import { listSites, scriptUrl } from "./text/sites.ts";
 import { complaint, judge, locateFault, syntaxError, wordFault } from "./parse/syntax.ts";
@@ -15,8 +15,6 @@ import { stripTypes } from "./lower/typescript.ts";
 export { preloadParser } from "./parse/parser.ts";
 
 export interface RewriteOptions {
-  /** The name that the script will run under, for `originalPosition`. */
-  filename?: string;
   /** Whether the text is TypeScript. */
   typescript?: boolean;
   /** Whether `use shop` and `show dbs` are statements. */
@@ -27,24 +25,30 @@ export interface RewriteOptions {
   meta?: object;
 }
 
+export interface RewrittenScript {
+  code: string;
+  /** Absent if the text was left as it is. */
+  originalPosition?: PositionMap;
+}
+
 /**
  * Rewrites a script so that marked promises are awaited where they appear. Run the result in a realm that has run
  * `REWRITE_RUNTIME`: its value is the script's last value, or a marked promise of that if the script had to wait.
  */
 export function rewrite(source: string): Promise<string> {
-  return Promise.try(() => rewriteFor(source, {}, false));
+  return Promise.try(() => rewriteFor(source, {}, false).code);
 }
 
 /** Once some input has made marked promises of its own, the globals that later input reads could hold them. */
 let marksWereMade = false;
 
 /** `rewrite`, at once and for the shell. Bad syntax throws a SyntaxError that has `line` and `column`. */
-export function rewriteScript(source: string, options: RewriteOptions = {}): string {
+export function rewriteScript(source: string, options: RewriteOptions = {}): RewrittenScript {
   marksWereMade ||= source.includes("syntheticPromise");
   return rewriteFor(source, options, true);
 }
 
-function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): string {
+function rewriteFor(source: string, options: RewriteOptions, inShell: boolean): RewrittenScript {
   checkSize(source.length);
   const draft = new Draft(source.startsWith("#!") ? `//${source.slice(2)}` : source);
   const tooDeepAt = findExcessNesting(draft.text);
@@ -82,7 +86,7 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
   }
 }
 
-function rewriteDraft(draft: Draft, { filename, showsValue }: RewriteOptions, inShell: boolean): string {
+function rewriteDraft(draft: Draft, { showsValue }: RewriteOptions, inShell: boolean): RewrittenScript {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
   const verdict = judge(draft.text);
@@ -97,7 +101,7 @@ function rewriteDraft(draft: Draft, { filename, showsValue }: RewriteOptions, in
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
     // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
-    if (complaint(draft.text, "script") === undefined) return `(0,eval)(${quote(draft.text)})`;
+    if (complaint(draft.text, "script") === undefined) return { code: `(0,eval)(${quote(draft.text)})` };
     throw error;
   }
   const transformed = transform(draft.text, statements, {
@@ -107,9 +111,11 @@ function rewriteDraft(draft: Draft, { filename, showsValue }: RewriteOptions, in
     isWholeTree: holes.length === 0,
   });
   draft.advance(transformed);
-  const { table, moved } = listSites(transformed, draft.shifts.at(-1)!.outputLines);
-  if (filename !== undefined) rememberPositions(filename, { shifts: draft.shifts, moved });
+  const { table, moved } = listSites(transformed, draft.lines);
   const url = scriptUrl(table);
   const facts = [url, table, transformed.labels, transformed.checksEverywhere].map(quote);
-  return `${draft.text}($dmshRuntime.script(${facts}))\n//# sourceURL=${url}`;
+  return {
+    code: `${draft.text}($dmshRuntime.script(${facts}))\n//# sourceURL=${url}`,
+    originalPosition: positionMap(draft.shifts, moved),
+  };
 }

@@ -1,7 +1,7 @@
 // A shell function awaits where its caller can, and blocks where it cannot. Its steps are written once, as a generator.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { installRuntime, type Runtime } from "../rewrite/runtime.ts";
-import { vacateGlobals } from "./globals/define.ts";
+import { unsetHelpers } from "./globals/define.ts";
 import { checkInterrupt, isInterrupted, mustStop } from "./runs.ts";
 import { noteThrow } from "./stack.ts";
 import { sandbox } from "./state.ts";
@@ -22,7 +22,7 @@ export function startRuntime(): void {
     interruption: () => new MongoshInterruptedError(),
     afterAwait: checkInterrupt,
     onBareThrow: noteThrow,
-    vacate: vacateGlobals,
+    onOwnNames: unsetHelpers,
   });
 }
 

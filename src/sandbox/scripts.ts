@@ -10,7 +10,7 @@ import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
 import { importFrom } from "./modules/loader.ts";
 import { currentRun } from "./runs.ts";
-import { locateSyntaxError, rememberSource } from "./stack.ts";
+import { locateSyntaxError, rememberSource, type Source } from "./stack.ts";
 
 export type Script = Omit<Input, "result"> & Partial<Pick<Input, "result">>;
 
@@ -54,17 +54,20 @@ function optionsFor(script: Script): RewriteOptions {
 function compile(script: Script): vm.Script {
   const { source, path, label, firstLine = 1 } = script;
   const filename = path ?? `input-${++inputCount}`;
-  const known = { label: label ?? filename, firstLine, text: source };
-  rememberSource(filename, known);
+  const known: Source = { label: label ?? filename, firstLine, text: source };
   noteSource(source);
-  let code: string;
+  let code = source;
   try {
-    code = hasRewritten || needsParser(script)
-      ? rewriteScript(source, { filename, shellCommands: true, ...optionsFor(script) })
-      : source;
-    hasRewritten ||= code !== source;
+    if (hasRewritten || needsParser(script)) {
+      const rewritten = rewriteScript(source, { shellCommands: true, ...optionsFor(script) });
+      code = rewritten.code;
+      known.originalPosition = rewritten.originalPosition;
+      hasRewritten = true;
+    }
   } catch (error) {
     throw locateSyntaxError(error, known);
+  } finally {
+    rememberSource(filename, known);
   }
   // Deno keeps a script that has the callback for ever, which adds up over the statements of a pipe.
   if (!/\b(import|eval|Function)\b/.test(code)) return new vm.Script(code, { filename });

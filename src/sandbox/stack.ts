@@ -1,7 +1,7 @@
 // Stack traces as the user should see them: their own frames, at the lines and columns of their own text.
 import { dirname, isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isWrapperFrame, originalPosition } from "../rewrite/text/positions.ts";
+import type { PositionMap } from "../rewrite/text/positions.ts";
 
 /** A piece of the user's code that has been run. */
 export interface Source {
@@ -10,6 +10,8 @@ export interface Source {
   /** Of all that has the same label, the line that this text starts on. */
   firstLine: number;
   text: string;
+  /** Absent if the text runs as it is. */
+  originalPosition?: PositionMap;
 }
 
 export interface Place {
@@ -37,6 +39,9 @@ const FRAME = /^ {4}at (?:.*? \((?=.*\)$))?(.+):(\d+):(\d+)\)?$/gm;
 const sources = new Map<string, Source>();
 /** The pieces that make up what each label names, in order. */
 const piecesByLabel = new Map<string, Source[]>();
+/** A pipe can bring millions of statements, so only the latest keep their maps. Lines are right without one. */
+const MOST_POSITION_MAPS = 2000;
+const mapped = new Set<Source>();
 
 function ownFileName(): string {
   const { prepareStackTrace } = Error;
@@ -51,6 +56,10 @@ export function rememberSource(filename: string, source: Source): void {
   const earlier = source.firstLine > 1 ? piecesByLabel.get(source.label) : undefined;
   if (earlier) earlier.push(source);
   else piecesByLabel.set(source.label, [source]);
+  if (source.originalPosition === undefined || mapped.add(source).size <= MOST_POSITION_MAPS) return;
+  const [oldest] = mapped;
+  oldest.originalPosition = undefined;
+  mapped.delete(oldest);
 }
 
 function placeText({ label, firstLine }: Source, line: number, column: number): string {
@@ -62,13 +71,12 @@ function frameTexts(site: NodeJS.CallSite): string[] {
   const file = site.getFileName();
   if (!file) return [];
   const source = sources.get(file);
-  const [line, column] = [site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1];
-  const isOwn = source
-    ? isWrapperFrame(file, line, column)
-    : file.startsWith(OWN_URL) || file.startsWith(OWN_PATH) || RUNTIME_FILE.test(file);
-  if (isOwn) return [];
-  const original = source && originalPosition(file, line, column);
-  const place = original ? placeText(source, original.line, original.column) : `${file}:${line}:${column}`;
+  const position = { line: site.getLineNumber() ?? 1, column: site.getColumnNumber() ?? 1 };
+  const original = source?.originalPosition ? source.originalPosition(position) : position;
+  const isOwnFile = !source && (file.startsWith(OWN_URL) || file.startsWith(OWN_PATH) || RUNTIME_FILE.test(file));
+  if (original === null || isOwnFile) return [];
+  const { line, column } = original;
+  const place = source ? placeText(source, line, column) : `${file}:${line}:${column}`;
   const name = site.getFunctionName();
   return [name && !name.startsWith("$dmsh") ? `${name} (${place})` : place];
 }

@@ -1,4 +1,3 @@
-import { isWrapperFrame, originalPosition } from "../../src/rewrite/text/positions.ts";
 import { rewriteScript } from "../../src/rewrite/rewrite.ts";
 import { assert } from "../support/assert.ts";
 import { shellRealm } from "./realm.ts";
@@ -62,10 +61,10 @@ Deno.test("stack frames map back to the user's lines and columns", async () => {
   const source = "use shop\r\nfunction f() { slow(`\n`); return ['é😀', null.x] }\nvar o = { f }; slow(1); o.f()";
   Object.assign(globalThis, { use: () => {}, slow: () => {} });
   const error = await run(source, { filename: "job.js", shellCommands: true }).catch((error) => error);
+  const { originalPosition } = rewriteScript(source, { shellCommands: true });
   const places = [...error.stack.matchAll(/job\.js:(\d+):(\d+)/g)]
-    .map(([, line, column]) => ["job.js", Number(line), Number(column)] as const)
-    .filter((place) => !isWrapperFrame(...place));
-  assert.deepEqual(places.map((place) => originalPosition(...place)), [{ line: 3, column: 25 }, {
+    .flatMap(([, line, column]) => originalPosition!({ line: Number(line), column: Number(column) }) ?? []);
+  assert.deepEqual(places, [{ line: 3, column: 25 }, {
     line: 4,
     column: 27,
   }]);

@@ -86,7 +86,7 @@ Deno.test("any text is read without a crash or a hang", () => {
     needsRewriting(source);
     let code;
     try {
-      code = rewriteScript(source, { shellCommands: true });
+      code = rewriteScript(source, { shellCommands: true }).code;
     } catch (error) {
       assert.ok(error instanceof SyntaxError && "line" in error, `${JSON.stringify(source)}: ${error}`);
       continue;

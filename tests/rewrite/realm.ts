@@ -2,6 +2,8 @@ import vm from "node:vm";
 import { rewrite, type RewriteOptions, rewriteScript } from "../../src/rewrite/rewrite.ts";
 import { installRuntime, REWRITE_RUNTIME } from "../../src/rewrite/runtime.ts";
 
+type RunOptions = RewriteOptions & { filename?: string };
+
 export const MARK = Symbol.for("@@mongosh.syntheticPromise");
 
 export const marked = (promise: Promise<unknown>) => Object.assign(promise, { [MARK]: true });
@@ -26,11 +28,11 @@ export function shellRealm() {
     return runtime.mark(Promise.resolve(value));
   }
   Object.assign(globalThis, { slow });
-  const start = (source: string, options: RewriteOptions = {}) =>
-    vm.runInThisContext(rewriteScript(source, options), {
+  const start = (source: string, options: RunOptions = {}) =>
+    vm.runInThisContext(rewriteScript(source, options).code, {
       filename: options.filename,
       importModuleDynamically: ((specifier: string) => import(specifier)) as never,
     });
-  const run = async (source: string, options?: RewriteOptions) => await start(source, options);
+  const run = async (source: string, options?: RunOptions) => await start(source, options);
   return { run, start, runtime, hooks, counts, interrupted, stopped };
 }

@@ -1,3 +1,3 @@
 import { rewriteScript } from "../../src/rewrite/rewrite.ts";
 
-(self as unknown as Worker).postMessage(rewriteScript("probe()"));
+(self as unknown as Worker).postMessage(rewriteScript("probe()").code);

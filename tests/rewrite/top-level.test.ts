@@ -115,7 +115,7 @@ Deno.test("another input's code sees a loop's variables, though the loop never c
     assert.deepEqual(await run("seen.splice(0)"), [1, 2], use);
   }
   assert.match(
-    rewriteScript("let sum = 0; while (sum < 9) sum += Math.abs(1); print(db, sum); quit()"),
+    rewriteScript("let sum = 0; while (sum < 9) sum += Math.abs(1); print(db, sum); quit()").code,
     /\$dmshV0=sum/,
   );
 });

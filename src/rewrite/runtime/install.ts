@@ -14,7 +14,7 @@ export interface RuntimeHooks {
   /** Called at a `throw` of a value that is no error, such as a string. */
   onBareThrow?(value: unknown): void;
   /** Called as a script starts in the shell, with the globals that it takes for its own and never calls. */
-  vacate?(names: string[]): void;
+  onOwnNames?(names: string[]): void;
 }
 
 export interface Runtime {
@@ -77,7 +77,7 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
       ...globals,
       is: checksEverywhere ? waiting.hasMark : waiting.isMarked,
       flag: hooks.interrupted,
-      vacate: hooks.vacate ?? identity,
+      onOwnNames: hooks.onOwnNames ?? identity,
       identity,
       imported,
       feed,

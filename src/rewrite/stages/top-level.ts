@@ -56,13 +56,13 @@ export class TopLevel {
     for (const name of taken) shadowedNames.add(name);
     // The shell has no dead zone, as mongosh has none: lodash reads `globalThis._` during `const _ = require("lodash")`.
     const declare = `${RUNTIME}.declare(${names},${!inShell});`;
-    return `var ${UNUSED}${shadows.join("")};${this.#vacating()}${declare}${this.#hoisted.join("")}`;
+    return `var ${UNUSED}${shadows.join("")};${this.#ownNamesReport()}${declare}${this.#hoisted.join("")}`;
   }
 
   /** A script that never calls a name of its own does not mean the shell's function of that name. */
-  #vacating(): string {
+  #ownNamesReport(): string {
     const names = [...this.#vars, ...this.#defaulted].filter((name) => !this.#called.has(name));
-    return this.#inShell && names.length > 0 ? `${RUNTIME}.vacate(${quote(names)});` : "";
+    return this.#inShell && names.length > 0 ? `${RUNTIME}.onOwnNames(${quote(names)});` : "";
   }
 
   #noteUse(node: Node): void {

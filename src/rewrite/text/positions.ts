@@ -39,7 +39,7 @@ export function positionAt(lines: number[], offset: number): Position {
 }
 
 /** Undoes `shifts`, which are in the order of their passes. Inserted text counts as the place where it went in. */
-export function unshift(shifts: Shift[], position: Position): Position {
+function unshift(shifts: Shift[], position: Position): Position {
   return shifts.reduceRight(({ line, column }, { inputLines, outputLines, anchors }) => {
     if (line > inputLines.length) return { line: inputLines.length, column: 1 };
     const offset = outputLines[line - 1] + column - 1;
@@ -76,28 +76,18 @@ export class Draft {
   }
 }
 
-export interface Rewritten {
-  shifts: Shift[];
-  /** The rewriter's own calls, and calls that V8 would have placed elsewhere, by `line:column`. */
-  moved: Map<string, Position | null>;
-}
+/**
+ * The calls in a rewritten script that are not where the edits alone would put them, by `line:column`: the position
+ * that V8 would have given the call in the user's text, or null for a call that the rewriter added.
+ */
+export type MovedCalls = Map<string, Position | null>;
 
-const MOST_SCRIPTS_REMEMBERED = 2000;
-const scripts = new Map<string, Rewritten>();
+/** Where a stack frame of a rewritten script lies in the user's text. Null for a frame that the rewriter added. */
+export type PositionMap = (position: Position) => Position | null;
 
-export function rememberPositions(filename: string, script: Rewritten): void {
-  scripts.delete(filename);
-  scripts.set(filename, script);
-  if (scripts.size > MOST_SCRIPTS_REMEMBERED) scripts.delete(scripts.keys().next().value!);
-}
-
-/** Where a position in the script last rewritten as `filename` lies in the user's text. */
-export function originalPosition(filename: string, line: number, column: number): Position {
-  const script = scripts.get(filename);
-  return script ? unshift(script.shifts, script.moved.get(`${line}:${column}`) ?? { line, column }) : { line, column };
-}
-
-/** Whether a stack frame at this position is only the rewriter's wrapper, which repeats the frame above it. */
-export function isWrapperFrame(filename: string, line: number, column: number): boolean {
-  return scripts.get(filename)?.moved.get(`${line}:${column}`) === null;
+export function positionMap(shifts: Shift[], moved: MovedCalls): PositionMap {
+  return (position) => {
+    const call = moved.get(`${position.line}:${position.column}`);
+    return call === null ? null : unshift(shifts, call ?? position);
+  };
 }

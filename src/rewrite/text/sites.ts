@@ -1,6 +1,6 @@
 // The table by which the runtime tells, from a stack frame's position, whether that call will await.
 import type { Edited } from "./edits.ts";
-import { type Position, positionAt, type Rewritten } from "./positions.ts";
+import { type MovedCalls, positionAt } from "./positions.ts";
 
 const BLANKS = /(?:\s|\/\*[^]*?\*\/|\/\/.*|\?\.)*/y;
 // deno-lint-ignore no-control-regex
@@ -11,9 +11,9 @@ const NAME_BEFORE_EDIT = /[\w$]+(?= \/\*\x01\*\/\)$)/;
  * `L`, `R` or `S` where a function, a promise's callback or the script calls its own body;
  * and `W` where the script is started.
  */
-export function listSites({ text, landmarks }: Edited, lines: number[]): { table: string; moved: Rewritten["moved"] } {
+export function listSites({ text, landmarks }: Edited, lines: number[]): { table: string; moved: MovedCalls } {
   const sites: string[] = [];
-  const moved = new Map<string, Position | null>();
+  const moved: MovedCalls = new Map();
   for (const { offset, kind } of landmarks) {
     BLANKS.lastIndex = offset;
     BLANKS.test(text);

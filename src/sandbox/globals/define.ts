@@ -7,7 +7,7 @@ const YIELDING_NAMES: ReadonlySet<string> = new Set(
 const yielding = new Map<string, unknown>();
 
 /** Makes these globals undefined, where they still hold such a helper. */
-export function vacateGlobals(names: string[]): void {
+export function unsetHelpers(names: string[]): void {
   for (const name of names) {
     if (yielding.has(name) && Reflect.get(globalThis, name) === yielding.get(name)) defineGlobal(name, undefined);
   }
