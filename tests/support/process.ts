@@ -1,4 +1,5 @@
 // Runs the real command line, with pipes for its input and output.
+import { saveCoverage } from "./coverage.ts";
 import { PATIENCE_MS, waitFor } from "./wait.ts";
 import { makeWorkspace, SHELL, type WorkspaceOptions } from "./workspace.ts";
 
@@ -65,6 +66,7 @@ export async function spawnCommand(command: string[], options: WorkspaceOptions 
     outcome: (timeoutMs = PATIENCE_MS): Promise<Outcome> =>
       waitFor(() => `the end of: ${command.join(" ").slice(0, 500)}${soFar()}`, () => outcome, timeoutMs),
     async [Symbol.asyncDispose]() {
+      await saveCoverage(process.kill, ended);
       process.kill("SIGKILL");
       stopReading.abort();
       await ended;

@@ -2,6 +2,7 @@
 import xterm from "@xterm/headless";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
+import { saveCoverage } from "./coverage.ts";
 import { PATIENCE_MS, waitFor } from "./wait.ts";
 import { makeWorkspace, SHELL, type WorkspaceOptions } from "./workspace.ts";
 
@@ -140,6 +141,7 @@ export async function startTerminal(args: string[], options: TerminalOptions = {
     raw: () => raw,
     cursor: () => ({ column: emulator.buffer.active.cursorX, row: emulator.buffer.active.cursorY }),
     async [Symbol.asyncDispose]() {
+      await saveCoverage((signal) => order({ signal }), exited);
       await orders.close().catch(() => {});
       await exited;
       emulator.dispose();

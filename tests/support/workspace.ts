@@ -1,5 +1,6 @@
 // The surroundings of a shell under test: an empty working folder and home, and none of the developer's settings.
 import { fileURLToPath } from "node:url";
+import { coverageVariables } from "./coverage.ts";
 import { mongodPath } from "./mongod-path.ts";
 import { type Files, scratchFolder, writeFiles } from "./scratch.ts";
 
@@ -50,6 +51,7 @@ export async function makeWorkspace(command: string[], options: WorkspaceOptions
     TZ: "UTC",
     // With its empty cache, the shell would otherwise download a server.
     DMSH_MONGOD: command.some((word) => /^--local(=|$)/.test(word)) ? await mongodPath() : undefined,
+    ...coverageVariables(command),
     ...options.env,
   };
   return {
