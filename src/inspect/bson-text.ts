@@ -82,8 +82,10 @@ export function bsonText(value: BsonValue, printer: ArgumentPrinter): string | u
     case "Double":
     case "BSONSymbol":
       return `${type}(${printer.show((value as Int32).value)})`;
-    case "Timestamp":
-      return `Timestamp({ t: ${printer.show((value as Timestamp).t)}, i: ${printer.show((value as Timestamp).i)} })`;
+    case "Timestamp": {
+      const { high, low } = value as Timestamp;
+      return `Timestamp({ t: ${printer.show(high >>> 0)}, i: ${printer.show(low >>> 0)} })`;
+    }
     case "MinKey":
     case "MaxKey":
       return `${type}()`;

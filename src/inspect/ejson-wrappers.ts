@@ -31,8 +31,11 @@ export function bsonWrapper(value: BsonValue, legacy: boolean): object {
       const subType = (value as Binary).sub_type.toString(16).padStart(2, "0");
       return legacy ? { $binary: base64, $type: subType } : { $binary: { base64, subType } };
     }
-    case "Timestamp":
-      return { $timestamp: { t: new BareNumber((value as Timestamp).t), i: new BareNumber((value as Timestamp).i) } };
+    case "Timestamp": {
+      // Before bson 6, which a script may have, it has no `t` and `i`.
+      const { high, low } = value as Timestamp;
+      return { $timestamp: { t: new BareNumber(high >>> 0), i: new BareNumber(low >>> 0) } };
+    }
     case "BSONRegExp":
       return patternWrapper((value as BSONRegExp).pattern, (value as BSONRegExp).options, legacy);
     case "BSONSymbol":

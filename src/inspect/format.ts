@@ -1,6 +1,6 @@
-import { inspect } from "node:util";
 import { withShellDates } from "./dates.ts";
 import { NO_LIMITS } from "./hooks.ts";
+import { inspectInterruptibly } from "./interrupt.ts";
 import { type PlainOptions, PlainPrinter } from "./plain.ts";
 
 /** The user's settings for printing. */
@@ -13,7 +13,7 @@ export interface PrintStyle {
 function format(value: unknown, options: PlainOptions): string {
   if (typeof value === "string") return value;
   if (value === undefined) return "";
-  return new PlainPrinter(options).print(value) ?? withShellDates(() => inspect(value, options));
+  return new PlainPrinter(options).print(value) ?? withShellDates(() => inspectInterruptibly(value, options));
 }
 
 /** The text of a result at the prompt, or of one argument of `print`. A string is bare, and undefined is nothing. */
@@ -27,6 +27,11 @@ export function formatValue(value: unknown, { depth, compact, colors }: PrintSty
     maxStringLength: 10_000,
     shellDates: true,
   });
+}
+
+/** The text of the last `--eval`'s value, which is for keeping: laid out as any result, with nothing left out. */
+export function formatWhole(value: unknown, { compact, colors }: PrintStyle): string {
+  return format(value, { ...NO_LIMITS, compact, colors, breakLength: 80, shellDates: true });
 }
 
 /** The text of one argument of `printjson`: one entry on each line, and nothing left out. */

@@ -1,9 +1,11 @@
 // Gives the text of Node's `util.inspect` for plain data, many times faster than Deno's, and declines everything else.
 import { types } from "node:util";
+import { UNCATCHABLE } from "../base/errors.ts";
 import { type ArgumentPrinter, bsonText, type BsonValue } from "./bson-text.ts";
 import { groupInColumns, withoutColours } from "./columns.ts";
 import { isoText, shellDateText } from "./dates.ts";
 import { indentLines } from "./hooks.ts";
+import { allowInterrupt } from "./interrupt.ts";
 import { isMarked, printsWhole, wrapsInPlace } from "./mark.ts";
 import { className, dataOf, hasOwnSymbols } from "./plainness.ts";
 import { DECLINED, labelText, lineBreak, more, scalarText, stringText, stylize } from "./scalars.ts";
@@ -48,7 +50,8 @@ export class PlainPrinter implements ArgumentPrinter {
     if (this.#options.compact === true) return undefined;
     try {
       return this.#value(value, 0, 0);
-    } catch {
+    } catch (error) {
+      if (Object(error)[UNCATCHABLE]) throw error;
       // Whatever went wrong, from a deep stack to a broken BSON value, `util.inspect` has its own answer to it.
       return undefined;
     }
@@ -77,6 +80,7 @@ export class PlainPrinter implements ArgumentPrinter {
   }
 
   #value(value: unknown, level: number, indentation: number): string {
+    allowInterrupt();
     const { colors, maxStringLength } = this.#options;
     if (typeof value === "string") {
       const longest = this.#whole ? Infinity : maxStringLength;

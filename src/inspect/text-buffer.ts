@@ -1,3 +1,5 @@
+import { allowInterrupt } from "./interrupt.ts";
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const QUOTE = 0x22;
@@ -65,6 +67,7 @@ export class TextBuffer {
 
   /** Gives the text so far, and empties the buffer. */
   take(): string {
+    allowInterrupt(this.length >> 4);
     const text = decoder.decode(this.#bytes.subarray(0, this.length));
     this.length = 0;
     return text;

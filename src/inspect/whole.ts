@@ -1,7 +1,8 @@
 // Server values print with no limit on depth or length, whichever function prints them.
-import { inspect, type InspectOptions } from "node:util";
+import type { InspectOptions } from "node:util";
 import { usesShellDates } from "./dates.ts";
 import { DENO_HOOK, hasOwnHook, indentLines, limitLifters, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
+import { allowInterrupt, inspectInterruptibly } from "./interrupt.ts";
 import { isMarked, mark, markInPlace, printsWhole, wrapsInPlace } from "./mark.ts";
 import { PlainPrinter } from "./plain.ts";
 
@@ -45,7 +46,7 @@ function inspectWhole(value: object, context: InspectOptions = {}, indentation =
   // A cycle is labelled well only by a printer that sees all of it.
   return text ?? withHooksHidden(
     printer.metCycle ? ALL : value,
-    () => inspect(value, { ...layout, sorted, showHidden, getters, numericSeparator }),
+    () => inspectInterruptibly(value, { ...layout, sorted, showHidden, getters, numericSeparator }),
   );
 }
 
@@ -112,6 +113,7 @@ const LIBRARY_HOOK: PropertyDescriptor = {
 
 function markParts(value: unknown, isInPlace: boolean): void {
   if (typeof value !== "object" || value === null || isMarked(value) || !Object.isExtensible(value)) return;
+  allowInterrupt();
   const prototype = Object.getPrototypeOf(value);
   const isPlain = prototype === Object.prototype || prototype === Array.prototype;
   if (!isPlain) {

@@ -21,7 +21,11 @@ const PARTS: ReadonlyMap<unknown, Parts<never>> = new Map(Object.entries({
     ({ low, high, unsigned }) => [low, high, unsigned],
     (bson, low: number, high: number, unsigned: boolean) => bson.Long.fromBits(low, high, unsigned),
   ),
-  Timestamp: parts<Bson.Timestamp>(({ t, i }) => [t, i], (bson, t: number, i: number) => new bson.Timestamp({ t, i })),
+  // Before bson 6 it has no `t` and `i`.
+  Timestamp: parts<Bson.Timestamp>(
+    ({ high, low }) => [high >>> 0, low >>> 0],
+    (bson, t: number, i: number) => new bson.Timestamp({ t, i }),
+  ),
   Int32: parts<Bson.Int32>(({ value }) => [value], (bson, value: number) => new bson.Int32(value)),
   Double: parts<Bson.Double>(({ value }) => [value], (bson, value: number) => new bson.Double(value)),
   Decimal128: parts<Bson.Decimal128>(({ bytes }) => [bytes], (bson, bytes: Uint8Array) => new bson.Decimal128(bytes)),
@@ -60,7 +64,14 @@ function partsFor(type: unknown): Parts<never> {
 }
 
 export function bsonToParts(value: Bson.BSONValue): unknown[] {
-  return [value._bsontype, ...partsFor(value._bsontype).take(value as never)];
+  // A script may have its own bson. Old releases mark each value and keep other fields, or spell a type otherwise.
+  if (Object.hasOwn(value, "_bsontype")) {
+    throw new MongoshInvalidInputError(
+      `This ${value._bsontype} is from a bson package that is too old: use bson 5 or later, or the shell's own helpers`,
+    );
+  }
+  const type = value._bsontype as string === "ObjectID" ? "ObjectId" : value._bsontype;
+  return [type, ...partsFor(type).take(value as never)];
 }
 
 export function bsonFromParts(bson: BsonLibrary, [type, ...rest]: unknown[]): unknown {

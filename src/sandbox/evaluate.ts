@@ -1,4 +1,5 @@
 // Runs one input from the host, and shows its value.
+import { formatValue, formatWhole } from "../inspect/format.ts";
 import type { Input, Outcome } from "../protocol/messages.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
 import { type AnyFunction, Caller, type Steps } from "./caller.ts";
@@ -27,10 +28,10 @@ function* valueOf(caller: Caller, input: Input): Steps {
     : value;
 }
 
-function* show(caller: Caller, value: unknown, sink: (text: string) => void): Steps<void> {
+function* show(caller: Caller, value: unknown, sink: (text: string) => void, layout = formatValue): Steps<void> {
   const format = currentFormat();
   endRows();
-  if (format === undefined) sink(`${yield* present(caller, value)}\n`);
+  if (format === undefined) sink(`${yield* present(caller, value, layout)}\n`);
   else yield* writeResult(caller, value, format, sink);
 }
 
@@ -48,7 +49,9 @@ function* evaluation(caller: Caller, input: Input): Steps<Outcome> {
     return { text: text.replace(/\r?\n$/, ""), ...input.isForProgram && resultSnapshot(shown) };
   }
   if (result === "print" || (result === "export" && currentFormat() !== undefined && !hasPrintedResults())) {
-    yield* show(caller, value, (piece) => write("stdout", piece));
+    // As in mongosh, the value of --eval is not cut as one at the prompt is.
+    const layout = input.isTyped || !sandbox.options.deepInspect ? formatValue : formatWhole;
+    yield* show(caller, value, (piece) => write("stdout", piece), layout);
   } else if (result === "discard" && path === undefined && CursorStandIn.isShownByPages(value)) {
     // An earlier --eval is not shown, but a later `it` goes on from where it would have stopped.
     yield* pageOf(caller, CursorStandIn.readerOf(value));

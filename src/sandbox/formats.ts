@@ -1,5 +1,6 @@
 // Results for programs to read: --json, --format and the `format` setting.
 import { bsonTypeOf } from "../base/value-kinds.ts";
+import { allowInterrupt } from "../inspect/interrupt.ts";
 import { streamJson } from "../inspect/json.ts";
 import { createJsonArrayWriter, createJsonLinesWriter, visibleJson } from "../inspect/writers/json.ts";
 import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/types.ts";
@@ -110,7 +111,10 @@ function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
   }
   if (!isRow(value) || value instanceof CommandResult) return sink(`${textOf(value)}\n`);
   const writer = writerFor(format, sink);
-  for (const document of Array.isArray(value) ? value : [value]) writer.add(document);
+  for (const document of Array.isArray(value) ? value : [value]) {
+    allowInterrupt(16);
+    writer.add(document);
+  }
   writer.end();
 }
 

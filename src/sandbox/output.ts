@@ -7,6 +7,8 @@ import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
 
+const LONGEST_WRITE = 1 << 16;
+
 const warnings = new Set<string>();
 
 /** Output that is still held back is written by these when a script quits. */
@@ -38,8 +40,20 @@ function writeOrStop(stream: Stream, text: string): boolean {
   }
 }
 
+/** Cut after a line where there is one, and never within a character. */
+function* piecesOf(text: string): Generator<string> {
+  for (let start = 0; start < text.length;) {
+    const most = text.slice(start, start + LONGEST_WRITE);
+    const piece = most.slice(0, most.lastIndexOf("\n") + 1) || most.replace(/(?<=.)[\ud800-\udbff]$/s, "");
+    start += piece.length;
+    yield piece;
+  }
+}
+
 /** Writes for a script. Code that has been stopped writes nothing. */
 export function write(stream: Stream, text: string): void {
+  // A terminal takes many seconds over a long text, and Ctrl+C cannot end a write that has begun.
+  if (text.length > LONGEST_WRITE) return piecesOf(text).forEach((piece) => write(stream, piece));
   checkInterrupt();
   if (diversion !== undefined && Deno[stream].isTerminal()) diversion(text);
   else if (!withScreen(() => writeOrStop(stream, text), text) && stream === "stdout") exit(0);

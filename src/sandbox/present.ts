@@ -1,5 +1,5 @@
 // The text of a value as the shell shows it: at the prompt, or through print and printjson.
-import { formatExpanded, formatValue } from "../inspect/format.ts";
+import { formatValue } from "../inspect/format.ts";
 import { formatReport } from "../inspect/reports/report.ts";
 import { printWhole } from "../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../protocol/results.ts";
@@ -10,7 +10,7 @@ import { describe } from "./stand-ins/classes.ts";
 import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
 import { StandIn } from "./stand-ins/stand-in.ts";
 
-type Layout = typeof formatValue;
+export type Layout = typeof formatValue;
 
 /** What is printed in the place of one of the shell's own objects. */
 export function printedForm(value: unknown): unknown {
@@ -30,9 +30,9 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
   return [...lines, ...form.cursorHasMore ? ['Type "it" for more'] : []].join("\n");
 }
 
-export function* present(caller: Caller, value: unknown, isExpanded = false): Steps<string> {
+export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Steps<string> {
   const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
   // The manual shows the page of checkMetadataConsistency() with its fields, so that finding no fault prints something.
   const hasFields = CursorStandIn.is(value) && StandIn.referenceOf(value).className === "RunCommandCursor";
-  return textOf(hasFields ? { ...shown as object } : shown, isExpanded ? formatExpanded : formatValue);
+  return textOf(hasFields ? { ...shown as object } : shown, layout);
 }

@@ -16,6 +16,20 @@ Deno.test("the old shell's helpers", async (t) => {
        EJSON.stringify(eval('(' + tojson(value) + ')')) === EJSON.stringify(value)`,
       "true",
     ],
+    "tojson writes MinKey and MaxKey without a call": [
+      "tojson([MinKey, MaxKey])",
+      '[ { "$minKey" : 1 }, { "$maxKey" : 1 } ]',
+    ],
+    "tojson shows none of the shell's source": [
+      `[print, ObjectId, Long.fromInt, EJSON.parse, console.log, setTimeout, require, help, config.get, assert.eq]
+         .map((code) => tojson(code)).filter((text) => !text.endsWith('{ [native code] }'))`,
+      "[]",
+    ],
+    "but a script's": ["globalThis.own = (a) => a.b; tojson({ own })", '{ "own" : (a) => a.b }'],
+    "tojson of boxed values and bytes": [
+      "tojson([new String('ab'), Buffer.from('ab')])",
+      '[ "ab", BinData(0,"YWI=") ]',
+    ],
     "tojson as a callback": ["[1, { a: 1 }].map(tojson).join(' ')", '1 { "a" : 1 }'],
     "tojson refuses a cycle": ["const a = {}; a.a = a; tojson(a)", { message: /contains itself/ }],
     "printjsononeline": ["printjsononeline({ n: NumberLong(5) })", '{ "n" : NumberLong(5) }'],

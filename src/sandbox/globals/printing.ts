@@ -1,22 +1,24 @@
 // print, printjson and the console.
 import process from "node:process";
 import { formatConsole, formatExpanded, formatValue } from "../../inspect/format.ts";
+import { inspectInterruptibly, setInterruptCheck } from "../../inspect/interrupt.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { type AnyFunction, Caller, isPromise, named, type Steps } from "../caller.ts";
 import { currentFormat, printFormatted } from "../formats.ts";
 import { printStyle, write } from "../output.ts";
-import { present, printedForm, textOf } from "../present.ts";
+import { type Layout, present, printedForm, textOf } from "../present.ts";
+import { checkInterrupt } from "../runs.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
 
 function needsWaiting(value: unknown): boolean {
   return CursorStandIn.is(value) || isPromise(value);
 }
 
-function* printWaiting(caller: Caller, values: unknown[], isExpanded: boolean): Steps<void> {
+function* printWaiting(caller: Caller, values: unknown[], layout: Layout): Steps<void> {
   const texts: string[] = [];
   for (const value of values) {
-    texts.push(yield* present(caller, isPromise(value) && caller.canAwaitPromise ? yield value : value, isExpanded));
+    texts.push(yield* present(caller, isPromise(value) && caller.canAwaitPromise ? yield value : value, layout));
   }
   write("stdout", `${texts.join(" ")}\n`);
 }
@@ -28,7 +30,7 @@ function printer(name: string, isExpanded: boolean): AnyFunction {
     if (format !== undefined || values.some(needsWaiting)) {
       const caller = new Caller(entry);
       return caller.perform(
-        format ? printFormatted(caller, values, format) : printWaiting(caller, values, isExpanded),
+        format ? printFormatted(caller, values, format) : printWaiting(caller, values, layout),
       );
     }
     write("stdout", `${values.map((value) => textOf(value, layout)).join(" ")}\n`);
@@ -67,6 +69,7 @@ function nodeConsole(): Console {
 
 /** Makes the console print the shell's values as `print` does. Warnings and errors go to stderr. */
 export function adaptConsole(): void {
+  setInterruptCheck(checkInterrupt);
   const streams: Record<string, Stream> = {
     log: "stdout",
     info: "stdout",
@@ -83,5 +86,6 @@ export function adaptConsole(): void {
     const method = (...values: unknown[]): unknown => Reflect.apply(nodeConsole()[name], nodeConsole(), values);
     Object.assign(console, { [name]: named(name, method) });
   }
-  console.dir = (value, options) => nodeConsole().dir(value, { customInspect: true, ...options });
+  console.dir = (value, options) =>
+    nodeConsole().log("%s", inspectInterruptibly(value, { colors: printStyle().colors, ...options }));
 }

@@ -10,6 +10,7 @@ import { builtinModule } from "../modules/loader.ts";
 import { write } from "../output.ts";
 import { areEqual, createAssert } from "./assertions.ts";
 import { COPYING, rand, Random, shuffle } from "./objects.ts";
+import { rememberShellFunctions } from "./shell-functions.ts";
 import { tojson, tojsononeline } from "./tojson.ts";
 
 const fs = (): typeof Fs => builtinModule("node:fs") as typeof Fs;
@@ -100,4 +101,5 @@ export function installLegacyGlobals(): void {
   addStatics(Array, ARRAY_STATICS);
   addStatics(Object, OBJECT_STATICS);
   addHelperHelp({ ...GLOBALS, Random, Array, Object });
+  rememberShellFunctions();
 }

@@ -4,13 +4,18 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { uuidText } from "../../inspect/bson-text.ts";
 import { FarDate } from "../../inspect/dates.ts";
+import { allowInterrupt } from "../../inspect/interrupt.ts";
+import { describe } from "../stand-ins/classes.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
+import { isShellFunction } from "./shell-functions.ts";
 
 /** A value whose text is shorter than this stays on one line. */
 const LINE_WIDTH = 80;
 
 const quote = JSON.stringify;
+const isBoxed = (value: object): boolean =>
+  value instanceof String || value instanceof Number || value instanceof Boolean;
 
 /** A literal, if JavaScript reads that as the same pattern. */
 function patternText({ pattern, options }: Bson.BSONRegExp): string {
@@ -42,7 +47,7 @@ function bsonText(value: Bson.BSONValue): string {
     case "Decimal128":
       return `NumberDecimal("${value.toString()}")`;
     case "Timestamp":
-      return `Timestamp(${(value as Bson.Timestamp).t}, ${(value as Bson.Timestamp).i})`;
+      return `Timestamp(${(value as Bson.Timestamp).high >>> 0}, ${(value as Bson.Timestamp).low >>> 0})`;
     case "Binary": {
       const binary = value as Bson.Binary;
       const uuid = uuidText(binary);
@@ -68,14 +73,30 @@ function bsonText(value: Bson.BSONValue): string {
   }
 }
 
+/** A script's function is written as its source, and the shell's as a built-in's is. */
+function functionText(code: { name: string }): string {
+  return isShellFunction(code) ? `function ${code.name}() { [native code] }` : String(code);
+}
+
 /** `indent` is undefined for one line. */
 function write(value: unknown, indent: string | undefined, ancestors: unknown[]): string {
+  allowInterrupt();
   if (typeof value === "string") return quote(value);
   if (typeof value === "bigint") return `NumberLong("${value}")`;
-  if (CursorStandIn.is(value)) {
+  // MinKey and MaxKey may be written without a call.
+  if (typeof value === "function") {
+    return "toBSON" in value ? tojsononeline((value.toBSON as () => unknown)()) : functionText(value);
+  }
+  const standIn = StandIn.behind(value);
+  if (CursorStandIn.is(standIn)) {
     throw new MongoshInvalidInputError("tojson() cannot write a cursor: call toArray() on it first");
   }
-  if (typeof value !== "object" || value === null || value instanceof RegExp || StandIn.is(value)) return String(value);
+  if (standIn !== undefined) {
+    return standIn.toString === Object.prototype.toString ? write(describe(standIn), indent, []) : String(standIn);
+  }
+  if (typeof value !== "object" || value === null || value instanceof RegExp) return String(value);
+  if (isBoxed(value)) return write(value.valueOf(), indent, ancestors);
+  if (value instanceof Uint8Array) return `BinData(0,"${value.toBase64()}")`;
   if (value instanceof Date) return dateText(value);
   if (bsonTypeOf(value) !== undefined) return bsonText(value as Bson.BSONValue);
   if (value instanceof Error) return String(value);
