@@ -6,6 +6,7 @@ import { announceExit } from "./process-exit.ts";
 import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
+import { takeUnfinished } from "./unfinished.ts";
 
 const LONGEST_WRITE = 1 << 16;
 
@@ -65,14 +66,21 @@ export function warn(message: string): void {
   write("stderr", `${message}\n`);
 }
 
-/** Ends the shell. No more of the script runs, not even its `finally` blocks. */
-export function exit(wanted?: unknown): never {
+/** Does what is due at the end of a script, and gives the exit code. */
+export function finishScript(wanted?: unknown): number {
   const code = announceExit(wanted);
   for (const finish of beforeExit) {
     beforeExit.delete(finish);
     finish();
   }
-  sandbox.tellHost({ type: "exit", code });
+  const unfinished = takeUnfinished();
+  for (const { message } of unfinished) write("stderr", `${message}\n`);
+  return code || Number(unfinished.some(({ isError }) => isError));
+}
+
+/** Ends the shell. No more of the script runs, not even its `finally` blocks. */
+export function exit(wanted?: unknown): never {
+  sandbox.tellHost({ type: "exit", code: finishScript(wanted) });
   Atomics.store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
   throw new MongoshInterruptedError();
 }

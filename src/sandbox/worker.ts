@@ -23,9 +23,8 @@ import { stopLateCallbacks } from "./late-callbacks.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
 import { adaptRequire } from "./modules/loader.ts";
-import { warn } from "./output.ts";
+import { finishScript, warn } from "./output.ts";
 import { hasPendingCalls, untilNonePending } from "./pending.ts";
-import { announceExit } from "./process-exit.ts";
 import { inRun, Run } from "./runs.ts";
 import { shareScreen } from "./screen.ts";
 import { prepareFor } from "./scripts.ts";
@@ -78,7 +77,7 @@ async function obey(order: Order): Promise<void> {
         await nextTurn();
       } while (hasPendingCalls() || hasUnfinishedFileWork());
       endRows();
-      const code = announceExit();
+      const code = finishScript();
       return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });
     }
     case "shape":
