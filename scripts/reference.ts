@@ -20,7 +20,7 @@ export const REFERENCE_FOLDER: URL = new URL("../docs/reference/", import.meta.u
 
 const HELPER_SUMMARIES: Record<string, string> = {
   bson: "The functions that make BSON values, and Extended JSON",
-  legacy: "tojson, cat, assert.eq and their kin",
+  legacy: "tojson, cat, assert.eq and the like",
 };
 
 function prose(text: string): string {
