@@ -1,16 +1,24 @@
 // Decodes the server's BSON without loss. The sandbox and the driver each have their own copy of the library's classes.
 import { Buffer } from "node:buffer";
-import type { Binary, BSON, BSONRegExp, Document, ObjectId } from "bson";
+import type { Binary, BSON, BSONRegExp, DeserializeOptions, Document, Long, ObjectId } from "bson";
+import {
+  remember,
+  rememberOwn,
+  replaceForm,
+  type StoredForm,
+  StoredType,
+  StoredValue,
+  takeFormOfFields,
+  takeFormOfItems,
+} from "../base/stored-form.ts";
 import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
 import { asReference, reference, setField } from "./references.ts";
-import { readKey, readString } from "./strings.ts";
+import { invalidStringCount, readKey, readString } from "./strings.ts";
 
 /** What values are made with. */
 export type Makers = typeof BSON & {
   /** Sees each value that has parts, as it is made. */
   mark<Value extends object>(value: Value): Value;
-  /** A double that would be written back as a 32-bit integer stays a `Double`. */
-  keepsDoubles?: boolean;
 };
 
 /** The library's constructor has this form too, which copies the id out of a larger buffer. */
@@ -19,15 +27,51 @@ type ObjectIdAt = new (bytes: Uint8Array, offset: number) => ObjectId;
 const scratchBytes = new Uint8Array(8);
 const scratchView = new DataView(scratchBytes.buffer);
 
-/** 64-bit integers stay `Long`; other numbers become plain ones. */
+/** The fields of a command's reply, or of its `cursor`, that hold the user's data and not the server's report. */
+const DATA_IN_REPLY: ReadonlySet<string> = new Set(
+  ["value", "values", "results", "keyValue", "upserted", "firstBatch", "nextBatch"],
+);
+
+/** The keys or indexes of the doubles met so far, in each document or array that is still open. */
+const openDoubles: (string | number)[] = [];
+/** The documents of a result are alike, so they share their forms. */
+const recentForms = new Array<StoredForm | undefined>(256).fill(undefined);
+
+/** The form of a document whose doubles are those from `first` to `end` among the open ones. */
+function formOfDoubles(first: number, end: number): StoredForm {
+  const keys = openDoubles as string[];
+  const slot = (end - first + keys[first].length * 5 + keys[end - 1].charCodeAt(0) * 17) & 255;
+  const recent = recentForms[slot];
+  const known = recent?.doubles;
+  let index = first;
+  if (known?.length === end - first) { while (index < end && known[index - first] === keys[index]) index++; }
+  return index === end ? recent! : recentForms[slot] = { doubles: keys.slice(first, end) };
+}
+
+/** Whether the library writes binary data of the vector subtype. The server stores what it refuses, too. */
+function isUsualVector(bytes: Uint8Array): boolean {
+  const [itemType, padding] = bytes;
+  return padding === 0 && (itemType !== 0x27 || bytes.length % 4 === 2);
+}
+
+/**
+ * 64-bit integers stay `Long`, and other numbers become plain ones, unless the options ask for other types. What the
+ * values cannot hold is remembered beside them: see base/stored-form.ts.
+ */
 export class Decoder {
   readonly #make: Makers;
   readonly #bytes: Uint8Array;
+  readonly #options: DeserializeOptions | undefined;
+  #remembers = true;
+  #doubleCount = 0;
+  /** How many values have been given as a `StoredValue`, which the document or array around them takes apart. */
+  #wrappedCount = 0;
   at: number;
 
-  constructor(make: Makers, bytes: Uint8Array, at: number) {
+  constructor(make: Makers, bytes: Uint8Array, at: number, options?: DeserializeOptions) {
     this.#make = make;
     this.#bytes = bytes;
+    this.#options = options;
     this.at = at;
   }
 
@@ -81,32 +125,139 @@ export class Decoder {
     return Buffer.from(this.#bytes.subarray(this.at, this.at += size));
   }
 
-  document(mayBeReference = true): Document {
+  /** Decodes a command's reply. As in mongosh, its own numbers, such as `ok`, are just numbers. */
+  reply(): Document {
     const last = this.#open();
-    const document: Document = this.#make.mark({});
-    let hasRef = false;
+    const reply: Document = this.#make.mark({});
     while (this.at < last) {
       const type = this.#bytes[this.at++];
       const key = this.#name();
-      if (key === "__proto__") setField(document, key, this.#value(type));
-      else document[key] = this.#value(type);
-      if (key === "$ref") hasRef = true;
+      this.#remembers = DATA_IN_REPLY.has(key);
+      const value = key === "cursor" && type === 0x03 ? this.reply() : this.#field(type);
+      setField(reply, key, value instanceof StoredValue ? value.value : value);
     }
     this.#close(last);
-    const made = hasRef && mayBeReference ? asReference(this.#make, document) : undefined;
+    return reply;
+  }
+
+  /** Decodes a document that is data, such as one of a cursor. */
+  document(mayBeReference = true): Document {
+    const bytes = this.#bytes;
+    const last = this.#open();
+    const document: Document = this.#make.mark({});
+    if (this.#remembers) remember(document);
+    const firstDouble = this.#doubleCount;
+    const wrappedCount = this.#wrappedCount;
+    let order: string[] | undefined;
+    let repeatedKey: string | undefined;
+    // One bit for each key so far, so that few keys need a look for an earlier one of the same name.
+    let keyBits = 0;
+    while (this.at < last) {
+      const type = bytes[this.at++];
+      const initial = bytes[this.at];
+      const key = this.#name();
+      const keyBit = 1 << initial + bytes[this.at - 2] * 3 + key.length * 7;
+      if ((keyBits & keyBit) !== 0 && Object.hasOwn(document, key)) {
+        repeatedKey = key;
+        this.#forgetDouble(key, firstDouble);
+      }
+      keyBits |= keyBit;
+      // Digits, `$` and `_bsontype`. Up to the first such key, JavaScript has kept the order.
+      if (initial <= 0x39 ? initial >= 0x30 || initial === 0x24 : key === "_bsontype") order ??= Object.keys(document);
+      order?.push(key);
+      if (key === "__proto__") setField(document, key, this.#field(type));
+      else document[key] = this.#field(type);
+      if (type === StoredType.Double) openDoubles[this.#doubleCount++] = key;
+    }
+    this.#close(last);
+    const doublesEnd = this.#doubleCount;
+    this.#doubleCount = firstDouble;
+    if (this.#remembers) {
+      let form = doublesEnd > firstDouble ? formOfDoubles(firstDouble, doublesEnd) : undefined;
+      if (order !== undefined || repeatedKey !== undefined) form = { doubles: form?.doubles, order, repeatedKey };
+      if (this.#wrappedCount > wrappedCount) form = takeFormOfFields(document, form);
+      if (form !== undefined) replaceForm(document, form);
+    }
+    this.#wrappedCount = wrappedCount;
+    const made = order !== undefined && mayBeReference ? asReference(this.#make, document) : undefined;
     return made ? this.#make.mark(made) : document;
+  }
+
+  #forgetDouble(key: string, first: number): void {
+    const index = openDoubles.indexOf(key, first);
+    if (index >= 0 && index < this.#doubleCount) openDoubles[index] = openDoubles[--this.#doubleCount];
   }
 
   #array(): unknown[] {
     const last = this.#open();
     const array: unknown[] = this.#make.mark([]);
+    const firstDouble = this.#doubleCount;
+    const wrappedCount = this.#wrappedCount;
+    let hasInt = false;
     while (this.at < last) {
       const type = this.#bytes[this.at++];
       this.#skipName();
-      array.push(this.#value(type));
+      if (type === StoredType.Double) openDoubles[this.#doubleCount++] = array.length;
+      else if (type === StoredType.Int) hasInt = true;
+      array.push(this.#field(type));
     }
     this.#close(last);
-    return array;
+    const doublesEnd = this.#doubleCount;
+    const hasWrapped = this.#wrappedCount > wrappedCount;
+    this.#doubleCount = firstDouble;
+    this.#wrappedCount = wrappedCount;
+    if (!this.#remembers || (doublesEnd === firstDouble && !hasWrapped)) return array;
+    if (!hasInt && !hasWrapped) return remember(array);
+    for (const index of openDoubles.slice(firstDouble, doublesEnd) as number[]) {
+      if (!(array[index] instanceof StoredValue)) array[index] = new StoredValue(StoredType.Double, array[index]);
+    }
+    return remember(array, takeFormOfItems(array));
+  }
+
+  #bytesFrom(start: number): Uint8Array {
+    return new Uint8Array(this.#bytes.subarray(start, this.at));
+  }
+
+  /** For a primitive that has lost its type, or some of its bytes. */
+  #wrap(type: StoredType, value: unknown, start?: number): unknown {
+    if (!this.#remembers) return value;
+    this.#wrappedCount++;
+    return new StoredValue(type, value, start === undefined ? undefined : this.#bytesFrom(start));
+  }
+
+  #field(type: number): unknown {
+    return this.#options === undefined ? this.#value(type) : this.#valueAsAsked(type, this.#options);
+  }
+
+  /** The options mean what they do to the library, except that a `Long` is not promoted unless they say so. */
+  #valueAsAsked(type: number, options: DeserializeOptions): unknown {
+    const { promoteValues = true, promoteLongs, promoteBuffers, useBigInt64, bsonRegExp } = options;
+    const start = this.at;
+    if (type === StoredType.Regex && bsonRegExp) return this.#pattern(false);
+    if (type === StoredType.Long && useBigInt64) return (this.#value(type) as Long).toBigInt();
+    if (!promoteValues) {
+      if (type === StoredType.Double) return this.#doubleObject();
+      if (type === StoredType.Int) return new this.#make.Int32(this.#int32());
+      if (type === StoredType.Symbol) return new this.#make.BSONSymbol(this.#string());
+    } else if (type === StoredType.Binary && promoteBuffers) {
+      const { buffer, sub_type } = this.#binary();
+      return sub_type === 0 ? buffer : rememberOwn(buffer, type, this.#bytesFrom(start));
+    } else if (type === StoredType.Long && promoteLongs) {
+      const long = this.#value(type) as Long;
+      return Number.isSafeInteger(long.toNumber()) ? this.#wrap(type, long.toNumber()) : long;
+    }
+    return this.#value(type);
+  }
+
+  #double(): number {
+    scratchView.setInt32(0, this.#int32(), true);
+    scratchView.setInt32(4, this.#int32(), true);
+    return scratchView.getFloat64(0, true);
+  }
+
+  #doubleObject(): unknown {
+    const double = new this.#make.Double(this.#double());
+    return Number.isNaN(double.value) ? rememberOwn(double, StoredType.Double, this.#bytesFrom(this.at - 8)) : double;
   }
 
   #objectId(): ObjectId {
@@ -117,13 +268,16 @@ export class Decoder {
   #value(type: number): unknown {
     switch (type) {
       case 0x01: {
-        scratchView.setInt32(0, this.#int32(), true);
-        scratchView.setInt32(4, this.#int32(), true);
-        const number = scratchView.getFloat64(0, true);
-        return this.#make.keepsDoubles && Object.is(number | 0, number) ? new this.#make.Double(number) : number;
+        const number = this.#double();
+        // There are many NaNs, and JavaScript may swap one for another.
+        return Number.isNaN(number) ? this.#wrap(type, NaN, this.at - 8) : number;
       }
-      case 0x02:
-        return this.#string();
+      case 0x02: {
+        const start = this.at;
+        const invalidCount = invalidStringCount;
+        const text = this.#string();
+        return invalidStringCount === invalidCount ? text : this.#wrap(type, text, start);
+      }
       case 0x03:
         return this.document();
       case 0x04:
@@ -150,19 +304,20 @@ export class Decoder {
   }
 
   #rareValue(type: number): unknown {
+    const start = this.at;
     switch (type) {
       case 0x05:
         return this.#make.mark(this.#binary());
       case 0x06:
-        return undefined;
+        return this.#wrap(type, undefined, start);
       case 0x0b:
-        return this.#regularExpression(this.#name(), this.#name());
+        return this.#pattern(true);
       case 0x0c:
-        return reference(this.#make, this.#string(), this.#objectId());
+        return rememberOwn(reference(this.#make, this.#string(), this.#objectId()), type, this.#bytesFrom(start));
       case 0x0d:
         return this.#make.mark(new this.#make.Code(this.#string()));
       case 0x0e:
-        return this.#string();
+        return this.#wrap(type, this.#string(), start);
       case 0x0f:
         this.at += 4;
         return this.#make.mark(new this.#make.Code(this.#string(), this.document(false)));
@@ -180,26 +335,33 @@ export class Decoder {
   }
 
   /** A JavaScript regular expression where one can hold the pattern and every flag; otherwise a `BSONRegExp`. */
-  #regularExpression(pattern: string, options: string): RegExp | BSONRegExp {
-    if (/^i?m?s?u?$/.test(options)) {
-      try {
-        return new RegExp(pattern, options);
-      } catch {
-        // The server's syntax is wider than JavaScript's.
-      }
+  #pattern(mayBeNative: boolean): RegExp | BSONRegExp {
+    const start = this.at;
+    const [pattern, options] = [this.#name(), this.#name()];
+    let made: RegExp | BSONRegExp | undefined;
+    try {
+      if (mayBeNative && /^i?m?s?u?$/.test(options)) made = new RegExp(pattern, options);
+    } catch {
+      // The server's syntax is wider than JavaScript's.
     }
-    return Object.assign(new this.#make.BSONRegExp(pattern), { options });
+    made ??= Object.assign(new this.#make.BSONRegExp(pattern), { options });
+    // JavaScript escapes slashes and line breaks in a pattern, and the library sorts its flags.
+    const isExact = made instanceof RegExp ? made.source === pattern : [...options].sort().join("") === options;
+    return isExact && !pattern.includes("\ufffd") ? made : rememberOwn(made, StoredType.Regex, this.#bytesFrom(start));
   }
 
   #binary(): Binary {
+    const start = this.at;
     let size = this.#int32();
     const subtype = this.#bytes[this.at++];
     // The old subtype 2 repeats the size, but the server does not check that it does.
-    if (subtype === 2 && size >= 4) {
-      if (this.#int32() === size - 4) size -= 4;
-      else this.at -= 4;
-    }
+    const repeatsSize = subtype === 2 && size >= 4 && this.#int32() === size - 4;
+    if (repeatsSize) size -= 4;
+    else this.at = start + 5;
     const bytes = this.#copy(size);
-    return subtype === 4 && size === 16 ? new this.#make.UUID(bytes) : new this.#make.Binary(bytes, subtype);
+    if (subtype === 4 && size === 16) return new this.#make.UUID(bytes);
+    const binary = new this.#make.Binary(bytes, subtype);
+    const isExact = subtype === 2 ? repeatsSize : subtype !== 9 || isUsualVector(bytes);
+    return isExact ? binary : rememberOwn(binary, StoredType.Binary, this.#bytesFrom(start));
   }
 }

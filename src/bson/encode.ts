@@ -1,6 +1,16 @@
 // Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the library.
 import { BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
+import { asStored, StoredDocument, StoredType, StoredValue } from "../base/stored-form.ts";
 import { FarDate } from "../inspect/dates.ts";
+import {
+  FOR_SERVER,
+  LARGEST_DOCUMENT,
+  leastArraySize,
+  tooLarge,
+  warnIfExtendedJson,
+  warnIfIllFormed,
+} from "./storable.ts";
+import { LONE_TYPE, LONE_VALUE } from "./verbatim.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -13,10 +23,8 @@ const DEEPEST = 200;
 const LONGEST_LOOP = 64;
 /** Room for the largest value of fixed size, and for the bytes around a string or a document. */
 const SLACK = 32;
-/** In `{ "": value }`, the size, the type and the empty name come before the value. */
-const LONE_TYPE = 4;
-const LONE_VALUE = 6;
-const LARGEST_DOCUMENT = 16 * 1024 * 1024;
+/** Up to this size, a document that is too large is left to the driver, whose error scripts may match on. */
+const MOST_ENCODED = 2 * LARGEST_DOCUMENT;
 
 const utf8 = new TextEncoder();
 const { getPrototypeOf, prototype: PLAIN } = Object;
@@ -48,6 +56,9 @@ export class DocumentEncoder {
   length = 0;
   #view = new DataView(this.bytes.buffer);
   readonly #simplify: Simplify;
+  /** The document that is being added, and where it starts. */
+  #added: Fields = {};
+  #addedAt = 0;
 
   constructor(simplify: Simplify) {
     this.#simplify = simplify;
@@ -55,15 +66,19 @@ export class DocumentEncoder {
 
   /** Adds a document, with a new `_id` if it has none, and gives its `_id`. The document itself is not changed. */
   add(document: Fields): unknown {
-    const start = this.#open();
-    let id: unknown;
-    for (const key in document) {
-      if (!hasOwnProperty.call(document, key)) continue;
-      let value = document[key];
-      if (key === "_id") id = value = value === undefined ? new ObjectId() : value;
-      this.#element(key, value, 2);
+    this.#added = document;
+    const start = this.#addedAt = this.length;
+    const stored = asStored(document, FOR_SERVER) as Fields | StoredDocument;
+    const given = hasOwnProperty.call(document, "_id") ? document._id : undefined;
+    const id = given === undefined ? new ObjectId() : given;
+    this.#open();
+    if (given !== undefined) this.#fields(stored, document, 1);
+    else if (stored instanceof StoredDocument) this.#fields(stored.set("_id", id), document, 1);
+    else if (hasOwnProperty.call(document, "_id")) this.#fields({ ...stored, _id: id }, document, 1);
+    else {
+      this.#fields(stored, document, 1);
+      this.#element("_id", id, 2);
     }
-    if (id === undefined) this.#element("_id", id = new ObjectId(), 2);
     this.#close(start);
     return id;
   }
@@ -77,7 +92,13 @@ export class DocumentEncoder {
     this.#view = new DataView(larger.buffer);
   }
 
-  #open(): number {
+  /** Starts a document, or an array of `length` items. */
+  #open(length = 0): number {
+    if (this.length - this.#addedAt + leastArraySize(length) > MOST_ENCODED) {
+      // This throws a better error for a cycle.
+      this.#simplify(this.#added, 2);
+      throw tooLarge(length);
+    }
     this.#reserve(SLACK);
     return (this.length += 4) - 4;
   }
@@ -111,6 +132,7 @@ export class DocumentEncoder {
       }
     }
     const isSimple = index === count;
+    if (!isSimple) warnIfIllFormed(text);
     const end = start + (isSimple ? count : utf8.encodeInto(text, bytes.subarray(start)).written);
     bytes[end] = 0;
     this.length = end + 1;
@@ -144,22 +166,43 @@ export class DocumentEncoder {
     }
     if (value === null || value === undefined) return BSONType.null;
     if (typeof value !== "object" || depth > DEEPEST) return this.#rareValue(value, depth);
-    if (Array.isArray(value)) return this.#array(value, depth);
-    return isPlainDocument(value) ? this.#document(value, depth) : this.#instance(value, depth);
+    const stored = asStored(value, FOR_SERVER);
+    if (Array.isArray(stored)) return this.#array(stored, depth);
+    if (!isPlainDocument(stored) && !(stored instanceof StoredDocument)) return this.#instance(stored, depth);
+    const start = this.#open();
+    this.#fields(stored, value, depth);
+    this.#close(start);
+    return BSONType.object;
   }
 
   #array(items: unknown[], depth: number): number {
-    const start = this.#open();
+    const start = this.#open(items.length);
     for (let index = 0; index < items.length; index++) this.#element(`${index}`, items[index], depth + 1);
     this.#close(start);
     return BSONType.array;
   }
 
-  #document(fields: Fields, depth: number): number {
-    const start = this.#open();
-    for (const key in fields) if (hasOwnProperty.call(fields, key)) this.#element(key, fields[key], depth + 1);
-    this.#close(start);
-    return BSONType.object;
+  /** Writes the fields of `source`, as `asStored` has spelled them out. */
+  #fields(fields: Fields | StoredDocument, source: object, depth: number): void {
+    if (fields instanceof StoredDocument) return fields.forEach((value, key) => this.#element(key, value, depth + 1));
+    for (const key in fields) {
+      if (!hasOwnProperty.call(fields, key)) continue;
+      warnIfExtendedJson(source, key);
+      this.#element(key, fields[key], depth + 1);
+    }
+  }
+
+  #storedValue({ type, value, bytes }: StoredValue, depth: number): number {
+    if (bytes !== undefined) this.#bytes(bytes);
+    else if (type === StoredType.Double) this.#double(value as number);
+    else this.#instance(Long.fromNumber(value as number), depth);
+    return type;
+  }
+
+  #bytes(bytes: Uint8Array): void {
+    this.#reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
   }
 
   #instance(value: object, depth: number): number {
@@ -167,6 +210,7 @@ export class DocumentEncoder {
       this.length += (value as WritableId).serializeInto(this.bytes, this.length);
       return BSONType.objectId;
     }
+    if (value instanceof StoredValue) return this.#storedValue(value, depth);
     if (value instanceof FarDate) {
       this.#view.setBigInt64(this.length, value.milliseconds, true);
       this.length += 8;
@@ -192,9 +236,7 @@ export class DocumentEncoder {
 
   #rareValue(value: unknown, depth: number): number {
     const lone = serializeLone(this.#simplify(value, depth));
-    this.#reserve(lone.length);
-    this.bytes.set(lone.subarray(LONE_VALUE, -1), this.length);
-    this.length += lone.length - LONE_VALUE - 1;
+    this.#bytes(lone.subarray(LONE_VALUE, -1));
     return lone[LONE_TYPE];
   }
 }

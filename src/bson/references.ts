@@ -1,4 +1,5 @@
 import type { BSON, DBRef, Document, ObjectId } from "bson";
+import { formOf, remember } from "../base/stored-form.ts";
 
 type Library = Pick<typeof BSON, "DBRef">;
 
@@ -14,7 +15,12 @@ export function asReference(bson: Library, document: Document): DBRef | undefine
   if (typeof document.$ref !== "string" || document.$id == null) return undefined;
   const { $ref, $id, $db, ...fields } = document;
   if ("$db" in document && typeof $db !== "string") return undefined;
-  return Object.keys(fields).some((key) => key[0] === "$") ? undefined : reference(bson, $ref, $id, $db, fields);
+  if (Object.keys(fields).some((key) => key[0] === "$")) return undefined;
+  const made = reference(bson, $ref, $id, $db, fields);
+  const form = formOf(document);
+  if (form === undefined) return made;
+  remember(fields, { ...form, order: form.order?.filter((key) => key[0] !== "$") });
+  return remember(made, form);
 }
 
 /** Sets a field, also one named `__proto__`, which plain assignment would take for the prototype. */

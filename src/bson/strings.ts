@@ -13,16 +13,20 @@ const SLOTS = 4096;
 const keys = new Array<string>(SLOTS).fill("");
 const values = new Array<string>(SLOTS).fill("");
 
+/** How many strings so far were not valid UTF-8. */
+export let invalidStringCount = 0;
+
 function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
   const slice = new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
   try {
     return strict.decode(slice);
   } catch {
     const text = lenient.decode(slice);
+    invalidStringCount++;
     warnOnce(
       "invalid UTF-8",
       "A string from the server is not valid UTF-8. Its bad bytes read as \ufffd, " +
-        "and writing the string back would store that in their place",
+        "and are written back only as part of a value that stays unchanged in its document",
     );
     return text;
   }

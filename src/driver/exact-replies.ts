@@ -4,6 +4,7 @@
 // wrapped here, and a test holds it to the driver. Other clients in the process are left to the library.
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
+import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
 import { Decoder, type Makers } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 
@@ -13,7 +14,6 @@ interface Undecoded {
 }
 
 const MAKERS: Makers = { ...BSON, mark: (value) => value };
-const MAKERS_OF_SENT: Makers = { ...MAKERS, keepsDoubles: true };
 
 /** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
 const warners = new WeakMap<object, (message: string) => void>();
@@ -23,22 +23,19 @@ export function decodeExactly(bytes: Uint8Array): Document {
   return new Decoder(MAKERS, bytes, 0).document();
 }
 
-/** Decodes a document of a script's own, so that it keeps its types if it is sent again. */
-export function decodeAsSent(bytes: Uint8Array): Document {
-  return new Decoder(MAKERS_OF_SENT, bytes, 0).document();
-}
-
 function asksForOtherTypes(options: BSONSerializeOptions): boolean {
-  const { raw, bsonRegExp, useBigInt64, promoteBuffers, promoteLongs, promoteValues } = options;
-  return Boolean(raw || bsonRegExp || useBigInt64 || promoteBuffers || promoteLongs || promoteValues === false);
+  const { bsonRegExp, useBigInt64, promoteBuffers, promoteLongs, promoteValues } = options;
+  return Boolean(bsonRegExp || useBigInt64 || promoteBuffers || promoteLongs || promoteValues === false);
 }
 
 const { prototype } = (internals as unknown as { OnDemandDocument: { prototype: Undecoded } }).OnDemandDocument;
+const { MongoDBResponse } = responses as unknown as { MongoDBResponse: new () => object };
 const { toObject } = prototype;
 prototype.toObject = function (options) {
   const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
-  if (!warn || asksForOtherTypes(options)) return toObject.call(this, options);
-  return withWarningsTo(warn, () => decodeExactly(this.toBytes()));
+  if (!warn || options.raw) return toObject.call(this, options);
+  const decoder = new Decoder(MAKERS, this.toBytes(), 0, asksForOtherTypes(options) ? options : undefined);
+  return withWarningsTo(warn, () => this instanceof MongoDBResponse ? decoder.reply() : decoder.document());
 };
 
 /** The options that make a client's replies exact. */

@@ -21,8 +21,8 @@ export class FarDate extends Date {
   /** The library would store the first instant of 1970 in its place. */
   toBSON(): Date {
     throw new MongoshInvalidInputError(
-      `Cannot send the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's range: ` +
-        `set only the other fields, or make it on the server with { $toDate: Long("${this.#milliseconds}") }`,
+      `The bson package cannot write the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's ` +
+        "range: send it with one of the shell's methods",
     );
   }
 

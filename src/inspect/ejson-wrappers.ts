@@ -1,5 +1,6 @@
 // What Extended JSON makes of the rarer types. The common ones are written directly, in ejson-writer.ts.
 import type { Binary, BSONRegExp, BSONSymbol, Code, DBRef, Timestamp } from "bson";
+import { StoredType, type StoredValue } from "../base/stored-form.ts";
 import type { BsonValue } from "./bson-text.ts";
 
 /** Has the name of the library's error, which scripts match on; the library itself is not loaded here. */
@@ -54,5 +55,21 @@ export function bsonWrapper(value: BsonValue, legacy: boolean): object {
     }
     default:
       throw new BSONError(`Cannot write the unknown BSON type ${String(value._bsontype)} as Extended JSON`);
+  }
+}
+
+/** The wrapper of a value that was stored as a type that JavaScript has lost, unless its own is right. */
+export function storedWrapper({ type, value, bytes }: StoredValue): object | undefined {
+  switch (type) {
+    case StoredType.Undefined:
+      return { $undefined: true };
+    case StoredType.Symbol:
+      return { $symbol: value };
+    case StoredType.DbPointer:
+      return { $dbPointer: { $ref: (value as DBRef).collection, $id: (value as DBRef).oid } };
+    case StoredType.Regex: {
+      const [pattern, options] = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes).split("\0");
+      return patternWrapper(pattern, [...options].sort().join(""), false);
+    }
   }
 }

@@ -1,9 +1,10 @@
 // Writes Extended JSON straight from the values, with no tree in between, and with every digit of 64-bit integers.
 import { types } from "node:util";
 import type { Double, Int32, Long, ObjectId } from "bson";
+import { asStored, type Spelling, StoredType, StoredValue } from "../base/stored-form.ts";
 import { type BsonValue, longDigits } from "./bson-text.ts";
 import { FarDate, isoText } from "./dates.ts";
-import { BareNumber, BSONError, bsonWrapper, regExpWrapper } from "./ejson-wrappers.ts";
+import { BareNumber, BSONError, bsonWrapper, regExpWrapper, storedWrapper } from "./ejson-wrappers.ts";
 import { encode, TextBuffer } from "./text-buffer.ts";
 
 /** How the text is written. */
@@ -19,8 +20,11 @@ export interface EjsonOptions {
   wrapLargeIntegers?: boolean;
   /** Takes numbers as a Map's keys, as the results and errors of `Mongo.bulkWrite()` have them. */
   numberKeys?: boolean;
+  /** Has relaxed text give the stored types and order, as canonical text always does: a whole double is `2.0`. */
+  keepsTypes?: boolean;
 }
 
+const SPELLING: Spelling = {};
 const YEAR_10000 = 253402300800000;
 const MOST_CACHED_KEYS = 2000;
 const PIECE_SIZE = 64 * 1024;
@@ -45,6 +49,7 @@ export class EjsonWriter {
   readonly #options: EjsonOptions;
   readonly #relaxed: boolean;
   readonly #legacy: boolean;
+  readonly #keepsTypes: boolean;
   readonly #labels = new Map<string, Uint8Array>();
   readonly #lineBreaks: Uint8Array[] = [];
   readonly #ancestors: object[] = [];
@@ -55,6 +60,7 @@ export class EjsonWriter {
     this.#options = options;
     this.#relaxed = options.relaxed;
     this.#legacy = options.legacy ?? false;
+    this.#keepsTypes = !this.#legacy && (options.keepsTypes || !options.relaxed);
   }
 
   /** The text of a value that sits `level` deep, or undefined for what JSON leaves out, such as a function. */
@@ -122,6 +128,7 @@ export class EjsonWriter {
   }
 
   #number(value: number, level: number): void {
+    if (this.#keepsTypes && Object.is(value, -0)) return this.#double(value, level);
     if (this.#relaxed && Number.isFinite(value)) return this.#bareNumber(value);
     if (Object.is(value, -0)) return this.#wrap("$numberDouble", "-0.0", level);
     if ((value | 0) === value) return this.#wrap("$numberInt", `${value}`, level);
@@ -130,9 +137,22 @@ export class EjsonWriter {
   }
 
   #double(value: number, level: number): void {
-    if (Number.isFinite(value) && (this.#legacy || this.#relaxed)) return this.#bareNumber(value);
+    const isBare = Number.isFinite(value) && (this.#legacy || this.#relaxed);
+    if (isBare && !this.#keepsTypes) return this.#bareNumber(value);
     const digits = Object.is(value, -0) ? "-0.0" : Number.isInteger(value) ? value.toFixed(1) : `${value}`;
-    this.#wrap("$numberDouble", digits, level);
+    if (isBare) this.#out.addAscii(digits);
+    else this.#wrap("$numberDouble", digits, level);
+  }
+
+  #storedValue(stored: StoredValue, level: number): boolean {
+    const { type, value } = stored;
+    const wrapper = storedWrapper(stored);
+    if (wrapper !== undefined) this.#container(wrapper, level);
+    else if (type === StoredType.Double) this.#double(Number(value), level);
+    else if (type === StoredType.Long) this.#long(`${value}`, level);
+    else if (typeof value === "string") this.#out.addJsonString(value);
+    else this.#asItIs(value as object, level, stored);
+    return true;
   }
 
   #bigint(value: bigint, level: number): void {
@@ -171,15 +191,22 @@ export class EjsonWriter {
   }
 
   #object(value: object, level: number): boolean {
+    return this.#asItIs(this.#keepsTypes ? asStored(value, SPELLING) : value, level, value);
+  }
+
+  /** `source` is the object that `value` was spelled out from. */
+  #asItIs(value: object, level: number, source: object): boolean {
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Object.prototype || prototype === Array.prototype || prototype === null) {
-      return this.#container(value, level);
+      return this.#container(value, level, source);
     }
     if ("_bsontype" in prototype) this.#bson(value as BsonValue, level);
     else if (value instanceof Date || types.isDate(value)) this.#date(value, level);
+    else if (value instanceof StoredValue) return this.#storedValue(value, level);
     else if (value instanceof BareNumber) this.#out.addAscii(`${value.value}`);
     else if (types.isRegExp(value)) this.#container(regExpWrapper(value, this.#legacy), level);
-    else return this.#container(contentOf(value), level, value);
+    else if (types.isBoxedPrimitive(value)) return this.#value(value.valueOf(), level);
+    else return this.#container(contentOf(value), level, source);
     return true;
   }
 

@@ -10,7 +10,12 @@ function withErrorFields(value: unknown): unknown {
 
 /** Hands the text of `formatJson` to `write` in pieces, so that a large result is never held as one string. */
 export function streamJson(value: unknown, mode: JsonMode, write: (piece: string) => void, indent = 2): void {
-  const writer = new EjsonWriter({ relaxed: mode === "relaxed", gap: " ".repeat(indent), numberKeys: true });
+  const writer = new EjsonWriter({
+    relaxed: mode === "relaxed",
+    gap: " ".repeat(indent),
+    numberKeys: true,
+    keepsTypes: true,
+  });
   if (!writer.stream(withErrorFields(value), write)) write("null");
 }
 

@@ -1,10 +1,5 @@
-// The mark on a server value is a private field: no reflection can see it, and adding one is
-// about twenty times cheaper than defining hidden properties, or eight times cheaper than a WeakSet.
-
-/** Returning an object from a base constructor makes a subclass add its fields to that object. */
-const Adopt = function (target: object) {
-  return target;
-} as unknown as new (target: object) => object;
+// The mark that has a value from the server print whole.
+import { Adopt } from "../base/private-fields.ts";
 
 class Mark extends Adopt {
   #fromServer: undefined;

@@ -1,7 +1,7 @@
 // Arguments take the way that they take in the shell, through the codec, and so mean the same here.
 import { BSON } from "mongodb";
 import { Buffer } from "node:buffer";
-import { Codec, type Side } from "../protocol/codec.ts";
+import { copyForDriver } from "../protocol/codec.ts";
 import type { Reference } from "../protocol/references.ts";
 
 /** Within one thread, a reference can simply hold its value. */
@@ -19,15 +19,10 @@ function withoutCodec(value: object): object | undefined {
 /** Copies arguments for the API, and checks them. `unwrap` gives the API object that a value stands for, if any. */
 export function copyArguments(args: unknown[], unwrap: (value: object) => object | undefined): unknown[] {
   if (args.length === 0) return args;
-  const side: Side = {
-    bson: BSON,
-    isHost: false,
-    referenceOf(value) {
-      const held = unwrap(value) ?? withoutCodec(value);
-      return held && { held } as Held & Reference;
-    },
-    resolve: (reference) => (reference as Held & Reference).held,
-    decodeRaw: (bytes) => BSON.deserialize(bytes),
+  const referenceOf = (value: object): Reference | undefined => {
+    const held = unwrap(value) ?? withoutCodec(value);
+    return held && { held } as Held & Reference;
   };
-  return new Codec({ ...side, isHost: true }).decode(new Codec(side).encode(args)) as unknown[];
+  const resolve = (reference: Reference): object => (reference as Held & Reference).held;
+  return copyForDriver({ bson: BSON, referenceOf, resolve }, args) as unknown[];
 }

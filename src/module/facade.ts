@@ -1,13 +1,16 @@
 // The one border between a Deno script and the API classes. It does what the border between the threads does for the
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
-import { MongoDriverError, MongoServerSelectionError } from "mongodb";
+import { BSON, MongoDriverError, MongoServerSelectionError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { CursorBase } from "../api/cursor/cursor-base.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
+import { withWarningsTo } from "../bson/warnings.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
 import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
 import { classEntry } from "../protocol/methods/table.ts";
+import { ShellResult } from "../protocol/results.ts";
+import { restoreSentParts } from "../protocol/stored-values.ts";
 import { copyArguments } from "./arguments.ts";
 
 type Method = (...args: unknown[]) => unknown;
@@ -20,9 +23,16 @@ const GIVES_ITEMS: ReadonlySet<PropertyKey> = new Set(
 );
 const SYMBOL_METHODS: ReadonlySet<PropertyKey> = new Set([Symbol.asyncIterator, Symbol.asyncDispose]);
 
+/** What all the facades of one `connect()` share. */
+export interface FacadeOptions {
+  deepInspect: boolean;
+  /** Hears of an argument that changes on its way to the server. */
+  warn(message: string): void;
+}
+
 interface Inside {
   object: ApiObject;
-  deepInspect: boolean;
+  options: FacadeOptions;
   isMapped: boolean;
   /** Of a cursor: the one among the options of its query. */
   signal?: AbortSignal;
@@ -38,13 +48,14 @@ function insideOf(facade: unknown): Inside {
   return inside;
 }
 
-function deliver(value: unknown, { deepInspect }: Inside): unknown {
-  if (value instanceof ApiObject) return facadeOf(value, deepInspect);
+function deliver(value: unknown, { options }: Inside): unknown {
+  if (value instanceof ApiObject) return facadeOf(value, options);
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
   // A result may hold one, as that of `createEncryptedCollection` does, but never deeper down.
   const parts = value as Record<string, unknown>;
-  for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], deepInspect);
-  return deepInspect ? printWholeInPlace(value) : value;
+  for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], options);
+  if (value instanceof ShellResult) restoreSentParts(BSON, value);
+  return options.deepInspect ? printWholeInPlace(value) : value;
 }
 
 /** Leaves the caller's own values as they are. Only the list of them is ours. */
@@ -69,10 +80,10 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
   const fail = (error: unknown): never => {
     // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, and a cursor is just cut off.
     if (error instanceof MongoDriverError || error instanceof MongoServerSelectionError) signal?.throwIfAborted();
-    if (error instanceof Error && inside.deepInspect) printFieldsWhole(error);
+    if (error instanceof Error && inside.options.deepInspect) printFieldsWhole(error);
     throw withTrueCause(error);
   };
-  const args = copyArguments(given, (value) => insides.get(value)?.object);
+  const args = withWarningsTo(inside.options.warn, () => copyArguments(given, (value) => insides.get(value)?.object));
   const [callback] = given;
   if (TAKES_CALLBACK.has(key) && typeof callback === "function") {
     args[0] = (...items: unknown[]) => callback(...items.map(give));
@@ -128,11 +139,11 @@ function prototypeFor(original: object): object {
 }
 
 /** What a Deno script holds in place of an API object: it has the same methods, and none of the inner state. */
-export function facadeOf<Api extends ApiObject>(object: Api, deepInspect: boolean): Api {
+export function facadeOf<Api extends ApiObject>(object: Api, options: FacadeOptions): Api {
   const known = facades.get(object);
   if (known !== undefined) return known as Api;
   const facade = Object.create(prototypeFor(Object.getPrototypeOf(object)));
-  const inside: Inside = { object, deepInspect, isMapped: false };
+  const inside: Inside = { object, options, isMapped: false };
   for (const key of classEntry(object.constructor.name)?.properties ?? []) {
     Object.defineProperty(facade, key, { get: () => deliver(Reflect.get(object, key), inside), enumerable: true });
   }

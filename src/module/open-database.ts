@@ -39,9 +39,9 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
   };
   const mongo = new Mongo(await Connection.open({ uri, options }, context));
   try {
-    return Object.defineProperty(facadeOf(mongo.getDB(databaseOf(uri)), deepInspect), Symbol.asyncDispose, {
-      value: close,
-    });
+    const warn = (message: string): void => context.warn(`Warning: ${message}`);
+    const db = facadeOf(mongo.getDB(databaseOf(uri)), { deepInspect, warn });
+    return Object.defineProperty(db, Symbol.asyncDispose, { value: close });
   } catch (error) {
     await close();
     throw error;

@@ -2,6 +2,7 @@
 import * as driver from "mongodb";
 import { Buffer } from "node:buffer";
 import * as shellErrors from "../base/errors.ts";
+import { remember, type StoredForm } from "../base/stored-form.ts";
 import { FarDate } from "../inspect/dates.ts";
 import { bsonFromParts } from "../protocol/bson-parts.ts";
 import type { Entry, Field, Slot } from "../protocol/snapshot.ts";
@@ -53,6 +54,8 @@ function make(entry: Entry, valueIn: (slot: Slot) => unknown): unknown {
       return new Array(entry[2]);
     case "error":
       return blankError(entry[2]);
+    case "stored":
+      return remember(make(entry[1], valueIn) as object, valueIn(entry[2]) as StoredForm);
   }
 }
 
@@ -72,6 +75,8 @@ function fill(target: unknown, entry: Entry, valueIn: (slot: Slot) => unknown): 
     case "array":
     case "error":
       return entry[1].forEach(define);
+    case "stored":
+      return fill(target, entry[1], valueIn);
   }
 }
 

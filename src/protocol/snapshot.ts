@@ -3,6 +3,7 @@
 import type { BSONValue } from "bson";
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
+import { formOf } from "../base/stored-form.ts";
 import { FarDate } from "../inspect/dates.ts";
 import { bsonToParts } from "./bson-parts.ts";
 
@@ -23,7 +24,8 @@ export type Entry =
   | [kind: "map", entries: [Slot, Slot][]]
   | [kind: "object", fields: Field[]]
   | [kind: "array", fields: Field[], length: number]
-  | [kind: "error", fields: Field[], lineage: string[]];
+  | [kind: "error", fields: Field[], lineage: string[]]
+  | [kind: "stored", entry: Entry, form: Slot];
 
 // Taken before a script can give these names to something else.
 const { Map, Set, JSON: { stringify } } = globalThis;
@@ -94,7 +96,10 @@ export function takeSnapshot(root: unknown, replace: (value: unknown) => unknown
   const entries: Entry[] = [];
   while (entries.length < values.length) {
     try {
-      entries.push(entryOf(replace(values[entries.length]), slotOf));
+      const value = replace(values[entries.length]);
+      const entry = entryOf(value, slotOf);
+      const form = typeof value === "object" && value !== null ? formOf(value) : undefined;
+      entries.push(form === undefined ? entry : ["stored", entry, slotOf(form)]);
     } catch (error) {
       // Data that is too large for a string must not pass for what is no data, such as a revoked proxy.
       if (ArrayBuffer.isView(values[entries.length]) || types.isArrayBuffer(values[entries.length])) throw error;

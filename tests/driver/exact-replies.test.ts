@@ -79,7 +79,8 @@ Deno.test("every reply keeps far dates, patterns and dotted references", async (
     assertRare((await copies.find().batchSize(1).toArray())[1]);
     await changes.next();
     assertRare((await changes.next()).fullDocument);
-    await assert.rejects(copies.insertOne({ odd: found.odd }), /beyond JavaScript's range/);
+    await copies.insertOne({ odd: found.odd });
+    assert.equal((await copies.distinct("odd"))[0].milliseconds, ODD);
   });
 
   await t.step("so does a value of createShell()", async () => {

@@ -10,7 +10,7 @@ export function visibleJson(text: string): string {
 }
 
 function jsonOf({ mode, terminal }: WriterOptions, gap: string, level: number): (document: unknown) => string {
-  const writer = new EjsonWriter({ relaxed: mode !== "canonical", gap, numberKeys: true });
+  const writer = new EjsonWriter({ relaxed: mode !== "canonical", gap, numberKeys: true, keepsTypes: true });
   return (document) => {
     const text = writer.write(document, level) ?? "null";
     return terminal ? visibleJson(text) : text;

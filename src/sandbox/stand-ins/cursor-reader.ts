@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
 import { deserialize, type DeserializeOptions } from "bson";
+import { copyWithForm } from "../../base/stored-form.ts";
 import { decodeDocument } from "../../bson/decode.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
 import { printWhole } from "../../inspect/whole.ts";
@@ -29,14 +30,15 @@ const NO_BYTES = new Uint8Array();
 const DESCRIBED_CURSORS: readonly string[] = ["ChangeStreamCursor", "ExplainableCursor"];
 
 function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
-  return options.raw ? Buffer.from(bytes) : printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
+  if (options.raw) return Buffer.from(bytes);
+  if (options.fieldsAsRaw === undefined) return decodeDocument(bytes, 0, options);
+  return printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
 }
 
 /** A script may change a sort or its options for the next query, before this one has been sent. */
 function asItIsNow(value: unknown): unknown {
   if (value instanceof Map) return new Map(value);
-  if (Array.isArray(value)) return [...value];
-  return isPlainDocument(value) ? { ...value } : value;
+  return Array.isArray(value) || isPlainDocument(value) ? copyWithForm(value) : value;
 }
 
 const SURE_ARGUMENTS: Record<NonNullable<MethodEntry["surelyTakes"]>, (argument: unknown) => boolean> = {

@@ -1,8 +1,9 @@
 // Lists of plain documents are encoded here, once, and the host passes the bytes on to the server.
 import { BSON } from "bson";
+import { copyWithForm } from "../../base/stored-form.ts";
 import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
 import { BulkWriteResult } from "../../protocol/bulk-error.ts";
-import { Codec } from "../../protocol/codec.ts";
+import { copyForDriver } from "../../protocol/codec.ts";
 import type { Request } from "../../protocol/messages.ts";
 import { callGuard } from "../call-guard.ts";
 import type { Caller, Steps } from "../caller.ts";
@@ -11,11 +12,11 @@ import { codec, deliver, request } from "./remote.ts";
 import { StandIn } from "./stand-in.ts";
 
 /** It knows no references, so a cursor or a collection inside a document is refused as an object with no fields. */
-const plainCodec = new Codec({ bson: BSON, isHost: false, referenceOf: () => undefined, resolve() {}, decodeRaw() {} });
+const PLAIN_SIDE = { bson: BSON, referenceOf: () => undefined, resolve() {} };
 
 /** What the host would have made of a value. */
 export function simplify(value: unknown, depth: number): unknown {
-  return plainCodec.decode(plainCodec.encode(value, depth));
+  return copyForDriver(PLAIN_SIDE, value, depth);
 }
 
 function isPlainList(documents: unknown): documents is Record<string, unknown>[] {
@@ -62,7 +63,8 @@ export function* insertEncoded(
 /** The host has seen only bytes, and its error only numbers the documents. They are at hand here, and need no copy. */
 function fillInDocuments(result: BulkWriteResult, documents: Record<string, unknown>[], ids: unknown[]): void {
   for (const { index, err } of result.getWriteErrors()) {
-    err.op = documents[index]._id === undefined ? { ...documents[index], _id: ids[index] } : documents[index];
+    const document = documents[index];
+    err.op = document._id === undefined ? Object.assign(copyWithForm(document), { _id: ids[index] }) : document;
   }
   for (const entry of result.getRawResponse().insertedIds) entry._id = ids[entry.index];
   for (const index of Object.keys(result.insertedIds)) result.insertedIds[+index] = ids[+index];

@@ -19,6 +19,7 @@ export const codec: Codec = new Codec({
   referenceOf: (value) => StandIn.is(value) ? StandIn.referenceOf(value) : undefined,
   resolve: standInFor,
   decodeRaw: decodeDocument,
+  checkInterrupt,
 });
 
 /** Sends a request. Gives what `take` makes of the reply, or a promise of that if the caller can await it. */

@@ -111,14 +111,13 @@ Deno.test("a date beyond JavaScript's range is written exactly", () => {
   }
 });
 
-Deno.test("the plain path carries such a date too, where that is exact, and refuses it elsewhere", () => {
-  for (const milliseconds of [2n ** 63n - 1n, -(2n ** 63n), 8640000000000001n, -(10n ** 18n)]) {
+Deno.test("the plain path carries such a date too", () => {
+  for (const milliseconds of [2n ** 63n - 1n, -(2n ** 63n), 8640000000000001n, -(10n ** 18n), 1700000000123456789n]) {
     const document = { at: new FarDate(milliseconds) };
     assert.equal(decodeDocument(byPlainPath(document)).at.milliseconds, milliseconds);
     const echo = host.encode(host.decode(structuredClone(sandbox.encode(document))));
     assert.equal(sandbox.decode(structuredClone(echo)).at.milliseconds, milliseconds);
   }
-  assert.throws(() => byPlainPath({ at: new FarDate(1700000000123456789n) }), /beyond JavaScript's range/);
 });
 
 Deno.test("a write's result crosses by the short way as it would by the long one", () => {

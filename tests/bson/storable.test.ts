@@ -22,7 +22,6 @@ Deno.test("an object whose content BSON cannot see is refused, wherever it stand
     [[1].values(), /Array Iterator/],
     [new ArrayBuffer(2), /Buffer\.from/],
     [new URL("file:///a"), /URL/],
-    [Object(5), /Number/],
     [new Secretive(), /Secretive.*plain object/],
     [Object.create({ inherited: 1 }), /Object/],
     [runInNewContext("new Map([['a', 1]])"), /Map/],

@@ -1,0 +1,245 @@
+// What BSON says of a value and JavaScript cannot: that a number is a double, the order of number-like keys, a
+// pattern's own text, and the rare old types. The decoder keeps it on the object or array that holds the value, out of
+// any script's sight. Whatever writes BSON or Extended JSON asks `asStored` for the value with all that spelled out.
+import { matchItems } from "./array-matching.ts";
+import { Adopt } from "./private-fields.ts";
+import { bsonTypeOf } from "./value-kinds.ts";
+
+type Fields = Record<string, unknown>;
+
+/** The codes of the BSON types that a JavaScript value can lose. */
+export enum StoredType {
+  Double = 0x01,
+  String = 0x02,
+  Binary = 0x05,
+  Undefined = 0x06,
+  Date = 0x09,
+  Regex = 0x0b,
+  DbPointer = 0x0c,
+  Symbol = 0x0e,
+  Int = 0x10,
+  Long = 0x12,
+}
+
+/** A value with its BSON type. It has `bytes`, the value as BSON, unless it is a number that tells them all. */
+export class StoredValue {
+  constructor(readonly type: StoredType, readonly value: unknown, readonly bytes?: Uint8Array) {}
+}
+
+/** The fields of a document that was read, in their stored order. */
+export class StoredDocument extends Map<string, unknown> {}
+
+/** What is remembered of one object. It is plain data, so that it can cross to another process, and may be shared. */
+export interface StoredForm {
+  /** Of a document: the keys of its doubles. */
+  readonly doubles?: readonly string[];
+  /** Of a document: the other fields that have lost something. */
+  readonly others?: readonly (readonly [key: string, was: StoredValue])[];
+  /** Of a document with a key that JavaScript may move, or the library mistake: all its keys. */
+  readonly order?: readonly string[];
+  /** Of a document: a name that it had twice. */
+  readonly repeatedKey?: string;
+  /** Of an array: its items as they were read, and what each has lost. Without them, all its numbers were doubles. */
+  readonly items?: { values: readonly unknown[]; lost: readonly (StoredValue | undefined)[] };
+  /** Of a value that is an object itself, such as a pattern: its BSON, which holds while it reads as `text`. */
+  readonly own?: { type: StoredType; bytes: Uint8Array; text: string };
+}
+
+/** For a document that has lost nothing, and for an array whose numbers are all doubles. */
+export const SIMPLE_FORM: StoredForm = {};
+
+/** No document can hold a longer array, so it is left for the encoder to refuse. It may be sparse, and vast. */
+const LONGEST_ARRAY = 2_000_000;
+const NONE: readonly never[] = [];
+
+class Remembering extends Adopt {
+  #form: StoredForm = SIMPLE_FORM;
+
+  static formOf(value: object): StoredForm | undefined {
+    return #form in value ? value.#form : undefined;
+  }
+
+  static replace(value: object, form: StoredForm): void {
+    (value as Remembering).#form = form;
+  }
+}
+
+/** What is remembered of an object, if it was read from the server. */
+export const formOf: (value: object) => StoredForm | undefined = Remembering.formOf;
+
+/** Changes what is remembered of an object that has been given to `remember`. */
+export const replaceForm: (value: object, form: StoredForm) => void = Remembering.replace;
+
+/** Keeps a form on an object that has none yet. */
+export function remember<Value extends object>(value: Value, form: StoredForm = SIMPLE_FORM): Value {
+  new Remembering(value);
+  if (form !== SIMPLE_FORM) replaceForm(value, form);
+  return value;
+}
+
+/** A copy of a plain object or an array, one level deep, that remembers what the original does. */
+export function copyWithForm<Value extends object>(value: Value): Value {
+  const copy = (Array.isArray(value) ? value.slice() : { ...value }) as Value;
+  const form = formOf(value);
+  return form === undefined ? copy : remember(copy, form);
+}
+
+/** Whether JavaScript lists a key before all others, in rising order, wherever it was written. */
+export function isNumberLike(key: string): boolean {
+  return key.charCodeAt(0) <= 0x39 && /^(0|[1-9]\d*)$/.test(key) && Number(key) <= 2 ** 32 - 2;
+}
+
+// Remembering
+
+/** Changes with any change that a script can make to a pattern, a pointer or binary data. */
+function textOf(value: object): string {
+  return value instanceof RegExp ? String(value) : JSON.stringify([value, (value as Fields).sub_type]);
+}
+
+/** Has an object keep its own BSON, so that it stays exact wherever it is put. */
+export function rememberOwn<Value extends object>(value: Value, type: StoredType, bytes: Uint8Array): Value {
+  return remember(value, { own: { type, bytes, text: textOf(value) } });
+}
+
+function isPlainDouble({ type, bytes }: StoredValue): boolean {
+  return type === StoredType.Double && bytes === undefined;
+}
+
+/** Puts the bare value in the place of each `StoredValue` among the fields, and gives the form that tells of them. */
+export function takeFormOfFields(document: Fields, known: StoredForm = SIMPLE_FORM): StoredForm {
+  const doubles = [...known.doubles ?? []];
+  const others: [string, StoredValue][] = [];
+  for (const key of Object.keys(document)) {
+    const field = document[key];
+    if (!(field instanceof StoredValue)) continue;
+    document[key] = field.value;
+    if (isPlainDouble(field)) doubles.push(key);
+    else others.push([key, field]);
+  }
+  return { ...known, doubles, others };
+}
+
+/** The same for the items of an array. */
+export function takeFormOfItems(array: unknown[]): StoredForm {
+  const lost = array.map((item) => item instanceof StoredValue ? item : undefined);
+  lost.forEach((item, index) => item && (array[index] = item.value));
+  const isSimple = lost.every((item, index) => item ? isPlainDouble(item) : typeof array[index] !== "number");
+  return isSimple ? SIMPLE_FORM : { items: { values: array.slice(), lost } };
+}
+
+// Spelling out
+
+/** How `asStored` works. */
+export interface Spelling {
+  /** Spells out also what any encoder gets right, such as a double with a fraction, for a copy that must remember. */
+  isComplete?: boolean;
+  /** Hears of what cannot be given back as it was stored. */
+  warn?(kind: string, message: string): void;
+}
+
+function asDouble(value: unknown, { isComplete }: Spelling): unknown {
+  const isInDoubt = typeof value === "number" && (isComplete || Number.isInteger(value));
+  return isInDoubt ? new StoredValue(StoredType.Double, value) : value;
+}
+
+/** A number keeps its type when it changes. The other types last as long as their value. */
+function retyped(was: StoredValue, value: unknown, spelling: Spelling): unknown {
+  const { type, bytes } = was;
+  if (bytes !== undefined && Object.is(was.value, value)) return new StoredValue(type, value, bytes);
+  if (type === StoredType.Double) return asDouble(value, spelling);
+  return type === StoredType.Long && Number.isSafeInteger(value) ? new StoredValue(type, value) : value;
+}
+
+/** Number-like keys go back to their places. Those that a script has added go last, as other new keys do. */
+function inStoredOrder(keys: string[], order: readonly string[]): string[] {
+  const numberLike = new Set(keys.filter(isNumberLike));
+  const ordered: string[] = [];
+  // JavaScript has kept the order of the other keys, also of one that was deleted and set again.
+  let next = numberLike.size;
+  for (const key of order) {
+    if (numberLike.delete(key)) ordered.push(key);
+    else if (key === keys[next]) ordered.push(keys[next++]);
+  }
+  return [...ordered, ...keys.slice(next), ...numberLike];
+}
+
+function hasNumberLikeKey(document: Fields): boolean {
+  for (const key in document) return isNumberLike(key);
+  return false;
+}
+
+function withStoredTypes(document: Fields, { doubles, others }: StoredForm, spelling: Spelling): Fields {
+  let copy: Fields | undefined;
+  for (const key of doubles ?? NONE) {
+    const field = asDouble(document[key], spelling);
+    if (field instanceof StoredValue) (copy ??= { ...document })[key] = field;
+  }
+  for (const [key, was] of others ?? NONE) {
+    if (Object.hasOwn(document, key)) (copy ??= { ...document })[key] = retyped(was, document[key], spelling);
+  }
+  return copy ?? document;
+}
+
+function inOrder(document: Fields, keys: Iterable<string>): StoredDocument {
+  const ordered = new StoredDocument();
+  for (const key of keys) ordered.set(key, document[key]);
+  return ordered;
+}
+
+function storedDocument(document: Fields, form: StoredForm, spelling: Spelling): object {
+  if (form.repeatedKey !== undefined) {
+    spelling.warn?.(
+      "repeated key",
+      `A document was stored with the field ${JSON.stringify(form.repeatedKey)} twice, and is sent with only the ` +
+        "last of its values: to keep both, copy it on the server, with $out or $merge",
+    );
+  }
+  const typed = withStoredTypes(document, form, spelling);
+  if (!spelling.isComplete && form.order === undefined && !hasNumberLikeKey(document)) return typed;
+  const keys = Object.keys(typed);
+  const ordered = inStoredOrder(keys, form.order ?? []);
+  // The library takes a plain object with this field for one of its own values.
+  const isPlainEnough = !keys.includes("_bsontype") && keys.every((key, index) => key === ordered[index]);
+  return isPlainEnough && !spelling.isComplete ? typed : inOrder(typed, ordered);
+}
+
+/** A `DBRef` is stored as a document, whose `$ref`, `$id` and `$db` may stand anywhere among its other fields. */
+function storedReference({ collection, oid, db, fields }: Fields, form: StoredForm, spelling: Spelling): object {
+  const document = { $ref: collection, $id: oid, ...db != null && { $db: db }, ...fields as Fields };
+  const kept = (form.order ?? []).filter((key) => Object.hasOwn(document, key));
+  return inOrder(withStoredTypes(document, form, spelling), new Set([...kept, ...Object.keys(document)]));
+}
+
+function storedArray(array: unknown[], { items }: StoredForm, spelling: Spelling): unknown[] {
+  if (array.length > LONGEST_ARRAY) return array;
+  if (items === undefined) {
+    return spelling.isComplete || array.some(Number.isInteger) ? array.map((item) => asDouble(item, spelling)) : array;
+  }
+  const { values, lost } = items;
+  const { origins, doubt } = matchItems(values, array, (index) => lost[index]?.type);
+  if (doubt !== undefined) {
+    spelling.warn?.(
+      "mixed array",
+      `An array was stored with ${String(values[doubt])} in two BSON types, and its items have moved since, so the ` +
+        "types may have changed places: write Double(n) or Int32(n) to choose",
+    );
+  }
+  return array.map((item, index) => {
+    const was = lost[origins[index]];
+    return was === undefined ? item : retyped(was, item, spelling);
+  });
+}
+
+/**
+ * An object as it is to be stored, one level deep: itself if it needs nothing spelled out, or else a `StoredValue`, a
+ * `StoredDocument`, or a copy with a `StoredValue` for each part that would change.
+ */
+export function asStored(value: object, spelling: Spelling): object {
+  const form = formOf(value);
+  if (form === undefined) return value;
+  const { own } = form;
+  if (own !== undefined) return textOf(value) === own.text ? new StoredValue(own.type, value, own.bytes) : value;
+  if (Array.isArray(value)) return storedArray(value, form, spelling);
+  const isReference = form.order !== undefined && bsonTypeOf(value) === "DBRef";
+  return (isReference ? storedReference : storedDocument)(value as Fields, form, spelling);
+}
