@@ -1,6 +1,7 @@
 // How the API's methods send a command that they have put together themselves.
 import { type AggregateOptions, type Document, MongoServerError, type RunCommandOptions, WriteConcern } from "mongodb";
 import { hasServerBefore, WireVersion } from "./connection/topology.ts";
+import { commandWithTimeLimit } from "./connection/time-limit.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
 
@@ -14,7 +15,7 @@ export async function sendCommand(
   const given = scope.withDriverSession(options ?? {});
   const db = scope.driverDb(database);
   // Alone among the driver's methods, this one does not inherit the client's BSON options.
-  return await db.command(command, { ...db.bsonOptions, ...given });
+  return await db.command(commandWithTimeLimit(command, given), { ...db.bsonOptions, ...given });
 }
 
 /** Sends a command that changes nothing, to a member that the connection's read preference allows. */

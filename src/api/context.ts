@@ -15,6 +15,8 @@ export interface Context {
   readonly cryptSharedLibPath?: string;
   /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;
+  /** If it is there, it must agree before a write that looks like a slip, such as one with `undefined` in its filter. */
+  readonly confirmSlip?: Context["confirm"];
   /** Tells the user something that is no result. The same text is shown once. */
   warn(message: string): void;
   askPassword(prompt: string): Promise<string>;

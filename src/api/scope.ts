@@ -2,6 +2,7 @@ import type { ClientSession, Db, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { ApiObject } from "./api-object.ts";
 import type { Concerns } from "./concerns.ts";
+import { withTimeLimit } from "./connection/time-limit.ts";
 import type { Context } from "./context.ts";
 import type { Connection } from "./connection/connection.ts";
 import { driverDb } from "./connection/driver-objects.ts";
@@ -29,6 +30,11 @@ export class Scope {
     return session === undefined ? connection.defaults : { ...connection.defaults, ...session.defaults };
   }
 
+  /** The same without its session, if that is in a transaction, which refuses most reports and all explanations. */
+  get outsideTransaction(): Scope {
+    return this.session?.driver.inTransaction() ? new Scope(this.mongo, this.connection) : this;
+  }
+
   /** Not to be kept: a new login replaces the driver's client. */
   driverDb(name: string): Db {
     return driverDb(this.connection.client, name, this.concerns);
@@ -41,8 +47,9 @@ export class Scope {
   }
 
   /** Adds this scope's session. Code that was written for the driver names one itself, which can only be the same. */
-  withDriverSession<Options extends Document>(options: Options): Options {
+  withDriverSession<Options extends Document>(given: Options): Options {
     const { session } = this;
+    const options = withTimeLimit(given);
     if (session && (options.session ?? session.owner) === session.owner) return { ...options, session: session.driver };
     if (!(options.session instanceof ApiObject)) return options;
     throw new MongoshInvalidInputError(

@@ -1,15 +1,40 @@
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { visibleText } from "../inspect/visible-text.ts";
 import type { ShellOptions } from "../shell/options.ts";
+import type { Invocation } from "./invocation.ts";
+
+type Ask = (question: string) => Promise<boolean>;
+type Confirm = NonNullable<ShellOptions["confirm"]>;
+
+/** What a run asks about: all that destroys data under `--confirm`, and slips there and at the prompt. */
+export function confirmations(
+  { confirm: isWanted, yes, readOnly, named }: Invocation,
+  ask: Ask | undefined,
+  isAtTerminal: boolean,
+  inputCount: () => number,
+): Pick<ShellOptions, "confirm" | "confirmSlip"> {
+  // A read-only shell refuses what it would otherwise ask about.
+  if (yes || readOnly || !(isWanted || (isAtTerminal && ask !== undefined))) return {};
+  const confirm = confirmer(named?.name, ask);
+  return { confirm: isWanted ? confirm : undefined, confirmSlip: oncePerInput(confirm, inputCount) };
+}
+
+/** A loop makes the same slip in every round, and one yes is enough for all of them. */
+function oncePerInput(confirm: Confirm, inputCount: () => number): Confirm {
+  const answers = new Map<string, Promise<void>>();
+  return (action, otherServer) => {
+    const key = JSON.stringify([inputCount(), action, otherServer]);
+    const answer = answers.get(key) ?? confirm(action, otherServer);
+    answers.set(key, answer);
+    return answer;
+  };
+}
 
 /**
  * Makes what the API calls before it destroys data. `ask` is given only at a terminal: the next line of a pipe was
  * not written as an answer.
  */
-export function confirmer(
-  name: string | undefined,
-  ask: ((question: string) => Promise<boolean>) | undefined,
-): NonNullable<ShellOptions["confirm"]> {
+function confirmer(name: string | undefined, ask: Ask | undefined): Confirm {
   let turn: Promise<unknown> = Promise.resolve();
   return async (action, otherServer) => {
     if (ask === undefined) {

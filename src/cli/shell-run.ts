@@ -6,7 +6,7 @@ import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
-import { confirmer } from "./confirmation.ts";
+import { confirmations } from "./confirmation.ts";
 import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./invocation.ts";
@@ -49,12 +49,10 @@ export class ShellRun implements AsyncDisposable {
     const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");
     settings.override({ format });
     const ask = canAsk ? async (question: string) => await (await questions()).askYesOrNo(question) : undefined;
-    // A read-only shell refuses what it would otherwise ask about.
-    const confirms = invocation.confirm && !invocation.yes && !invocation.readOnly;
     this.#shell = new Shell({
       isReadOnly: invocation.readOnly,
       cryptSharedLibPath: invocation.connection.cryptSharedLibPath,
-      confirm: confirms ? confirmer(invocation.named?.name, ask) : undefined,
+      ...confirmations(invocation, ask, isAtTerminal, () => this.#repl?.inputCount ?? 0),
       grants: new Grants(invocation.permissions, {
         scriptPaths: invocation.files,
         ask,

@@ -20,8 +20,11 @@ export interface OutgoingCommand {
   readonly isRetry: boolean;
 }
 
+/** Sends the command, with these fields added to it or changed. */
+export type Send<Reply> = (fields?: Document) => Promise<Reply>;
+
 /** Calls `send` once, at once or later, and gives its promise. To refuse the command, it throws instead. */
-export type Interceptor = <Reply>(command: OutgoingCommand, send: () => Promise<Reply>) => Promise<Reply>;
+export type Interceptor = <Reply>(command: OutgoingCommand, send: Send<Reply>) => Promise<Reply>;
 
 /** The fields in which a bulk write may hold its statements already encoded, beside the statements themselves. */
 const SEQUENCES = ["documents", "updates", "deletes", "ops", "nsInfo"];
@@ -49,10 +52,11 @@ function sendThrough(
   let state: "unseen" | "deciding" | "sent" | "held" = "unseen";
   const { buildCommand }: Operation = Object.getPrototypeOf(operation);
   operation.buildCommand = (...args) => {
-    const body = buildCommand.apply(operation, args);
+    let body = buildCommand.apply(operation, args);
     const { ns, options, session, [WAS_SENT]: isRetry = false } = operation;
     const { address } = server.description;
-    function send(): Promise<unknown> {
+    function send(fields?: Document): Promise<unknown> {
+      if (fields !== undefined) body = { ...body, ...fields };
       operation[WAS_SENT] = true;
       if (state === "deciding") {
         state = "sent";

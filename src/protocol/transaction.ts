@@ -5,7 +5,9 @@
 
 /** What the rules need of a session. Each may return a promise. */
 export interface TransactionSteps {
-  start(): unknown;
+  /** The caller's. Their `timeoutMS` holds for all attempts together, in place of the usual two minutes. */
+  options?: { timeoutMS?: number };
+  start(options: TransactionSteps["options"]): unknown;
   /** The user's callback. */
   work(): unknown;
   /** Gives whether a transaction is open. */
@@ -58,10 +60,12 @@ export function* runTransaction(
   steps: TransactionSteps,
   now: () => number = () => performance.now(),
 ): Generator<unknown, unknown, unknown> {
-  const deadline = now() + RETRY_FOR_MS;
+  const { options } = steps;
+  const timeoutMS = Number(options?.timeoutMS) > 0 ? Number(options?.timeoutMS) : undefined;
+  const deadline = now() + (timeoutMS ?? RETRY_FOR_MS);
   const hasTime = (): boolean => now() < deadline;
   for (let attempt = 1;; attempt++) {
-    yield steps.start();
+    yield steps.start(timeoutMS === undefined ? options : { ...options, timeoutMS: Math.max(1, deadline - now()) });
     try {
       const result = yield steps.work();
       // The work may have committed or aborted by itself.

@@ -12,7 +12,7 @@ import { readPlainly } from "./editor/plain-editor.ts";
 import { greeting } from "./greeting.ts";
 import { History } from "./history/history.ts";
 import { hasPager, page } from "./programs.ts";
-import { formatPrompt, type NamedConnection } from "./prompt-text.ts";
+import { formatPrompt, type NamedConnection, withSafetyMarks } from "./prompt-text.ts";
 import { screen } from "./terminal/screen.ts";
 import { CAN_DRAW, paint, startFreshRow, write, writePastLock } from "./terminal/terminal.ts";
 import { asSource, habitHint, isBrokenOff } from "./typed-input.ts";
@@ -40,12 +40,18 @@ export class Repl {
   readonly #editCommand: EditCommand;
   #activity: Activity | undefined;
   #hasWarnedOfTransaction = false;
+  #inputCount = 0;
 
   constructor(shell: Shell, options: ReplOptions) {
     this.#shell = shell;
     this.#options = options;
     this.#history = new History({ ...options, settings: shell.settings });
     this.#editCommand = new EditCommand(shell.settings, (source) => this.#evaluate({ source, result: "source" }));
+  }
+
+  /** How many inputs have been started. */
+  get inputCount(): number {
+    return this.#inputCount;
   }
 
   /** Loads the history and greets. It comes before the user's start-up script. */
@@ -92,9 +98,6 @@ export class Repl {
   /** For every way to leave, signals too. */
   close(): void {
     screen.close();
-    if (this.#isInTransaction && !this.#hasWarnedOfTransaction) {
-      this.#options.warn("Warning: a transaction was still open. It is aborted, and its writes are undone.");
-    }
   }
 
   get #isInTransaction(): boolean {
@@ -112,11 +115,13 @@ export class Repl {
   async #prompt(): Promise<string> {
     const { text, failure } = await this.#shell.userPrompt();
     if (failure !== undefined) this.#options.warn(`Warning: your prompt failed. ${failure.name}: ${failure.message}`);
-    if (text !== undefined) return text;
     const { database, isReadOnly } = this.#shell;
-    const facts = database?.getMongo().promptFacts() ?? { isDirect: false, inTransaction: false };
+    const facts = database === undefined
+      ? { isDirect: false, inTransaction: false }
+      : await (await import("../api/database/prompt-marks.ts")).promptFactsOf(database);
     // After `db = connect(…)`, `@dev` must not stand before another server's database.
     const named = this.#shell.isOnOtherServer ? undefined : this.#options.named;
+    if (text !== undefined) return withSafetyMarks(text, facts, { isReadOnly, named });
     return formatPrompt(database?.getName() ?? "", facts, { isReadOnly, named });
   }
 
@@ -140,6 +145,7 @@ export class Repl {
   }
 
   async #evaluate(input: Input): Promise<Outcome & { elapsed: number }> {
+    this.#inputCount++;
     using activity = this.#activity = new Activity(this.#shell);
     return { ...await this.#shell.evaluate(input), elapsed: activity.elapsed };
   }

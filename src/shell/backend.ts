@@ -33,7 +33,7 @@ export class Backend {
   #database: Database | undefined;
 
   constructor(options: ShellOptions, history: () => string[]) {
-    const { grants, settings, isReadOnly, confirm, warn, redact, writeLog, askPassword } = options;
+    const { grants, settings, isReadOnly, confirm, confirmSlip, warn, redact, writeLog, askPassword } = options;
     this.#grants = grants;
     this.#context = {
       get settings() {
@@ -44,6 +44,7 @@ export class Backend {
       isReadOnly,
       cryptSharedLibPath: options.cryptSharedLibPath,
       confirm: confirm && ((action, connection) => confirm(action, this.#otherServerOf(connection))),
+      confirmSlip: confirmSlip && ((action, connection) => confirmSlip(action, this.#otherServerOf(connection))),
       warn,
       askPassword,
       authorize: (target) => this.#authorize(target),

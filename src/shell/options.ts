@@ -14,6 +14,8 @@ export interface ShellOptions {
    * `otherServer` is given if the action is not on the server that the user named.
    */
   confirm?(action: string, otherServer: string | undefined): Promise<void>;
+  /** The same for a write that looks like a slip, such as one with `undefined` in its filter. */
+  confirmSlip?: ShellOptions["confirm"];
   warn(message: string): void;
   /** Takes the secrets that the caller knows of out of a text. */
   redact(text: string): string;

@@ -53,6 +53,8 @@ Deno.test("the prompt with a server", async (t) => {
     await shell.reset();
     await shell.run("var session = db.getMongo().startSession(); session.startTransaction()");
     await shell.run("session.getDatabase('shop').items.deleteMany({ n: 1 })");
+    assert.equal(shell.cursorRow(), "rs0 [direct: primary] shop>");
+    await shell.run("db = session.getDatabase('shop')");
     assert.equal(shell.cursorRow(), "rs0 [direct: primary] [transaction] shop>");
     assert.match(await shell.run("exit"), /^Warning: a transaction is open/);
     await shell.run("1");

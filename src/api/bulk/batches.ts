@@ -14,6 +14,7 @@ import {
 } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
 import { sendBatches } from "../../driver/bulk-batches.ts";
+import { withOneClock } from "../connection/time-limit.ts";
 import type { Context } from "../context.ts";
 import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { insertable, withPlainOperators } from "../crud-documents.ts";
@@ -109,7 +110,7 @@ export async function executeBatches(
 ): Promise<BulkWriteResult> {
   const { batches } = bulk;
   try {
-    const result = await sendBatches(bulk, options);
+    const result = await sendBatches(bulk, withOneClock(options));
     renumberUpserts(result, batches);
     return new BulkWriteResult(result, (WriteConcern.fromOptions(options) ?? bulk.writeConcern)?.w !== 0);
   } catch (error) {

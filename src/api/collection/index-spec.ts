@@ -18,6 +18,7 @@ const COMMAND_FIELDS: ReadonlySet<string> = new Set([
   "commitQuorum",
   "comment",
   "maxTimeMS",
+  "timeoutMS",
   "rawData",
   "session",
 ]);

@@ -13,6 +13,8 @@ import { CollectionSearchIndexes } from "./search-indexes.ts";
 export interface StatsOptions {
   /** What sizes are divided by: 1024 gives KiB. */
   scale?: number;
+  /** How long the call may take. */
+  timeoutMS?: number;
   /** Adds the storage engine's figures for each index. */
   indexDetails?: boolean;
   /** Keeps those figures only for the index with these keys. */
@@ -42,7 +44,7 @@ export abstract class CollectionStats extends CollectionSearchIndexes {
   /** Reports counts and sizes, added up over all shards. */
   async stats(scaleOrOptions?: number | StatsOptions): Promise<Document> {
     const options = checkedOptions(scaleOrOptions);
-    const parts = await this.#collStats({ storageStats: { scale: 1 } }) as ShardStats[];
+    const parts = await this.#collStats({ storageStats: { scale: 1 } }, [], options.timeoutMS) as ShardStats[];
     const wanted = options.indexDetails ? await this.#indexToDetail(options) : undefined;
     for (const { storageStats } of parts) {
       if (!options.indexDetails) delete storageStats.indexDetails;
@@ -78,17 +80,19 @@ export abstract class CollectionStats extends CollectionSearchIndexes {
   }
 
   /** Reports the count and total time of reads, writes and commands: one document for each shard. */
-  async latencyStats(options?: { histograms?: boolean }): Promise<Document[]> {
-    return await this.#collStats({ latencyStats: optionalFields("latencyStats", "options", options) });
+  async latencyStats(options?: { histograms?: boolean; timeoutMS?: number }): Promise<Document[]> {
+    const { timeoutMS, ...latencyStats } = optionalFields("latencyStats", "options", options);
+    return await this.#collStats({ latencyStats }, [], timeoutMS);
   }
 
-  async #collStats(request: Document, ...stages: Document[]): Promise<Document[]> {
-    return await this.driver.aggregate([{ $collStats: request }, ...stages], this[SCOPE].options({})).toArray();
+  async #collStats(request: Document, stages: Document[], timeoutMS?: number): Promise<Document[]> {
+    return await this.driver.aggregate([{ $collStats: request }, ...stages], this[SCOPE].options({ timeoutMS }))
+      .toArray();
   }
 
   async #sum(...fields: string[]): Promise<number> {
     const value = { $sum: { $add: fields.map((field) => `$storageStats.${field}`) } };
-    const [total] = await this.#collStats({ storageStats: {} }, { $group: { _id: null, value } });
+    const [total] = await this.#collStats({ storageStats: {} }, [{ $group: { _id: null, value } }]);
     return Number(total?.value ?? 0);
   }
 

@@ -36,9 +36,18 @@ async function prepared(target: Target, warn: (message: string) => void): Promis
   if (mechanism === "MONGODB-OIDC") target = (await import("./oidc.ts")).withOidcSignIn(target);
   const packages = () => import("./optional-packages.ts");
   if (mechanism === "GSSAPI") (await packages()).supplyKerberos();
+  if (option("timeoutMS")) target = withoutTimeout(target);
   if (option("proxyHost")) await (await packages()).supplySocks();
   if (option("compressors").includes("snappy")) await (await packages()).supplySnappy();
   return target;
+}
+
+/** The connection keeps to `timeoutMS` by itself. The driver would only warn that it has no effect. */
+function withoutTimeout(target: Target): Target {
+  const url = parseUri(target.uri);
+  url.searchParams.delete("timeoutMS");
+  const { timeoutMS: _, ...options } = target.options;
+  return { ...target, uri: url.toString(), options };
 }
 
 /** The driver would go on trying until its timeout, even when every server has refused. */

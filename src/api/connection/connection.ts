@@ -9,9 +9,12 @@ import { exactReplyOptions } from "../../driver/exact-replies.ts";
 import { hangUp } from "../../driver/sockets.ts";
 import { isOwnCommand, killSessions } from "./own-commands.ts";
 import { guard, judged } from "../guards/guards.ts";
-import { interceptCommands, type OutgoingCommand } from "../../driver/interception.ts";
+import { interceptCommands, type OutgoingCommand, type Send } from "../../driver/interception.ts";
 import { sendUntilAborted } from "./aborted-writes.ts";
 import { shortenServerSelection } from "../../driver/server-selection.ts";
+import { Transaction } from "../session/transaction.ts";
+import { optionOf, parseUri } from "../connecting/uri.ts";
+import { checkedTimeLimit, sendInTime } from "./time-limit.ts";
 import { membersOf } from "./topology.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
@@ -29,6 +32,8 @@ export class Connection {
   serverVersion: string | undefined;
   #target: Target;
   #client!: MongoClient;
+  /** The `timeoutMS` of the address or its options. */
+  #timeLimit: number | undefined;
   #isDropped = false;
   #busySockets = 0;
   #isStopping = false;
@@ -98,6 +103,7 @@ export class Connection {
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
+    const timeLimit = checkedTimeLimit(optionOf(parseUri(target.uri), target.options, "timeoutMS"));
     const client = await openClient({ ...target, options }, signal, warn);
     signal?.addEventListener("abort", () => hangUp(client));
     await killSessions(client, this.#leftBehind.splice(0));
@@ -107,6 +113,7 @@ export class Connection {
     interceptCommands(client, (command, send) => this.#pass(client, command, send));
     this.#client = client;
     this.#target = target;
+    this.#timeLimit = timeLimit;
     this.#isDropped = false;
     this.#busySockets = 0;
     client.on("connectionCheckedOut", () => client === this.#client && this.#busySockets++);
@@ -161,10 +168,12 @@ export class Connection {
   }
 
   /** Every command passes here, whichever method made it. */
-  #pass<Reply>(client: MongoClient, outgoing: OutgoingCommand, send: () => Promise<Reply>): Promise<Reply> {
+  #pass<Reply>(client: MongoClient, outgoing: OutgoingCommand, send: Send<Reply>): Promise<Reply> {
     if (isOwnCommand(outgoing.body)) return send();
     const command = judged(outgoing);
-    const sendNow = command.options.signal === undefined ? send : () => sendUntilAborted(client, command, send);
+    const timed = () => sendInTime(client, command, this.#timeLimit, send);
+    const abortable = command.options.signal === undefined ? timed : () => sendUntilAborted(client, command, timed);
+    const sendNow = () => Transaction.of(command.session)?.follow(command, abortable) ?? abortable();
     return guard(this, command)?.then(sendNow) ?? sendNow();
   }
 }

@@ -59,6 +59,7 @@ export function topologyFacts(client: MongoClient): TopologyFacts {
   if (description === undefined) return { isDirect: false };
   const isDirect = description.type === "Single";
   const { type, setName } = isDirect ? [...description.servers.values()][0] ?? description : description;
-  const role = ROLES[type];
+  const hasNoMember = type === "ReplicaSetNoPrimary" && !description.servers.values().some((each) => each.isReadable);
+  const role = hasNoMember ? undefined : ROLES[type];
   return { ...setName && { replicaSet: setName }, ...role && { role }, isDirect };
 }

@@ -20,13 +20,14 @@ export type AggregateArguments = [pipeline?: Document[], options?: WithBareConce
 
 /** The results of `aggregate()`. Stages and options can be added until the first read. */
 export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverCursor> {
-  readonly #open: () => DriverCursor;
+  readonly #open: (overrides?: AggregateOptions) => DriverCursor;
   readonly #pipeline: Document[];
   readonly #options: AggregateOptions;
 
   /** @internal Use `aggregate()`. */
   constructor(scope: Scope, source: AggregationSource, pipeline: Document[], options: AggregateOptions) {
-    const open = (): DriverCursor => source.aggregate(pipeline, options);
+    const open = (overrides?: AggregateOptions): DriverCursor =>
+      source.aggregate(pipeline, { ...options, ...overrides });
     super(scope, open);
     this.#open = open;
     this.#pipeline = pipeline;
@@ -63,7 +64,7 @@ export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverC
   /** Tells how the server runs the pipeline. */
   async explain(verbosity?: Verbosity): Promise<Document> {
     const name = verbosityName(verbosity);
-    await using cursor = this.#open();
+    await using cursor = this.#open({ session: this[SCOPE].outsideTransaction.session?.driver });
     return await cursor.explain(name);
   }
 

@@ -183,7 +183,7 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
   /** Tells how the server runs the query. */
   async explain(verbosity?: Verbosity): Promise<Document> {
     const name = verbosityName(verbosity);
-    await using cursor = this.#query.open();
+    await using cursor = this.#query.open({ session: this[SCOPE].outsideTransaction.session?.driver });
     return await cursor.explain(name);
   }
 

@@ -12,6 +12,7 @@ import type { CollectionBase } from "../collection/collection-base.ts";
 import { crudOptions } from "../crud-options.ts";
 import { driverCollection } from "../connection/driver-objects.ts";
 import type { Scope } from "../scope.ts";
+import { warnOfOptionsAsProjection } from "./misplaced-options.ts";
 
 /** A collection's filter, projection and options, which may still change. */
 export class FindQuery {
@@ -28,7 +29,9 @@ export class FindQuery {
     this.#collection = collection;
     this.#filter = bsonTypeOf(filter) === "ObjectId" ? { _id: filter } : filter;
     this.options = crudOptions(this.scope, "find", options);
-    if (projection) this.options.projection = projection;
+    if (!projection) return;
+    warnOfOptionsAsProjection(this.scope.context, projection);
+    this.options.projection = projection;
   }
 
   get #driver(): DriverCollection {

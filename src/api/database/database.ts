@@ -37,7 +37,11 @@ export class Database extends DatabaseRetired {
    * @internal
    */
   async report(what: string, argument?: string): Promise<CommandResult> {
-    return await (await import("./show.ts")).show(this, what, argument);
+    return await (await import("./show.ts")).show(
+      new Database(this[SCOPE].outsideTransaction, this.getName()),
+      what,
+      argument,
+    );
   }
 
   /**

@@ -16,7 +16,7 @@ const BADGES: Record<string, string> = { view: "[view]", timeseries: "[time-seri
 const PROFILE_ENTRIES = 5;
 
 async function databases(database: Database): Promise<Document[]> {
-  const options = { readPreference: "primaryPreferred", promoteLongs: true, session: undefined } as const;
+  const options = { readPreference: "primaryPreferred", promoteLongs: true } as const;
   return (await sendCommand(database[SCOPE], "admin", { listDatabases: 1 }, options)).databases;
 }
 

@@ -133,10 +133,10 @@ export class Explainable<Schema extends Document = Document> extends ApiObject {
   }
 
   /** For the commands that the driver cannot explain. */
-  async #explainCommand(command: Document, { readPreference }: CountOptions = {}): Promise<Document> {
+  async #explainCommand(command: Document, { readPreference, ...rest }: CountOptions = {}): Promise<Document> {
     const scope = this.#collection[SCOPE];
     const database = this.#collection.getDB().getName();
-    const options = { readPreference: readPreference ?? scope.driverDb(database).readPreference };
+    const options = { ...rest, readPreference: readPreference ?? scope.driverDb(database).readPreference };
     return await sendCommand(scope, database, { explain: command, verbosity: this.#verbosity }, options);
   }
 }

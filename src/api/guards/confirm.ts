@@ -42,8 +42,8 @@ async function described(connection: Connection, { action, database, collection 
   return `${action} ${object} ${database}.${collection} (${size})`;
 }
 
-/** Throws unless the commands destroy nothing, or the user agrees to all of it. */
-export async function confirmCommands(connection: Connection, commands: Command[]): Promise<void> {
+/** Throws unless the commands destroy nothing, or the user agrees to all of it. Gives whether it has asked. */
+export async function confirmCommands(connection: Connection, commands: Command[]): Promise<boolean> {
   const { bsonOptions } = connection.client;
   const found = commands.flatMap((command) =>
     destructionBy(command, Boolean(command.options.ignoreUndefined ?? bsonOptions.ignoreUndefined))
@@ -52,8 +52,9 @@ export async function confirmCommands(connection: Connection, commands: Command[
   for (const destruction of new Map(found.map((each) => [JSON.stringify(each), each])).values()) {
     actions.push(await described(connection, destruction));
   }
-  if (actions.length === 0) return;
+  if (actions.length === 0) return false;
   // Ctrl+C may have ended the counting.
   if (connection.isStopping || connection.isDropped) throw new MongoshInterruptedError();
   await connection.context.confirm!(visibleText(actions.join(" and ")), connection);
+  return true;
 }

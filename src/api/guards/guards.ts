@@ -3,7 +3,9 @@ import type { Document } from "mongodb";
 import type { OutgoingCommand } from "../../driver/interception.ts";
 import { changesServer, commandName, judgeCommand, type Verdict } from "../../protocol/command-effects.ts";
 import type { Connection } from "../connection/connection.ts";
+import { warnOfWritesBesideTransaction } from "../session/transaction.ts";
 import { refuseChange } from "./read-only.ts";
+import { warnOfUndefinedFilters } from "./undefined-filter.ts";
 
 type Unjudged = Pick<OutgoingCommand, "database" | "body" | "options" | "session">;
 
@@ -19,9 +21,17 @@ export function judged<Given extends Unjudged>(command: Given): Given & Command 
 
 /** Warns of commands that change something, or asks the user about them. Gives a promise only if they must wait. */
 function review(connection: Connection, commands: Command[]): Promise<void> | undefined {
-  const mayDestroy = ({ effect, name }: Command): boolean => changesServer(effect) && name !== "insert";
-  if (connection.context.confirm === undefined || !commands.some(mayDestroy)) return undefined;
-  return import("./confirm.ts").then(({ confirmCommands }) => confirmCommands(connection, commands));
+  const { context, clientForStopping: { bsonOptions } } = connection;
+  const warn = (message: string): void => context.warn(message);
+  const writes = commands.filter(({ effect }) => effect === "writes" || effect === "destroys");
+  warnOfWritesBesideTransaction(connection, writes);
+  if (commands.every(({ name }) => name === "insert")) return undefined;
+  const slip = warnOfUndefinedFilters(writes, commands[0].options.ignoreUndefined ?? bsonOptions.ignoreUndefined, warn);
+  const confirmSlip = () => slip === undefined ? undefined : context.confirmSlip?.(slip, connection);
+  if (context.confirm === undefined) return confirmSlip();
+  return import("./confirm.ts").then(async ({ confirmCommands }) => {
+    if (!await confirmCommands(connection, commands)) await confirmSlip();
+  });
 }
 
 /** Throws or rejects to keep a command from being sent. Gives a promise only if it must wait. */

@@ -1,9 +1,10 @@
 // Explains a call of a method that would otherwise run at once. Only `explain` commands are sent from here.
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
 import { Collection } from "../collection/collection.ts";
 import { splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
-import type { Database } from "../database/database.ts";
+import { Database } from "../database/database.ts";
 import { Explainable } from "../explain/explainable.ts";
 
 type Explainer = (explainable: Explainable, ...args: Document[]) => Promise<Document>;
@@ -52,7 +53,11 @@ export async function explainCall(
       `show plan cannot explain ${method}(), and did not run it. It explains ${known}`,
     );
   }
-  if (target instanceof Collection) return await explain(new Explainable(target, verbosity), ...args);
+  const name = (target instanceof Collection ? target.getDB() : target).getName();
+  const database = new Database(target[SCOPE].outsideTransaction, name);
+  if (target instanceof Collection) {
+    return await explain(new Explainable(database.getCollection(target.getName()), verbosity), ...args);
+  }
   const [pipeline, options] = splitAggregateArguments(args);
-  return await target.aggregate(pipeline, { ...fieldsOf(options), explain: String(verbosity) });
+  return await database.aggregate(pipeline, { ...fieldsOf(options), explain: String(verbosity) });
 }

@@ -93,8 +93,7 @@ export async function listOperations(database: Database): Promise<OperationList>
     type: { $exists: true },
     $nor: [{ op: "none", command: {} }, { op: "getmore", ns: "local.oplog.rs", appName: "OplogFetcher" }],
   };
-  // A transaction cannot hold this stage, and would be aborted by it.
-  const options = { ...selfReportOptions(scope), session: undefined, comment };
+  const options = { ...selfReportOptions(scope), comment };
   const list = async (allUsers: boolean): Promise<OperationList> => {
     // To see one's own work on the shards takes the privilege too.
     const found = !allUsers && topologyFacts(scope.connection.client).role === "mongos"

@@ -6,6 +6,7 @@ import type { Context } from "../context.ts";
 import { idOf, insertable, withPlainOperators } from "../crud-documents.ts";
 import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
 import { requireArray } from "../documents.ts";
+import { UNDEFINED_AS_NULL } from "../guards/undefined-filter.ts";
 import { preparedUpdate } from "../updates.ts";
 
 /** The fields that each kind of write must have. */
@@ -23,7 +24,7 @@ const NEEDED_FIELDS: ReadonlyMap<string, string[]> = new Map([
  * the filter `{ _id: undefined }` would match everything. This gives the value as every other method sends it.
  */
 function spelledOut(value: unknown, ignoreUndefined: boolean, ancestors: unknown[] = []): unknown {
-  if (value === undefined) return ignoreUndefined ? value : null;
+  if (value === undefined) return ignoreUndefined ? value : UNDEFINED_AS_NULL;
   const own = typeof (value as Document | null)?.toBSON === "function" ? (value as Document).toBSON() : value;
   if (typeof own === "function") return new Code(own);
   // The encoder has the error for a value that holds itself.
@@ -35,6 +36,15 @@ function spelledOut(value: unknown, ignoreUndefined: boolean, ancestors: unknown
     [key, inner(field)] as const
   );
   return own instanceof Map ? new Map(entries) : Object.fromEntries(entries);
+}
+
+/** Takes a copy that `spelledOut` has made. An undefined `_id` asks for a new one, and is not to be sent as null. */
+function insertableCopy(document: Document): Document {
+  if (idOf(document) === UNDEFINED_AS_NULL) {
+    if (document instanceof Map) document.delete("_id");
+    else delete document._id;
+  }
+  return insertable("bulkWrite", document);
 }
 
 /** The driver would send a write that it does not know as `{}`. */
@@ -63,13 +73,7 @@ export function preparedWrites(
   return Array.from<Document, ClientBulkWriteModel>(writes, (given, place) => {
     checkWrite(given, place);
     const write = spelledOut(convertOptions(context, given), ignoreUndefined) as Document;
-    if (write.name === "insertOne") {
-      // An undefined `_id` asks for a new one, and must not be spelled out as null.
-      if (idOf(given.document) === undefined && idOf(write.document) === null) {
-        write.document = spelledOut(insertable("bulkWrite", given.document), ignoreUndefined);
-      }
-      write.document = insertable("bulkWrite", write.document);
-    }
+    if (write.name === "insertOne") write.document = insertableCopy(write.document);
     if (write.name === "deleteOne") warnOfSortedDeletion(context, write);
     if ("update" in write) write.update = preparedUpdate(context, write.update);
     if ("replacement" in write) write.replacement = withPlainOperators(write.replacement);

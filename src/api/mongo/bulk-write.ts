@@ -2,6 +2,7 @@ import type * as Driver from "mongodb";
 import { ShellResult } from "../../protocol/results.ts";
 import { noteWholeFailure } from "../bulk/lower-bound.ts";
 import { isServerError, ServerCode } from "../commands.ts";
+import { withOneClock } from "../connection/time-limit.ts";
 import { crudOptions } from "../crud-options.ts";
 import { reviewTogether } from "../guards/guards.ts";
 import type { Scope } from "../scope.ts";
@@ -27,9 +28,10 @@ export class ClientBulkWriteResult extends ShellResult {
 
 /** The writes in the form of the server's command, as far as the guards look at it. */
 function commandOf(writes: readonly Driver.Document[]): Driver.Document {
-  const ops = writes.map(({ name, filter, document }, place) => {
+  const ops = writes.map(({ name, filter, arrayFilters, document }, place) => {
     if (name === "insertOne") return { insert: place, document };
-    return { [name.startsWith("delete") ? "delete" : "update"]: place, filter, multi: name.endsWith("Many") };
+    const kind = name.startsWith("delete") ? "delete" : "update";
+    return { [kind]: place, filter, arrayFilters, multi: name.endsWith("Many") };
   });
   return { bulkWrite: 1, ops, nsInfo: writes.map(({ namespace }) => ({ ns: namespace })) };
 }
@@ -48,7 +50,7 @@ export async function bulkWrite(
   const reviewed = await reviewTogether(scope.connection, "admin", [commandOf(writes)], options);
   const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb("admin").writeConcern;
   const failures = new FailureLog();
-  const chosen = { ...inherited && { writeConcern: inherited }, ...reviewed, [FAILURE_LOG]: failures };
+  const chosen = { ...inherited && { writeConcern: inherited }, ...withOneClock(reviewed), [FAILURE_LOG]: failures };
   try {
     return new ClientBulkWriteResult(await scope.connection.client.bulkWrite(writes, chosen));
   } catch (error) {

@@ -14,6 +14,7 @@ import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
 import type { Collection } from "../collection/collection.ts";
 import { optionalFields } from "../documents.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
+import { Transaction } from "../session/transaction.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "./bulk-write.ts";
 import { MongoPreferences } from "./preferences.ts";
 import { type TopologyFacts, topologyFacts } from "../connection/topology.ts";
@@ -26,8 +27,6 @@ export interface PromptFacts extends TopologyFacts {
 
 /** A connection to a server, a replica set or a sharded cluster. */
 export class Mongo extends MongoPreferences {
-  readonly #sessions = new Set<Session>();
-
   /** Opens the connection again, if it was closed. */
   async connect(): Promise<void> {
     const { connection, context } = this[SCOPE];
@@ -75,10 +74,7 @@ export class Mongo extends MongoPreferences {
 
   /** Starts a session, for transactions and causal consistency. */
   startSession(options?: SessionOptions): Session {
-    const session = new Session(this[SCOPE], optionalFields("startSession", "options", options));
-    this.#sessions.add(session);
-    session[SCOPE].session?.driver.once("ended", () => this.#sessions.delete(session));
-    return session;
+    return new Session(this[SCOPE], optionalFields("startSession", "options", options));
   }
 
   /** Follows the changes to every database. */
@@ -97,7 +93,7 @@ export class Mongo extends MongoPreferences {
    * @internal For the prompt.
    */
   promptFacts(): PromptFacts {
-    const inTransaction = this.#sessions.values().some((session) => session.inTransaction());
+    const inTransaction = Transaction.openOn(this[SCOPE].connection).length > 0;
     return { ...topologyFacts(this[SCOPE].connection.clientForStopping), inTransaction };
   }
 }

@@ -18,10 +18,12 @@ import { runTransaction } from "../../protocol/transaction.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { type Concerns, concernsIn } from "../concerns.ts";
+import { checkedTimeLimit, limitEachCall, limitTransaction, requireTimeLeft } from "../connection/time-limit.ts";
 import { Database } from "../database/database.ts";
 import { optionalFields } from "../documents.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "../mongo/bulk-write.ts";
 import { Scope } from "../scope.ts";
+import { Transaction } from "./transaction.ts";
 
 /** The read preference and concerns as scripts write them. The driver's types ask for instances of its classes. */
 interface GivenConcerns extends Pick<Concerns, "writeConcern"> {
@@ -32,6 +34,8 @@ interface GivenConcerns extends Pick<Concerns, "writeConcern"> {
 /** The options of a transaction. */
 export interface TransactionOptions extends GivenConcerns {
   maxCommitTimeMS?: number;
+  /** How long the whole transaction may take. */
+  timeoutMS?: number;
 }
 
 /** The options of `startSession()`. The read preference and concerns hold for all that is done in the session. */
@@ -39,6 +43,9 @@ export interface SessionOptions extends GivenConcerns {
   causalConsistency?: boolean;
   snapshot?: boolean;
   retryWrites?: boolean;
+  /** The `timeoutMS` of each call that has none of its own. It may also be given under that name. */
+  defaultTimeoutMS?: number;
+  timeoutMS?: number;
   defaultTransactionOptions?: TransactionOptions;
 }
 
@@ -67,9 +74,20 @@ export class Session extends ApiObject {
   constructor({ mongo, connection, context }: Scope, options: SessionOptions) {
     super();
     const defaults = concernsIn(options);
+    const timeLimit = checkedTimeLimit(options.defaultTimeoutMS, "defaultTimeoutMS") ??
+      checkedTimeLimit(options.timeoutMS);
     this.#options = driverOptions(options);
     this.#driver = connection.client.startSession(this.#options);
     this.id = this.#driver.id;
+    limitEachCall(this.#driver, timeLimit);
+    // It also ends with its connection, and at a new login.
+    this.#driver.once("ended", () => {
+      const transaction = Transaction.of(this.#driver);
+      if (!transaction?.forget()) return;
+      context.warn(
+        `Warning: nothing was committed of ${transaction}: its session has ended, and its writes are undone`,
+      );
+    });
     this[SCOPE] = new Scope(mongo, connection, { owner: this, driver: this.#driver, defaults });
     if (options.retryWrites !== undefined && options.retryWrites !== connection.client.options.retryWrites) {
       context.warn(`Warning: a session cannot change retryWrites. Connect with retryWrites=${options.retryWrites}`);
@@ -120,11 +138,27 @@ export class Session extends ApiObject {
 
   /** Starts a transaction. What its options leave out comes from the session, or else from the connection. */
   startTransaction(options?: TransactionOptions): void {
+    this.startTransactionAt(undefined, options);
+  }
+
+  /**
+   * The same, with the file and line of the call.
+   *
+   * @internal For the sandbox.
+   */
+  startTransactionAt(place: string | undefined, options?: TransactionOptions): void {
+    const { connection } = this[SCOPE];
     const given = optionalFields("startTransaction", "options", options);
-    const layers = [this[SCOPE].connection.defaults, this.#options.defaultTransactionOptions ?? {}, given];
-    const concerns: DriverTransactionOptions = Object.assign({}, ...layers.map(concernsIn));
+    const defaults: TransactionOptions = this.#options.defaultTransactionOptions ?? {};
+    const concerns: DriverTransactionOptions = Object.assign(
+      {},
+      ...[connection.defaults, defaults, given].map(concernsIn),
+    );
+    const timeLimit = checkedTimeLimit(given.timeoutMS ?? defaults.timeoutMS);
     this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
-    this[SCOPE].connection.afterInterrupt.delete(this);
+    limitTransaction(this.#driver, timeLimit);
+    Transaction.begin(connection, this.#driver, place && `${place}`);
+    connection.afterInterrupt.delete(this);
   }
 
   /**
@@ -132,19 +166,23 @@ export class Session extends ApiObject {
    *
    * @internal For `withTransaction`.
    */
-  startAttempt(options?: TransactionOptions): void {
-    this.startTransaction(options);
+  startAttempt(place: string | undefined, options?: TransactionOptions): void {
+    this.startTransactionAt(place, options);
     this[SCOPE].connection.afterInterrupt.set(this, () => this.abandonTransaction());
   }
 
   /** Makes the writes of the transaction lasting, and visible to others. */
-  async commitTransaction(): Promise<void> {
-    await this.#driver.commitTransaction();
+  async commitTransaction(options?: { timeoutMS?: number }): Promise<void> {
+    const timeLimit = checkedTimeLimit(options?.timeoutMS);
+    requireTimeLeft(this.#driver);
+    if (timeLimit !== undefined) limitTransaction(this.#driver, timeLimit);
+    await this.#endTransaction("commitTransaction");
   }
 
   /** Undoes the writes of the transaction. */
-  async abortTransaction(): Promise<void> {
-    await this.#driver.abortTransaction();
+  async abortTransaction(options?: { timeoutMS?: number }): Promise<void> {
+    limitTransaction(this.#driver, checkedTimeLimit(options?.timeoutMS));
+    await this.#endTransaction("abortTransaction");
   }
 
   /** Tells whether a transaction is open. */
@@ -165,7 +203,8 @@ export class Session extends ApiObject {
   async withTransaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result> {
     requireType("withTransaction", "callback", work, "function");
     const steps = runTransaction({
-      start: () => this.startAttempt(options),
+      options,
+      start: (attemptOptions) => this.startAttempt(undefined, attemptOptions),
       work: () => work(),
       isOpen: () => this.inTransaction(),
       commit: () => this.commitTransaction(),
@@ -182,6 +221,7 @@ export class Session extends ApiObject {
   /** Ends the session, and aborts its transaction if one is open. */
   async endSession(): Promise<void> {
     this[SCOPE].connection.afterInterrupt.delete(this);
+    limitTransaction(this.#driver);
     await this.#driver.endSession();
   }
 
@@ -198,5 +238,14 @@ export class Session extends ApiObject {
   /** @internal Its printed form. */
   override [DESCRIBE](): ServerSessionId | undefined {
     return this.id;
+  }
+
+  async #endTransaction(method: "commitTransaction" | "abortTransaction"): Promise<void> {
+    Transaction.of(this.#driver)?.forget();
+    try {
+      await this.#driver[method]();
+    } finally {
+      limitTransaction(this.#driver);
+    }
   }
 }

@@ -1,7 +1,7 @@
 // The methods of a session that need no message, or that run the user's code.
 import { types } from "node:util";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
-import { runTransaction } from "../../protocol/transaction.ts";
+import { runTransaction, type TransactionSteps } from "../../protocol/transaction.ts";
 import { type AnyFunction, shellFunction } from "../caller.ts";
 import { sleep } from "../timers.ts";
 import { databaseOf } from "./registry.ts";
@@ -25,7 +25,8 @@ export const SESSION_METHODS: OwnMethods = {
       );
     }
     return runTransaction({
-      start: () => callHost(caller, this, "startAttempt", [options]),
+      options: options as TransactionSteps["options"],
+      start: (attemptOptions) => callHost(caller, this, "startAttempt", [undefined, attemptOptions]),
       work: () => caller.invoke(work as AnyFunction, []),
       isOpen: () => callHost(caller, this, "inTransaction"),
       commit: () => callHost(caller, this, "commitTransaction"),
