@@ -1,7 +1,7 @@
 // How typed text is read: when it is whole, and when it is a document and not a block.
 import { isIncomplete } from "../rewrite/input.ts";
 import { scan } from "../rewrite/parse/lexer.ts";
-import { judge } from "../rewrite/parse/syntax.ts";
+import { checkSyntax } from "../rewrite/parse/syntax.ts";
 import { CONTINUES } from "./statements.ts";
 
 /** Node's commands, as the source that does the same. */
@@ -61,7 +61,7 @@ export function asSource(text: string): string {
   if (!STARTS_WITH_BRACE.test(text)) return text;
   const expression = `(${text.replace(/;\s*$/, "")}\n)`;
   try {
-    return judge(expression).message === undefined ? expression : text;
+    return checkSyntax(expression).message === undefined ? expression : text;
   } catch {
     // Too deep for V8. The rewriter will say so.
     return text;

@@ -2,7 +2,7 @@ import { hasManyDigitStrings } from "./lower/digit-strings.ts";
 import { Lexer } from "./parse/lexer.ts";
 import { NESTING_LIMIT, SIZE_LIMIT } from "./limits.ts";
 import { PLATFORM_NAMES, shadowedNames } from "./names.ts";
-import { complaint } from "./parse/syntax.ts";
+import { syntaxErrorIn } from "./parse/syntax.ts";
 
 /** Words and globals that neither run the user's code nor need timers to go on. */
 const PLAIN_NAMES = new Set(
@@ -32,5 +32,5 @@ export function needsRewriting(source: string): boolean {
     if (mustBeKey && !(brackets.at(-1) === "object" && (previous === "{" || previous === ","))) return true;
     previous = text;
   }
-  return complaint(source, "script") !== undefined;
+  return syntaxErrorIn(source, "script") !== undefined;
 }

@@ -8,7 +8,7 @@ import { parse, ParseFailure, type ParseOptions, ParserExhausted } from "./parse
 import { Draft, type PositionMap, positionMap } from "./text/positions.ts";
 import { lowerShellCommands } from "./lower/shell-commands.ts";
 import { listSites, scriptUrl } from "./text/sites.ts";
-import { complaint, judge, locateFault, syntaxError, wordFault } from "./parse/syntax.ts";
+import { checkSyntax, locateError, syntaxError, syntaxErrorIn, withoutSecret } from "./parse/syntax.ts";
 import { transform } from "./stages/transform.ts";
 import { stripTypes } from "./lower/typescript.ts";
 
@@ -89,19 +89,19 @@ function parseAround(holes: Range[], text: string, options: ParseOptions): Node[
 function rewriteDraft(draft: Draft, { showsValue }: RewriteOptions, inShell: boolean): RewrittenScript {
   // With no shell behind it, any global of the realm could be a marked promise.
   const reach = inShell && !marksWereMade ? "calls" : "globals";
-  const verdict = judge(draft.text);
-  if (verdict.message !== undefined) {
-    const offset = locateFault(draft.text, verdict);
-    throw new ParseFailure(wordFault(draft.text, offset, verdict.message), offset);
+  const check = checkSyntax(draft.text);
+  if (check.message !== undefined) {
+    const offset = locateError(draft.text, check);
+    throw new ParseFailure(withoutSecret(draft.text, offset, check.message), offset);
   }
   const holes = findLiteralData(draft.text, inShell);
   let statements: Node[];
   try {
-    statements = parseAround(holes, draft.text, { goal: verdict.goal });
+    statements = parseAround(holes, draft.text, { goal: check.goal });
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
     // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
-    if (complaint(draft.text, "script") === undefined) return { code: `(0,eval)(${quote(draft.text)})` };
+    if (syntaxErrorIn(draft.text, "script") === undefined) return { code: `(0,eval)(${quote(draft.text)})` };
     throw error;
   }
   const transformed = transform(draft.text, statements, {
@@ -116,6 +116,6 @@ function rewriteDraft(draft: Draft, { showsValue }: RewriteOptions, inShell: boo
   const facts = [url, table, transformed.labels, transformed.checksEverywhere].map(quote);
   return {
     code: `${draft.text}($dmshRuntime.script(${facts}))\n//# sourceURL=${url}`,
-    originalPosition: positionMap(draft.shifts, moved),
+    originalPosition: positionMap(draft.maps, moved),
   };
 }

@@ -1,7 +1,7 @@
 // Each part of the runtime is a function that uses nothing from outside itself, so its text runs in any realm.
 import { createCallbackMethods } from "./runtime/callback-methods.ts";
 import { createErrors } from "./runtime/errors.ts";
-import { createFeeds } from "./runtime/feeds.ts";
+import { createAsyncIteration } from "./runtime/async-iteration.ts";
 import { createGlobals } from "./runtime/globals.ts";
 import { install, type Runtime, type RuntimeHooks } from "./runtime/install.ts";
 import { hideRewriting } from "./runtime/source-text.ts";
@@ -13,7 +13,7 @@ export type { Runtime, RuntimeHooks };
 const PARTS = {
   createCallbackMethods,
   createErrors,
-  createFeeds,
+  createAsyncIteration,
   createGlobals,
   createStackReader,
   createWaiting,

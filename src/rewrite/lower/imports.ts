@@ -1,5 +1,5 @@
 // A script cannot hold `import` or `export` declarations, so they are lowered before it is parsed.
-import { RUNTIME } from "../stages/context.ts";
+import { RUNTIME } from "../stages/walk.ts";
 import { type Edited, Edits, lineEndsOf } from "../text/edits.ts";
 import { lastMatch, Lexer } from "../parse/lexer.ts";
 

@@ -1,8 +1,8 @@
 // SWC takes seconds and hundreds of megabytes for a few megabytes of documents. There is nothing in them to rewrite, so
-// they are cut out of the text that it sees. A call in such a stretch does not await: the shell blocks there.
+// they are cut out of the text that it sees. A call in such a hole does not await: the shell blocks there.
 import type { Range } from "../text/edits.ts";
 import { type Bracket, Lexer } from "./lexer.ts";
-import { PLAIN_GLOBALS } from "../stages/waits.ts";
+import { PLAIN_GLOBALS } from "../names.ts";
 
 /** Below this, the pass would not pay for itself. */
 const SMALLEST_SCRIPT = 16_000;

@@ -33,64 +33,67 @@ function compileError(text: string): string | undefined {
   }
 }
 
-/** What V8 has against `source`, if anything. */
-export function complaint(source: string, goal: Goal): string | undefined {
+/** The message of V8's syntax error for `source`, if it has one. */
+export function syntaxErrorIn(source: string, goal: Goal): string | undefined {
   if (goal === "script" && source.length < LARGE) return compileError(source);
   const opened = `${goal === "async" ? "async" : ""}()=>{\n${source.replace(/^#!/, "//")}\n`;
   const message = compileError(`${opened}}`);
-  // Left open, the wrapper lends no brace to an unfinished text.
+  // Compile again without the closing brace, which an unfinished text would take for its own and so change the message.
   if (message !== undefined) return compileError(opened) ?? STRAY_BRACE;
   return closesWrapper(source, goal) ? STRAY_BRACE : undefined;
 }
 
-/** No text that closes its wrapper and opens another fits both a statement's and a method's. */
+/**
+ * Whether the text is valid only because it closes the function around it and opens another, as `}; () => {` does.
+ * No such text compiles both in a function declaration and in a method.
+ */
 function closesWrapper(source: string, goal: Goal): boolean {
   if (!scan(source).mismatched) return false;
   const kind = goal === "async" ? "async" : "";
   return [`${kind} function _(){${source}\n}`, `({${kind} _(){${source}\n}})`].some((text) => compileError(text));
 }
 
-export type Verdict = { goal: Goal; message?: string };
+export type SyntaxCheck = { goal: Goal; message?: string };
 
 /** What the top level of a bare script cannot hold, but the function that it will run in can. */
 const NEEDS_FUNCTION = /await|\busing[ \t]+[\w$]+\s*=/;
 
 /** Finds whether `await` is a keyword in `source`, and whether the text is valid. */
-export function judge(source: string): Verdict {
-  if (!NEEDS_FUNCTION.test(source)) return { goal: "script", message: complaint(source, "script") };
-  const message = complaint(source, "async");
-  if (message !== undefined && complaint(source, "script") === undefined) return { goal: "script" };
+export function checkSyntax(source: string): SyntaxCheck {
+  if (!NEEDS_FUNCTION.test(source)) return { goal: "script", message: syntaxErrorIn(source, "script") };
+  const message = syntaxErrorIn(source, "async");
+  if (message !== undefined && syntaxErrorIn(source, "script") === undefined) return { goal: "script" };
   return { goal: "async", message };
 }
 
 /** V8 would repeat a word that follows a string at once. It belongs inside a string, and so may be a password. */
-export function wordFault(source: string, offset: number, message: string): string {
+export function withoutSecret(source: string, offset: number, message: string): string {
   const followsString = message.startsWith("Unexpected identifier") && /["'`]/.test(source.charAt(offset - 1));
   return followsString ? "Unexpected identifier after a string: is a quote missing?" : message;
 }
 
-/** The offset of the token at fault. V8 does not tell it, so this finds the shortest start of the text that has it. */
-export function locateFault(source: string, { goal, message = "" }: Verdict): number {
+/** The offset of the token at fault. V8 does not tell it, so this bisects for the shortest prefix with the same error. */
+export function locateError(source: string, { goal, message = "" }: SyntaxCheck): number {
   const starts: number[] = [];
   for (const lexer = new Lexer(source); lexer.next();) {
     starts.push(lexer.start);
     if (lexer.mismatched && message === STRAY_BRACE) return lexer.start;
   }
-  // What has been found sound is kept without its data, so that all the tries together read the text about twice.
+  // A prefix that has passed is kept without its literal data, so that all the tries together read the text about twice.
   let sound = { text: "", end: 0 };
   const index = message === UNEXPECTED_END ? starts.length : countPassing(starts.length, (index) => {
     const end = starts[index + 1] ?? source.length;
     const head = sound.text + source.slice(sound.end, end);
-    // A cut must not itself draw the complaint that we are looking for.
+    // Cutting the text short must not itself cause the error that we are looking for.
     const ending = supplyMissing(head, message) ?? (message.startsWith("Invalid or unexpected") ? "" : "\n@");
-    if (complaint(head + ending, goal) === message) return false;
+    if (syntaxErrorIn(head + ending, goal) === message) return false;
     sound = { text: withoutHoles(head, findLiteralData(head)), end };
     return true;
   });
   return starts[index] ?? source.trimEnd().length;
 }
 
-/** For the complaints that V8 also makes when a text just stops: what would answer it at the end of `head`. */
+/** V8 says "missing …" also when a text just stops. This gives what to append to `head` to rule that cause out. */
 export function supplyMissing(head: string, message: string): string | undefined {
   if (!/^missing/i.test(message)) return undefined;
   if (message.includes("initializer")) return "\n=0 @";

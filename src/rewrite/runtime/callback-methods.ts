@@ -1,12 +1,12 @@
 import type { Callable } from "./install.ts";
-import type { Frame, Waiting } from "./waiting.ts";
+import type { Coroutine, Waiting } from "./waiting.ts";
 
 /**
  * Makes the function that stands between `list` and `.map(callback)`. For an array, a Map or a Set with the built-in
  * method, it gives an object whose method does the same, but waits whenever the callback gives a marked promise.
  */
 export function createCallbackMethods(waiting: Waiting): (receiver: unknown, name: string) => unknown {
-  const { Frame, isMarked, take } = waiting;
+  const { Coroutine, isMarked, take } = waiting;
   const { apply, getPrototypeOf, getOwnPropertyDescriptor } = Reflect;
   const { isArray } = Array;
   const ARRAY = Array.prototype as unknown as Record<string, Callable>;
@@ -18,7 +18,7 @@ export function createCallbackMethods(waiting: Waiting): (receiver: unknown, nam
   }));
 
   // The stack reader knows `$dmshWalk` and `$dmshEach` by their names, as a frame and its link.
-  async function $dmshWalk(frame: Frame, list: unknown[], name: string, args: unknown[], entries?: Callable) {
+  async function $dmshWalk(frame: Coroutine, list: unknown[], name: string, args: unknown[], entries?: Callable) {
     try {
       const callback = args[0] as Callable;
       if (entries) {
@@ -66,7 +66,7 @@ export function createCallbackMethods(waiting: Waiting): (receiver: unknown, nam
     return {
       [name]: function $dmshEach(...args: unknown[]): unknown {
         if (typeof args[0] !== "function") return apply(builtIn as Callable, receiver, args);
-        const frame = new Frame();
+        const frame = new Coroutine();
         return frame.end($dmshWalk(frame, receiver as unknown[], name, args, entries));
       },
     };

@@ -1,7 +1,7 @@
 import type { RuntimeHooks } from "./install.ts";
 
 export interface Errors {
-  /** Throws the interruption, unless the flag was raised for another reason. */
+  /** Throws the interruption, unless the interrupt flag was set for another reason. */
   stop(): void;
   /** Passes on the value of an await, unless the code was stopped meanwhile. */
   resumed<T>(value?: T): T | undefined;
@@ -14,8 +14,8 @@ export interface Errors {
   /** Whether an uncatchable error is on its way out. */
   unwinding(): boolean;
 
-  /** Takes our names out of a message of V8's. */
-  mend<T>(error: T): T;
+  /** Gives a message of V8's the wording that it would have had without the rewriter's names. */
+  restoreMessage<T>(error: T): T;
   reset(): void;
 }
 
@@ -83,16 +83,16 @@ export function createErrors(hooks: RuntimeHooks): Errors {
   }
 
   /** V8 has one wording for a call that gives no iterable, and another for anything else. */
-  function mendIterable(_: string, label: string, wording: string): string {
+  function restoreIterable(_: string, label: string, wording: string): string {
     return label.endsWith("(...)") ? label.slice(0, -"(...)".length) + wording : label;
   }
 
-  function mend<T>(error: T): T {
+  function restoreMessage<T>(error: T): T {
     if (!isError(error) || getPrototypeOf(error) !== TYPE_ERROR) return error;
     const message = getOwnPropertyDescriptor(error, "message")?.value;
     if (typeof message !== "string" || !message.includes("$dmsh")) return error;
     const { stack } = error;
-    error.message = message.replace(OUR_ALIAS, "").replace(OUR_ITERABLE, mendIterable).replace(
+    error.message = message.replace(OUR_ALIAS, "").replace(OUR_ITERABLE, restoreIterable).replace(
       OUR_NAMES,
       (_, label) => label ?? "(intermediate value)",
     );
@@ -105,13 +105,13 @@ export function createErrors(hooks: RuntimeHooks): Errors {
     resumed,
     thrown,
     raised,
-    mend,
+    restoreMessage,
     reset,
     guard(error, mayHaveAwaited): void {
       if (isUncatchable(error)) throw thrown(error);
       if (mayHaveAwaited) resumed();
       else if (interrupted[0] !== 0) stop();
-      mend(error);
+      restoreMessage(error);
     },
     unwinding: () => passing || (interrupted[0] !== 0 && mustStop()),
   };

@@ -24,7 +24,7 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
   /** The shell's setter for this name does work that a declaration must not bypass. */
   const KEPT = "db";
   let running = 0;
-  /** The look at the stack reads globals too. */
+  /** Set while the stack is being read, which itself reads globals and must not recurse. */
   let looking = false;
 
   function define(name: string, value: unknown, configurable: boolean): void {

@@ -43,7 +43,7 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const waitingFor = parts.createCallbackMethods(waiting);
   const identity = (value: unknown): unknown => value;
 
-  const feed = parts.createFeeds(errors.unwinding);
+  const feed = parts.createAsyncIteration(errors.unwinding);
 
   function iterated(value: unknown): unknown {
     const items = value as Iterable<unknown> | undefined;

@@ -24,6 +24,10 @@ export interface StackReader {
   isCalledByUser(entry: Callable): boolean;
 }
 
+/**
+ * A coroutine shows as two frames: its body, at a site of kind `F`, and below that the function that started it, at a
+ * site of kind `L`, `R` or `S`. A marked promise gets through a stack that is made of such pairs.
+ */
 export function createStackReader(): StackReader {
   const DEEPEST = 400;
   const errors = Error as unknown as Record<string, unknown>;
@@ -97,12 +101,12 @@ export function createStackReader(): StackReader {
         const relayed = kind === "foreign" && kindOf(frames[index + 1]) === "relay";
         return !ignored && (relayed || hasUserBelow(frames, index)) ? "cannot" : "detached";
       }
-      const link = kindOf(frames[index + 1]);
+      const start = kindOf(frames[index + 1]);
       // A script that `load` runs from a place that cannot await has the user's code below it.
-      if (link === "S") return hasUserBelow(frames, index + 3) ? "cannot" : "await";
-      // Without its link below it, the frame has waited before, and its caller has the promise already.
+      if (start === "S") return hasUserBelow(frames, index + 3) ? "cannot" : "await";
+      // With nothing below that started it, the coroutine has been resumed, and its caller has the promise already.
       // And what a promise's callback returns is waited for by that promise.
-      if (link !== "L") return "await";
+      if (start !== "L") return "await";
       // `Reflect.construct` leaves no frame of its own.
       if (frames[index + 1].isConstructor()) return "cannot";
     }

@@ -1,40 +1,40 @@
 import type { Errors } from "./errors.ts";
 import type { StackReader } from "./stack.ts";
 
-/** How something ended. Passing this along, and not the value, keeps an ordinary promise from being awaited too. */
-export interface Outcome {
+/** A value or an error, in a box: if the value is an ordinary promise, returning it bare would await that too. */
+export interface Settled {
   failed: boolean;
   value: unknown;
 }
 
 /** One run of a body that is synchronous until it first waits. */
-export interface Frame extends Outcome {
+export interface Coroutine extends Settled {
   keep(value?: unknown): void;
   pause<T>(value: T): T;
-  wait(promise: Promise<unknown>): Promise<Outcome>;
+  wait(promise: Promise<unknown>): Promise<Settled>;
   /** The body's value if it never waited, and else a marked promise of it. */
   end(finished: Promise<void>): unknown;
 }
 
 export interface Waiting {
-  Frame: new () => Frame;
+  Coroutine: new () => Coroutine;
   isMarked(value: unknown): value is Promise<unknown>;
   hasMark(value: unknown): boolean;
   mark<T extends Promise<unknown>>(promise: T): T;
-  wait(promise: Promise<unknown>): Promise<Outcome>;
-  take(outcome: Outcome): unknown;
+  wait(promise: Promise<unknown>): Promise<Settled>;
+  take(settled: Settled): unknown;
   /** Passes on a value where nothing can await. */
   now(value: unknown): unknown;
 }
 
-export function createWaiting({ mend, resumed, thrown }: Errors, stack: StackReader): Waiting {
+export function createWaiting({ restoreMessage, resumed, thrown }: Errors, stack: StackReader): Waiting {
   const MARK = Symbol.for("@@mongosh.syntheticPromise");
   const OwnPromise = Promise;
   const OwnObject = Object;
   const { defineProperty } = Reflect;
-  /** Promises that were made only after their callers were seen to await. */
+  /** Promises whose maker has already checked the stack and found that every caller will await. */
   const expected = new WeakSet<object>();
-  const bodies = new WeakMap<object, { frame: BodyFrame; finished: Promise<void> }>();
+  const bodies = new WeakMap<object, { coroutine: BodyCoroutine; finished: Promise<void> }>();
 
   function hasMark(value: unknown): boolean {
     if (typeof value !== "object" || value === null) return false;
@@ -68,40 +68,40 @@ export function createWaiting({ mend, resumed, thrown }: Errors, stack: StackRea
     );
   }
 
-  async function wait(promise: Promise<unknown>): Promise<Outcome> {
+  async function wait(promise: Promise<unknown>): Promise<Settled> {
     const body = bodies.get(promise);
-    const outcome = { __proto__: null, failed: false, value: undefined as unknown };
+    const settled = { __proto__: null, failed: false, value: undefined as unknown };
     try {
-      if (!body) outcome.value = await promise;
+      if (!body) settled.value = await promise;
       else {
-        body.frame.claimed = true;
+        body.coroutine.claimed = true;
         await body.finished;
-        outcome.failed = body.frame.failed;
-        outcome.value = mendIfFailed(body.frame);
+        settled.failed = body.coroutine.failed;
+        settled.value = resultOf(body.coroutine);
       }
     } catch (error) {
-      outcome.failed = true;
-      outcome.value = error;
+      settled.failed = true;
+      settled.value = error;
     }
-    return outcome;
+    return settled;
   }
 
-  function mendIfFailed({ failed, value }: Outcome): unknown {
-    return failed ? mend(value) : value;
+  function resultOf({ failed, value }: Settled): unknown {
+    return failed ? restoreMessage(value) : value;
   }
 
-  async function settle(frame: BodyFrame, finished: Promise<void>): Promise<unknown> {
+  async function settle(coroutine: BodyCoroutine, finished: Promise<void>): Promise<unknown> {
     await finished;
-    if (frame.claimed) return;
-    if (frame.failed) throw mend(frame.value);
-    return frame.value;
+    if (coroutine.claimed) return;
+    if (coroutine.failed) throw restoreMessage(coroutine.value);
+    return coroutine.value;
   }
 
-  class BodyFrame implements Frame {
+  class BodyCoroutine implements Coroutine {
     failed = false;
     value: unknown = undefined;
     waited = false;
-    /** Whether rewritten code has taken the outcome, so that the promise has nothing to report. */
+    /** Whether rewritten code has taken the result, so that the promise has nothing to report. */
     claimed = false;
 
     keep(value?: unknown): void {
@@ -113,8 +113,8 @@ export function createWaiting({ mend, resumed, thrown }: Errors, stack: StackRea
       return value;
     }
 
-    wait(promise: Promise<unknown>): Promise<Outcome> {
-      if (!this.waited && !expected.has(promise) && stack.callersOf(BodyFrame.prototype.wait) === "cannot") {
+    wait(promise: Promise<unknown>): Promise<Settled> {
+      if (!this.waited && !expected.has(promise) && stack.callersOf(BodyCoroutine.prototype.wait) === "cannot") {
         throw cannotWait();
       }
       this.waited = true;
@@ -124,16 +124,16 @@ export function createWaiting({ mend, resumed, thrown }: Errors, stack: StackRea
     end(finished: Promise<void>): unknown {
       if (this.waited) {
         const promise = mark(settle(this, finished));
-        bodies.set(promise, { frame: this, finished });
+        bodies.set(promise, { coroutine: this, finished });
         return promise;
       }
-      if (this.failed) throw mend(this.value);
+      if (this.failed) throw restoreMessage(this.value);
       return this.value;
     }
   }
 
   return {
-    Frame: BodyFrame,
+    Coroutine: BodyCoroutine,
     isMarked,
     hasMark,
     mark,

@@ -1,6 +1,6 @@
 // The value of the input, as `eval` would give it.
 import { isLoop, type Node } from "../parse/ast.ts";
-import { type Context, labelled, RUNTIME, terminate } from "./context.ts";
+import { labelled, RUNTIME, terminate, type Walk } from "./walk.ts";
 
 export const COMPLETION = "$dmshC";
 const SAVED = "$dmshS";
@@ -22,16 +22,16 @@ export function declaredLast(statements: Node[]): string | undefined {
   return name?.startsWith(RUNTIME) ? undefined : name;
 }
 
-export function visitForCompletion(node: Node, context: Context): void {
-  const { edits, ancestors } = context;
+export function visitForCompletion(node: Node, walk: Walk): void {
+  const { edits, ancestors } = walk;
   const parent = ancestors.at(-1);
   if (node.type === "ExpressionStatement") {
-    terminate(node, context);
+    terminate(node, walk);
     // A comma keeps our name off a nameless function, but V8 would report other errors at the wrong operator.
     const mayBeNameless = /^(Parenthesis|ArrowFunction)Expression$/.test(node.expression.type);
     edits.wrap(node.expression, `0,(${COMPLETION})=(${mayBeNameless ? "0," : ""}`, ")");
   } else if (resetsValue(node) && parent?.alternate !== node) {
-    edits.wrap(labelled(node, context), `{${COMPLETION}=void 0;`, "}");
+    edits.wrap(labelled(node, walk), `{${COMPLETION}=void 0;`, "}");
   } else if (parent?.finalizer === node) {
     edits.wrap(node, `{const ${SAVED}=${COMPLETION};${COMPLETION}=void 0;`, `${COMPLETION}=${SAVED}}`);
   } else if (parent?.type === "CatchClause" && parent.body === node) {

@@ -10,65 +10,66 @@ import {
   type Node,
   patternNames,
 } from "../parse/ast.ts";
-import { type Body, type Context, ERROR, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
-import { LANDMARK, quote } from "../text/edits.ts";
+import { type Body, COROUTINE, ERROR, RUNTIME, TEMPORARY, type Walk } from "./walk.ts";
+import { CALL_SITE, quote } from "../text/edits.ts";
 import { declaredFunctions, eachOwnStatement, varNames } from "../parse/scopes.ts";
-import { isSuspendable } from "./waits.ts";
-import { CHECK } from "./interrupts.ts";
-import { isCleanup } from "./uncatchable.ts";
+import { isSuspendable } from "./await-analysis.ts";
+import { CHECK, isCleanup } from "./uncatchable.ts";
 
-/** The kind of landmark at which a body is called. A `reaction` is a callback of `then`, `catch` or `finally`. */
-const LINKS = { function: "L", script: "S", reaction: "R" };
+/** The kind of call site at which a coroutine is started. A `reaction` is a callback of `then`, `catch` or `finally`. */
+const START_SITES = { function: "L", script: "S", reaction: "R" };
 
 /**
  * The text around a body that stays synchronous until it first waits. An async arrow runs at once up to its first
- * `await`, and shares `this`, `arguments` and `super`; its outcome is left in the frame, where it can be read at once.
+ * `await`, and shares `this`, `arguments` and `super`; its result is left in a `Coroutine`, to be read at once.
  */
-export function frameText(
-  kind: keyof typeof LINKS,
+export function coroutineText(
+  kind: keyof typeof START_SITES,
   shared: string[] = [],
   name?: string,
 ): [before: string, after: string] {
   // As a property, the arrow has the function's name in stack traces.
   const [open, close] = name === undefined ? ["(", ")"] : [`({${quote(name)}:`, `}[${quote(name)}])`];
   return [
-    `var ${FRAME}=new ${RUNTIME}.Frame;return(${FRAME}.end)(${open}async(${shared})=>{let ${TEMPORARY};try{`,
-    `}catch(${ERROR}){${FRAME}.failed=true;${FRAME}.value=${ERROR}}}${close}${LANDMARK}${LINKS[kind]}(${shared}))`,
+    `var ${COROUTINE}=new ${RUNTIME}.Coroutine;return(${COROUTINE}.end)(${open}async(${shared})=>{let ${TEMPORARY};try{`,
+    `}catch(${ERROR}){${COROUTINE}.failed=true;${COROUTINE}.value=${ERROR}}}${close}${CALL_SITE}${
+      START_SITES[kind]
+    }(${shared}))`,
   ];
 }
 
 /** Records the edits around a function's body, and tells how the code inside may wait. */
-export function enterFunction(node: FunctionNode, context: Context): Body {
-  const { edits, waits } = context;
+export function enterFunction(node: FunctionNode, walk: Walk): Body {
+  const { edits, analysis } = walk;
   const { params, async } = functionParts(node);
   const body = functionParts(node).body!;
   const statements = body.stmts;
-  const parent = context.ancestors.at(-1);
+  const parent = walk.ancestors.at(-1);
   const check = isCleanup(node, parent) ? `if(${RUNTIME}.unwinding())return{}` : CHECK;
   const inside = statements ? { start: directives(statements).at(-1)?.end ?? body.start + 1, end: body.end - 1 } : body;
-  const result: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false, owner: node };
+  const result: Body = { mode: "blocking", isTopLevel: false, restoresMessages: false, owner: node };
 
   if (async) {
     result.mode = "async";
-    result.mendsMessages = fitsInBlock(statements ?? []);
-    const [open, close] = result.mendsMessages
-      ? ["try{", `}catch(${ERROR}){throw ${RUNTIME}.mend(${ERROR})}`]
+    result.restoresMessages = fitsInBlock(statements ?? []);
+    const [open, close] = result.restoresMessages
+      ? ["try{", `}catch(${ERROR}){throw ${RUNTIME}.restoreMessage(${ERROR})}`]
       : ["", ""];
     const start = `let ${TEMPORARY};${check};${open}`;
     edits.wrap(inside, statements ? `;${start}` : `{${start}return(`, statements ? close : `)${close}}`);
     return result;
   }
 
-  // `sort` cannot await, so a function written as its argument is spared the cost of a frame.
-  const shared = isSuspendable(node) && waits.functionMayWait(node) && !waits.awaitIsName &&
+  // `sort` cannot await, so a function written as its argument is spared the cost of a coroutine.
+  const shared = isSuspendable(node) && analysis.functionMayWait(node) && !analysis.awaitIsName &&
     !isMethodCall(parent, ["sort", "toSorted"]) && sharedParameters(params, body);
   if (shared) {
     // A function that has a name could call itself, from a place that cannot await.
     const isReaction = !node.identifier && isMethodCall(parent, ["then", "catch", "finally"]);
-    const [before, after] = frameText(isReaction ? "reaction" : "function", shared, nameOf(node, parent));
-    if (statements) edits.wrap(inside, `;${check};${before}`, `;${FRAME}.value=void 0${after}`);
-    else edits.wrap(inside, `{${check};${before}${FRAME}.keep((0,`, `))${after}}`);
-    return { ...result, mode: "frame", mendsMessages: true };
+    const [before, after] = coroutineText(isReaction ? "reaction" : "function", shared, nameOf(node, parent));
+    if (statements) edits.wrap(inside, `;${check};${before}`, `;${COROUTINE}.value=void 0${after}`);
+    else edits.wrap(inside, `{${check};${before}${COROUTINE}.keep((0,`, `))${after}}`);
+    return { ...result, mode: "coroutine", restoresMessages: true };
   }
 
   if (statements) edits.insert(inside.start, `;${check};`);
@@ -86,12 +87,12 @@ function nameOf(node: Node, parent: Node | undefined): string | undefined {
   return name === "__proto__" ? undefined : name;
 }
 
-/** `return x`, in a frame. */
-export function visitReturn(node: Node, { edits, source }: Context): void {
+/** `return x`, in a coroutine. */
+export function visitReturn(node: Node, { edits, source }: Walk): void {
   const semicolon = source[node.end - 1] === ";" ? "" : ";";
   const keywordEnd = node.start + "return".length;
-  if (node.argument) edits.wrap(node.argument, `${FRAME}.keep((0,`, `))${semicolon}`);
-  else edits.wrap({ start: node.start, end: keywordEnd }, "", `${FRAME}.keep()${semicolon}`);
+  if (node.argument) edits.wrap(node.argument, `${COROUTINE}.keep((0,`, `))${semicolon}`);
+  else edits.wrap({ start: node.start, end: keywordEnd }, "", `${COROUTINE}.keep()${semicolon}`);
 }
 
 /** In a block, a function is a lexical declaration, which may not share its name as it may in a body. */
@@ -131,7 +132,7 @@ function sharedParameters(params: Node[], body: Node): string[] | false {
   return !aliased && shared;
 }
 
-/** A `return` inside a `finally` that is itself called off would overwrite the value that the frame holds. */
+/** A `return` inside a `finally`, if a `break` or a `throw` cancels it, would still overwrite the coroutine's value. */
 function mayAbandonReturn(finalizer: Node): boolean {
   let found = false;
   eachOwnStatement([finalizer], (node) => {

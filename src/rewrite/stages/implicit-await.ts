@@ -1,12 +1,12 @@
 // Stage 3: a marked promise is awaited where it appears.
 import { type Call, isNamed, keyName, type Node, withoutChain, withoutParentheses } from "../parse/ast.ts";
-import { type Context, FRAME, RUNTIME, TEMPORARY } from "./context.ts";
-import { LANDMARK, quote } from "../text/edits.ts";
+import { COROUTINE, RUNTIME, TEMPORARY, type Walk } from "./walk.ts";
+import { CALL_SITE, quote } from "../text/edits.ts";
 import { isNamedInErrors, printLikeV8 } from "./messages.ts";
 import { isValueRead } from "./reads.ts";
 
-export function visitForAwait(node: Node, context: Context): void {
-  const { waits, ancestors } = context;
+export function visitForAwait(node: Node, walk: Walk): void {
+  const { analysis, ancestors } = walk;
   const parent = ancestors.at(-1);
   // A link of an optional chain cannot be wrapped, as that would end the chain there.
   if (parent?.type === "OptionalChainingExpression") return;
@@ -14,17 +14,17 @@ export function visitForAwait(node: Node, context: Context): void {
   switch (link.type) {
     case "CallExpression":
     case "TaggedTemplateExpression":
-      if (!continuesChain(node, ancestors) && waits.mayWait(link)) visitCall(node, link, context);
+      if (!continuesChain(node, ancestors) && analysis.mayWait(link)) visitCall(node, link, walk);
       break;
     case "MemberExpression":
-      if (waits.mayWait(link) && !continuesChain(node, ancestors) && isValueRead(node, ancestors)) {
-        awaitValue(node, context);
-        if (link.property.type === "Computed" || context.body.mode === "blocking") break;
-        context.edits.insert(link.property.start, `${LANDMARK}${siteKind(context).toLowerCase()}`);
+      if (analysis.mayWait(link) && !continuesChain(node, ancestors) && isValueRead(node, ancestors)) {
+        awaitValue(node, walk);
+        if (link.property.type === "Computed" || walk.body.mode === "blocking") break;
+        walk.edits.insert(link.property.start, `${CALL_SITE}${siteKind(walk).toLowerCase()}`);
       }
       break;
     case "Identifier":
-      if (waits.mayWait(link) && isValueRead(node, ancestors)) awaitValue(node, context);
+      if (analysis.mayWait(link) && isValueRead(node, ancestors)) awaitValue(node, walk);
       break;
   }
 }
@@ -35,32 +35,32 @@ function continuesChain(node: Node, ancestors: Node[]): boolean {
     (parent?.object === node || parent?.callee === node);
 }
 
-function siteKind({ body }: Context): string {
+function siteKind({ body }: Walk): string {
   return body.mode === "async" ? "A" : "F";
 }
 
 /** `db.orders.findOne()` */
-function visitCall(node: Node, call: Call, context: Context): void {
+function visitCall(node: Node, call: Call, walk: Walk): void {
   const callee = call.callee ?? call.tag;
   if (callee.type === "Super" || callee.type === "Import" || isNamed(withoutParentheses(callee), "eval")) return;
-  if (isConstructed(node, context.ancestors)) return;
-  awaitValue(node, context);
-  if (context.body.mode === "blocking") return;
-  const { edits, waits } = context;
-  const kind = siteKind(context);
+  if (isConstructed(node, walk.ancestors)) return;
+  awaitValue(node, walk);
+  if (walk.body.mode === "blocking") return;
+  const { edits, analysis } = walk;
+  const kind = siteKind(walk);
   const last = call.arguments?.at(-1);
   // V8 runs the iterator of a last `...argument` from the position of the call, so the runtime must run it first.
-  if (last?.spread) edits.wrap(last.expression, helperCall("spread", last.expression, context), ")");
+  if (last?.spread) edits.wrap(last.expression, callPrintedAs("spread", last.expression, walk), ")");
   if (node === call) {
     // V8 places a call at the name before it, where it also places a getter of that name. After a parenthesis it
     // places the call at the arguments, and so the runtime can tell the two apart.
-    edits.wrap(callee, "(", `)${LANDMARK}${kind}`);
-    if (waits.callbackMayWait(call)) visitCallbackMethod(callee, context);
+    edits.wrap(callee, "(", `)${CALL_SITE}${kind}`);
+    if (analysis.callbackMayWait(call)) visitCallbackMethod(callee, walk);
   } else {
     const { property } = withoutChain(callee);
     if (property?.type === "Identifier" && !node.optional) {
-      edits.insert(property.start, `${LANDMARK}${kind.toLowerCase()}`);
-    } else edits.wrap(callee, "", `${LANDMARK}${kind}`);
+      edits.insert(property.start, `${CALL_SITE}${kind.toLowerCase()}`);
+    } else edits.wrap(callee, "", `${CALL_SITE}${kind}`);
   }
 }
 
@@ -75,20 +75,20 @@ function isConstructed(node: Node, ancestors: Node[]): boolean {
 }
 
 /** `list.map` in `list.map(callback)`: an array is swapped for a stand-in whose method can wait for the callback. */
-function visitCallbackMethod(callee: Node, context: Context): void {
+function visitCallbackMethod(callee: Node, walk: Walk): void {
   if (callee.type !== "MemberExpression") return;
-  context.edits.wrap(callee.object, helperCall("each", callee.object, context), `,"${keyName(callee.property)}")`);
+  walk.edits.wrap(callee.object, callPrintedAs("each", callee.object, walk), `,"${keyName(callee.property)}")`);
 }
 
 /** The start of a call that V8's messages print as `node`, but for marks which the runtime takes out. */
-export function helperCall(table: "each" | "same" | "spread", node: Node, { labels, body }: Context): string {
-  const label = body.mendsMessages ? `${printLikeV8(node)}\x03` : "value";
+export function callPrintedAs(table: "each" | "same" | "spread", node: Node, { labels, body }: Walk): string {
+  const label = body.restoresMessages ? `${printLikeV8(node)}\x03` : "value";
   labels.add(label);
   return `${RUNTIME}.${table}[${quote(label)}](`;
 }
 
 /** A statement that starts with our parenthesis would continue the line before it. */
-function statementGuard(node: Node, { ancestors, wrapped }: Context): string {
+function statementGuard(node: Node, { ancestors, wrapped }: Walk): string {
   for (let index = ancestors.length - 1; ancestors[index]?.start === node.start; index--) {
     if (wrapped.has(ancestors[index])) return "";
     if (ancestors[index].type === "ExpressionStatement") return "0,";
@@ -97,26 +97,26 @@ function statementGuard(node: Node, { ancestors, wrapped }: Context): string {
 }
 
 /** Code that waits for a promise, and gives its value. */
-export function awaitText(promise: string, context: Context): string {
-  const waiter = context.body.mode === "frame" ? FRAME : RUNTIME;
-  return `${RUNTIME}.take(await(${waiter}.wait)${LANDMARK}${siteKind(context)}(${promise}))`;
+export function awaitText(promise: string, walk: Walk): string {
+  const waiter = walk.body.mode === "coroutine" ? COROUTINE : RUNTIME;
+  return `${RUNTIME}.take(await(${waiter}.wait)${CALL_SITE}${siteKind(walk)}(${promise}))`;
 }
 
-function awaitValue(node: Node, context: Context): void {
-  const { edits, body, ancestors } = context;
+function awaitValue(node: Node, walk: Walk): void {
+  const { edits, body, ancestors } = walk;
   const named = isNamedInErrors(node, ancestors);
   const key = ancestors.at(-1)?.type === "ObjectExpression" ? `${node.value}:` : "";
   if (body.mode === "blocking") {
     // Where V8 would name the expression, a promise in place of its value fails loudly without our help.
-    if (!named || context.waits.everywhere || key) edits.wrap(node, `${key}${RUNTIME}.now(`, ")");
+    if (!named || walk.analysis.everywhere || key) edits.wrap(node, `${key}${RUNTIME}.now(`, ")");
     return;
   }
 
-  const opening = named && body.mendsMessages ? helperCall("same", node, context) : `${statementGuard(node, context)}(`;
-  context.wrapped.add(node);
+  const opening = named && body.restoresMessages ? callPrintedAs("same", node, walk) : `${statementGuard(node, walk)}(`;
+  walk.wrapped.add(node);
   edits.wrap(
     node,
     `${key}${opening}${RUNTIME}.is(${TEMPORARY}=`,
-    `)?${awaitText(TEMPORARY, context)}:${TEMPORARY})`,
+    `)?${awaitText(TEMPORARY, walk)}:${TEMPORARY})`,
   );
 }

@@ -10,7 +10,7 @@ import {
   type Node,
   targetName,
 } from "../parse/ast.ts";
-import { type Context, labelled } from "./context.ts";
+import { labelled, type Walk } from "./walk.ts";
 import { declarationNames } from "../parse/scopes.ts";
 import type { TopLevel } from "./top-level.ts";
 
@@ -23,20 +23,20 @@ const OWN_GLOBALS = new Set("db rs sh use sleep quit exit process Map Set".split
 export class LoopLocals {
   readonly #statements: Node[];
   readonly #topLevel: TopLevel;
-  readonly #context: Context;
+  readonly #walk: Walk;
   #captured: Set<string> | undefined;
   #standsAlone: boolean | undefined;
   #coveredUntil = 0;
 
-  constructor(statements: Node[], topLevel: TopLevel, context: Context) {
+  constructor(statements: Node[], topLevel: TopLevel, walk: Walk) {
     this.#statements = statements;
     this.#topLevel = topLevel;
-    this.#context = context;
+    this.#walk = walk;
   }
 
   visit(loop: Node): void {
-    const context = this.#context;
-    if (!isLoop(loop) || !context.body.isTopLevel || loop.start < this.#coveredUntil) return;
+    const walk = this.#walk;
+    if (!isLoop(loop) || !walk.body.isTopLevel || loop.start < this.#coveredUntil) return;
     const names = this.#assignedNames(loop).filter((name) =>
       !SPECIAL_NAMES.has(name) && this.#topLevel.isAssignable(name) && !this.#capturedNames().has(name)
     );
@@ -44,8 +44,8 @@ export class LoopLocals {
     this.#coveredUntil = loop.end;
     const save = names.map((name, index) => `$dmshV${index}=${name}`).join();
     const restore = names.map((name, index) => `${name}=$dmshV${index}`).join();
-    context.edits.wrap(
-      labelled(loop, context),
+    walk.edits.wrap(
+      labelled(loop, walk),
       `{let ${save};try{let ${restore};try{`,
       `}finally{${save}}}finally{${restore}}}`,
     );
@@ -53,19 +53,19 @@ export class LoopLocals {
 
   /** None, if the loop could wait, or calls what another input may have replaced, such as `print`. */
   #assignedNames(loop: Node): string[] {
-    const { waits } = this.#context;
+    const { analysis } = this.#walk;
     const names = new Set<string>();
     let closed = true;
     eachNode(loop, (node) => {
       if (node.type === "CallExpression") {
-        closed &&= waits.isPlainGlobal(node.callee) ? isNamed(node.callee.object, "Math") : !waits.mayWait(node);
-      } else if (node.type === "NewExpression") closed &&= waits.isPlainGlobal(node.callee);
+        closed &&= analysis.isPlainGlobal(node.callee) ? isNamed(node.callee.object, "Math") : !analysis.mayWait(node);
+      } else if (node.type === "NewExpression") closed &&= analysis.isPlainGlobal(node.callee);
       else if (/^(Await|This|TaggedTemplate|With|Using|FunctionDecl)/.test(node.type) || node.await) closed = false;
       else if (node.kind === "var") declarationNames(node).forEach((name) => names.add(name));
       for (const target of assignedTargets(node)) names.add(targetName(target) ?? "undefined");
       return closed;
     });
-    return closed && !waits.everywhere ? [...names] : [];
+    return closed && !analysis.everywhere ? [...names] : [];
   }
 
   /**
@@ -74,9 +74,9 @@ export class LoopLocals {
    */
   #isSelfContained(): boolean {
     if (this.#standsAlone !== undefined) return this.#standsAlone;
-    const { waits } = this.#context;
+    const { analysis } = this.#walk;
     const isOutside = (name: Node<"Identifier">): boolean =>
-      name.value === "require" || (!OWN_GLOBALS.has(name.value) && waits.isUnknownGlobal(name));
+      name.value === "require" || (!OWN_GLOBALS.has(name.value) && analysis.isUnknownGlobal(name));
     let alone = true;
     for (const statement of this.#statements) {
       eachNode(statement, (node) => alone &&= !(isVariable(node) && isOutside(node)));

@@ -1,7 +1,7 @@
 // Stage 1: the input runs inside a function, so that it can await. What it declares becomes properties of the global
 // object, which later input sees and may declare again.
 import { assignedTargets, isNamed, type Node, patternNames, targetName, withoutLabels } from "../parse/ast.ts";
-import { type Context, FRAME, RUNTIME, terminate } from "./context.ts";
+import { COROUTINE, RUNTIME, terminate, type Walk } from "./walk.ts";
 import { quote } from "../text/edits.ts";
 import { ParseFailure } from "../parse/parser.ts";
 import { PLATFORM_NAMES, shadowedNames } from "../names.ts";
@@ -20,7 +20,7 @@ const UNUSED = "$dmshD";
 const DATABASE = "db";
 
 export class TopLevel {
-  readonly #context: Context;
+  readonly #walk: Walk;
   readonly #strict: boolean;
   readonly #inShell: boolean;
   readonly #statements: Set<Node>;
@@ -35,8 +35,8 @@ export class TopLevel {
   readonly #probed = new Set<string>();
   readonly #defaulted = new Set<string>();
 
-  constructor(statements: Node[], { strict, inShell }: { strict: boolean; inShell: boolean }, context: Context) {
-    this.#context = context;
+  constructor(statements: Node[], { strict, inShell }: { strict: boolean; inShell: boolean }, walk: Walk) {
+    this.#walk = walk;
     this.#strict = strict;
     this.#inShell = inShell;
     this.#statements = new Set(statements.map(withoutLabels));
@@ -50,7 +50,8 @@ export class TopLevel {
     const inShell = this.#inShell;
     const spared = [...this.#vars, ...this.#lexicals].filter((name) => inShell && PLATFORM_NAMES.has(name));
     const names = [this.#vars, this.#lexicals].map((all) => quote([...all].filter((name) => !spared.includes(name))));
-    // The variable of the first input to take a name serves all later ones, so that its functions see their values.
+    // Only the first input to declare `URL` or the like gets a variable for it. Later ones assign that same variable,
+    // so that earlier functions see the new value.
     const taken = spared.filter((name) => !shadowedNames.has(name));
     const shadows = taken.map((name) => `,${name}=${RUNTIME}.shadow("${name}",()=>${name},($dmshV)=>${name}=$dmshV)`);
     for (const name of taken) shadowedNames.add(name);
@@ -59,7 +60,7 @@ export class TopLevel {
     return `var ${UNUSED}${shadows.join("")};${this.#ownNamesReport()}${declare}${this.#hoisted.join("")}`;
   }
 
-  /** A script that never calls a name of its own does not mean the shell's function of that name. */
+  /** A script that has `var pwd = pwd || …` and never calls `pwd` does not mean the shell's function of that name. */
   #ownNamesReport(): string {
     const names = [...this.#vars, ...this.#defaulted].filter((name) => !this.#called.has(name));
     return this.#inShell && names.length > 0 ? `${RUNTIME}.onOwnNames(${quote(names)});` : "";
@@ -83,14 +84,14 @@ export class TopLevel {
     this.#noteUse(node);
     if (this.#constants.size > 0) this.#guardConstants(node);
     if (node.type === "AssignmentExpression") this.#declareIfPlatformName(targetName(node.left));
-    if (!this.#context.body.isTopLevel) return;
+    if (!this.#walk.body.isTopLevel) return;
     switch (node.type) {
       case "AwaitExpression":
       case "ForOfStatement":
-        if (node.argument || node.await) this.#context.edits.wrap(node.argument ?? node.right, `${FRAME}.pause(`, ")");
+        if (node.argument || node.await) this.#walk.edits.wrap(node.argument ?? node.right, `${COROUTINE}.pause(`, ")");
         break;
       case "UsingDeclaration":
-        if (node.isAwait) this.#hoisted.push(`${FRAME}.pause();`);
+        if (node.isAwait) this.#hoisted.push(`${COROUTINE}.pause();`);
         break;
       case "ReturnStatement":
         throw new ParseFailure("Illegal return statement", node.start);
@@ -99,7 +100,7 @@ export class TopLevel {
         break;
       case "ClassDeclaration":
         if (!this.#statements.has(node)) break;
-        this.#context.edits.wrap(node, `;${this.#open([node.identifier.value])}${node.identifier.value}=`, ";");
+        this.#walk.edits.wrap(node, `;${this.#open([node.identifier.value])}${node.identifier.value}=`, ";");
         break;
       case "FunctionDeclaration":
         this.#visitFunction(node);
@@ -110,7 +111,7 @@ export class TopLevel {
     }
   }
 
-  #isShadowed(name: string, ancestors: Node[] = this.#context.ancestors): boolean {
+  #isShadowed(name: string, ancestors: Node[] = this.#walk.ancestors): boolean {
     return ancestors.some((scope) => boundNames(scope).has(name));
   }
 
@@ -127,7 +128,7 @@ export class TopLevel {
 
   /** `const a = 1, { b } = c` becomes `var _ = (a = 1), _ = ({ b } = c)`. */
   #visitVariables(node: Node<"VariableDeclaration">): void {
-    const { edits, ancestors } = this.#context;
+    const { edits, ancestors } = this.#walk;
     const parent = ancestors.at(-1);
     const keyword = { start: node.start, end: node.start + node.kind.length };
     if (parent?.left === node) {
@@ -138,7 +139,7 @@ export class TopLevel {
       if (id.type === "Identifier") edits.wrap(id, "(", ")");
       return;
     }
-    if (parent?.init !== node) terminate(node, this.#context);
+    if (parent?.init !== node) terminate(node, this.#walk);
     if (node.kind !== "var") edits.replace(keyword, "var ");
     for (const declarator of node.declarations) {
       const keepsValue = node.kind === "var" || (isNamed(declarator.id, DATABASE) && this.#inShell);
@@ -152,7 +153,7 @@ export class TopLevel {
 
   /** The declaration takes a name of ours, so that the user's name means the global, inside the function too. */
   #visitFunction(node: Node<"FunctionDeclaration">): void {
-    const { edits, ancestors } = this.#context;
+    const { edits, ancestors } = this.#walk;
     const name = node.identifier.value;
     const alias = `$dmsh${node.start}_${name}`;
     const named = `${RUNTIME}.named(${alias},${quote(name)})`;
@@ -164,17 +165,13 @@ export class TopLevel {
     // In sloppy code a function in a block is also assigned to a `var`, unless a `let` or the like is in the way.
     const index = ancestors.findLastIndex((ancestor) => ancestor.type !== "LabeledStatement");
     const parent = ancestors[index];
-    const scopes = ancestors.slice(
-      0,
-      parent.type === "IfStatement" ? index + 1 : parent.type === "SwitchCase" ? index - 1 : index,
-    )
+    const scopes = ancestors.slice(0, parent.type === "SwitchCase" ? index - 1 : index)
       .filter((scope) => scope.param?.type !== "Identifier");
     if (this.#strict || node.async || node.generator) return;
     const publishes = !this.#lexicals.has(name) && !this.#isShadowed(name, scopes);
     const publish = publishes ? `${RUNTIME}.global[${quote(name)}]=${name};` : "";
     if (publishes) this.#vars.add(name);
     edits.replace(node.identifier, alias);
-    if (parent.type === "IfStatement") return edits.wrap(node, `{let ${name}=${named};`, `${publish}}`);
     edits.wrap(node, "", publish);
     const block = parent.type === "SwitchCase" ? ancestors[index - 1] : parent;
     const last = declaredFunctions(scopeStatements(block)).findLast((other) => other.identifier.value === name);
@@ -185,9 +182,9 @@ export class TopLevel {
     edits.insert(block.cases![0].start, `case(${name}=${named},${RUNTIME}):`);
   }
 
-  /** Where only globals are in sight, an indirect `eval` sees the same, and what it declares stays. */
+  /** Where no local variable is in scope, `eval` is made indirect, so that what it declares becomes global. */
   #visitEval(callee: Node): void {
-    const { ancestors, edits } = this.#context;
+    const { ancestors, edits } = this.#walk;
     if (this.#strict || ancestors.some((scope) => scope.type === "WithStatement" || scope.type.startsWith("Class"))) {
       return;
     }
@@ -200,7 +197,7 @@ export class TopLevel {
       const name = targetName(target);
       if (name === undefined || !this.#constants.has(name) || this.#isShadowed(name)) continue;
       const key = target.type === "AssignmentPatternProperty" ? `${name}:` : "";
-      this.#context.edits.wrap(target.key ?? target, `${key}${RUNTIME}.constants.`, "");
+      this.#walk.edits.wrap(target.key ?? target, `${key}${RUNTIME}.constants.`, "");
     }
   }
 }

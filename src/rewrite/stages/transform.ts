@@ -1,18 +1,17 @@
 // One walk over the tree, in which each stage records its edits, from the outside in.
 import { directives, eachChild, functionParts, isFunction, type Node } from "../parse/ast.ts";
-import { type Body, type Context, FLAG, FRAME, RUNTIME } from "./context.ts";
-import { type Edited, Edits, LANDMARK } from "../text/edits.ts";
+import { type Body, COROUTINE, INTERRUPT_FLAG, RUNTIME, type Walk } from "./walk.ts";
+import { CALL_SITE, type Edited, Edits } from "../text/edits.ts";
 import { visitForAsyncIteration } from "./async-iteration.ts";
 import { COMPLETION, completionStart, declaredLast, visitForCompletion } from "./completion.ts";
-import { enterFunction, frameText, visitReturn } from "./functions.ts";
+import { coroutineText, enterFunction, visitReturn } from "./functions.ts";
 import { visitForAwait } from "./implicit-await.ts";
-import { visitForInterrupts, wrapForAwait } from "./interrupts.ts";
 import { LoopLocals } from "./loop-locals.ts";
 import { TopLevel } from "./top-level.ts";
-import { visitForUncatchable } from "./uncatchable.ts";
-import { type Reach, Waits } from "./waits.ts";
+import { visitForInterrupts, visitForUncatchable, wrapForAwait } from "./uncatchable.ts";
+import { AwaitAnalysis, type Reach } from "./await-analysis.ts";
 
-const BLOCKING: Body = { mode: "blocking", isTopLevel: false, mendsMessages: false };
+const BLOCKING: Body = { mode: "blocking", isTopLevel: false, restoresMessages: false };
 
 /** The text is a function, which is yet to be called with the runtime's handle for this script. */
 export interface Transformed extends Edited {
@@ -34,59 +33,59 @@ export function transform(
   statements: Node[],
   { reach, inShell, showsValue, isWholeTree }: TransformOptions,
 ): Transformed {
-  const waits = new Waits(statements, source, reach);
-  const context: Context = {
+  const analysis = new AwaitAnalysis(statements, source, reach);
+  const walk: Walk = {
     source,
     edits: new Edits(source),
-    waits,
+    analysis,
     ancestors: [],
     labels: new Set(),
     wrapped: new Set(),
-    body: { mode: waits.awaitIsName ? "blocking" : "frame", isTopLevel: true, mendsMessages: true },
+    body: { mode: analysis.awaitIsName ? "blocking" : "coroutine", isTopLevel: true, restoresMessages: true },
   };
   const strict = directives(statements).some(({ expression }) => expression?.raw?.slice(1, -1) === "use strict");
-  const topLevel = new TopLevel(statements, { strict, inShell }, context);
-  const loopLocals = new LoopLocals(statements, topLevel, context);
+  const topLevel = new TopLevel(statements, { strict, inShell }, walk);
+  const loopLocals = new LoopLocals(statements, topLevel, walk);
   const valueFrom = completionStart(statements);
 
   function visit(node: Node): void {
-    const outer = context.body;
-    if (outer.isTopLevel && node.start >= valueFrom) visitForCompletion(node, context);
+    const outer = walk.body;
+    if (outer.isTopLevel && node.start >= valueFrom) visitForCompletion(node, walk);
     if (isWholeTree) loopLocals.visit(node);
-    wrapForAwait(node, context);
-    visitForAsyncIteration(node, context);
+    wrapForAwait(node, walk);
+    visitForAsyncIteration(node, walk);
     topLevel.visit(node);
-    visitForUncatchable(node, context);
-    visitForInterrupts(node, context);
-    visitForAwait(node, context);
-    if (node.type === "ReturnStatement" && outer.mode === "frame") visitReturn(node, context);
+    visitForUncatchable(node, walk);
+    visitForInterrupts(node, walk);
+    visitForAwait(node, walk);
+    if (node.type === "ReturnStatement" && outer.mode === "coroutine") visitReturn(node, walk);
 
-    const inner = isFunction(node) ? enterFunction(node, context) : undefined;
+    const inner = isFunction(node) ? enterFunction(node, walk) : undefined;
     const isInitializer = /^(ClassProperty|PrivateProperty|StaticBlock)$/.test(node.type);
-    context.ancestors.push(node);
+    walk.ancestors.push(node);
     eachChild(node, (child) => {
       // A computed key belongs to the code around it; parameters and initializers can never await.
-      if (inner?.owner && child === functionParts(inner.owner).body) context.body = inner;
-      else context.body = (inner || isInitializer) && child !== node.key ? BLOCKING : outer;
+      if (inner?.owner && child === functionParts(inner.owner).body) walk.body = inner;
+      else walk.body = (inner || isInitializer) && child !== node.key ? BLOCKING : outer;
       visit(child);
     });
-    context.ancestors.pop();
-    context.body = outer;
+    walk.ancestors.pop();
+    walk.body = outer;
   }
   statements.forEach(visit);
 
-  const [before, after] = frameText("script");
+  const [before, after] = coroutineText("script");
   const opening = [
     strict ? '"use strict";' : "",
-    `((${RUNTIME},${FLAG}=${RUNTIME}.flag)=>{`,
-    waits.awaitIsName ? before.replace("async", "") : before,
+    `((${RUNTIME},${INTERRUPT_FLAG}=${RUNTIME}.flag)=>{`,
+    analysis.awaitIsName ? before.replace("async", "") : before,
     `let ${COMPLETION};${topLevel.prologue()}`,
   ];
   const value = (showsValue && declaredLast(statements)) || COMPLETION;
-  const closing = `\n;${FRAME}.value=${value}${after}})${LANDMARK}W`;
+  const closing = `\n;${COROUTINE}.value=${value}${after}})${CALL_SITE}W`;
   return {
-    ...context.edits.apply({ reversible: true, opening: opening.join(""), closing }),
-    labels: [...context.labels],
-    checksEverywhere: waits.everywhere,
+    ...walk.edits.apply({ reversible: true, opening: opening.join(""), closing }),
+    labels: [...walk.labels],
+    checksEverywhere: analysis.everywhere,
   };
 }

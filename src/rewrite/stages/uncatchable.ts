@@ -1,18 +1,34 @@
-// Stage 2: an error with the uncatchable mark passes through every `catch` and skips every `finally`.
-import { functionParts, keyName, type Node } from "../parse/ast.ts";
-import { type Context, ERROR, RUNTIME, terminate } from "./context.ts";
+// Stage 2: an error with the uncatchable mark passes through every `catch` and skips every `finally`. Each turn of a
+// loop and each call of a function reads the interrupt flag, which Ctrl+C sets, and throws such an error if it is set.
+import { functionParts, isLoop, keyName, type Node } from "../parse/ast.ts";
+import { ERROR, INTERRUPT_FLAG, labelled, RUNTIME, terminate, type Walk } from "./walk.ts";
 
 const CATCHABLE = "$dmshK";
+export const CHECK = `${INTERRUPT_FLAG}[0]!==0&&${RUNTIME}.stop()`;
 
-export function visitForUncatchable(node: Node, context: Context): void {
-  if (node.type === "TryStatement") visitTry(node, context);
+export function visitForInterrupts(node: Node, walk: Walk): void {
+  const { edits } = walk;
+  if (node.type === "AwaitExpression") edits.wrap(node, `${RUNTIME}.resumed(`, ")");
+  else if (node.type === "ForOfStatement" && node.await) {
+    edits.wrap(node.body, `{${RUNTIME}.resumed();`, "}");
+  } else if (isLoop(node)) edits.wrap(node.body, `{${CHECK};`, "}");
+}
+
+/** `for await` also resumes once more, when its source ends. */
+export function wrapForAwait(statement: Node, walk: Walk): void {
+  if (!statement.await) return;
+  walk.edits.wrap(labelled(statement, walk), "{", `;${RUNTIME}.resumed()}`);
+}
+
+export function visitForUncatchable(node: Node, walk: Walk): void {
+  if (node.type === "TryStatement") visitTry(node, walk);
   else if (node.type === "ThrowStatement") {
-    terminate(node, context);
-    context.edits.wrap(node.argument, `${RUNTIME}.raised((0,`, "))");
+    terminate(node, walk);
+    walk.edits.wrap(node.argument, `${RUNTIME}.raised((0,`, "))");
   }
 }
 
-function visitTry(node: Node<"TryStatement">, { edits, body }: Context): void {
+function visitTry(node: Node<"TryStatement">, { edits, body }: Walk): void {
   const { handler, finalizer } = node;
   const resumes = body.mode === "blocking" ? "" : ",1";
   if (finalizer) {

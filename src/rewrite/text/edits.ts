@@ -1,12 +1,12 @@
-import type { Anchors } from "./positions.ts";
+import type { Mappings } from "./positions.ts";
 
 export interface Range {
   start: number;
   end: number;
 }
 
-/** Stands in inserted text for a place whose position in the output is wanted: followed by one letter, its kind. */
-export const LANDMARK = "\x04";
+/** Marks, in inserted text, a call whose position in the output is wanted. One letter follows: see `listSites`. */
+export const CALL_SITE = "\x04";
 
 const enum Side {
   Closes,
@@ -33,9 +33,9 @@ interface ApplyOptions {
 
 export interface Edited {
   text: string;
-  anchors: Anchors;
+  mappings: Mappings;
   /** Offsets into `text`, in order. */
-  landmarks: { offset: number; kind: string }[];
+  sites: { offset: number; kind: string }[];
 }
 
 /**
@@ -65,8 +65,8 @@ export class Edits {
   apply({ reversible, opening = "", closing = "" }: ApplyOptions): Edited {
     const edits = this.#edits.sort((a, b) => a.at - b.at || a.side - b.side || a.order - b.order);
     const pieces: string[] = [];
-    const anchors: Anchors = [];
-    const landmarks: Edited["landmarks"] = [];
+    const mappings: Mappings = [];
+    const sites: Edited["sites"] = [];
     let read = 0;
     let written = 0;
     const write = (text: string): void => {
@@ -74,15 +74,15 @@ export class Edits {
       written += text.length;
     };
     const writeOurs = (text: string): void => {
-      const [first, ...rest] = reversible ? text.split(LANDMARK) : [text];
+      const [first, ...rest] = reversible ? text.split(CALL_SITE) : [text];
       write(first);
       for (const part of rest) {
-        landmarks.push({ offset: written, kind: part[0] });
+        sites.push({ offset: written, kind: part[0] });
         write(part.slice(1));
       }
     };
     write(opening);
-    anchors.push(0, written, 0, 0);
+    mappings.push(0, written, 0, 0);
     for (let index = 0; index < edits.length;) {
       const { at } = edits[index];
       write(this.source.slice(read, at));
@@ -95,11 +95,11 @@ export class Edits {
       const from = written;
       // The space keeps a division's slash from joining the comment's.
       writeOurs(reversible ? ` /*\x01*/${text}/*\x02${this.source.slice(at, read)}*/` : text);
-      anchors.push(from, written, at, read);
+      mappings.push(from, written, at, read);
     }
     write(this.source.slice(read));
     writeOurs(closing);
-    return { text: pieces.join(""), anchors, landmarks };
+    return { text: pieces.join(""), mappings, sites };
   }
 }
 

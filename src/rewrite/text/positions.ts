@@ -1,5 +1,7 @@
+// Maps positions in rewritten text back to the user's, for stack traces and syntax errors.
+
 /** Four numbers for each change: where it starts and ends in the output, then in the input. */
-export type Anchors = number[];
+export type Mappings = number[];
 
 /** Both count from 1. */
 export interface Position {
@@ -8,10 +10,10 @@ export interface Position {
 }
 
 /** How one pass over a script moved its columns. No pass moves a line. */
-export interface Shift {
+export interface SourceMap {
   inputLines: number[];
   outputLines: number[];
-  anchors: Anchors;
+  mappings: Mappings;
 }
 
 /** The offset at which each line starts, with JavaScript's line ends. */
@@ -38,41 +40,41 @@ export function positionAt(lines: number[], offset: number): Position {
   return { line, column: offset - lines[line - 1] + 1 };
 }
 
-/** Undoes `shifts`, which are in the order of their passes. Inserted text counts as the place where it went in. */
-function unshift(shifts: Shift[], position: Position): Position {
-  return shifts.reduceRight(({ line, column }, { inputLines, outputLines, anchors }) => {
+/** Undoes `maps`, which are in the order of their passes. Inserted text counts as the place where it went in. */
+function mapBack(maps: SourceMap[], position: Position): Position {
+  return maps.reduceRight(({ line, column }, { inputLines, outputLines, mappings }) => {
     if (line > inputLines.length) return { line: inputLines.length, column: 1 };
     const offset = outputLines[line - 1] + column - 1;
-    const at = 4 * (countPassing(anchors.length / 4, (index) => anchors[4 * index] <= offset) - 1);
+    const at = 4 * (countPassing(mappings.length / 4, (index) => mappings[4 * index] <= offset) - 1);
     const original = at < 0
       ? offset
-      : offset < anchors[at + 1]
-      ? anchors[at + 2]
-      : anchors[at + 3] + offset - anchors[at + 1];
+      : offset < mappings[at + 1]
+      ? mappings[at + 2]
+      : mappings[at + 3] + offset - mappings[at + 1];
     return { line, column: Math.max(1, original - inputLines[line - 1] + 1) };
   }, position);
 }
 
 /** A text as it goes through the passes, and the way back to the user's. */
 export class Draft {
-  readonly shifts: Shift[] = [];
+  readonly maps: SourceMap[] = [];
 
   constructor(public text: string) {}
 
-  advance(edited: { text: string; anchors: Anchors } | undefined): void {
+  advance(edited: { text: string; mappings: Mappings } | undefined): void {
     if (!edited) return;
-    this.shifts.push({ inputLines: this.lines, outputLines: lineStarts(edited.text), anchors: edited.anchors });
+    this.maps.push({ inputLines: this.lines, outputLines: lineStarts(edited.text), mappings: edited.mappings });
     this.text = edited.text;
   }
 
   /** The offset at which each line of the present text starts. */
   get lines(): number[] {
-    return this.shifts.at(-1)?.outputLines ?? lineStarts(this.text);
+    return this.maps.at(-1)?.outputLines ?? lineStarts(this.text);
   }
 
   /** Where an offset into the present text lies in the user's. */
   positionOf(offset: number): Position {
-    return unshift(this.shifts, positionAt(this.lines, offset));
+    return mapBack(this.maps, positionAt(this.lines, offset));
   }
 }
 
@@ -85,9 +87,9 @@ export type MovedCalls = Map<string, Position | null>;
 /** Where a stack frame of a rewritten script lies in the user's text. Null for a frame that the rewriter added. */
 export type PositionMap = (position: Position) => Position | null;
 
-export function positionMap(shifts: Shift[], moved: MovedCalls): PositionMap {
+export function positionMap(maps: SourceMap[], moved: MovedCalls): PositionMap {
   return (position) => {
     const call = moved.get(`${position.line}:${position.column}`);
-    return call === null ? null : unshift(shifts, call ?? position);
+    return call === null ? null : mapBack(maps, call ?? position);
   };
 }

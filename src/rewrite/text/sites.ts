@@ -7,19 +7,20 @@ const BLANKS = /(?:\s|\/\*[^]*?\*\/|\/\/.*|\?\.)*/y;
 const NAME_BEFORE_EDIT = /[\w$]+(?= \/\*\x01\*\/\)$)/;
 
 /**
- * A landmark's kind is `F` or `A` for a call in a frame or an async function, in lower case where it lies at a name;
- * `L`, `R` or `S` where a function, a promise's callback or the script calls its own body;
- * and `W` where the script is started.
+ * Lists each call site as `line:column` and a letter for its kind:
+ * - `F`, `A`: a call whose value is awaited, in a coroutine or in an async function;
+ * - `L`, `R`, `S`: the call by which a function, a promise's reaction or the script starts its own coroutine;
+ * - `W`: the call that starts the script.
  */
-export function listSites({ text, landmarks }: Edited, lines: number[]): { table: string; moved: MovedCalls } {
-  const sites: string[] = [];
+export function listSites({ text, sites }: Edited, lines: number[]): { table: string; moved: MovedCalls } {
+  const entries: string[] = [];
   const moved: MovedCalls = new Map();
-  for (const { offset, kind } of landmarks) {
+  for (const { offset, kind } of sites) {
     BLANKS.lastIndex = offset;
     BLANKS.test(text);
     const { line, column } = positionAt(lines, BLANKS.lastIndex);
     const place = `${line}:${column}`;
-    sites.push(place + kind.toUpperCase());
+    entries.push(place + kind.toUpperCase());
     if ("LRSW".includes(kind)) moved.set(place, null);
     else {
       // Without our parenthesis, V8 would have pointed at the name of what is called.
@@ -28,7 +29,7 @@ export function listSites({ text, landmarks }: Edited, lines: number[]): { table
       if (name) moved.set(place, positionAt(lines, from + name.index));
     }
   }
-  return { table: sites.join(" "), moved };
+  return { table: entries.join(" "), moved };
 }
 
 /**

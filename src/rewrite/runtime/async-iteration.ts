@@ -9,7 +9,7 @@ export interface Feed extends Iterator<unknown> {
 }
 
 /** Makes the function that gives a feed for an object with the async-iterable mark, and undefined for others. */
-export function createFeeds(unwinding: () => boolean): (source: unknown) => Feed | undefined {
+export function createAsyncIteration(unwinding: () => boolean): (source: unknown) => Feed | undefined {
   const MARK = Symbol.for("@@mongosh.syntheticAsyncIterable");
   const { asyncIterator, iterator } = Symbol;
   const OwnArray = Array;

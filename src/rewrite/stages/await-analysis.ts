@@ -1,5 +1,6 @@
 // Which calls are worth making able to await. Below a call that cannot, the shell blocks, and gives the same answer.
 // Only an ordinary promise cannot be blocked on: see `PROMISE_TAKERS`.
+import { PLAIN_GLOBALS, words } from "../names.ts";
 import {
   assignedTargets,
   type Call,
@@ -18,16 +19,6 @@ import {
   withoutParentheses,
 } from "../parse/ast.ts";
 
-const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
-
-/** Globals that give a plain value, when called and through their methods. */
-export const PLAIN_GLOBALS: Set<string> = words(`
-  Array BigInt Boolean Buffer Date Error JSON Math Number Object Promise RangeError RegExp String Symbol TypeError
-  console decodeURI decodeURIComponent encodeURI encodeURIComponent isFinite isNaN parseFloat parseInt structuredClone
-  setTimeout setInterval clearTimeout clearInterval performance print printjson tojson require EJSON
-  BinData BSONRegExp Code DBRef Decimal128 Double HexData Int32 ISODate Long MaxKey MD5 MinKey NumberDecimal NumberInt
-  NumberLong ObjectId Timestamp UUID`);
-
 const PLAIN_METHODS = words(`
   at charAt charCodeAt codePointAt concat endsWith fill flat getDate getDay getFullYear getHours getMonth getTime
   hasOwnProperty includes indexOf join lastIndexOf localeCompare match matchAll padEnd padStart pop push repeat replace
@@ -40,7 +31,7 @@ const PLAIN_METHODS = words(`
 const COLLECTION_METHODS = words("add delete entries get has keys set values");
 
 /** The runtime has versions of these that wait for their callback. */
-const CALLBACK_METHODS: Set<string> = words(`
+const CALLBACK_METHODS = words(`
   every filter find findIndex findLast findLastIndex flatMap forEach map reduce reduceRight some`);
 
 /** The shell's functions and methods that wait for an ordinary promise: as an argument, or from their callback. */
@@ -72,7 +63,7 @@ function variablesOf(pattern: MaybeNode): string[] {
 }
 
 /** Methods are known by name alone. Whatever is not known may wait. */
-export class Waits {
+export class AwaitAnalysis {
   /** Whether the script makes marked promises itself, so that any value could be one. */
   readonly everywhere: boolean;
   /** Whether `await` is used as a name, which no async wrapper could contain. */
