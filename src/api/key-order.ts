@@ -1,11 +1,5 @@
+import { isNumberLike } from "../base/stored-form.ts";
 import type { Context } from "./context.ts";
-
-const LARGEST_INDEX = 2 ** 32 - 2;
-
-/** JavaScript lists such keys first, in rising order, wherever they were written. */
-function isNumberLike(key: string): boolean {
-  return /^(0|[1-9]\d*)$/.test(key) && Number(key) <= LARGEST_INDEX;
-}
 
 /** Warns if JavaScript may have reordered the keys of an index, sort, hint or index bound. A Map keeps its order. */
 export function warnOfNumberLikeKeys(context: Pick<Context, "warn">, spec: unknown): void {

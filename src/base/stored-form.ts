@@ -163,6 +163,13 @@ function inStoredOrder(keys: string[], order: readonly string[]): string[] {
   return [...ordered, ...keys.slice(next), ...numberLike];
 }
 
+/** An object's keys, in their stored order if it was read. */
+export function storedKeys(document: object): string[] {
+  const keys = Object.keys(document);
+  const form = keys.length > 0 && isNumberLike(keys[0]) ? formOf(document) : undefined;
+  return form === undefined ? keys : inStoredOrder(keys, form.order ?? NONE);
+}
+
 function hasNumberLikeKey(document: Fields): boolean {
   for (const key in document) return isNumberLike(key);
   return false;
@@ -197,7 +204,7 @@ function storedDocument(document: Fields, form: StoredForm, spelling: Spelling):
   const typed = withStoredTypes(document, form, spelling);
   if (!spelling.isComplete && form.order === undefined && !hasNumberLikeKey(document)) return typed;
   const keys = Object.keys(typed);
-  const ordered = inStoredOrder(keys, form.order ?? []);
+  const ordered = storedKeys(document);
   // The library takes a plain object with this field for one of its own values.
   const isPlainEnough = !keys.includes("_bsontype") && keys.every((key, index) => key === ordered[index]);
   return isPlainEnough && !spelling.isComplete ? typed : inOrder(typed, ordered);
@@ -206,7 +213,7 @@ function storedDocument(document: Fields, form: StoredForm, spelling: Spelling):
 /** A `DBRef` is stored as a document, whose `$ref`, `$id` and `$db` may stand anywhere among its other fields. */
 function storedReference({ collection, oid, db, fields }: Fields, form: StoredForm, spelling: Spelling): object {
   const document = { $ref: collection, $id: oid, ...db != null && { $db: db }, ...fields as Fields };
-  const kept = (form.order ?? []).filter((key) => Object.hasOwn(document, key));
+  const kept = (form.order ?? NONE).filter((key) => Object.hasOwn(document, key));
   return inOrder(withStoredTypes(document, form, spelling), new Set([...kept, ...Object.keys(document)]));
 }
 

@@ -7,7 +7,7 @@ import { isoText } from "../dates.ts";
 import { EjsonWriter } from "../ejson-writer.ts";
 
 const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
-const json = new EjsonWriter({ relaxed: true, numberKeys: true });
+const json = new EjsonWriter({ relaxed: true, numberKeys: true, keepsTypes: true });
 
 /** Whether the value is a number of any type. */
 export function isNumeric(value: unknown): boolean {
@@ -20,6 +20,7 @@ export function cellText(value: unknown): string {
   if (value instanceof Date && !Number.isNaN(value.getTime())) return isoText(value.getTime());
   const type = bsonTypeOf(value);
   if (type === "ObjectId") return (value as ObjectId).toHexString();
+  if (Object.is(value, -0)) return "-0";
   if (isNumeric(value) || type === "BSONSymbol") return String(value);
   if (type === "Binary") return uuidText(value as Binary) ?? (value as Binary).toString("base64");
   if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");

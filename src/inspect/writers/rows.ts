@@ -1,5 +1,6 @@
 // Lays documents out as rows under dotted column names.
 import type { DBRef } from "bson";
+import { storedKeys } from "../../base/stored-form.ts";
 import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import type { Spool } from "./types.ts";
 
@@ -9,7 +10,7 @@ const DEEPEST = 200;
 const SPOOL_PIECE = 64 * 1024;
 
 function entriesOf(document: object): [string, unknown][] {
-  return document instanceof Map ? [...document] : Object.entries(document);
+  return document instanceof Map ? [...document] : storedKeys(document).map((key) => [key, Reflect.get(document, key)]);
 }
 
 function fieldOf(document: object, key: string): unknown {
