@@ -4,6 +4,7 @@ import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
 import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 import type { Context } from "./context.ts";
 import { kindOf, plainFields } from "./crud-documents.ts";
+import { withDecodingOf } from "./cursor/decoding.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
@@ -84,7 +85,10 @@ export function warnOfSortedDeletion(context: Context, options: Document): void 
 
 /** Turns what a script gave as the options of a read or a write into the driver's. */
 export function crudOptions<Options extends Document>(scope: Scope, method: string, given?: Options | null): Options {
-  if (isDocument(given)) return scope.options(convertOptions(scope.context, withWriteConcern(given)));
-  if (given) scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
-  return scope.options<Options>();
+  const isGiven = isDocument(given);
+  if (given && !isGiven) {
+    scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
+  }
+  const options = scope.options<Options>(isGiven ? convertOptions(scope.context, withWriteConcern(given)) : undefined);
+  return withDecodingOf(scope.connection.target, method, options);
 }

@@ -9,6 +9,7 @@ import { Decoder, type Makers } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 
 interface Undecoded {
+  isExplain?: boolean;
   toBytes(): Uint8Array;
   toObject(options?: BSONSerializeOptions): Document;
 }
@@ -33,14 +34,15 @@ const { MongoDBResponse } = responses as unknown as { MongoDBResponse: new () =>
 const { toObject } = prototype;
 prototype.toObject = function (options) {
   const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
-  if (!warn || options.raw) return toObject.call(this, options);
-  const decoder = new Decoder(MAKERS, this.toBytes(), 0, asksForOtherTypes(options) ? options : undefined);
+  if (!warn || (options.raw && !this.isExplain)) return toObject.call(this, options);
+  const asked = asksForOtherTypes(options) && !this.isExplain ? options : undefined;
+  const decoder = new Decoder(MAKERS, this.toBytes(), 0, asked);
   return withWarningsTo(warn, () => this instanceof MongoDBResponse ? decoder.reply() : decoder.document());
 };
 
-/** The options that make a client's replies exact. */
+/** The options that make a client's replies exact. They overrule a URI's, which only some reads are to follow. */
 export function exactReplyOptions(warn: (message: string) => void): BSONSerializeOptions {
   const fieldsAsRaw = {};
   warners.set(fieldsAsRaw, (message) => warn(`Warning: ${message}`));
-  return { fieldsAsRaw };
+  return { fieldsAsRaw, raw: false, promoteValues: true, promoteBuffers: false, bsonRegExp: false, useBigInt64: false };
 }

@@ -2,6 +2,7 @@ import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToke
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
 import { convertOptions } from "../crud-options.ts";
+import { decodingIn, withDecodingOf } from "../cursor/decoding.ts";
 import { optionalFields } from "../documents.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
 
@@ -9,14 +10,16 @@ import { EventFeed, type Watched } from "./event-feed.ts";
 export class ChangeStreamCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
   readonly #name: string;
   readonly #feed: EventFeed;
+  readonly #decoding: Batch["decoding"];
   #readCount = 0;
   #isKilled = false;
   #transform: (event: Document) => Item | Promise<Item> = (event) => event as Item;
 
-  private constructor(name: string, feed: EventFeed) {
+  private constructor(name: string, feed: EventFeed, decoding: Batch["decoding"]) {
     super();
     this.#name = name;
     this.#feed = feed;
+    this.#decoding = decoding;
   }
 
   /**
@@ -31,9 +34,11 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   ): Promise<ChangeStreamCursor<Item>> {
     const [stages, first] = Array.isArray(pipeline) ? [pipeline] : [[], optionalFields("watch", "pipeline", pipeline)];
     const given = { ...first, ...optionalFields("watch", "options", options) };
-    const feed = new EventFeed(watched, stages, convertOptions(watched.scope.context, given));
+    const { context, connection } = watched.scope;
+    const chosen = withDecodingOf(connection.target, "watch", convertOptions(context, given));
+    const feed = new EventFeed(watched, stages, chosen);
     await feed.open();
-    return new ChangeStreamCursor(watched.name, feed);
+    return new ChangeStreamCursor(watched.name, feed, decodingIn(chosen));
   }
 
   /** Waits for an event, and gives false if the stream ends first. */
@@ -114,7 +119,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   async nextBatch(readCount: number): Promise<Batch> {
     this.#readUpTo(readCount);
     await this.#fetch();
-    return { ...this.#feed.rawBatch(), last: this.#feed.isEnded, waits: true };
+    return { ...this.#feed.rawBatch(), last: this.#feed.isEnded, waits: true, decoding: this.#decoding };
   }
 
   /**

@@ -1,15 +1,35 @@
-import type { BSON, Document } from "mongodb";
+// The options by which a read, or a connection for all its reads, asks for other types than the shell's.
+import { type BSON, type Document, MongoParseError } from "mongodb";
+import type { Target } from "../connecting/target.ts";
+import { optionOf, parseUri } from "../connecting/uri.ts";
 import type { Context } from "../context.ts";
 
-const DECODING_OPTIONS = [
-  "bsonRegExp",
-  "fieldsAsRaw",
-  "promoteBuffers",
-  "promoteLongs",
-  "promoteValues",
-  "raw",
-  "useBigInt64",
-];
+const FLAGS = ["bsonRegExp", "promoteBuffers", "promoteLongs", "promoteValues", "raw", "useBigInt64"];
+const DECODING_OPTIONS = [...FLAGS, "fieldsAsRaw"];
+
+/** The methods that give the user's own documents or values. The shell's other reads rely on plain numbers. */
+const GIVES_DATA = /^(?:find|findOneAnd\w+|aggregate|distinct|watch)$/;
+
+const decodingOfTargets = new WeakMap<Target, Document>();
+
+function decodingOfTarget({ uri, options }: Target): Document {
+  const url = parseUri(uri);
+  const given = FLAGS.map((name) => [name, optionOf(url, options, name)]).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => {
+    if (`${value}` === "true" || `${value}` === "false") return [name, `${value}` === "true"];
+    throw new MongoParseError(`The option "${name}" of the connection string must be true or false`);
+  }));
+}
+
+/** Adds the connection's decoding options to those of a method that gives data, unless it is only explained. */
+export function withDecodingOf<Options extends Document>(target: Target, method: string, options: Options): Options {
+  if (!GIVES_DATA.test(method) || options.explain !== undefined) return options;
+  let decoding = decodingOfTargets.get(target);
+  if (decoding === undefined) decodingOfTargets.set(target, decoding = decodingOfTarget(target));
+  const { raw, ...types } = decoding;
+  // For the other methods, the driver has to read the reply or the resume token itself.
+  return { ...raw && (method === "find" || method === "aggregate") ? decoding : types, ...options };
+}
 
 /** Picks the options by which a read asks for other types than the shell's, if it has any. */
 export function decodingIn(options: Document): BSON.DeserializeOptions | undefined {
