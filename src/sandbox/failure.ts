@@ -1,5 +1,5 @@
 // Reports an error that no script has caught.
-import { isAbsolute, relative } from "node:path";
+import { isAbsolute } from "node:path";
 import { formatValue } from "../inspect/format.ts";
 import { formatJson } from "../inspect/json.ts";
 import type { Failure } from "../protocol/messages.ts";
@@ -7,7 +7,7 @@ import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";
 import { printStyle } from "./output.ts";
 import { lineHint, spellingHint } from "./spelling.ts";
-import { errorInPlaceOf, locationsOf, modulePlaceOf, type Place } from "./stack.ts";
+import { errorInPlaceOf, locationsOf, modulePlaceOf, type Place, shortened } from "./stack.ts";
 import { sandbox } from "./state.ts";
 
 type Fields = Record<string, unknown>;
@@ -17,16 +17,6 @@ const MOST_WRITE_ERRORS = 10;
 
 function show(value: unknown): string {
   return formatValue(value, { ...printStyle(), colors: false });
-}
-
-/** A path from the working folder, if it lies in there and a script has not removed that. */
-function shortened(path: string): string {
-  try {
-    const nearby = relative(Deno.cwd(), path);
-    return nearby.startsWith("..") ? path : nearby;
-  } catch {
-    return path;
-  }
 }
 
 function placeOf({ label, line, column }: Place): string {

@@ -1,5 +1,5 @@
 // Stack traces as the user should see them: their own frames, at the lines and columns of their own text.
-import { dirname, isAbsolute } from "node:path";
+import { dirname, isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { PositionMap } from "../rewrite/text/positions.ts";
 
@@ -148,4 +148,22 @@ export function placeAtCaller(error: unknown, call: Error): unknown {
     Reflect.set(error, "stack", [stackOf(error), ...stackOf(call).match(FRAME) ?? []].join("\n"));
   }
   return error;
+}
+
+/** A path from the working folder, if it lies in there and a script has not removed that. */
+export function shortened(path: string): string {
+  try {
+    const nearby = relative(Deno.cwd(), path);
+    return nearby.startsWith("..") ? path : nearby;
+  } catch {
+    return path;
+  }
+}
+
+/** Where the user's code made an error, as `job.js:3`. One that is made only to keep its stack costs little until now. */
+export function fileAndLineOf(error: Error): string | undefined {
+  const [, file, line] = stackOf(error).matchAll(FRAME).next().value ?? [];
+  if (file === undefined) return undefined;
+  const label = file.startsWith("file:") ? fileURLToPath(file) : file;
+  return `${isAbsolute(label) ? shortened(label) : label}:${line}`;
 }

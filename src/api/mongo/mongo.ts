@@ -88,6 +88,15 @@ export class Mongo extends MongoPreferences {
   }
 
   /**
+   * Names the open transactions that have written, which are then not warned of again.
+   *
+   * @internal For the end of a script.
+   */
+  takeUncommitted(): string[] {
+    return Transaction.openOn(this[SCOPE].connection).filter((each) => each.forget()).map(String);
+  }
+
+  /**
    * Tells what the driver knows already, and asks no server.
    *
    * @internal For the prompt.

@@ -149,12 +149,14 @@ export const WRITE_METHODS: Methods = {
     summary: "Starts a list of writes that run in order, and stop at the first error",
     example: "db.orders.initializeOrderedBulkOp().insert({ total: 3 }).execute()",
     options: optionsHelp("let", ...INSERTING),
+    runs: "sandbox",
     returns: "Bulk",
   },
   initializeUnorderedBulkOp: {
     summary: "Starts a list of writes that run in any order, and go on after an error",
     example: "db.orders.initializeUnorderedBulkOp().insert({ total: 3 }).execute()",
     options: optionsHelp("let", ...INSERTING),
+    runs: "sandbox",
     returns: "Bulk",
   },
 };

@@ -13,6 +13,7 @@ const TRANSACTION_OPTIONS: Help["options"] = {
   writeConcern: "Who must have the commit before the reply",
   readPreference: 'Must come to "primary" if it reads',
   maxCommitTimeMS: "How long the commit may take",
+  timeoutMS: "How long the whole transaction may take",
 };
 
 export const SESSION_CLASS: ClassEntry = {
@@ -38,6 +39,7 @@ export const SESSION_CLASS: ClassEntry = {
       summary: "Starts a transaction",
       example: 'session.startTransaction({ writeConcern: { w: "majority" } })',
       options: TRANSACTION_OPTIONS,
+      runs: "sandbox",
     },
     commitTransaction: {
       summary: "Makes the writes of the transaction lasting, and visible to others",
@@ -70,6 +72,6 @@ export const SESSION_CLASS: ClassEntry = {
     endSession: { summary: "Ends the session, and aborts its open transaction", example: "session.endSession()" },
     hasEnded: { summary: "Tells whether the session has ended", example: "session.hasEnded()" },
   },
-  internals: ["startAttempt", "abandonTransaction"],
+  internals: ["startTransactionAt", "startAttempt", "abandonTransaction"],
   properties: ["id"],
 };

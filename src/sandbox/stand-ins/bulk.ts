@@ -1,9 +1,14 @@
 // A Bulk is built up here, and crosses to the host when it is used: a message for each call would be far slower.
 // A call that the host might refuse is sent at once, so that the error comes from the line that is at fault.
+import { counted } from "../../base/counts.ts";
 import { UNCATCHABLE } from "../../base/errors.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
 import type { NotedWrite } from "../../protocol/noted-write.ts";
+import type { CollectionReference } from "../../protocol/references.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
+import { fileAndLineOf } from "../stack.ts";
+import { checkAtEnd, type Unfinished } from "../unfinished.ts";
 import { makeStandIn } from "./registry.ts";
 import { askHost, callHost, codec, request } from "./remote.ts";
 import { DESCRIPTION, type OwnMethods, StandIn } from "./stand-in.ts";
@@ -19,6 +24,17 @@ interface Queue {
   isExecuted: boolean;
 }
 
+/** What is known of a Bulk even after the script has let go of it. */
+interface Tally {
+  namespace: string;
+  /** Made where the Bulk was started, for its stack. */
+  start: Error;
+  writeCount: number;
+}
+
+const tallies = new WeakMap<StandIn, Tally>();
+/** Those that hold writes, and have not been executed. */
+const unexecuted = new Set<Tally>();
 const queues = new WeakMap<StandIn, Queue>();
 const callsSoFar = new WeakMap<StandIn, NotedWrite>();
 
@@ -55,13 +71,50 @@ function note(bulk: StandIn, calls: NotedWrite, isSound: boolean): StandIn {
   const queue = queueOf(bulk);
   queue.writes.push(codec.encode(calls));
   if (!isSound || queue.isExecuted) flush(bulk);
+  const tally = tallies.get(StandIn.unwrap(bulk))!;
+  tally.writeCount++;
+  unexecuted.add(tally);
   return bulk;
 }
+
+/** A loop may leave many behind, so there is one line for each place. */
+function neverExecuted(): Unfinished[] {
+  const byPlace = Map.groupBy(unexecuted, ({ namespace, start }) => {
+    const place = fileAndLineOf(start);
+    return visibleText(`on ${namespace}${place === undefined ? "" : ` at ${place}`}`);
+  });
+  return Array.from(byPlace, ([place, left]) => {
+    const writes = counted(left.reduce((sum, { writeCount }) => sum + writeCount, 0), "write");
+    return {
+      message: `Warning: a Bulk that was started ${place} was never executed: ${writes} not sent. Call execute()`,
+    };
+  });
+}
+
+function starting(method: string): AnyFunction {
+  return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
+    const { database, name } = StandIn.referenceOf<CollectionReference>(this);
+    const tally = { namespace: `${database.name}.${name}`, start: new Error(), writeCount: 0 };
+    const bulk = (yield callHost(caller, this, method, args)) as StandIn;
+    tallies.set(bulk, tally);
+    checkAtEnd(neverExecuted);
+    return bulk;
+  });
+}
+
+/** The methods of a collection that start a Bulk. */
+export const BULK_STARTING_METHODS: OwnMethods = {
+  initializeOrderedBulkOp: starting("initializeOrderedBulkOp"),
+  initializeUnorderedBulkOp: starting("initializeUnorderedBulkOp"),
+};
 
 function afterFlush(method: string): AnyFunction {
   return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
     flush(this);
-    queueOf(this).isExecuted ||= method === "execute";
+    if (method === "execute") {
+      queueOf(this).isExecuted = true;
+      unexecuted.delete(tallies.get(StandIn.unwrap(this))!);
+    }
     return yield callHost(caller, this, method, args);
   });
 }

@@ -1,4 +1,4 @@
-import { BULK_FIND_METHODS, BULK_METHODS } from "./bulk.ts";
+import { BULK_FIND_METHODS, BULK_METHODS, BULK_STARTING_METHODS } from "./bulk.ts";
 import { CHANGE_STREAM_METHODS } from "./change-stream.ts";
 import { latencyStats } from "./latency-stats.ts";
 import { COLLECTION_METHODS, DATABASE_METHODS, MONGO_METHODS } from "./naming.ts";
@@ -11,7 +11,7 @@ import { STREAM_PROCESSOR_METHODS, STREAMS_METHODS } from "./streams.ts";
 export const OWN_METHODS: Readonly<Record<string, OwnMethods>> = {
   Mongo: MONGO_METHODS,
   Database: DATABASE_METHODS,
-  Collection: { ...COLLECTION_METHODS, ...WRITING_METHODS, latencyStats },
+  Collection: { ...COLLECTION_METHODS, ...WRITING_METHODS, ...BULK_STARTING_METHODS, latencyStats },
   Bulk: BULK_METHODS,
   BulkFindOp: BULK_FIND_METHODS,
   Session: SESSION_METHODS,
