@@ -6,7 +6,9 @@ import { assert } from "../support/assert.ts";
 
 function warningsOf(action: (scope: Scope) => unknown): string[] {
   const warnings: string[] = [];
-  action({ context: { warn: (text: string) => warnings.push(text) }, options: (given: unknown) => given } as never);
+  const context = { warn: (text: string) => warnings.push(text) };
+  const connection = { target: { uri: "mongodb://host", options: {} } };
+  action({ context, connection, options: (given = {}) => given } as never);
   return warnings;
 }
 
