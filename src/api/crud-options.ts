@@ -77,6 +77,24 @@ export function convertOptions<Options extends Document>(context: Context, given
   return options as Options;
 }
 
+/** The other options that some read or write knows. */
+const PASSED_ON: ReadonlySet<string> = new Set(
+  `arrayFilters authdb comment cursor dbName explain forceServerObjectId includeResultMetadata let out projection
+  readPreference readPreferenceTags maxStalenessSeconds hedge returnDocument session signal timeout timeoutMS
+  writeConcern bsonRegExp checkKeys enableUtf8Validation fieldsAsRaw ignoreUndefined promoteBuffers promoteLongs
+  promoteValues raw serializeFunctions useBigInt64`.split(/\s+/),
+);
+
+/** The driver ignores a misspelt option, such as `upsret`. `further` are the names that only this method takes. */
+export function warnOfUnknownOptions(context: Context, method: string, options: Document, further = ""): void {
+  for (const name in options) {
+    if (CONVERTERS.has(name) || PASSED_ON.has(name) || options[name] === undefined) continue;
+    if (!further.split(" ").includes(name)) {
+      context.warn(`Warning: ${method}() has no option ${JSON.stringify(name)}, and ignores it`);
+    }
+  }
+}
+
 /** No deletion can be sorted, though an update can be from MongoDB 8.0 on. The driver leaves the option out. */
 export function warnOfSortedDeletion(context: Context, options: Document): void {
   if (options.sort === undefined) return;
@@ -89,6 +107,11 @@ export function crudOptions<Options extends Document>(scope: Scope, method: stri
   if (given && !isGiven) {
     scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
   }
-  const options = scope.options<Options>(isGiven ? convertOptions(scope.context, withWriteConcern(given)) : undefined);
-  return withDecodingOf(scope.connection.target, method, options);
+  const converted = isGiven ? convertOptions(scope.context, withWriteConcern(given)) : undefined;
+  if (converted !== undefined) warnOfUnknownOptions(scope.context, method, converted);
+  // Functions have been turned into code on their way here.
+  if (converted?.serializeFunctions === false) {
+    scope.context.warn("Warning: serializeFunctions: false is ignored, and functions are stored as code");
+  }
+  return withDecodingOf(scope.connection.target, method, scope.options<Options>(converted));
 }

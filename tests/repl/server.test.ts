@@ -49,6 +49,34 @@ Deno.test("the prompt with a server", async (t) => {
     await shell.untilPrompt(() => shell.press("ctrl-c"));
   });
 
+  await t.step("undefined in a write's filter is asked about, once for each input", async () => {
+    const slip = "for (const n of [1, 2]) db.items.updateMany({ owner: {}.ownr }, { $set: { lost: n } })";
+    for (const [answer, changed] of [["n", 0], ["y", 200]]) {
+      await shell.reset();
+      await shell.enter(slip);
+      await shell.shows(/Really write to shop.items with a filter in which "owner" is undefined\? \[y\/N\]$/);
+      await shell.untilPrompt(() => shell.enter(answer));
+      assert.equal(await client.db("shop").collection("items").countDocuments({ lost: 2 }), changed);
+    }
+  });
+
+  await t.step("[transaction] outlasts show and a prompt of the user's, but not the transaction", async () => {
+    await shell.reset();
+    await shell.run("var own = db.getMongo().startSession(), outside = db; db = own.getDatabase('shop')");
+    await shell.run("prompt = 'mine> '");
+    for (const end of ["db.items.insertOne({ _id: 1 })", "outside.adminCommand({ killSessions: [own.id] }).ok"]) {
+      await shell.run("own.startTransaction(); db.items.insertOne({ _id: 'new' }).acknowledged");
+      assert.match(await shell.run("show collections"), /^items$/m);
+      assert.doesNotMatch(await shell.run("show plan db.items.find({ _id: 1 })"), /Error/);
+      assert.equal(shell.cursorRow(), "[transaction] mine>");
+      await shell.run(end);
+      assert.equal(shell.cursorRow(), "mine>");
+      await shell.run("own.abortTransaction()");
+      await shell.reset();
+    }
+    await shell.run("db = outside; prompt = undefined");
+  });
+
   await t.step("an open transaction is shown, and leaving with it warns first", async () => {
     await shell.reset();
     await shell.run("var session = db.getMongo().startSession(); session.startTransaction()");
@@ -68,5 +96,12 @@ Deno.test("the prompt with a server", async (t) => {
   await t.step("--quiet leaves out the greeting, and a read-only shell says so", async () => {
     await using reader = await startSession([`${server.uri()}?replicaSet=rs0`, "--quiet", "--readOnly"]);
     assert.equal(reader.screen(), "rs0 [primary] [read-only] test>");
+  });
+
+  await t.step("the role follows a step-down at once", async () => {
+    await using watcher = await startSession([server.uri(), "--quiet"]);
+    await client.db("admin").command({ replSetStepDown: 60, force: true });
+    await watcher.run("1");
+    assert.equal(watcher.cursorRow(), "rs0 [direct: secondary] test>");
   });
 });

@@ -16,7 +16,7 @@ import { isDocument } from "../../base/value-kinds.ts";
 import { sendBatches } from "../../driver/bulk-batches.ts";
 import { withOneClock } from "../connection/time-limit.ts";
 import type { Context } from "../context.ts";
-import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
+import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../crud-options.ts";
 import { insertable, withPlainOperators } from "../crud-documents.ts";
 import { reviewTogether } from "../guards/guards.ts";
 import { BulkWriteResult } from "../results.ts";
@@ -68,6 +68,7 @@ export function preparedOperation(context: Context, operation: Document): AnyBul
     };
   }
   const statement = convertOptions(context, operation[kind]);
+  warnOfUnknownOptions(context, "bulkWrite", statement, "filter update replacement");
   if (kind === "deleteOne") warnOfSortedDeletion(context, statement);
   if ("update" in statement) statement.update = preparedUpdate(context, statement.update);
   if ("replacement" in statement) statement.replacement = withPlainOperators(statement.replacement);

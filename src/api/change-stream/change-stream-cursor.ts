@@ -1,10 +1,13 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
-import { convertOptions } from "../crud-options.ts";
+import { convertOptions, warnOfUnknownOptions } from "../crud-options.ts";
 import { decodingIn, withDecodingOf } from "../cursor/decoding.ts";
 import { optionalFields } from "../documents.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
+
+const STREAM_OPTIONS =
+  "fullDocument fullDocumentBeforeChange resumeAfter showExpandedEvents startAfter startAtOperationTime";
 
 /** The changes to a collection, a database or a deployment, as they happen. It resumes by itself after a failover. */
 export class ChangeStreamCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
@@ -36,6 +39,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     const given = { ...first, ...optionalFields("watch", "options", options) };
     const { context, connection } = watched.scope;
     const chosen = withDecodingOf(connection.target, "watch", convertOptions(context, given));
+    warnOfUnknownOptions(watched.scope.context, "watch", given, STREAM_OPTIONS);
     const feed = new EventFeed(watched, stages, chosen);
     await feed.open();
     return new ChangeStreamCursor(watched.name, feed, decodingIn(chosen));

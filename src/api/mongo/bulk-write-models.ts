@@ -4,7 +4,7 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
 import { idOf, insertable, withPlainOperators } from "../crud-documents.ts";
-import { convertOptions, warnOfSortedDeletion } from "../crud-options.ts";
+import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../crud-options.ts";
 import { requireArray } from "../documents.ts";
 import { UNDEFINED_AS_NULL } from "../guards/undefined-filter.ts";
 import { preparedUpdate } from "../updates.ts";
@@ -72,6 +72,7 @@ export function preparedWrites(
   requireArray("bulkWrite", "writes", writes);
   return Array.from<Document, ClientBulkWriteModel>(writes, (given, place) => {
     checkWrite(given, place);
+    warnOfUnknownOptions(context, "bulkWrite", given, "name namespace document filter update replacement");
     const write = spelledOut(convertOptions(context, given), ignoreUndefined) as Document;
     if (write.name === "insertOne") write.document = insertableCopy(write.document);
     if (write.name === "deleteOne") warnOfSortedDeletion(context, write);

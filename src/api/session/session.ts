@@ -19,10 +19,12 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { type Concerns, concernsIn } from "../concerns.ts";
 import { checkedTimeLimit, limitEachCall, limitTransaction, requireTimeLeft } from "../connection/time-limit.ts";
+import { warnOfUnknownOptions } from "../crud-options.ts";
 import { Database } from "../database/database.ts";
 import { optionalFields } from "../documents.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "../mongo/bulk-write.ts";
 import { Scope } from "../scope.ts";
+import { withWriteConcern } from "../write-concern.ts";
 import { Transaction } from "./transaction.ts";
 
 /** The read preference and concerns as scripts write them. The driver's types ask for instances of its classes. */
@@ -49,6 +51,8 @@ export interface SessionOptions extends GivenConcerns {
   defaultTransactionOptions?: TransactionOptions;
 }
 
+const SESSION_OPTIONS = "causalConsistency snapshot retryWrites defaultTimeoutMS defaultTransactionOptions";
+
 function definedFields(fields: Document): Document {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
@@ -73,6 +77,7 @@ export class Session extends ApiObject {
   /** @internal Use `startSession()`. */
   constructor({ mongo, connection, context }: Scope, options: SessionOptions) {
     super();
+    warnOfUnknownOptions(context, "startSession", withWriteConcern(options), SESSION_OPTIONS);
     const defaults = concernsIn(options);
     const timeLimit = checkedTimeLimit(options.defaultTimeoutMS, "defaultTimeoutMS") ??
       checkedTimeLimit(options.timeoutMS);
@@ -149,6 +154,7 @@ export class Session extends ApiObject {
   startTransactionAt(place: string | undefined, options?: TransactionOptions): void {
     const { connection } = this[SCOPE];
     const given = optionalFields("startTransaction", "options", options);
+    warnOfUnknownOptions(connection.context, "startTransaction", withWriteConcern(given), "maxCommitTimeMS");
     const defaults: TransactionOptions = this.#options.defaultTransactionOptions ?? {};
     const concerns: DriverTransactionOptions = Object.assign(
       {},
