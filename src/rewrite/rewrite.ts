@@ -1,3 +1,4 @@
+import process from "node:process";
 import type { Node } from "./parse/ast.ts";
 import { computeDigitStrings } from "./lower/digit-strings.ts";
 import { quote, type Range } from "./text/edits.ts";
@@ -29,14 +30,21 @@ export interface RewrittenScript {
   code: string;
   /** Absent if the text was left as it is. */
   originalPosition?: PositionMap;
+  /** Why the text was left as it is, and what follows from that. */
+  warning?: string;
 }
 
 /**
  * Rewrites a script so that marked promises are awaited where they appear. Run the result in a realm that has run
- * `REWRITE_RUNTIME`: its value is the script's last value, or a marked promise of that if the script had to wait.
+ * `REWRITE_RUNTIME`: its value is the script's last value, or a marked promise of that if the script had to wait. A
+ * function or a class that is declared last counts as a value.
  */
 export function rewrite(source: string): Promise<string> {
-  return Promise.try(() => rewriteFor(source, {}, false).code);
+  return Promise.try(() => {
+    const { code, warning } = rewriteFor(source, { showsValue: true }, false);
+    if (warning !== undefined) process.emitWarning(warning);
+    return code;
+  });
 }
 
 /** Once some input has made marked promises of its own, the globals that later input reads could hold them. */
@@ -101,8 +109,15 @@ function rewriteDraft(draft: Draft, { showsValue }: RewriteOptions, inShell: boo
   } catch (error) {
     if (!(error instanceof ParseFailure)) throw error;
     // Valid, but beyond SWC. It can run as it is, with every shell call blocking, unless it awaits.
-    if (syntaxErrorIn(draft.text, "script") === undefined) return { code: `(0,eval)(${quote(draft.text)})` };
-    throw error;
+    if (syntaxErrorIn(draft.text, "script") !== undefined) throw error;
+    const { line, column } = draft.positionOf(error.offset);
+    const loss = inShell ? "its let and const will not outlast it" : "no marked promise in it is awaited";
+    return {
+      code: `(0,eval)(${quote(draft.text)})`,
+      warning:
+        `The rare syntax at line ${line}, column ${column} keeps this script from being rewritten, so ${loss}. ` +
+        "Put a function declaration in braces, assign to no call, and keep `using` out of the head of a for loop",
+    };
   }
   const transformed = transform(draft.text, statements, {
     reach,

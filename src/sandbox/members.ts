@@ -29,7 +29,7 @@ export function peek(value: unknown, key: string): unknown {
     if (found === undefined) continue;
     if (found.get === undefined) return found.value;
     try {
-      return isShellGetter(found.get) ? found.get() : UNKNOWN;
+      return isShellGetter(found.get) || found.get.name === "$dmshImported" ? found.get() : UNKNOWN;
     } catch {
       return UNKNOWN; // `db` without a connection.
     }

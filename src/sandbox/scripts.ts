@@ -9,6 +9,7 @@ import { type Caller, isPromise, isWaiting, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
 import { defineGlobal } from "./globals/define.ts";
 import { importFrom } from "./modules/loader.ts";
+import { warn } from "./output.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource, type Source } from "./stack.ts";
 
@@ -63,6 +64,7 @@ function compile(script: Script): vm.Script {
       code = rewritten.code;
       known.originalPosition = rewritten.originalPosition;
       hasRewritten = true;
+      if (rewritten.warning !== undefined) warn(`Warning: ${known.label}: ${rewritten.warning}`);
     }
   } catch (error) {
     throw locateSyntaxError(error, known);

@@ -22,6 +22,8 @@ Deno.test("a shell call awaits where every caller can", async () => {
     ["((parts, x) => slow(parts[0] + x))`a${1}`", "a1"],
     ["const o = { f: (x) => slow(x) }; [o?.f(1), o.f?.(2), o.g?.(3), slow(null)?.a.b]", [1, 2, undefined, undefined]],
     ["function f(x) { return slow(x) } [f.call(null, 1), f.apply(null, [2]), f.bind(null, 3)()]", [1, 2, 3]],
+    ["var args = [2]; f.apply(null, args) + Reflect.apply(f, null, args) + (f.apply(null, args[1]) ?? 0)", 4],
+    ["[...Uint8Array.of(1, 2).map((x) => slow(x * 2))]", [2, 4]],
     ["const push = () => slow(1), idle = { run() {} }; ({ push }).push() + ({ run: push }).run()", 2],
     ["await (async () => slow(1) + 1)()", 2],
     ["async function* g() { yield slow(1) + 1 } let r; for await (r of g()); r", 2],
@@ -40,7 +42,7 @@ Deno.test("a shell call awaits where every caller can", async () => {
 });
 
 Deno.test("a shell call blocks below a caller that cannot await", async () => {
-  Object.assign(globalThis, { library: (callback: () => unknown) => [callback()] });
+  Object.assign(globalThis, { library: (callback: () => unknown) => [callback()], idle: () => 0 });
   const cases: [string, unknown][] = [
     ["new (class { constructor() { this.v = slow(7) } })().v", 7],
     ["function Old() { this.v = slow(7) } new Old().v", 7],
@@ -59,6 +61,11 @@ Deno.test("a shell call blocks below a caller that cannot await", async () => {
     ],
     ["new Proxy({}, { get: () => slow(() => 5) }).method()", 5],
     ["Object.defineProperty(globalThis, 'lazy', { get: () => slow(() => 6) }); lazy()", 6],
+    [
+      "var like = { get length() { return slow(2) } }, count = (...all) => all.length + idle(); count.apply(0, like)",
+      2,
+    ],
+    ["[Reflect.apply(count, 0, like), Reflect.construct(Array, like).length]", [2, 2]],
     ["eval('slow(1)') + new Function('return slow(2)')()", 3],
     ["[1].map((x) => x).sort.call([2, 1], (a, b) => [a - b].map((d) => slow(d))[0])", [1, 2]],
   ];
@@ -117,7 +124,7 @@ Deno.test("a marked promise that nothing can await is an error, not a wrong answ
       "new (class { constructor() { this.v = later(1) } })()",
       "[...(function* () { yield later(1) })()]",
       "[2, 1].sort((a, b) => later(a - b))",
-      "Array.from([1], (x) => later(x))",
+      "[1].values().map((x) => later(x)).toArray()",
       "({ valueOf: () => later(1) }) + 1",
     ]
   ) await assert.rejects(run(source), /Cannot wait for a marked promise/, source);

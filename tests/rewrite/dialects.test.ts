@@ -30,6 +30,13 @@ Deno.test("imports run before other code, which stays strict", async () => {
   assert.deepEqual(await run(source, { meta: { main: true } }), [1, "function", undefined, true]);
 });
 
+Deno.test("an imported name follows its export", async () => {
+  const counter = JSON.stringify("data:text/javascript,export let n = 0; export const up = () => n++");
+  assert.deepEqual(await run(`import { n as count, up } from ${counter}; [count, up(), count]`), [0, 0, 1]);
+  assert.equal(await run("up(); count"), 2);
+  assert.equal(await run("let count = 7; up(); count"), 7);
+});
+
 Deno.test("TypeScript runs", async () => {
   const cases: [string, unknown][] = [
     ["interface R { n: number }\ntype T = R[]\ndeclare const z: 1\nconst r: R = { n: slow(3) }; r.n as number", 3],
@@ -81,6 +88,11 @@ Deno.test("TypeScript runs", async () => {
       `namespace O { export const a = 1; export namespace P { export const c = 4 } }
        namespace O { export const b = a + 1; export namespace P { export const d = 8 } } O.b + O.P.c + O.P.d`,
       14,
+    ],
+    [
+      `namespace L { export let n = 1; export function up() { n++ } }
+       namespace L { up(); n += 10; export const seen = [{ n }, ((n: number) => n)(0)] } [L.n, L.seen]`,
+      [12, [{ n: 12 }, 0]],
     ],
     ["import { Stats, sep } from 'node:path'; let st: Stats; ({ Stats: sep }).Stats.length", 1],
     ["try { throw 1 } catch (e: unknown) { new Map<string, number>().size }", 0],

@@ -78,7 +78,7 @@ Deno.test("the value of the input is what eval gives", async () => {
   const run = bareRealm();
   for (
     const source of [
-      "1; var a = 2; function f() {}",
+      "1; function f() {} var a = 2",
       "1; if (false) 2",
       "if (true) { 2; {} }",
       "try { 1 } finally { 2 }",

@@ -1,4 +1,5 @@
 // A script cannot hold `import` or `export` declarations, so they are lowered before it is parsed.
+import { PLATFORM_NAMES } from "../names.ts";
 import { RUNTIME } from "../stages/walk.ts";
 import { type Edited, Edits, lineEndsOf } from "../text/edits.ts";
 import { lastMatch, Lexer } from "../parse/lexer.ts";
@@ -40,7 +41,7 @@ interface LoweredImport {
   bind(module: string): string;
 }
 
-/** `import a, { b as c } from "m"` becomes `const { default: a, b: c } = await import("m")`. */
+/** `import a, { b as c } from "m"` becomes `const { default: a, b: c } = await import("m")`, and is then kept live. */
 function lowerImport(lexer: Lexer): LoweredImport | undefined {
   const [whole, defaultName, namespace, list = "", module] = IMPORT.exec(readClause(lexer)) ?? [];
   if (!whole) return undefined;
@@ -51,9 +52,12 @@ function lowerImport(lexer: Lexer): LoweredImport | undefined {
   const keys = bindings.map(([key]) => /^["']/.test(key) ? key : `"${key}"`);
   const loaded = `await import(${module}${readAttributes(lexer)})`;
   const pattern = `{${bindings.map(([, local], index) => `${keys[index]}:${local}`)}}`;
+  // The shell keeps a name such as `URL` in a variable of the script's, which cannot follow the export.
+  const live = bindings.flatMap(([, local], index) => PLATFORM_NAMES.has(local) ? [] : `${local}:${keys[index]}`);
+  const held = `${RUNTIME}.temporary`;
   return {
     load: `${RUNTIME}.imported(${loaded},${module},[${keys}])`,
-    bind: (value) => `;const ${namespace ? `${namespace}=${value},${pattern}=${namespace}` : `${pattern}=${value}`};`,
+    bind: (value) => `;const ${pattern}=${held}=${value},${namespace ?? "{}"}=${RUNTIME}.link(${held},{${live}});`,
   };
 }
 

@@ -11,10 +11,12 @@ import {
   type MaybeNode,
   type Node,
   patternNames,
+  patternTargets,
+  targetIdentifier,
   variable,
 } from "../parse/ast.ts";
 import { type Edited, Edits, type Range } from "../text/edits.ts";
-import { Lexer } from "../parse/lexer.ts";
+import { Lexer, tokenAfter } from "../parse/lexer.ts";
 import { ParseFailure } from "../parse/parser.ts";
 import { declarationNames } from "../parse/scopes.ts";
 
@@ -141,15 +143,8 @@ class Stripper {
 
   /** `a as B` at the end of a line, before a line that starts with a bracket. */
   #wouldJoinNextLine({ end, type }: Node): boolean {
-    const next = this.#tokenAfter(end);
+    const next = tokenAfter(this.source, end);
     return type !== "TsNonNullExpression" && next.afterLineEnd && /[([`]/.test(this.source.charAt(next.start));
-  }
-
-  #tokenAfter(offset: number): Lexer {
-    const lexer = new Lexer(this.source);
-    lexer.skipTo(offset);
-    lexer.next();
-    return lexer;
   }
 
   #blankModifiers(start: number, end: number): void {
@@ -196,7 +191,9 @@ class Stripper {
 
   /** No line may end after `async` or `return`, or before `=>`. So the parentheses move out to where the types were. */
   #visitArrowSignature({ start, typeParameters, returnType }: Node<"ArrowFunctionExpression">): MaybeNode[] {
-    if (typeParameters) this.blank({ start: typeParameters.start, end: this.#tokenAfter(typeParameters.end).end }, "(");
+    if (typeParameters) {
+      this.blank({ start: typeParameters.start, end: tokenAfter(this.source, typeParameters.end).end }, "(");
+    }
     if (returnType) {
       this.blank({ start: this.tokens(start, returnType.start).at(-1)!.start, end: returnType.end - 1 });
       this.blank({ start: returnType.end - 1, end: returnType.end }, ")");
@@ -205,7 +202,7 @@ class Stripper {
   }
 
   #blankWithComma({ start, end }: Range): void {
-    const next = this.#tokenAfter(end);
+    const next = tokenAfter(this.source, end);
     this.blank({ start, end: next.text === "," ? next.end : end });
   }
 
@@ -270,9 +267,10 @@ function lowerNamespace(node: Node<"TsModuleDeclaration">, stripper: Stripper): 
   }
   const name = node.id.value;
   const { declaration: head, members } = declare(node, stripper);
-  const opening = `${head};(($namespace,{${members}}=$namespace)=>(()=>`;
+  const opening = `${head};(($namespace)=>`;
   stripper.blank({ start: node.start, end: node.body.start }, opening);
-  stripper.edits.wrap(node, "", `)())(${name}??={});`);
+  stripper.edits.wrap(node, "", `)(${name}??={});`);
+  readThroughNamespace(node.body, name, members, stripper);
   for (const statement of node.body.body) {
     const { declaration } = statement;
     stripper.outermost.add(declaration ?? statement);
@@ -296,6 +294,30 @@ function lowerNamespace(node: Node<"TsModuleDeclaration">, stripper: Stripper): 
       );
       members.push(...names.filter((own) => !members.includes(own)));
       stripper.visit(declaration);
+    }
+  }
+}
+
+/** In a later block, an earlier block's export `a` is written `N.a`, since it may be a variable that changes. */
+function readThroughNamespace(block: Node, namespace: string, exported: string[], { edits }: Stripper): void {
+  const own = new Set<string>();
+  const uses: [name: Node<"Identifier">, isShorthand: boolean][] = [];
+  const visit = (node: Node, parent?: Node): void => {
+    if (isOnlyType(node) || TYPE_PARTS.has(node.type) || node.type === "TsExpressionWithTypeArguments") return;
+    const patterns = isFunction(node) ? functionParts(node).params : [];
+    for (const target of [...patterns, node.id, node.identifier, node.param].flatMap(patternTargets)) {
+      const identifier = targetIdentifier(target);
+      if (identifier) own.add(variable(identifier));
+    }
+    const isShorthand = parent?.type === "ObjectExpression" ||
+      (parent?.type === "AssignmentPatternProperty" && parent.key === node);
+    if (isVariable(node) && exported.includes(node.value) && parent?.label !== node) uses.push([node, isShorthand]);
+    eachChild(node, (child) => visit(child, node));
+  };
+  visit(block);
+  for (const [name, isShorthand] of uses) {
+    if (!own.has(variable(name))) {
+      edits.replace(name, `${isShorthand ? `${name.value}:` : ""}${namespace}.${name.value}`);
     }
   }
 }

@@ -205,6 +205,14 @@ export function scan(source: string): Lexer {
   return lexer;
 }
 
+/** A lexer that is at the first token from `offset` on. */
+export function tokenAfter(source: string, offset: number): Lexer {
+  const lexer = new Lexer(source);
+  lexer.skipTo(offset);
+  lexer.next();
+  return lexer;
+}
+
 /** Where a global pattern last matches, or -1. A pass that looks for a word need not read tokens past there. */
 export function lastMatch(source: string, pattern: RegExp): number {
   let last = -1;

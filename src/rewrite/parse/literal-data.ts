@@ -2,7 +2,7 @@
 // they are cut out of the text that it sees. A call in such a hole does not await: the shell blocks there.
 import type { Range } from "../text/edits.ts";
 import { type Bracket, Lexer } from "./lexer.ts";
-import { PLAIN_GLOBALS } from "../names.ts";
+import { PLAIN_GLOBALS, words } from "../names.ts";
 
 /** Below this, the pass would not pay for itself. */
 const SMALLEST_SCRIPT = 16_000;
@@ -13,10 +13,10 @@ const SURELY_DATA = 1_000_000;
 const SHORTEST_RUN = 100;
 
 const DATA_PUNCTUATORS = new Set([",", ":", ".", "-", "+", "*", "/"]);
-const ACTIVE_WORDS = new Set(
-  ("await yield async function class eval arguments super import this var let const using if else for while do " +
-    "switch case default try throw return break continue with debugger in instanceof").split(" "),
-);
+const LITERAL_WORDS = words("true false null undefined NaN Infinity new");
+const ACTIVE_WORDS = words(`
+  await yield async function class eval arguments super import this var let const using if else for while do switch
+  case default try throw return break continue with debugger in instanceof`);
 
 /** An open bracket, or the top level. */
 interface Region {
@@ -41,6 +41,7 @@ function newRegion(bracket: Bracket, start: number, holeCount: number): Region {
 /**
  * The stretches of a valid script that can be left out with no change to the rest of its tree, in order: the insides of
  * literal documents and arrays, and all but the first and last of a long run of statements like `db.a.insertOne({…})`.
+ * Unless the calls in them `canBlock`, they name no global that could give a marked promise.
  */
 export function findLiteralData(source: string, canBlock = true): Range[] {
   if (source.length < (canBlock ? SMALLEST_SCRIPT : SURELY_DATA) || source.includes("@@mongosh.synthetic")) return [];
@@ -79,6 +80,7 @@ export function findLiteralData(source: string, canBlock = true): Range[] {
       if (startsStatement && !ACTIVE_WORDS.has(text)) extendRun(region, lexer.start, holes);
       else if (region.bracket === "block" && !lexer.isProperty) region.inert = false;
       else if (!isKey && !lexer.isProperty && ACTIVE_WORDS.has(text)) region.inert = false;
+      if (!canBlock && !isKey && !lexer.isProperty) region.inert &&= PLAIN_GLOBALS.has(text) || LITERAL_WORDS.has(text);
     } else if (kind === "punctuator") {
       region.hasComma ||= text === ",";
       region.inert &&= DATA_PUNCTUATORS.has(text) || text === ";";

@@ -22,7 +22,7 @@ export interface Errors {
 export function createErrors(hooks: RuntimeHooks): Errors {
   const UNCATCHABLE = Symbol.for("@@mongosh.uncatchable");
   // deno-lint-ignore no-control-regex
-  const OUR_NAMES = /\$dmsh\.(?:same|each|spread)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
+  const OUR_NAMES = /\$dmsh\.(?:same|method|spread)\.([^\x03]*)\x03(?:\(\.\.\.\))?|\$dmshF?\.\w+\(\.\.\.\)/g;
   // deno-lint-ignore no-control-regex
   const OUR_ITERABLE = /^\$dmsh\.same\.([^\x03]*)\x03( is not a function or its return value)/;
   const OUR_ALIAS = /\$dmsh\d+_/g;

@@ -11,13 +11,15 @@ export interface Globals {
   named(fn: Callable, name: string): Callable;
   /** Shows a script's variable to the user's later code in place of a global. Gives the value that it starts with. */
   shadow(name: string, get: () => unknown, set: (value: unknown) => void): unknown;
+  /** Makes the globals that an `import` has declared follow the module's exports, until they are assigned. */
+  link(module: Record<string, unknown>, exportsByName: Record<string, string>): object;
   /** Reads globals, and refuses to assign them. */
   constants: object;
 }
 
 export function createGlobals({ isCalledByUser }: StackReader): Globals {
   const global = globalThis as Record<string, unknown>;
-  const { defineProperty, getOwnPropertyDescriptor, has } = Reflect;
+  const { defineProperty, getOwnPropertyDescriptor, has, ownKeys } = Reflect;
   const { ReferenceError, TypeError } = globalThis;
   /** Declared, but not yet reached. */
   const closed: Record<string, boolean> = Object.create(null);
@@ -96,6 +98,14 @@ export function createGlobals({ isCalledByUser }: StackReader): Globals {
     },
     open(...names): void {
       for (let index = 0; index < names.length; index++) if (closed[names[index]]) closed[names[index]] = false;
+    },
+    link(module, exportsByName): object {
+      for (const name of ownKeys(exportsByName) as string[]) {
+        // Completion knows this getter by its name, as one that runs none of the user's code.
+        const $dmshImported = (): unknown => module[exportsByName[name]];
+        if (name !== KEPT) defineAccessor(name, $dmshImported, (value) => define(name, value, true));
+      }
+      return module;
     },
     named(fn, name): Callable {
       defineProperty(fn, "name", { __proto__: null, value: name } as object);

@@ -40,11 +40,11 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   const errors = parts.createErrors(hooks);
   const waiting = parts.createWaiting(errors, stack);
   const globals = parts.createGlobals(stack);
-  const waitingFor = parts.createCallbackMethods(waiting);
+  const bindMethod = parts.createCallbackMethods(waiting);
   const identity = (value: unknown): unknown => value;
+  const asyncIteration = parts.createAsyncIteration(errors.unwinding);
 
-  const feed = parts.createAsyncIteration(errors.unwinding);
-
+  /** Runs the iterator of a spread argument ahead of the call, unless it is an array's. */
   function iterated(value: unknown): unknown {
     const items = value as Iterable<unknown> | undefined;
     const method = items?.[iterator as typeof Symbol.iterator];
@@ -63,26 +63,28 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
   function script(url: string, sites: string, labels: string[], checksEverywhere: boolean): object {
     stack.register(url, sites);
     errors.reset();
+    // A function is called from these tables under the name that V8 should print for the call: see `callPrintedAs`.
     const same = create(null);
-    const each = create(null);
+    const method = create(null);
     const spread = create(null);
     for (let index = 0; index < labels.length; index++) {
       same[labels[index]] = identity;
-      each[labels[index]] = waitingFor;
+      method[labels[index]] = bindMethod;
       spread[labels[index]] = iterated;
     }
     return {
       ...errors,
       ...waiting,
       ...globals,
+      ...asyncIteration,
       is: checksEverywhere ? waiting.hasMark : waiting.isMarked,
       flag: hooks.interrupted,
       onOwnNames: hooks.onOwnNames ?? identity,
+      temporary: undefined,
       identity,
       imported,
-      feed,
       same,
-      each,
+      method,
       spread,
     };
   }

@@ -36,7 +36,9 @@ export function createStackReader(): StackReader {
   const scripts: Record<string, string | Record<string, string>> = Object.create(null);
   const OWN_FRAMES: Record<string, string> = Object.assign(Object.create(null), {
     $dmshRelay: "relay",
+    $dmshApply: "skipped",
     $dmshWalk: "F",
+    $dmshIterate: "F",
     $dmshEach: "L",
   });
 
@@ -84,7 +86,7 @@ export function createStackReader(): StackReader {
   function hasUserBelow(frames: CallSite[], index: number): boolean {
     for (; index < frames.length; index++) {
       const kind = kindOf(frames[index]);
-      if (kind !== "foreign") return kind !== "relay" && kind !== "none";
+      if (kind !== "foreign" && kind !== "skipped") return kind !== "relay" && kind !== "none";
     }
     return frames.length >= DEEPEST;
   }
@@ -93,7 +95,8 @@ export function createStackReader(): StackReader {
     const frames = capture(entry);
     if (!frames) return "cannot";
     for (let index = 0; index < DEEPEST - 1; index += 2) {
-      const kind = kindOf(frames[index]);
+      let kind = kindOf(frames[index]);
+      while (kind === "skipped") kind = kindOf(frames[++index]);
       if (kind === "A" || kind === "relay") return "await";
       if (kind !== "F") {
         // Nothing uses what a promise's executor returns.

@@ -1,6 +1,6 @@
 // Which calls are worth making able to await. Below a call that cannot, the shell blocks, and gives the same answer.
 // Only an ordinary promise cannot be blocked on: see `PROMISE_TAKERS`.
-import { PLAIN_GLOBALS, words } from "../names.ts";
+import { PLAIN_GLOBALS, PLATFORM_NAMES, words } from "../names.ts";
 import {
   assignedTargets,
   type Call,
@@ -9,6 +9,7 @@ import {
   functionParts,
   isFunction,
   isGetter,
+  isVariable,
   keyName,
   type MaybeNode,
   type Node,
@@ -34,6 +35,14 @@ const COLLECTION_METHODS = words("add delete entries get has keys set values");
 const CALLBACK_METHODS = words(`
   every filter find findIndex findLast findLastIndex flatMap forEach map reduce reduceRight some`);
 
+/** Other built-ins that take a callback, by its position. The runtime can wait for those of `from` and `groupBy`. */
+const CALLBACK_POSITIONS: ReadonlyMap<string, number> = new Map([
+  ...[...words("sort toSorted")].map((name) => [name, 0] as const),
+  ...[...words("from getOrInsertComputed groupBy parse replace replaceAll stringify")].map((name) =>
+    [name, 1] as const
+  ),
+]);
+
 /** The shell's functions and methods that wait for an ordinary promise: as an argument, or from their callback. */
 const PROMISE_TAKERS = words("print printjson .forEach .withTransaction");
 
@@ -44,16 +53,21 @@ export function isSuspendable(node: FunctionNode): boolean {
     node.kind !== "setter";
 }
 
+/** An array or a string that is written out, and so has no async-iterable mark. */
+export function isIterableLiteral({ type }: Node): boolean {
+  return type === "ArrayExpression" || type === "StringLiteral";
+}
+
 /**
- * Where marked promises are looked for: in the results of `calls`, or in unknown `globals` and their members too.
- * A script that names the mark itself has every value checked.
+ * Where marked promises come from: the shell's `calls` alone, or also any of the `globals` that the script does not
+ * declare, and whatever is reached through them. A script that names the mark itself has every value checked.
  */
 export type Reach = "calls" | "globals";
 
 const CONSTANTS = words("undefined NaN Infinity arguments");
 
-/** An expression that could give a marked promise. */
-type Use = Call | Node<"MemberExpression" | "Identifier">;
+/** Code that could have to wait. */
+type Use = Call | Node<"MemberExpression" | "Identifier" | "ForOfStatement">;
 
 /** What a call depends on: it may wait if any of these may. `true` is something unknown. */
 type Cause = true | Node | string;
@@ -66,11 +80,18 @@ function variablesOf(pattern: MaybeNode): string[] {
 export class AwaitAnalysis {
   /** Whether the script makes marked promises itself, so that any value could be one. */
   readonly everywhere: boolean;
+  /** Whether it could meet marked promises that are not the shell's, for which blocking is no way out. */
+  readonly meetsOthersPromises: boolean;
+  readonly meetsAsyncIterables: boolean;
   /** Whether `await` is used as a name, which no async wrapper could contain. */
   awaitIsName = false;
   readonly #reach: Reach;
   readonly #hasCollections: boolean;
-  readonly #makesIterables: boolean;
+  /** Whether the script names a global that could lead to marked promises, so that any member could hold one. */
+  readonly #reachesOutside: boolean;
+  readonly #variables: Node<"Identifier">[] = [];
+  /** The variables that a pattern or a loop fills, with values that no expression of the script has read. */
+  readonly #unpacked = new Set<string>();
   readonly #makesPromises: boolean;
   /** Keys are variables, `.methods` and `:getters`. */
   readonly #defined = new Set<string>();
@@ -80,11 +101,13 @@ export class AwaitAnalysis {
 
   constructor(statements: Node[], source: string, reach: Reach) {
     this.#reach = reach;
-    this.#makesIterables = source.includes("syntheticAsyncIterable");
     this.#makesPromises = /\b(?:async|then|Promise|promises)\b/.test(source);
     this.everywhere = source.includes("syntheticPromise");
+    this.meetsOthersPromises = this.everywhere || reach === "globals";
     this.#hasCollections = /\bnew (Weak)?(Map|Set)\b/.test(source);
     for (const statement of statements) this.#survey(statement, undefined);
+    this.#reachesOutside = this.#variables.some((name) => this.isUnknownGlobal(name) && !isStandardClass(name.value));
+    this.meetsAsyncIterables = this.#reachesOutside || source.includes("syntheticAsyncIterable");
     for (const [owner, use] of this.#uses) for (const cause of this.#causes(use)) this.#depend(owner, cause);
     for (const cause of this.#waiting) this.#dependents.get(cause)?.forEach((next) => this.#waiting.add(next));
   }
@@ -94,20 +117,25 @@ export class AwaitAnalysis {
     return this.everywhere || this.#causes(use).some((cause) => this.#waiting.has(cause));
   }
 
-  /** Whether a `for…of` loop could be over an object with the async-iterable mark. */
-  mayFeed({ right }: Node<"ForOfStatement">): boolean {
-    return right.type !== "ArrayExpression" && right.type !== "StringLiteral";
-  }
-
   functionMayWait(node: Node): boolean {
     return this.everywhere || this.#waiting.has(node);
   }
 
-  /** Whether `call` is like `list.map(callback)`, with a callback that could wait. */
-  callbackMayWait(call: Call): boolean {
-    const callback = callbackOf(call);
-    if (!callback) return false;
-    return this.everywhere || this.#valueCauses(callback).some((cause) => this.#waiting.has(cause));
+  /** Whether the method of `call` could be a built-in that calls a function which may wait, as `list.map` does. */
+  needsBinding(call: Call): boolean {
+    const { object, property } = calleeOf(call);
+    if (!property || !call.arguments) return false;
+    const name = keyName(property);
+    if (name === "apply" && call.arguments.at(-1)?.expression.type !== "ArrayExpression") return this.mayWait(call);
+    if (this.meetsOthersPromises && (name === "call" || name === "apply" || name === "bind")) {
+      return !!object && (!!object.property || this.#callingMayWait(object));
+    }
+    const callback = this.#callbackOf(call);
+    return !!callback && this.#callingMayWait(callback);
+  }
+
+  #callingMayWait(value: Node): boolean {
+    return this.everywhere || this.#valueCauses(value).some((cause) => this.#waiting.has(cause));
   }
 
   /** Whether a call is to a global such as `Math.floor`, which runs none of the user's functions by name. */
@@ -150,11 +178,14 @@ export class AwaitAnalysis {
     switch (node.type) {
       case "Identifier":
         this.awaitIsName ||= node.value === "await";
-        if (owner && this.#reach === "globals") this.#uses.push([owner, node]);
+        if (this.#reach === "calls" || !isVariable(node)) return;
+        this.#variables.push(node);
+        if (owner) this.#uses.push([owner, node]);
         return;
       case "VariableDeclarator":
         for (const name of variablesOf(node.id)) {
           this.#define(name, node.id.type === "Identifier" ? node.init : undefined);
+          if (node.id.type !== "Identifier") this.#unpacked.add(name);
         }
         break;
       case "CatchClause":
@@ -178,7 +209,8 @@ export class AwaitAnalysis {
         if (owner) this.#uses.push([owner, node]);
         break;
       case "ForOfStatement":
-        if (owner && this.#makesIterables && this.mayFeed(node)) this.#depend(owner, true);
+        if (owner) this.#uses.push([owner, node]);
+        for (const name of variablesOf(node.left.declarations?.[0].id)) this.#unpacked.add(name);
         break;
     }
     for (const target of assignedTargets(node)) {
@@ -195,29 +227,31 @@ export class AwaitAnalysis {
     );
   }
 
-  /** Whether `node` is an unknown global, or a member of one, where those are looked at. */
-  #isForeign(node: Node): boolean {
-    if (this.#reach === "calls") return false;
-    while (node.type === "MemberExpression" || node.type === "OptionalChainingExpression") {
-      node = node.object ?? node.base;
-    }
-    return node.type === "Identifier" && this.isUnknownGlobal(node);
+  /** Whether a variable or a member could hold something that the script did not make. */
+  #isFromOutside(node: Node): boolean {
+    if (!this.#reachesOutside) return false;
+    if (node.type === "Identifier") return this.isUnknownGlobal(node) || this.#unpacked.has(variable(node));
+    return node.type === "MemberExpression" && !this.isPlainGlobal(node);
   }
 
   #causes(use: Use): Cause[] {
-    if (this.#isForeign(use.callee ?? use)) return [true];
-    if (use.type === "MemberExpression") return [`:${keyName(use.property)}`];
-    if (use.type === "Identifier") return [];
-    const callee = withoutChain(withoutParentheses(use.callee ?? use.tag));
+    if (use.type === "ForOfStatement") return this.meetsAsyncIterables && !isIterableLiteral(use.right) ? [true] : [];
+    if (use.type === "Identifier") return this.#isFromOutside(use) ? [true] : [];
+    if (use.type === "MemberExpression") return [this.#isFromOutside(use) || `:${keyName(use.property)}`];
+    const callee = calleeOf(use);
+    if (this.#isFromOutside(callee)) return [true];
     if (PROMISE_TAKERS.has(callee.type === "Identifier" ? callee.value : `.${keyName(callee.property)}`)) {
       if (this.#makesPromises) return [true];
       if (this.isPlainGlobal(callee)) return use.arguments?.flatMap(this.#promiseCauses) ?? [];
     }
-    if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
-    if (callee.type !== "MemberExpression" && callee.type !== "SuperPropExpression") return this.#valueCauses(callee);
     const name = keyName(callee.property) ?? "";
-    const callback = callbackOf(use);
-    if (callback) return [`.${name}`, ...this.#valueCauses(callback)];
+    const callback = this.#callbackOf(use);
+    if (callback && (name === "from" || name === "groupBy") && this.isPlainGlobal(callee)) {
+      return this.#valueCauses(callback);
+    }
+    if (callee.type === "Super" || callee.type === "Import" || this.isPlainGlobal(callee)) return [];
+    if (!callee.property) return this.#valueCauses(callee);
+    if (callback && CALLBACK_METHODS.has(name)) return [`.${name}`, ...this.#valueCauses(callback)];
     const plain = PLAIN_METHODS.has(name) || (this.#hasCollections && COLLECTION_METHODS.has(name));
     return plain || this.#defined.has(`.${name}`) ? [`.${name}`] : [true];
   }
@@ -228,6 +262,17 @@ export class AwaitAnalysis {
     return expression.type === "Identifier" && this.isUnknownGlobal(expression) ? [true] : [];
   };
 
+  /** The argument that a built-in method of this name would call. In the shell, most of those block instead. */
+  #callbackOf(call: Call): Node | undefined {
+    const { property } = calleeOf(call);
+    if (!property) return undefined;
+    const name = keyName(property);
+    const otherPosition = name === undefined ? 0 : CALLBACK_POSITIONS.get(name);
+    const position = CALLBACK_METHODS.has(name ?? "") ? 0 : this.meetsOthersPromises ? otherPosition : undefined;
+    const argument = position === undefined ? undefined : call.arguments?.[position]?.expression;
+    return argument && !/^(Object|Array)Expression|Literal$/.test(argument.type) ? argument : undefined;
+  }
+
   /** What calling `value` depends on. */
   #valueCauses(value: Node): Cause[] {
     if (isFunction(value)) return [value];
@@ -236,9 +281,10 @@ export class AwaitAnalysis {
   }
 }
 
-function callbackOf(call: Call): Node | undefined {
-  const callee = call.callee && withoutChain(call.callee);
-  const first = call.arguments?.[0];
-  if (callee?.type !== "MemberExpression" || !CALLBACK_METHODS.has(keyName(callee.property) ?? "")) return undefined;
-  return first && !/^(Object|Array)Expression|Literal$/.test(first.expression.type) ? first.expression : undefined;
+function calleeOf(call: Call): Node {
+  return withoutChain(withoutParentheses(call.callee ?? call.tag));
+}
+
+function isStandardClass(name: string): boolean {
+  return PLATFORM_NAMES.has(name) && /^[A-Z]/.test(name);
 }

@@ -1,8 +1,20 @@
 // V8 words "x is not a function" by printing the tree that it ran, which is ours and not the user's.
 import { type Node, withoutChain } from "../parse/ast.ts";
+import { quote } from "../text/edits.ts";
+import { RUNTIME, type Walk } from "./walk.ts";
 
 const LONGEST_LABEL = 200;
 const UNNAMED = "(intermediate value)";
+
+/**
+ * The start of a call into the runtime that stands for `node`. The function is looked up under the text of `node`, so
+ * V8's messages hold that text, and the runtime only has to take out what surrounds it.
+ */
+export function callPrintedAs(table: "method" | "same" | "spread", node: Node, { labels }: Walk): string {
+  const label = `${printLikeV8(node)}\x03`;
+  labels.add(label);
+  return `${RUNTIME}.${table}[${quote(label)}](`;
+}
 
 /** How V8 prints an expression in a message. */
 export function printLikeV8(node: Node): string {
@@ -16,6 +28,7 @@ function print(node: Node, depth: number): string {
   const link = withoutChain(node);
   switch (link.type) {
     case "Identifier":
+    case "ChainOperand":
       return link.value;
     case "ThisExpression":
       return "this";

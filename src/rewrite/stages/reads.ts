@@ -34,13 +34,10 @@ const LISTS = new Set(["ArrayExpression", "ObjectExpression", "SequenceExpressio
 /** Whether only the value of an identifier or a member is used: it is not declared, assigned, called or deleted. */
 export function isValueRead(node: Node, ancestors: Node[]): boolean {
   let index = ancestors.length - 1;
-  const isName = node.type === "Identifier";
   while (ancestors[index]?.type === "ParenthesisExpression") node = ancestors[index--];
   const parent = ancestors[index];
   if (!parent || assignedTargets(parent).includes(node)) return false;
-  if (parent.type === "UnaryExpression") {
-    return parent.operator !== "delete" && !(isName && parent.operator === "typeof");
-  }
+  if (parent.type === "UnaryExpression") return parent.operator !== "delete";
   if (parent.type === "CallExpression" || parent.type === "NewExpression") return parent.callee !== node;
   if (parent.type === "MemberExpression" && isInConstructor(index, ancestors)) return false;
   return LISTS.has(parent.type) || (EXPRESSION_FIELDS[parent.type]?.some((field) => parent[field] === node) ?? false);

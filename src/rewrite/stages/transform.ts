@@ -7,6 +7,7 @@ import { COMPLETION, completionStart, declaredLast, visitForCompletion } from ".
 import { coroutineText, enterFunction, visitReturn } from "./functions.ts";
 import { visitForAwait } from "./implicit-await.ts";
 import { LoopLocals } from "./loop-locals.ts";
+import { visitForOptionalChain } from "./optional-chains.ts";
 import { TopLevel } from "./top-level.ts";
 import { visitForInterrupts, visitForUncatchable, wrapForAwait } from "./uncatchable.ts";
 import { AwaitAnalysis, type Reach } from "./await-analysis.ts";
@@ -48,7 +49,8 @@ export function transform(
   const loopLocals = new LoopLocals(statements, topLevel, walk);
   const valueFrom = completionStart(statements);
 
-  function visit(node: Node): void {
+  function visit(written: Node): void {
+    const node = visitForOptionalChain(written, walk);
     const outer = walk.body;
     if (outer.isTopLevel && node.start >= valueFrom) visitForCompletion(node, walk);
     if (isWholeTree) loopLocals.visit(node);

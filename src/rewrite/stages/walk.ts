@@ -34,6 +34,11 @@ export interface Walk {
   body: Body;
 }
 
+/** A variable for a value that is read back at once. Code that can never await has none of its own. */
+export function temporary({ body }: Walk): string {
+  return body.mode === "blocking" ? `${RUNTIME}.temporary` : TEMPORARY;
+}
+
 /** The statement together with its labels, since nothing may come between a loop and a label that it continues. */
 export function labelled(statement: Node, { ancestors }: Walk): Node {
   for (let index = ancestors.length - 1; ancestors[index]?.type === "LabeledStatement"; index--) {

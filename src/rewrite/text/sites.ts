@@ -4,7 +4,7 @@ import { type MovedCalls, positionAt } from "./positions.ts";
 
 const BLANKS = /(?:\s|\/\*[^]*?\*\/|\/\/.*|\?\.)*/y;
 // deno-lint-ignore no-control-regex
-const NAME_BEFORE_EDIT = /[\w$]+(?= \/\*\x01\*\/\)$)/;
+const NAME_BEFORE_EDIT = /[\w$]+(?= \/\*\x01\*\/\)+$)/;
 
 /**
  * Lists each call site as `line:column` and a letter for its kind:
@@ -20,7 +20,7 @@ export function listSites({ text, sites }: Edited, lines: number[]): { table: st
     BLANKS.test(text);
     const { line, column } = positionAt(lines, BLANKS.lastIndex);
     const place = `${line}:${column}`;
-    entries.push(place + kind.toUpperCase());
+    entries.push(place + kind);
     if ("LRSW".includes(kind)) moved.set(place, null);
     else {
       // Without our parenthesis, V8 would have pointed at the name of what is called.
