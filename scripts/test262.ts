@@ -24,8 +24,13 @@ interface Engine {
 const BARE: Engine = { setUp: new vm.Script(""), translate: (source) => source, compiled: new Map() };
 const REWRITTEN: Engine = { setUp: new vm.Script(REWRITE_RUNTIME), translate: rewrite, compiled: new Map() };
 
-/** These tests differ by design, with the reason. */
-const KNOWN_FAILURES: Record<string, string> = {};
+/** The tests of `language` that differ by design, with the reason. */
+const KNOWN_FAILURES: Record<string, string> = {
+  "language/arguments-object/10.6-13-a-2.js": "`arguments.callee.caller` sees the rewriter's wrapper",
+  "language/arguments-object/10.6-13-a-3.js": "`arguments.callee.caller` sees the rewriter's wrapper",
+  "language/eval-code/indirect/var-env-global-lex-non-strict.js":
+    "a top-level `let` is a property of the global object",
+};
 
 const TIME_LIMIT_MS = 20_000;
 
