@@ -97,13 +97,16 @@ export async function sendBatches(bulk: BulkOperationBase, options: BulkWriteOpt
   } catch (error) {
     if (!(error instanceof MongoBulkWriteError)) throw error;
     const { result } = error;
-    // Encoded documents have no ids here: whoever encoded them fills those in.
-    bulkResult.insertedIds = ids.length > 0 ? ids : batches
-      .flatMap(({ batchType, originalIndexes }) => batchType === BatchType.INSERT ? originalIndexes : [])
-      .map((index) => ({ index }));
+    bulkResult.insertedIds = ids;
     const failed = new Set(result.getWriteErrors().map(({ index }) => index));
-    const inserted = bulkResult.insertedIds.filter(({ index }) => !failed.has(index)).slice(0, result.insertedCount);
-    for (const { index, _id } of inserted) result.insertedIds[index] = _id;
+    const inserted = batches.filter(({ batchType }) => batchType === BatchType.INSERT)
+      .flatMap(({ originalIndexes }) => originalIndexes);
+    for (let at = 0, left = result.insertedCount; left > 0 && at < inserted.length; at++) {
+      if (failed.has(inserted[at])) continue;
+      // Encoded documents have no ids here: whoever encoded them fills those in.
+      result.insertedIds[inserted[at]] = ids[at]?._id;
+      left--;
+    }
     for (const { err } of result.getWriteErrors()) if (err.op === ENCODED) Object.assign(err, { op: undefined });
     throw error;
   }

@@ -15,9 +15,9 @@ interface FailedWrite {
   op?: Fields;
 }
 
-interface RawResponse<Failure> {
+interface RawResponse<Failures = WriteError[]> {
   ok: number;
-  writeErrors: Failure[];
+  writeErrors: Failures;
   insertedIds: { index: number; _id?: unknown }[];
   upserted: unknown[];
 }
@@ -25,7 +25,8 @@ interface RawResponse<Failure> {
 export interface BulkParts {
   /** The result's own fields: its counts and ids. */
   fields: Fields;
-  raw: RawResponse<FailedWrite>;
+  /** With a list for each field of the failed writes, which takes far less room than an object for each write. */
+  raw: RawResponse<{ [Field in keyof Required<FailedWrite>]: FailedWrite[Field][] }>;
   writeConcernError: unknown;
 }
 
@@ -65,16 +66,19 @@ class WriteError {
 export class BulkWriteResult {
   declare readonly insertedIds: Record<number, unknown>;
   declare readonly upsertedIds: Record<number, unknown>;
-  declare private readonly result: RawResponse<WriteError>;
+  declare private readonly result: RawResponse;
   readonly #writeConcernError: unknown;
 
   constructor({ fields, raw, writeConcernError }: BulkParts) {
-    const writeErrors = raw.writeErrors.map((failed) => new WriteError(failed));
+    const { code, errmsg, errInfo, op } = raw.writeErrors;
+    const writeErrors = raw.writeErrors.index.map((index, at) =>
+      new WriteError({ index, code: code[at], errmsg: errmsg[at], errInfo: errInfo[at], op: op[at] })
+    );
     defineHidden(Object.assign(this, fields), { result: { ...raw, writeErrors }, ok: raw.ok });
     this.#writeConcernError = writeConcernError;
   }
 
-  getRawResponse(): RawResponse<WriteError> {
+  getRawResponse(): RawResponse {
     return this.result;
   }
 
@@ -125,9 +129,17 @@ export function takeBulkResult(fields: Fields, hidden: Fields): BulkParts {
   const result = fields.result as BulkWriteResult;
   layPaths(fields, hidden);
   const raw = result.getRawResponse();
+  const all = <Field extends keyof FailedWrite>(field: Field) => raw.writeErrors.map(({ err }) => err[field]);
+  const writeErrors = {
+    index: all("index"),
+    code: all("code"),
+    errmsg: all("errmsg"),
+    errInfo: all("errInfo"),
+    op: all("op"),
+  };
   return {
     fields: { ...result },
-    raw: { ...raw, writeErrors: raw.writeErrors.map(({ err }) => err) },
+    raw: { ...raw, writeErrors },
     writeConcernError: result.getWriteConcernError(),
   };
 }

@@ -44,8 +44,13 @@ export const SESSION_CLASS: ClassEntry = {
     commitTransaction: {
       summary: "Makes the writes of the transaction lasting, and visible to others",
       example: "session.commitTransaction()",
+      options: { timeoutMS: "How long the commit may take" },
     },
-    abortTransaction: { summary: "Undoes the writes of the transaction", example: "session.abortTransaction()" },
+    abortTransaction: {
+      summary: "Undoes the writes of the transaction",
+      example: "session.abortTransaction()",
+      options: { timeoutMS: "How long the abort may take" },
+    },
     inTransaction: { summary: "Tells whether a transaction is open", example: "session.inTransaction()" },
     bulkWrite: {
       summary: "Sends writes to any collections at once, in this session (MongoDB 8.0)",

@@ -66,6 +66,6 @@ function fillInDocuments(result: BulkWriteResult, documents: Record<string, unkn
     const document = documents[index];
     err.op = document._id === undefined ? Object.assign(copyWithForm(document), { _id: ids[index] }) : document;
   }
-  for (const entry of result.getRawResponse().insertedIds) entry._id = ids[entry.index];
+  result.getRawResponse().insertedIds = ids.map((_id, index) => ({ index, _id }));
   for (const index of Object.keys(result.insertedIds)) result.insertedIds[+index] = ids[+index];
 }
