@@ -46,7 +46,9 @@ export class LineReader {
       const { text, fault } = this.#decoder.push(buffer.subarray(0, count ?? 0), count === null);
       const lines = text.split("\n");
       if (lines.at(-1) === "") lines.pop();
-      this.#lines = this.#lines.slice(this.#taken).concat(lines);
+      // While a long run of comments is being looked past, none is taken, and none should be copied again.
+      this.#lines.splice(0, this.#taken);
+      for (const line of lines) this.#lines.push(line);
       this.#taken = 0;
       this.#isEnded = count === null;
       if (fault !== undefined) throw fault;

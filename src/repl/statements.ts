@@ -17,8 +17,18 @@ const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
 const SHELL_COMMAND = /^\s*(?:use|show(?!\s+plan\s+\S))\s+[^\s(=]/;
 const ENDS_A_CALL = /\);?$/;
 
-/** A statement that is longer than this is not parsed again at each line that ends with an operator. */
+/** A statement that is longer than this is parsed as a whole only where its last part seems finished. */
 const LONG = 4096;
+const INFIX_OPERATOR = /^(?:[-+*/%&|^<>=,.?]+|!=+|in|instanceof)$/;
+
+/** If a statement can be resumed at this token: a short text after which the token means the same. */
+function resumptionAt({ text, isProperty }: Lexer, previous: string): string | undefined {
+  if (isProperty || previous === "function" || text === "++" || text === "--") return undefined;
+  if (text === "else") return "if (a); ";
+  if (text === "while") return "do; ";
+  if (text === ":") return "a ? a ";
+  return INFIX_OPERATOR.test(text) ? "a " : undefined;
+}
 
 /** Follows brackets, templates and comments from line to line, without reading earlier lines again. */
 class Nesting {
@@ -28,16 +38,39 @@ class Nesting {
   #unfinished = "";
   #isFirstLine = true;
   #isBroken = false;
+  #lastToken = "";
+  /** The statement from its last operator or `else` outside brackets, with a stub for all that comes before. */
+  #tail = "";
 
   get isOpen(): boolean {
     return !this.#isBroken && (this.#brackets.length > 0 || this.#unfinished !== "");
   }
 
-  add(line: string): void {
+  get endsWithSemicolon(): boolean {
+    return this.#lastToken === ";";
+  }
+
+  get endsWithOperator(): boolean {
+    return this.#wantsOperand && INFIX_OPERATOR.test(this.#lastToken);
+  }
+
+  /** Tells at a fixed cost that more must follow, as after `else if (a)` or `b = function ()`. */
+  get hasIncompleteTail(): boolean {
+    return isIncomplete(this.#tail);
+  }
+
+  /** Gives false for a line that changes nothing: a blank one or a comment, between two tokens. */
+  add(line: string): boolean {
+    let matters = this.#isFirstLine || this.isOpen;
     const text = `${this.#unfinished}${line}\n`;
     const lexer = Object.assign(new Lexer(text), { brackets: this.#brackets, wantsOperand: this.#wantsOperand });
+    let tailStart = this.#unfinished.length;
     this.#unfinished = "";
     for (let innermost = this.#brackets.at(-1); lexer.next(); innermost = this.#brackets.at(-1)) {
+      const stub = innermost === undefined ? resumptionAt(lexer, this.#lastToken) : undefined;
+      if (stub !== undefined) [this.#tail, tailStart] = [stub, lexer.start];
+      this.#lastToken = lexer.text;
+      matters = true;
       // A bracket too many must not end its block, or the rest of the block would run by itself.
       if (innermost === "block" && (lexer.text === ")" || lexer.text === "]")) this.#brackets.push("block");
       if (lexer.cutShort) this.#unfinished = lexer.kind === "template" ? "`" : text[lexer.start];
@@ -53,6 +86,8 @@ class Nesting {
     }
     this.#wantsOperand = lexer.wantsOperand;
     this.#isFirstLine = false;
+    this.#tail += text.slice(tailStart);
+    return matters;
   }
 }
 
@@ -64,16 +99,15 @@ async function upcoming(lines: LineReader, patienceMs: number): Promise<string> 
   return "";
 }
 
-/** Whether a statement whose brackets are all closed ends with this line. */
-async function endsWith(line: string, source: string, lines: LineReader, patienceMs: number): Promise<boolean> {
+/** Whether a statement whose brackets are all closed ends here. */
+async function endsHere(source: string, nesting: Nesting, lines: LineReader, patienceMs: number): Promise<boolean> {
   const isLong = source.length > LONG;
-  if ((isLong && /[-+*,.?:&|=]$/.test(line.trimEnd()) && !/\+\+|--|\/\//.test(line))) return false;
-  if (!line.trimEnd().endsWith(";") || line.includes("//")) {
-    return !CONTINUES.test(await upcoming(lines, patienceMs)) && !isIncomplete(source);
-  }
+  if (isLong && nesting.endsWithOperator) return false;
   // After a semicolon only `else` can follow, so a program that drives the shell is not kept waiting.
-  const hasElse = (isLong || /\bif\b/.test(source)) && /^\s*else\b/.test(await upcoming(lines, patienceMs));
-  return !hasElse && !isIncomplete(source);
+  const goesOn = nesting.endsWithSemicolon
+    ? (isLong || /\bif\b/.test(source)) && /^\s*else\b/.test(await upcoming(lines, patienceMs))
+    : CONTINUES.test(await upcoming(lines, patienceMs));
+  return !goesOn && !(isLong && nesting.hasIncompleteTail) && !isIncomplete(source);
 }
 
 /**
@@ -91,8 +125,7 @@ export async function* statementsOf(lines: LineReader, patienceMs: number): Asyn
     const nesting = new Nesting();
     let source = line;
     while (true) {
-      nesting.add(line);
-      if (!nesting.isOpen && await endsWith(line, source, lines, patienceMs)) break;
+      if (nesting.add(line) && !nesting.isOpen && await endsHere(source, nesting, lines, patienceMs)) break;
       if ((line = await lines.next()) === undefined) break;
       checkSize(source.length + line.length);
       source += `\n${line}`;

@@ -86,6 +86,24 @@ Deno.test("piped lines are cut into the statements that they were written as", a
   }
 });
 
+Deno.test("a long statement ends where a short one would, whatever its lines hold", async () => {
+  const kinds = [
+    ["x =", '"http://a/b" +', "1"],
+    ["x =", "1 % // why", "1 // or +"],
+    ["x =", "a instanceof /* why */", "b"],
+    ["x = 1 +", "// why\n", "1;"],
+    ["x", "// why", ".y"],
+    ["if (a) b", "else if ('//')\n  c();", "else\n  d++"],
+    ["var a = 1", ", b = function* ()\n{\n}", ", c"],
+    ["x =", "a ? function ()\n{} :", "1"],
+    ["do x =", "1 +", "1; while (a)"],
+  ];
+  for (const [first, middle, last] of kinds) {
+    const statement = `${first}\n${`${middle}\n`.repeat(1200)}${last}`;
+    assert.deepEqual(await split(`${statement}\nnext()`), [statement, "next()"], middle);
+  }
+});
+
 Deno.test("a line with a quote missing does not swallow the next", async () => {
   assert.deepEqual(await split("print('a)\nprint(2)"), ["print('a)", "print(2)"]);
 });
