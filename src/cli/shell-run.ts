@@ -5,8 +5,9 @@ import type { Repl } from "../repl/repl.ts";
 import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
-import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
+import { Shell } from "../shell/shell.ts";
 import { confirmations } from "./confirmation.ts";
+import { interruptPatiently } from "./ctrl-c.ts";
 import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./invocation.ts";
@@ -34,6 +35,8 @@ export class ShellRun implements AsyncDisposable {
   #isEnding = false;
   #goesOnAfterErrors = false;
   #hasFailed = false;
+  #hasHungUp = false;
+  readonly #hadTerminal = Deno.stdin.isTerminal();
 
   constructor(invocation: Invocation, env: Record<string, string>, reporter: Reporter) {
     this.#invocation = invocation;
@@ -83,7 +86,10 @@ export class ShellRun implements AsyncDisposable {
   async toEnd(): Promise<number> {
     process.on("SIGINT", () => void this.#onInterrupt());
     for (const signal of Deno.build.os === "windows" ? [] : ["SIGTERM", "SIGHUP"] as const) {
-      process.on(signal, () => this.#end(SIGNAL_EXITS[signal]));
+      process.on(signal, () => {
+        this.#hasHungUp ||= signal === "SIGHUP";
+        this.#end(SIGNAL_EXITS[signal]);
+      });
     }
     const finished = this.#run().then((code) => this.#isEnding ? this.#earlyEnd.promise : code, (error) => {
       if (this.#isEnding) return this.#earlyEnd.promise;
@@ -95,10 +101,9 @@ export class ShellRun implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     this.#repl?.close();
     this.#startUp.abort();
-    await Promise.race([
-      this.#shell[Symbol.asyncDispose](),
-      new Promise((resolve) => setTimeout(resolve, CLOSE_LIMIT_MS)),
-    ]);
+    // A terminal that has gone fails reads and writes, which may end the run before its signal arrives.
+    const hasHungUp = this.#hasHungUp || (this.#hadTerminal && !Deno.stdin.isTerminal());
+    await (hasHungUp ? this.#shell.leave(this.#local !== undefined) : this.#shell[Symbol.asyncDispose]());
     await (await this.#local?.catch(() => undefined))?.[Symbol.asyncDispose]();
   }
 
@@ -231,7 +236,7 @@ export class ShellRun implements AsyncDisposable {
     // The line holds the terminal's own ^C, and perhaps an export's count.
     const newLine = this.#isEnding && Deno.stderr.isTerminal() ? "\n" : "";
     this.#aside(() => this.#reporter.say(`${newLine}Stopping execution...`));
-    await this.#shell.interrupt();
+    await interruptPatiently(this.#shell, (message) => this.#aside(() => this.#reporter.say(message)));
     // The interrupted input reports its error first.
     if (!this.#isAtPrompt) setTimeout(() => this.#end(SIGNAL_EXITS.SIGINT));
   }

@@ -2,12 +2,7 @@
 // That is a tenth of the driver's work on a small operation. A test holds this to the driver's own choice.
 // It also lets a command name its server, which the driver has no way to do.
 import { type MongoClient, ReadPreference, type TopologyDescription } from "mongodb";
-
-interface Topology {
-  description: TopologyDescription;
-  s: { servers: Map<string, object> };
-  selectServer(selector: unknown, options: { signal?: AbortSignal }): Promise<object>;
-}
+import { clientInternals } from "./internals.ts";
 
 const namedServers = new WeakMap<object, string>();
 
@@ -28,7 +23,7 @@ function primaryOf({ type, servers }: TopologyDescription): string | undefined {
 
 /** To be called once the client has connected. */
 export function shortenServerSelection(client: MongoClient): void {
-  const { topology } = client as unknown as { topology: Topology };
+  const topology = clientInternals(client).topology!;
   const select = topology.selectServer.bind(topology);
   topology.selectServer = (selector, options) => {
     const isForPrimary = (selector as ReadPreference | undefined)?.mode === "primary";

@@ -1,19 +1,48 @@
-import type { ClientSession, MongoClient, ServerSessionId } from "mongodb";
+// The sessions and cursors that a client holds, which the driver does not show.
+import type { AbstractCursor, ClientSession, MongoClient, ServerSessionId } from "mongodb";
+import { clientInternals, cursorInternals, serverSessionOf, type SessionList } from "./internals.ts";
 
-interface ServerSession {
-  id: ServerSessionId;
-  isDirty: boolean;
+export interface OpenCursor extends Pick<AbstractCursor, "id" | "namespace"> {
+  /** Missing until the first reply, as `id` is. */
+  address: string | undefined;
 }
 
-/** Gives a way to keep a session's id from later calls, which would be hit by a kill of that session. */
+const PRUNE_INTERVAL_MS = 1000;
+
+/** With those that the driver has started for single calls. */
+export function activeSessions(client: MongoClient): ClientSession[] {
+  return [...clientInternals(client).s.activeSessions];
+}
+
+export function openCursors(client: MongoClient): OpenCursor[] {
+  return Array.from(clientInternals(client).s.activeCursors, (cursor) => {
+    return { id: cursor.id, namespace: cursor.namespace, address: cursorInternals(cursor).server?.description.address };
+  });
+}
+
+/** Gives a function that keeps the session's id from later calls, which a kill of that session would hit too. */
 export function holdSession(client: MongoClient, session: ClientSession): () => ServerSessionId {
-  const { serverSession } = session as unknown as { serverSession: ServerSession };
-  const { s } = client as unknown as {
-    s: { sessionPool: { sessions: { prune(isUnwanted: (session: ServerSession) => boolean): void } } };
-  };
+  const serverSession = serverSessionOf(session);
+  const { sessions } = clientInternals(client).s.sessionPool;
   return () => {
     serverSession.isDirty = true;
-    s.sessionPool.sessions.prune((pooled) => pooled === serverSession);
+    // An aborted cursor has already put it back in the pool.
+    (Object.getPrototypeOf(sessions) as SessionList).prune.call(sessions, (pooled) => pooled === serverSession);
     return serverSession.id;
+  };
+}
+
+/**
+ * At the end of every session, the driver looks through its whole pool for those that have expired, so ending many is
+ * quadratic. Once a second is enough, since it checks each again before it uses it.
+ */
+export function pruneSessionsSeldom(client: MongoClient): void {
+  const { sessions } = clientInternals(client).s.sessionPool;
+  const prune = sessions.prune.bind(sessions);
+  let nextAt = 0;
+  sessions.prune = (isUnwanted) => {
+    if (performance.now() < nextAt) return;
+    prune(isUnwanted);
+    nextAt = performance.now() + PRUNE_INTERVAL_MS;
   };
 }

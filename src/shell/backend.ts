@@ -1,4 +1,5 @@
 // The half of the host that needs the driver. It is loaded while the Worker starts, or not at all under --nodb.
+import { setTimeout as delay } from "node:timers/promises";
 import { SCOPE } from "../api/api-object.ts";
 import { databaseOf, toConnectionString } from "../api/connecting/address.ts";
 import type { Target } from "../api/connecting/target.ts";
@@ -9,6 +10,7 @@ import { Connection } from "../api/connection/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import type { Scope } from "../api/scope.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
 import type { Reply, Request } from "../protocol/messages.ts";
 import type { DatabaseReference, Reference } from "../protocol/references.ts";
 import { Calls, untilAborted } from "./calls.ts";
@@ -117,12 +119,35 @@ export class Backend {
     return this.#dispatcher.answerWithError(error);
   }
 
+  /** Ends the work that stopped code has begun on the servers. */
   stopWork(): Promise<void> {
-    return this.#calls.stop();
+    return this.#calls.stop(true);
   }
 
+  /** Has `stopWork` wait no longer. */
+  giveUp(): void {
+    this.#calls.giveUp("Ctrl+C was pressed again");
+  }
+
+  /** Stops the calls that are under way, and closes the connections. */
   async close(): Promise<void> {
-    await Promise.allSettled([...this.#context.connections].map((connection) => connection.close()));
+    const cause = `the server had not confirmed the stop after ${STOP_LIMITS.exit / 1000} seconds`;
+    const timer = setTimeout(() => this.#calls.giveUp(cause), STOP_LIMITS.exit);
+    await this.#calls.stop(false).finally(() => clearTimeout(timer));
+    await this.#endEach((connection) => connection.close());
+  }
+
+  /** In the place of `close`: ends only reads and open transactions. With `awaitsWrites`, it then waits for the writes. */
+  async leave(awaitsWrites: boolean): Promise<void> {
+    const connections = [...this.#context.connections];
+    await this.#endEach((connection) => connection.leave());
+    if (awaitsWrites) await Promise.all(connections.map((connection) => connection.awaitWrites()));
+  }
+
+  /** A server that does not answer must not hold the exit. */
+  async #endEach(end: (connection: Connection) => Promise<void>): Promise<void> {
+    const ended = Promise.allSettled([...this.#context.connections].map(end));
+    await Promise.race([ended, delay(STOP_LIMITS.exitClose, null, { ref: false })]);
   }
 
   #droppedConnectionOf({ target }: Request): Connection | undefined {

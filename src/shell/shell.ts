@@ -3,6 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
 import type { Shape } from "../protocol/members.ts";
 import type { FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
@@ -13,8 +14,8 @@ import type { ShellOptions } from "./options.ts";
 import type { SandboxLink } from "./sandbox-link.ts";
 import { Supervisor } from "./supervisor.ts";
 
-/** How long a process that is ending waits for disposal. A server that does not answer must not hold the exit. */
-export const CLOSE_LIMIT_MS = 1500;
+/** How long a process that is ending waits for disposal. */
+export const CLOSE_LIMIT_MS: number = STOP_LIMITS.exit + STOP_LIMITS.exitClose;
 const START_LOOK_MS = 2;
 
 const QUICK_PROMPT_MS = 100;
@@ -131,9 +132,23 @@ export class Shell implements AsyncDisposable {
     return this.#supervisor.interrupt();
   }
 
+  /** Does what a second Ctrl+C does: waits no longer for the servers to confirm the stop. */
+  giveUp(): void {
+    this.#backend?.giveUp();
+  }
+
+  /**
+   * In the place of disposal, when the user's terminal has gone: the writes are left running on their servers.
+   *
+   * @param awaitsWrites For a server that ends with the shell.
+   */
+  async leave(awaitsWrites: boolean): Promise<void> {
+    this.#link.abandon();
+    await this.#backend?.leave(awaitsWrites);
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
     this.#link.abandon();
-    await this.#backend?.stopWork();
     await this.#backend?.close();
   }
 

@@ -1,5 +1,6 @@
 // Keeps a Worker ready for the user's code: stops that code at Ctrl+C, and replaces a Worker that cannot go on.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { bareFailure, type Failure, type FromSandbox, type Outcome } from "../protocol/messages.ts";
 import { parserFiles } from "../rewrite/parse/parser-files.ts";
 import type { ShellOptions } from "./options.ts";
@@ -15,9 +16,6 @@ export interface Host {
   onReplaced(): void;
 }
 
-/** How long Ctrl+C waits for the code to stop before it gives up on the Worker. */
-const STOP_LIMIT_MS = 750;
-
 const LOST = "so a new sandbox was started: variables were lost. The connection and the current database are kept.";
 
 function answersInTime(link: SandboxLink): Promise<boolean> {
@@ -25,7 +23,7 @@ function answersInTime(link: SandboxLink): Promise<boolean> {
   return Promise.race([
     link.ask({ type: "interrupt" }).then(() => true),
     // If it was the host that was busy, the answer may be waiting, and is read before the second timer fires.
-    new Promise<false>((resolve) => timer = setTimeout(() => timer = setTimeout(resolve, 20, false), STOP_LIMIT_MS)),
+    new Promise<false>((resolve) => timer = setTimeout(() => timer = setTimeout(resolve, 20, false), STOP_LIMITS.code)),
   ]).finally(() => clearTimeout(timer));
 }
 

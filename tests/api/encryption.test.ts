@@ -185,7 +185,7 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
     const script = `
       import { Connection } from "${new URL("../../src/api/connection/connection.ts", import.meta.url)}";
       import { MongoClient } from "mongodb";
-      import { killOperations } from "${new URL("../../src/api/connection/interrupt.ts", import.meta.url)}";
+      import { killOperations } from "${new URL("../../src/api/connection/kill-operations.ts", import.meta.url)}";
       const autoEncryption = { keyVaultNamespace: "vault.keys", kmsProviders: { local: { key: "${KEY}" } }, bypassQueryAnalysis: true };
       const context = { connections: new Set(), settings: { maxTimeMS: null } };
       const connection = await Connection.open({ uri: "${mongod.uri()}", options: { autoEncryption } }, context);

@@ -1,4 +1,4 @@
-import { killOperations } from "../../src/api/connection/interrupt.ts";
+import { killOperations } from "../../src/api/connection/kill-operations.ts";
 import { assert } from "../support/assert.ts";
 import { REPLICA_SET, startMongod } from "../support/mongod.ts";
 import { assertChecks, spawnShell } from "../support/run.ts";

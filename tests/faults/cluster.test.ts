@@ -1,5 +1,5 @@
 // Ctrl+C, and the death of a server, through a real mongos that asks for logins.
-import { killOperations } from "../../src/api/connection/interrupt.ts";
+import { killOperations } from "../../src/api/connection/kill-operations.ts";
 import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { NO_MONGOS } from "../support/cluster.ts";

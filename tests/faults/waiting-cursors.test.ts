@@ -29,7 +29,7 @@ Deno.test("Ctrl+C closes a cursor that waits, even if the server answers the rea
       // The goodbye needs a socket of its own.
       const data = { failCommands: ["hello", "isMaster"], appName: name, blockConnection: true, blockTimeMS: 500 };
       await client.db("admin").command({ configureFailPoint: "failCommand", mode: "alwaysOn", data });
-      api.connection.isStopping = true;
+      api.connection.beginStop();
       await stopped;
       await waitFor("the cursor's end", async () => await count() === 0);
     });

@@ -1,5 +1,5 @@
 import { MongoClient } from "mongodb";
-import { isTooOldToStop } from "../../src/api/connection/interrupt.ts";
+import { isTooOldToStop } from "../../src/api/connection/kill-operations.ts";
 import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";

@@ -1,7 +1,8 @@
-// A network between the shell and a test's server that can stall, or drop its connections.
+// A network between the shell and a test's server that can be slow, stall, or drop its connections.
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 
-export async function startProxy(server: { port: number }) {
+/** `delayMs` holds up all that passes, in each direction. */
+export async function startProxy(server: { port: number }, { delayMs = 0 } = {}) {
   const sockets = new Set<Socket>();
   /** What the client has sent during a stall. It is lost if the client resets the connection, as unsent bytes are. */
   const held = new Map<Socket, (() => void)[]>();
@@ -17,7 +18,11 @@ export async function startProxy(server: { port: number }) {
 
   const listener = createServer({ allowHalfOpen: true }, (client) => {
     const upstream = connect(server.port, "127.0.0.1");
-    const pass = (action: () => void) => isStalled ? held.set(client, [...held.get(client) ?? [], action]) : action();
+    function pass(action: () => void): void {
+      if (isStalled) held.set(client, [...held.get(client) ?? [], action]);
+      else if (delayMs > 0) setTimeout(action, delayMs);
+      else action();
+    }
     for (const [socket, peer] of [[client, upstream], [upstream, client]]) {
       sockets.add(socket.setNoDelay(true));
       socket.on("close", () => sockets.delete(socket)).on("end", () => pass(() => peer.end()));

@@ -1,7 +1,7 @@
 """Runs a command on a new pseudo-terminal: pty-relay.py COLUMNS ROWS COMMAND...
 
-Stdin takes lines of JSON: {"input": text}, {"resize": [columns, rows]} or {"signal": name}. The terminal's output
-goes to stdout. The exit code is the command's, or 128 plus the signal that ended it. When stdin closes, the
+Stdin takes lines of JSON: {"input": text}, {"resize": [columns, rows]}, {"signal": name} or {"hangUp": true}.
+The terminal's output goes to stdout. The exit code is the command's, or 128 plus the signal that ended it. When stdin closes, the
 command's process group is killed.
 """
 import fcntl
@@ -66,6 +66,10 @@ def relay(master, child):
                 typed += order.get("input", "").encode()
                 if "resize" in order:
                     resize(master, *order["resize"])
+                if "hangUp" in order:
+                    # Closes the terminal, and leaves in its place a pipe that never has anything to read.
+                    os.dup2(os.pipe()[0], master)
+                    os.set_blocking(master, False)
                 if "signal" in order:
                     send(child, getattr(signal, order["signal"]))
         ended, status = os.waitpid(child, os.WNOHANG)

@@ -116,6 +116,8 @@ export async function startTerminal(args: string[], options: TerminalOptions = {
     },
     /** Signals the command's process group. */
     kill: (signal: Deno.Signal) => order({ signal }),
+    /** Takes the terminal away, as when an SSH link drops. */
+    hangUp: () => order({ hangUp: true }),
     /**
      * Waits for output that is newer than the last match, and gives all of it up to the end of this match.
      * It reads the stream less its escape codes, so the echo of what was typed counts, and so does each redraw.

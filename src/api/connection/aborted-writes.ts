@@ -1,40 +1,38 @@
 // Ends a write on the server when its signal aborts. The driver only hangs up, which ends a query but not a write.
-import type { MongoClient, ServerSessionId } from "mongodb";
-import type { OutgoingCommand } from "../../driver/interception.ts";
-import { onlyServer } from "../../driver/server-selection.ts";
+import type { MongoClient } from "mongodb";
+import { STOP_LIMITS } from "../../base/stop-limits.ts";
 import { holdSession } from "../../driver/sessions.ts";
 import { isQuery } from "../../protocol/command-effects.ts";
-import { ownCommand } from "./own-commands.ts";
+import { killSessions } from "./own-commands.ts";
+import { isWrite, mayStillRun, type SentCommand } from "./traffic.ts";
 
-/** The caller has asked not to wait, and the server may not answer. */
-const KILL_LIMIT_MS = 500;
-
-/** By its session, which any user may kill, and which reaches the shards too. */
-async function kill(client: MongoClient, address: string, session: ServerSessionId): Promise<void> {
-  const killed = client.db("admin")
-    .command(ownCommand({ killSessions: [session] }), { readPreference: onlyServer(address) })
-    .catch(() => {/* The call fails with the signal's reason all the same. */});
-  const limit = Promise.withResolvers<void>();
-  const timer = setTimeout(limit.resolve, KILL_LIMIT_MS);
-  await Promise.race([killed, limit.promise]);
-  clearTimeout(timer);
+/** Gives nothing if the kill is confirmed in time, or else the cause. */
+async function failureOf(kill: Promise<void>): Promise<string | undefined> {
+  const limit = Promise.withResolvers<string>();
+  const timer = setTimeout(limit.resolve, STOP_LIMITS.abort, "the server has not yet confirmed the abort");
+  const killed = kill.then(() => undefined, ({ message }) => `the kill of an aborted write failed (${message})`);
+  return await Promise.race([killed, limit.promise]).finally(() => clearTimeout(timer));
 }
 
 /** Sends a command that has a `signal` among its options. */
 export async function sendUntilAborted<Reply>(
   client: MongoClient,
-  { body, options: { signal }, session, address }: OutgoingCommand,
+  command: SentCommand,
   send: () => Promise<Reply>,
+  warn: (message: string) => void,
 ): Promise<Reply> {
+  const { body, options: { signal }, session, address } = command;
   if (session === undefined || session.hasEnded || isQuery(body)) return await send();
   const retire = holdSession(client, session);
-  let killing: Promise<void> | undefined;
-  const onAbort = (): void => void (killing = kill(client, address, retire()));
+  let killing: Promise<string | undefined> | undefined;
+  const onAbort = (): void => void (killing = failureOf(killSessions(client, [retire()], address)));
   signal.addEventListener("abort", onAbort);
   try {
     return await send();
   } finally {
     signal.removeEventListener("abort", onAbort);
-    await killing;
+    // The call fails with the signal's own reason, which cannot say this.
+    const cause = await killing;
+    if (cause !== undefined && isWrite(command)) warn(`Warning: ${cause}. ${mayStillRun([command])}`);
   }
 }

@@ -1,49 +1,64 @@
-// Closes a client so that nothing stays on the server, and without waiting long for one that does not answer.
-import type { AbstractCursor, ClientSession, MongoClient } from "mongodb";
+// The two ways to leave a server: closing, after which nothing stays there, and leaving the writes running.
+import type { ClientSession, MongoClient } from "mongodb";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { busyServers, cutBusySockets, hangUp } from "../../driver/sockets.ts";
-import { killSessions } from "./own-commands.ts";
+import { STOP_LIMITS } from "../../base/stop-limits.ts";
 import { onlyServer } from "../../driver/server-selection.ts";
-
-/** The driver would wait until its monitor finds the server gone, which takes 40 seconds. */
-const GOODBYE_LIMIT_MS = 3000;
-
-type OpenCursor = AbstractCursor & { session: ClientSession | null; server?: { description: { address: string } } };
-
-interface ClientInternals {
-  s: { activeCursors: Set<OpenCursor>; activeSessions: Set<ClientSession> };
-}
+import { activeSessions, type OpenCursor, openCursors } from "../../driver/sessions.ts";
+import { cutBusySockets, hangUp, idleSockets } from "../../driver/sockets.ts";
+import { killSessions, sendOwn } from "./own-commands.ts";
+import { isWrite, type SentCommand, type Traffic } from "./traffic.ts";
 
 /** Not by the cursor's own `close`: a read that is under way would take that for the end of its results. */
-async function killCursor(client: MongoClient, { id, namespace, server }: OpenCursor): Promise<void> {
-  if (id === undefined || id.isZero() || server === undefined) return;
-  const options = { readPreference: onlyServer(server.description.address) };
+async function killCursor(client: MongoClient, { id, namespace, address }: OpenCursor): Promise<void> {
+  if (id === undefined || id.isZero() || address === undefined) return;
+  const options = { readPreference: onlyServer(address) };
   await client.db(namespace.db).command({ killCursors: namespace.collection, cursors: [id] }, options);
 }
 
-/** The driver's `close` cuts the sockets in use too, but then leaves their cursors and transactions on the server. */
-async function endWorkInFlight(client: MongoClient): Promise<void> {
-  const { s } = client as unknown as ClientInternals;
-  const cursors = [...s.activeCursors];
-  const sessions = [
-    ...[...s.activeSessions].filter((session) => session.inTransaction()),
-    // Until its first reply, a cursor is known only by its session.
-    ...cursors.filter(({ id }) => id === undefined).map(({ session }) => session),
-  ].flatMap((session) => session?.id ?? []);
-  cutBusySockets(client);
-  await Promise.allSettled([...cursors.map((cursor) => killCursor(client, cursor)), killSessions(client, sessions)]);
+/** Ends the client's reads, cursors and transactions on the servers, except in the sessions of the `spared` commands. */
+async function endReadsAndTransactions(client: MongoClient, traffic: Traffic, spared: SentCommand[]): Promise<void> {
+  const sparedSessions = new Set(spared.map(({ session }) => session));
+  const idsOf = (sessions: (ClientSession | undefined)[]) =>
+    sessions.flatMap((session) => sparedSessions.has(session) ? [] : session?.id ?? []);
+  const reads = Map.groupBy(traffic.running.values().filter((each) => !isWrite(each)), ({ address }) => address);
+  await Promise.allSettled([
+    ...openCursors(client).map((cursor) => killCursor(client, cursor)),
+    ...reads.entries().map(([address, each]) => killSessions(client, idsOf(each.map((read) => read.session)), address)),
+    killSessions(client, idsOf(activeSessions(client).filter((session) => session.inTransaction()))),
+  ]);
 }
 
-async function sayGoodbye(client: MongoClient): Promise<void> {
+async function sayGoodbye(client: MongoClient, traffic: Traffic): Promise<void> {
   // A call whose socket is cut between its write and its read never settles. At the start of a turn, none is there.
   await nextTurn();
-  if (busyServers(client).length > 0) await endWorkInFlight(client).then(() => nextTurn());
+  if (traffic.running.size > 0) {
+    // The driver's `close` cuts the sockets in use too, but then leaves their cursors and transactions on the server.
+    cutBusySockets(client);
+    await endReadsAndTransactions(client, traffic, []);
+    await nextTurn();
+  }
   await client.close();
 }
 
-/** `lastWork` may end first, within the same limit. */
-export async function closeClient(client: MongoClient, lastWork: Promise<void>): Promise<void> {
+/** Does not wait long for a server that does not answer. `lastWork` may end first, within the same limit. */
+export async function closeClient(client: MongoClient, traffic: Traffic, lastWork: Promise<void>): Promise<void> {
   const closed = new AbortController();
-  const limit = delay(GOODBYE_LIMIT_MS, client, { signal: closed.signal }).then(hangUp);
-  await Promise.race([lastWork.then(() => sayGoodbye(client)), limit]).finally(() => closed.abort());
+  const limit = delay(STOP_LIMITS.close, client, { signal: closed.signal }).then(hangUp);
+  await Promise.race([lastWork.then(() => sayGoodbye(client, traffic)), limit]).finally(() => closed.abort());
+}
+
+/** The writes that can outlast their client. One inside a transaction cannot, since nobody would commit it. */
+export function lastingWrites({ writes }: Traffic): SentCommand[] {
+  return writes.filter(({ name, session }) => name === "commitTransaction" || !session?.inTransaction());
+}
+
+/** Ends all but the lasting writes. The client stays open, since closing it would end their sessions and sockets. */
+export async function leaveWritesRunning(client: MongoClient, traffic: Traffic): Promise<void> {
+  // A kill must not be sent on a socket where it would wait behind a write with `w: 0`, so pings take those.
+  for (const address of traffic.unacknowledged.keys()) {
+    for (let left = idleSockets(client, address); left > 0; left--) {
+      sendOwn(client, address, { ping: 1 }).catch(() => {});
+    }
+  }
+  await endReadsAndTransactions(client, traffic, lastingWrites(traffic));
 }

@@ -1,24 +1,30 @@
 import type { DbOptions, MongoClient, ServerSessionId } from "mongodb";
+import { setTimeout as delay } from "node:timers/promises";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
+import { exactReplyOptions } from "../../driver/exact-replies.ts";
+import { interceptCommands, type OutgoingCommand, type Send } from "../../driver/interception.ts";
+import { shortenServerSelection } from "../../driver/server-selection.ts";
+import { pruneSessionsSeldom } from "../../driver/sessions.ts";
+import { hangUp } from "../../driver/sockets.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
-import type { Context } from "../context.ts";
-import { closeClient } from "./closing.ts";
-import { exactReplyOptions } from "../../driver/exact-replies.ts";
-import { hangUp } from "../../driver/sockets.ts";
-import { isOwnCommand, killSessions } from "./own-commands.ts";
-import { guard, judged } from "../guards/guards.ts";
-import { interceptCommands, type OutgoingCommand, type Send } from "../../driver/interception.ts";
-import { sendUntilAborted } from "./aborted-writes.ts";
-import { shortenServerSelection } from "../../driver/server-selection.ts";
-import { Transaction } from "../session/transaction.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
+import type { Context } from "../context.ts";
+import { guard, judged } from "../guards/guards.ts";
+import { Transaction } from "../session/transaction.ts";
+import { sendUntilAborted } from "./aborted-writes.ts";
+import { closeClient, lastingWrites, leaveWritesRunning } from "./closing.ts";
+import { POLL_MS } from "./kill-operations.ts";
+import { isOwnCommand, killSessions } from "./own-commands.ts";
 import { checkedTimeLimit, sendInTime } from "./time-limit.ts";
 import { membersOf } from "./topology.ts";
+import { mayStillRun, Traffic } from "./traffic.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
+/** What may still be sent while work is being stopped. */
+const CLEANING_UP = ["killCursors", "abortTransaction", "endSessions"];
 
 /** The driver's client behind a `Mongo`. It can be replaced, for a new login or after Ctrl+C. */
 export class Connection {
@@ -27,7 +33,7 @@ export class Connection {
   /** In the client's metadata, where the server shows it beside each of our operations. */
   readonly tag: string = `dmsh-${crypto.randomUUID()}`;
   /** What is left to undo once Ctrl+C has stopped the running operations, by who asked for it. */
-  readonly afterInterrupt: Map<object, () => Promise<void>> = new Map();
+  readonly afterStop: Map<object, () => Promise<void>> = new Map();
   /** As the server last reported it, if it was asked. */
   serverVersion: string | undefined;
   #target: Target;
@@ -35,11 +41,11 @@ export class Connection {
   /** The `timeoutMS` of the address or its options. */
   #timeLimit: number | undefined;
   #isDropped = false;
-  #busySockets = 0;
+  #traffic!: Traffic;
   #isStopping = false;
   /** What ends each wait of `unlessStopped`. */
   readonly #waits: Set<() => void> = new Set();
-  /** Ctrl+C waits only briefly for `undoInterrupted`, and an exit waits for the rest. */
+  /** Ctrl+C waits only briefly for `undoStopped`, and an exit waits for the rest. */
   #undone: Promise<void> = Promise.resolve();
   #reviving: { failure: Promise<unknown>; aborter: AbortController } | undefined;
   /** The sessions that the server may still work for, since `drop`. */
@@ -65,11 +71,6 @@ export class Connection {
     return this.#isStopping;
   }
 
-  set isStopping(isStopping: boolean) {
-    this.#isStopping = isStopping;
-    if (isStopping) this.#waits.forEach((giveUp) => giveUp());
-  }
-
   get client(): MongoClient {
     if (this.isStopping) throw new MongoshInterruptedError();
     return this.#client;
@@ -80,9 +81,14 @@ export class Connection {
     return this.#client;
   }
 
+  /** What the present client is waiting for. */
+  get traffic(): Traffic {
+    return this.#traffic;
+  }
+
   /** Whether a command is on its way or being run. */
   get isBusy(): boolean {
-    return this.#busySockets > 0;
+    return this.#traffic.running.size > 0;
   }
 
   /** The members of the server's replica set, as it reports them. */
@@ -106,20 +112,26 @@ export class Connection {
     const timeLimit = checkedTimeLimit(optionOf(parseUri(target.uri), target.options, "timeoutMS"));
     const client = await openClient({ ...target, options }, signal, warn);
     signal?.addEventListener("abort", () => hangUp(client));
-    await killSessions(client, this.#leftBehind.splice(0));
+    await killSessions(client, this.#leftBehind.splice(0)).catch(() => {/* The server times them out. */});
     signal?.throwIfAborted();
     const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
     shortenServerSelection(client);
-    interceptCommands(client, (command, send) => this.#pass(client, command, send));
+    pruneSessionsSeldom(client);
+    const traffic = this.#traffic = new Traffic();
+    interceptCommands(client, (command, send) => this.#pass(client, traffic, command, send));
     this.#client = client;
     this.#target = target;
     this.#timeLimit = timeLimit;
     this.#isDropped = false;
-    this.#busySockets = 0;
-    client.on("connectionCheckedOut", () => client === this.#client && this.#busySockets++);
-    client.on("connectionCheckedIn", () => client === this.#client && this.#busySockets--);
     this.context.connections.add(this);
     await previous?.close();
+  }
+
+  /** Keeps new operations from starting until it is disposed of, and fails the reads that wait for news. */
+  beginStop(): Disposable {
+    this.#isStopping = true;
+    this.#waits.forEach((giveUp) => giveUp());
+    return { [Symbol.dispose]: () => void (this.#isStopping = false) };
   }
 
   /**
@@ -136,10 +148,10 @@ export class Connection {
     return Promise.race([read, stopped.promise]).finally(() => this.#waits.delete(giveUp));
   }
 
-  /** Starts what `afterInterrupt` holds, and empties it. */
-  undoInterrupted(): Promise<void>[] {
-    const undoing = [...this.afterInterrupt.values()].map((undo) => undo());
-    this.afterInterrupt.clear();
+  /** Starts what `afterStop` holds, and empties it. */
+  undoStopped(): Promise<void>[] {
+    const undoing = [...this.afterStop.values()].map((undo) => undo());
+    this.afterStop.clear();
     this.#undone = Promise.allSettled([this.#undone, ...undoing]).then(() => {});
     return undoing;
   }
@@ -164,16 +176,45 @@ export class Connection {
   async close(): Promise<void> {
     this.context.connections.delete(this);
     this.#reviving?.aborter.abort();
-    if (!this.#isDropped) await closeClient(this.#client, this.#undone);
+    if (this.#isDropped) return;
+    const writes = lastingWrites(this.#traffic).filter((write) => this.#traffic.running.has(write));
+    if (writes.length > 0) {
+      this.context.warn(`Warning: the connection was closed during a write. ${mayStillRun(writes)}`);
+    }
+    await closeClient(this.#client, this.#traffic, this.#undone);
+  }
+
+  /**
+   * For a process that ends because its user is gone: ends the reads and the open transactions, but leaves the writes
+   * running on the server.
+   */
+  async leave(): Promise<void> {
+    this.beginStop();
+    const writes = this.#isDropped ? [] : lastingWrites(this.#traffic);
+    // That would abort a transaction in the middle of its commit.
+    const undoing = writes.some(({ name }) => name === "commitTransaction") ? [] : this.undoStopped();
+    if (writes.length === 0) return await this.close();
+    this.context.connections.delete(this);
+    await Promise.allSettled([leaveWritesRunning(this.#client, this.#traffic), ...undoing]);
+    this.context.warn(`Warning: the terminal hung up during a write. ${mayStillRun(writes)}`);
+  }
+
+  /** Settles once the writes that wait for an answer have had it. */
+  async awaitWrites(): Promise<void> {
+    while (this.#traffic.writes.some((write) => this.#traffic.running.has(write))) await delay(POLL_MS);
   }
 
   /** Every command passes here, whichever method made it. */
-  #pass<Reply>(client: MongoClient, outgoing: OutgoingCommand, send: Send<Reply>): Promise<Reply> {
+  #pass<Reply>(client: MongoClient, traffic: Traffic, outgoing: OutgoingCommand, send: Send<Reply>): Promise<Reply> {
     if (isOwnCommand(outgoing.body)) return send();
     const command = judged(outgoing);
     const timed = () => sendInTime(client, command, this.#timeLimit, send);
-    const abortable = command.options.signal === undefined ? timed : () => sendUntilAborted(client, command, timed);
-    const sendNow = () => Transaction.of(command.session)?.follow(command, abortable) ?? abortable();
+    const abortable = () =>
+      command.options.signal ? sendUntilAborted(client, command, timed, this.context.warn) : timed();
+    const sendNow = (): Promise<Reply> => {
+      if (this.#isStopping && !CLEANING_UP.includes(command.name)) throw new MongoshInterruptedError();
+      return traffic.track(command, Transaction.of(command.session)?.follow(command, abortable) ?? abortable());
+    };
     return guard(this, command)?.then(sendNow) ?? sendNow();
   }
 }

@@ -1,9 +1,14 @@
-import type { Document, MongoClient, ServerSessionId } from "mongodb";
+// The commands by which the shell itself finds and ends its work on a server.
+import type { Document, MongoClient, RunCommandOptions, ServerSessionId } from "mongodb";
+import { onlyServer } from "../../driver/server-selection.ts";
 
-/**
- * Marks a command as the shell's own, as those by which Ctrl+C ends work. It passes the guards, and the server takes
- * it under `--apiStrict` too: the driver adds `apiStrict` to a copy of each command, and encodes that by its `toBSON`.
- */
+/** The driver adds `apiStrict` to a copy of each command, and then encodes that copy by its `toBSON`. */
+function withoutStrictness(this: Document): Document {
+  const { toBSON: _, apiStrict: _strict, apiDeprecationErrors: _deprecations, ...command } = this;
+  return command;
+}
+
+/** Marks a command as the shell's own. No guard sees it, and the server takes it even under `--apiStrict`. */
 export function ownCommand(command: Document): Document {
   return { ...command, toBSON: withoutStrictness };
 }
@@ -12,15 +17,19 @@ export function isOwnCommand(command: Document): boolean {
   return command.toBSON === withoutStrictness;
 }
 
-function withoutStrictness(this: Document): Document {
-  const { toBSON: _, apiStrict: _strict, apiDeprecationErrors: _deprecations, ...command } = this;
-  return command;
+/** Sends one of the shell's own commands to `admin`, on the server at `address` or else on the primary. */
+export function sendOwn(
+  client: MongoClient,
+  address: string | undefined,
+  command: Document,
+  options?: RunCommandOptions,
+): Promise<Document> {
+  const readPreference = address === undefined ? "primaryPreferred" : onlyServer(address);
+  return client.db("admin").command(ownCommand(command), { readPreference, ...options });
 }
 
-/** Ends the operations, cursors and transactions that `hangUp` has left on the server. Any user may. */
-export async function killSessions(client: MongoClient, sessions: ServerSessionId[]): Promise<void> {
+/** Ends the operations, cursors and transactions of sessions, on the shards too. Any user may, for their own. */
+export async function killSessions(client: MongoClient, sessions: ServerSessionId[], address?: string): Promise<void> {
   // An empty list would mean all sessions of the user.
-  if (sessions.length === 0) return;
-  await client.db("admin").command(ownCommand({ killSessions: sessions }), { readPreference: "primaryPreferred" })
-    .catch(() => {/* The server times them out. */});
+  if (sessions.length > 0) await sendOwn(client, address, { killSessions: sessions });
 }

@@ -43,6 +43,16 @@ export function hasServerBefore(client: MongoClient, wireVersion: number): boole
   return servers.some(({ maxWireVersion }) => maxWireVersion > 0 && maxWireVersion < wireVersion);
 }
 
+/** In milliseconds, of the most distant server. */
+export function roundTripTime(client: MongoClient): number {
+  return Math.max(0, ...descriptionOf(client)?.servers.values().map(({ roundTripTime }) => roundTripTime) ?? []);
+}
+
+/** A load balancer stands only before mongoses. */
+export function isSharded(client: MongoClient): boolean {
+  return client.options.loadBalanced || topologyFacts(client).role === "mongos";
+}
+
 export function membersOf(client: MongoClient): string[] {
   const servers = [...descriptionOf(client)?.servers.values() ?? []];
   return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);

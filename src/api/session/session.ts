@@ -164,7 +164,7 @@ export class Session extends ApiObject {
     this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
     limitTransaction(this.#driver, timeLimit);
     Transaction.begin(connection, this.#driver, place && `${place}`);
-    connection.afterInterrupt.delete(this);
+    connection.afterStop.delete(this);
   }
 
   /**
@@ -174,7 +174,7 @@ export class Session extends ApiObject {
    */
   startAttempt(place: string | undefined, options?: TransactionOptions): void {
     this.startTransactionAt(place, options);
-    this[SCOPE].connection.afterInterrupt.set(this, () => this.abandonTransaction());
+    this[SCOPE].connection.afterStop.set(this, () => this.abandonTransaction());
   }
 
   /** Makes the writes of the transaction lasting, and visible to others. */
@@ -226,7 +226,7 @@ export class Session extends ApiObject {
 
   /** Ends the session, and aborts its transaction if one is open. */
   async endSession(): Promise<void> {
-    this[SCOPE].connection.afterInterrupt.delete(this);
+    this[SCOPE].connection.afterStop.delete(this);
     limitTransaction(this.#driver);
     await this.#driver.endSession();
   }

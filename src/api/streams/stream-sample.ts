@@ -2,6 +2,7 @@ import type { Document, Long, RunCommandOptions } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import { batchOf } from "../cursor/raw-batch.ts";
+import { sendOwn } from "../connection/own-commands.ts";
 import type { Database } from "../database/database.ts";
 
 /** The server answers at once when it has nothing new. */
@@ -25,7 +26,7 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
     this.#database = database;
     this.#source = source;
     // Ctrl+C is the usual end, and a processor that is left running is billed.
-    database[SCOPE].connection.afterInterrupt.set(this, () => this.close());
+    database[SCOPE].connection.afterStop.set(this, () => this.close());
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Document, void, void> {
@@ -48,9 +49,9 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
     this.#isClosed = true;
     const { name, isTemporary } = this.#source;
     const { connection, context } = this.#database[SCOPE];
-    connection.afterInterrupt.delete(this);
+    connection.afterStop.delete(this);
     if (!isTemporary) return;
-    await connection.clientForStopping.db("admin").command({ dropStreamProcessor: name }).catch((error: Error) =>
+    await sendOwn(connection.clientForStopping, undefined, { dropStreamProcessor: name }).catch((error: Error) =>
       context.warn(`Warning: could not drop the temporary stream processor ${name}: ${error.message}`)
     );
   }
@@ -64,7 +65,7 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
       else if (messages.length === 0) await this.#database[SCOPE].context.pause(POLL_MS);
       return messages;
     } catch (error) {
-      // At Ctrl+C, `afterInterrupt` closes it. A drop from here would be killed with the stopped work.
+      // At Ctrl+C, `afterStop` closes it. A drop from here would be killed with the stopped work.
       if (!this.#database[SCOPE].connection.isStopping) await this.close();
       throw error;
     }

@@ -94,13 +94,18 @@ export const SHELL_OBJECTS: Readonly<Record<string, string>> = {
 };
 
 export const SHELL_CLASSES: Record<string, ClassEntry> = {
-  ShellApi: { summary: "The shell's global functions", methods: GLOBAL_METHODS, internals: ["openSpool"] },
+  ShellApi: {
+    summary: "The shell's global functions",
+    methods: GLOBAL_METHODS,
+    readOnly: "all",
+    internals: ["openSpool"],
+  },
   Spool: { summary: "The rows of an export, kept on disk", methods: {}, internals: ["append", "readOn"] },
   FileLookup: {
     summary: "What the sandbox must know of files that it may not read",
     methods: {},
     internals: ["checkLinks", "foldersWithPackage"],
   },
-  ShellConfig: { summary: "The shell's settings", methods: CONFIG_METHODS },
-  ShellLog: { summary: "A log file for scripts to write to", methods: LOG_METHODS },
+  ShellConfig: { summary: "The shell's settings", methods: CONFIG_METHODS, readOnly: "all" },
+  ShellLog: { summary: "A log file for scripts to write to", methods: LOG_METHODS, readOnly: "all" },
 };

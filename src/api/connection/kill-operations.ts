@@ -1,15 +1,15 @@
-// Ends on the server what a connection is running, for Ctrl+C.
+// Finds on the servers what a connection is running, by the tag in its client's metadata, and kills it.
 import type { ClientSession, Document, ServerSessionId } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
 import { isQuery } from "../../protocol/command-effects.ts";
 import type { Connection } from "./connection.ts";
-import { busyServers } from "../../driver/sockets.ts";
-import { onlyServer } from "../../driver/server-selection.ts";
-import { ownCommand } from "./own-commands.ts";
-import { topologyFacts } from "./topology.ts";
+import { killSessions, sendOwn } from "./own-commands.ts";
+import { isSharded } from "./topology.ts";
 
 /** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
-const POLL_MS = 15;
+export const POLL_MS = 15;
+/** A fault may pass, so a kill is tried this often in a row, this far apart, before it counts as refused. */
+const [MOST_FAILURES, RETRY_MS] = [3, 100];
 
 /** From this version on, a server ends a read when its client hangs up. */
 const FIRST_TO_END_WORK = [4, 1];
@@ -76,24 +76,29 @@ class ShardWork implements Disposable {
   #send(command: Document): Promise<Document> {
     const { clientForStopping, tag } = this.#connection;
     const options = { session: this.#own, signal: this.#signal, readPreference: "primary" } as const;
-    return clientForStopping.db("admin").command(ownCommand({ ...command, comment: tag }), options);
+    return sendOwn(clientForStopping, undefined, { ...command, comment: tag }, options);
   }
 }
 
+export interface KillOptions {
+  /** The servers to look on, if not those that the connection's commands have gone to. */
+  addresses?: string[];
+  /** Gets the operations that each look has found. */
+  onLook?(found: Document[]): void;
+}
+
 /**
- * Kills the connection's own operations, which any user may do, until `isQuiet` or the signal says to stop.
- * `unconfirmed` holds the connection for as long as its shards may still be working.
+ * Kills the connection's own operations, which any user may do, until `isQuiet` or the signal says to stop. On a
+ * cluster it then waits for the shards. It throws if the server keeps refusing.
  */
 export async function killOperations(
   connection: Connection,
   isQuiet: () => boolean,
   signal: AbortSignal,
-  unconfirmed: Set<Connection> = new Set(),
+  { addresses, onLook }: KillOptions = {},
 ): Promise<void> {
-  const client = connection.clientForStopping;
-  const admin = client.db("admin");
-  const isSharded = client.options.loadBalanced || topologyFacts(client).role === "mongos";
-  using onShards = isSharded ? new ShardWork(connection, signal) : undefined;
+  const { clientForStopping: client, traffic } = connection;
+  using onShards = isSharded(client) ? new ShardWork(connection, signal) : undefined;
   const pipeline = [
     // An open transaction that rests is no operation, and has no opid to kill.
     { $currentOp: { localOps: true, idleSessions: false } },
@@ -108,33 +113,44 @@ export async function killOperations(
           { "command.commitTransaction": { $exists: false }, "command.abortTransaction": { $exists: false } },
       },
     },
-    { $project: { opid: 1, ...onShards && { lsid: 1, command: 1, "cursor.originatingCommand": 1 } } },
+    { $project: { opid: 1, lsid: 1, ...onShards && { command: 1, "cursor.originatingCommand": 1 } } },
   ];
   // An opid means another operation on each server, so the look and the kill must go to the same one.
-  async function killOn(address: string): Promise<void> {
-    const options = { readPreference: onlyServer(address), signal };
-    const send = (command: Document): Promise<Document> => admin.command(ownCommand(command), options);
-    const { cursor } = await send({ aggregate: 1, pipeline, cursor: {}, comment: connection.tag });
-    for (const operation of cursor.firstBatch) onShards?.add(operation);
-    if (onShards?.isEmpty === false) {
-      unconfirmed.add(connection);
-      // Sessions first: if time ran out after a mere killOp, the call would return and the shards go on.
-      await onShards.kill().catch(() => {/* The failure shows again in `end`. */});
-    }
-    for (const { opid } of cursor.firstBatch) await send({ killOp: 1, op: opid });
+  async function killByOpid(address: string): Promise<Document[]> {
+    const send = (command: Document): Promise<Document> =>
+      sendOwn(client, address, { ...command, comment: connection.tag }, { signal });
+    const found: Document[] = (await send({ aggregate: 1, pipeline, cursor: {} })).cursor.firstBatch;
+    for (const operation of found) onShards?.add(operation);
+    // Sessions first: if the user gave up after a mere killOp, the call would return and the shards go on.
+    await onShards?.kill().catch(() => {/* The failure shows again in `end`. */});
+    for (const { opid } of found) await send({ killOp: 1, op: opid });
+    return found;
   }
-  while (!isQuiet() && !signal.aborted) {
-    if (connection.isBusy) await Promise.all(busyServers(client).map(killOn));
-    await delay(POLL_MS);
+  // Some services offer no $currentOp or killOp. A write with `w: 0` has no session.
+  async function killBySession(address: string, refusal: unknown): Promise<undefined> {
+    const sessions = [...traffic.running].flatMap((each) => each.address === address ? each.session?.id ?? [] : []);
+    if (signal.aborted || sessions.length === 0 || traffic.unacknowledged.has(address)) throw refusal;
+    await killSessions(client, sessions, address).catch(() => Promise.reject(refusal));
+  }
+  for (let failures = 0; !isQuiet() && !signal.aborted; await delay(failures > 0 ? RETRY_MS : POLL_MS)) {
+    try {
+      const looks = await Promise.all(
+        (addresses ?? traffic.addresses).map((each) => killByOpid(each).catch((error) => killBySession(each, error))),
+      );
+      if (looks.every((found) => found !== undefined)) onLook?.(looks.flat());
+      failures = 0;
+    } catch (error) {
+      if (signal.aborted || (++failures === MOST_FAILURES && !isQuiet())) throw error;
+    }
   }
   if (onShards?.isEmpty === false) await onShards.end();
-  unconfirmed.delete(connection);
 }
 
 /** Whether the server is one that may go on with the work. Asks for its version if that is not known yet. */
 export async function isTooOldToStop(connection: Connection, signal: AbortSignal): Promise<boolean> {
-  const admin = connection.clientForStopping.db("admin");
-  connection.serverVersion ??= (await admin.command({ buildInfo: 1 }, { signal })).version;
+  connection.serverVersion ??=
+    (await sendOwn(connection.clientForStopping, undefined, { buildInfo: 1, comment: connection.tag }, { signal }))
+      .version;
   const [major, minor] = `${connection.serverVersion}`.split(".").map(Number);
   return major < FIRST_TO_END_WORK[0] || (major === FIRST_TO_END_WORK[0] && minor < FIRST_TO_END_WORK[1]);
 }
