@@ -2,6 +2,7 @@
 // Usage: deno task test262 PATH [FOLDER…], where each FOLDER is under PATH/test. The default is `language`.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import vm from "node:vm";
 import { rewrite } from "../src/rewrite/rewrite.ts";
 import { REWRITE_RUNTIME } from "../src/rewrite/runtime.ts";
@@ -91,7 +92,9 @@ if (root === undefined || !folders.every((folder) => existsSync(join(root, "test
 // Many tests leave a promise rejected on purpose.
 globalThis.addEventListener("unhandledrejection", (event) => event.preventDefault());
 
-const counts = { runs: 0, passed: 0, unexpected: 0 };
+const counts = { runs: 0, passed: 0, unexpected: 0, unrewritten: 0 };
+// The rewriter warns of each text that it has to leave as it is.
+process.removeAllListeners("warning").on("warning", () => counts.unrewritten++);
 for (const folder of folders) {
   const files = readdirSync(join(root, "test", folder), { recursive: true, encoding: "utf8" });
   for (const name of files.filter((file) => /(?<!_FIXTURE)\.js$/.test(file)).sort().map((file) => join(folder, file))) {
@@ -110,4 +113,6 @@ for (const folder of folders) {
   }
 }
 console.log(`${counts.passed} of the ${counts.runs} runs that pass on the bare engine also pass rewritten.`);
+await new Promise(setImmediate);
+console.log(`${counts.unrewritten} of the runs had syntax that the parser lacks, and ran unrewritten.`);
 Deno.exit(counts.unexpected > 0 || counts.runs === 0 ? 1 : 0);

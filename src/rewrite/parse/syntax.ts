@@ -72,14 +72,14 @@ export function withoutSecret(source: string, offset: number, message: string): 
   return followsString ? "Unexpected identifier after a string: is a quote missing?" : message;
 }
 
-/** The offset of the token at fault. V8 does not tell it, so this bisects for the shortest prefix with the same error. */
+/** The offset of the token at fault. V8 does not tell it, so this bisects for the shortest prefix with the error. */
 export function locateError(source: string, { goal, message = "" }: SyntaxCheck): number {
   const starts: number[] = [];
   for (const lexer = new Lexer(source); lexer.next();) {
     starts.push(lexer.start);
     if (lexer.mismatched && message === STRAY_BRACE) return lexer.start;
   }
-  // A prefix that has passed is kept without its literal data, so that all the tries together read the text about twice.
+  // A prefix that has passed loses its literal data, so that all the tries together read the text about twice.
   let sound = { text: "", end: 0 };
   const index = message === UNEXPECTED_END ? starts.length : countPassing(starts.length, (index) => {
     const end = starts[index + 1] ?? source.length;

@@ -16,7 +16,7 @@ import { declaredFunctions, eachOwnStatement, varNames } from "../parse/scopes.t
 import { isSuspendable } from "./await-analysis.ts";
 import { CHECK, isCleanup } from "./uncatchable.ts";
 
-/** The kind of call site at which a coroutine is started. A `reaction` is a callback of `then`, `catch` or `finally`. */
+/** The kind of site that starts a coroutine. A `reaction` is a callback of `then`, `catch` or `finally`. */
 const START_SITES = { function: "L", script: "S", reaction: "R" };
 
 /**

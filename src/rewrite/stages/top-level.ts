@@ -60,7 +60,7 @@ export class TopLevel {
     return `var ${UNUSED}${shadows.join("")};${this.#ownNamesReport()}${declare}${this.#hoisted.join("")}`;
   }
 
-  /** A script that has `var pwd = pwd || …` and never calls `pwd` does not mean the shell's function of that name. */
+  /** A script that has `var pwd = pwd || …` and never calls `pwd` does not mean the shell's `pwd()`. */
   #ownNamesReport(): string {
     const names = [...this.#vars, ...this.#defaulted].filter((name) => !this.#called.has(name));
     return this.#inShell && names.length > 0 ? `${RUNTIME}.onOwnNames(${quote(names)});` : "";
