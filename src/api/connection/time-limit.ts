@@ -36,7 +36,8 @@ export function checkedTimeLimit(given: unknown, name: string = "timeoutMS"): nu
 
 /** Gives a call's options with their `timeoutMS` in the form that reaches `sendInTime`. */
 export function withTimeLimit<Options extends Document>(options: Options): Options {
-  if (!("timeoutMS" in options)) return options;
+  // Scripts may pass anything as options.
+  if (!("timeoutMS" in Object(options))) return options;
   const { timeoutMS, ...rest } = options;
   return { ...rest, [LIMIT]: checkedTimeLimit(timeoutMS) } as unknown as Options;
 }
@@ -46,7 +47,7 @@ export function withTimeLimit<Options extends Document>(options: Options): Optio
  * Many methods put their options there anyway.
  */
 export function commandWithTimeLimit(command: Document, options: Document): Document {
-  return withTimeLimit(LIMIT in options ? { ...command, [LIMIT]: options[LIMIT] } : command);
+  return withTimeLimit(LIMIT in Object(options) ? { ...command, [LIMIT]: options[LIMIT] } : command);
 }
 
 /** For a call that takes several commands, such as a bulk write: its limit holds for all of them together. */

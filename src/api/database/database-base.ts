@@ -4,6 +4,7 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { Collection } from "../collection/collection.ts";
 import { sendCommand } from "../commands.ts";
+import { requireDocument } from "../documents.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import type { Scope } from "../scope.ts";
 import type { Database } from "./database.ts";
@@ -11,6 +12,7 @@ import type { Database } from "./database.ts";
 function toCommand(method: string, command: Document | string): Document {
   requireType(method, "command", command, "string", "object");
   if (typeof command === "string") return { [command]: 1 };
+  if (command === null) requireDocument(method, "command", command);
   // The driver copies a command's properties, of which a Map has none.
   return command instanceof Map ? Object.fromEntries(command) : command;
 }
