@@ -47,7 +47,8 @@ export function withTimeLimit<Options extends Document>(options: Options): Optio
  * Many methods put their options there anyway.
  */
 export function commandWithTimeLimit(command: Document, options: Document): Document {
-  return withTimeLimit(LIMIT in Object(options) ? { ...command, [LIMIT]: options[LIMIT] } : command);
+  const limit: number | undefined = Reflect.get(Object(options), LIMIT);
+  return withTimeLimit(limit === undefined ? command : { ...command, [LIMIT]: limit });
 }
 
 /** For a call that takes several commands, such as a bulk write: its limit holds for all of them together. */
