@@ -1,13 +1,10 @@
 // Loaded before the Worker starts, so nothing here may import the driver.
-import { secretsOf, withoutSecrets } from "../api/connecting/secrets.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import { MASK, secretsOf, URI_IN_TEXT, withoutSecrets } from "../base/secrets.ts";
 import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../shell/grants/flags.ts";
 import { type Argument, readArguments, usageError } from "./flags-reader.ts";
 import { CONNECTION_FLAGS, FLAGS } from "./flags-table.ts";
 import type { ConnectionFlags, Invocation } from "./invocation.ts";
-
-const REDACTED = "<redacted>";
-const URI_IN_TEXT = /mongodb(?:\+srv)?:\/\/[^\s"'`]+/g;
 
 /** Reads the command line, and `DMSH_ALLOW` from `env`. Throws on a flag that is unknown or cannot take effect. */
 export function parseCommandLine(args: string[], env: Record<string, string>): Invocation {
@@ -131,7 +128,7 @@ function redact(args: string[], read: Argument[], address?: Argument): Pick<Invo
     const isSecret = name !== undefined && FLAGS[name].secret;
     if (isSecret) secrets.push(value);
     const isAddress = argument === address || name === "host";
-    const shown = isSecret ? REDACTED : isAddress ? hide(value) : value.replace(URI_IN_TEXT, hide);
+    const shown = isSecret ? MASK : isAddress ? hide(value) : value.replace(URI_IN_TEXT, hide);
     if (shown !== value) redactedArgs[index] = args[index].slice(0, -value.length) + shown;
   }
   return { secrets: [...new Set(secrets)], redactedArgs };

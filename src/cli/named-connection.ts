@@ -1,5 +1,5 @@
 // `dmsh @prod`: fills the invocation in from the config file. It runs before the Worker starts, and loads no driver.
-import { secretsOf } from "../api/connecting/secrets.ts";
+import { secretsOf } from "../base/secrets.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { configPath, readConfig } from "../shell/config/file.ts";
 import { addPermission } from "../shell/grants/flags.ts";

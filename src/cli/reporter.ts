@@ -1,5 +1,5 @@
 // Everything that the command says besides results.
-import { redactSecrets } from "../base/redact.ts";
+import { redactSecrets } from "../base/secrets.ts";
 import { writeAll } from "../base/streams.ts";
 import { visibleLines } from "../inspect/visible-text.ts";
 import type { Failure } from "../protocol/messages.ts";

@@ -1,9 +1,8 @@
 // The shell's own process, as `createShell` starts it: with the worker-options flag, and a channel to its parent.
 import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { secretsOf } from "../api/connecting/secrets.ts";
 import { keepLockfile } from "../base/lockfile.ts";
-import { redactSecrets } from "../base/redact.ts";
+import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { writeAll } from "../base/streams.ts";
 import { bareFailure, type Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
@@ -16,9 +15,12 @@ import { eachOnce, refusePassword } from "./unattended.ts";
 
 const lockfile = keepLockfile();
 let shell: Shell | undefined;
+let secrets: string[] = [];
 let fence = "";
 let isEvaluating = false;
 let isEnding = false;
+
+const redact = (text: string): string => redactSecrets(text, secrets);
 
 function send(message: FromChild): Promise<unknown> {
   return new Promise((resolve) => process.send!(message, resolve));
@@ -31,9 +33,8 @@ function replaceEnvironment(variables: Variables): void {
 }
 
 function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup): Shell {
-  const secrets = secretsOf(uri);
-  const redact = (text: string): string => redactSecrets(text, secrets);
-  const say = (message: string): void => void writeAll("stderr", `${message}\n`);
+  secrets = secretsOf(uri);
+  const say = (message: string): void => void writeAll("stderr", `${redact(message)}\n`);
   return new Shell({
     isReadOnly,
     grants: new Grants(flags, { scriptPaths: [], readsWorkingFolder }),
@@ -80,6 +81,8 @@ async function answer(work: Promise<Outcome>): Promise<void> {
     failure: bareFailure(error),
     snapshot: takeSnapshot(error),
   }));
+  const { failure } = outcome;
+  if (failure) outcome.failure = { ...failure, message: redact(failure.message), text: redact(failure.text) };
   writeAll("stdout", fence);
   writeAll("stderr", fence);
   await send({ type: "answer", outcome });

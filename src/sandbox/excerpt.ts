@@ -1,4 +1,5 @@
 // The line of the user's code that an error's report shows, less any secret in it.
+import { mayHoldSecret } from "../base/secrets.ts";
 import type { Location } from "./stack.ts";
 
 /** Of a long line, this much is shown on each side of the column. */
@@ -6,8 +7,6 @@ const REACH = 60;
 /** Further into a line than this, strings are not told from code. */
 const LONGEST_READ = 10_000;
 
-/** Near these words, a string or a comment may be a secret. */
-const SENSITIVE = /auth\b|User\b|connect\b|Mongo\b|mongodb(\+srv)?:|pwd|passw|secret|token|credential|kms|masterKey/i;
 const STRING = /(["'`])((?:\\.|(?!\1)[^\\])*)(\1|\\?$)/g;
 /** Where a string, a comment or a regular expression may start. */
 const OPENER = /["'`“”„‘’‚«»/]/;
@@ -28,7 +27,7 @@ function masked(line: string, start: number, end: number, isValid: boolean): str
 /** The line with its number, and a mark under the column. `isValid` is false if it could not be parsed. */
 export function excerptOf({ line, column, text, before }: Location, isValid: boolean): string {
   const [start, end] = [Math.max(0, column - 1 - REACH), column + REACH];
-  const isSensitive = SENSITIVE.test(text) || SENSITIVE.test(before);
+  const isSensitive = mayHoldSecret(text) || mayHoldSecret(before);
   const shown = (isSensitive ? masked(text, start, end, isValid) : text.slice(start, end)).replace(/\p{Cc}/gu, " ");
   return `${line} | ${shown}\n${" ".repeat(`${line}`.length)} | ${" ".repeat(column - 1 - start)}^`;
 }

@@ -113,6 +113,21 @@ Deno.test("masking takes out secrets, and leaves the rest", () => {
     ["pass = 'a', bypass = 'b'", "pass = \"<redacted>\", bypass = 'b'"],
     ["db.users.find({ mail: 'a@b.org', key: 'k' })", "db.users.find({ mail: 'a@b.org', key: 'k' })"],
   ];
+  const marked = [
+    `k = { local: { key: "S" }, "local:next": { note: 1, key: BinData(0, "S") } }`,
+    `kms["local:next"] = { key: Buffer.from("S") }; kms.local.key = "S"`,
+    `const passwords = ["S",\n  "S"], names = ["ann"]`,
+    `({ passwords: { "ann": "S", bob: ["S"] }, role: "read" })`,
+    `passwords.push("S", "S"); passwords[2] = "S"; print("done")`,
+    `for (const pwd of ["S", "S"]) print("next")`,
+    `PASSWORD_PROD = process.env.PW ||\n "S"\nprint("done")`,
+    `masterKey = BinData(0, "S"); options = { masterKey: { region: "eu" } }`,
+    `JSON.parse('{"apiKeys": ["S"]}')`,
+    `db.a.find({ tokenType: "bearer", secretary: "Ann", password: { $exists: true }, passed: "yes" })`,
+    `token = db.sessions.findOne({ user: "ann" }); print("token: none", "yet")`,
+  ];
+  for (const entry of marked) cases.push([entry, entry.replaceAll('"S"', '"<redacted>"')]);
+  cases.push([`k = { key: BinData(0, "${"A".repeat(128)}") }`, 'k = { key: BinData(0, "<redacted>") }']);
   for (const [entry, stored] of cases) assert.equal(masked(entry, "remove"), stored);
   assert.equal(masked(cases[0][0], "keep"), cases[0][0]);
 });

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { ConnectionString } from "mongodb-connection-string-url";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { withoutSecrets } from "./secrets.ts";
+import { withoutSecrets } from "../../base/secrets.ts";
 import { parseUri } from "./uri.ts";
 
 const DEFAULT_HOST = "127.0.0.1";

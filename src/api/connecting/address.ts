@@ -1,9 +1,9 @@
 import { addShellDefaults, parseAddress } from "./address-forms.ts";
-import { decoded } from "./secrets.ts";
+import { decoded } from "../../base/secrets.ts";
 import { parseUri } from "./uri.ts";
 
 export { type Credentials, withCredentials, withLogin, withRememberedSecrets } from "./credentials.ts";
-export { withoutSecrets } from "./secrets.ts";
+export { withoutSecrets } from "../../base/secrets.ts";
 
 /** The URI for what a script gives `Mongo()` or `connect()`: a host, `host:port/db`, a database name or a URI. */
 export function toConnectionString(address?: string): string {

@@ -1,7 +1,7 @@
 import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { supplyAwsSdk } from "./optional-packages.ts";
-import { decoded } from "./secrets.ts";
+import { decoded } from "../../base/secrets.ts";
 import type { Target } from "./target.ts";
 import { mechanismProperties, parseUri, setMechanismProperty } from "./uri.ts";
 

@@ -1,8 +1,7 @@
 // Which step of connecting failed, and what to try.
 import { MongoServerError, MongoServerSelectionError, type TopologyDescription } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { redactSecrets } from "../../base/redact.ts";
-import { decoded, secretsOf } from "./secrets.ts";
+import { decoded, redactSecrets, secretsOf } from "../../base/secrets.ts";
 import type { Target } from "./target.ts";
 import { authSourceOf, mechanismOf, optionOf, parseUri } from "./uri.ts";
 

@@ -1,5 +1,5 @@
 import { CommaAndColonSeparatedRecord, ConnectionString } from "mongodb-connection-string-url";
-import { decoded } from "./secrets.ts";
+import { decoded } from "../../base/secrets.ts";
 
 const ESCAPES = "In a user name, password or option, write @ as %40, : as %3A, / as %2F, ? as %3F, # as %23 and " +
   "% as %25; or leave the password out, and type it when asked";

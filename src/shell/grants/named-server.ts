@@ -1,7 +1,7 @@
 import { lookup } from "node:dns/promises";
 import { hostname } from "node:os";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { decoded } from "../../api/connecting/secrets.ts";
+import { decoded } from "../../base/secrets.ts";
 import { isLoopback, parseEndpoint, UNIX } from "./hosts.ts";
 import { realPath } from "./paths.ts";
 

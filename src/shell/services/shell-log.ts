@@ -4,9 +4,9 @@ import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
 import { requireType } from "../../api/arguments.ts";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { dataFolder } from "../../base/folders.ts";
+import { maskUris } from "../../base/secrets.ts";
 import type { SettingsStore } from "../config/store.ts";
 
-const PASSWORD_IN_URI = /(mongodb(?:\+srv)?:\/\/[^:/@\s]*:)\S*@/g;
 const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
 /** `log`: entries that scripts write, in the server's JSON format. The file is made at the first use. */
@@ -60,7 +60,7 @@ export class ShellLog extends ApiObject {
     const entry = { t: new Date(), s: severity, c: "MONGOSH-SCRIPTS", id: 1_000_000_054, ctx: "custom-log", msg };
     const line = BSON.EJSON.stringify(attr === undefined ? entry : { ...entry, attr });
     // A secret with a quote or a backslash is not to be found in the JSON itself.
-    const redact = (text: string): string => this.#redact(text).replace(PASSWORD_IN_URI, "$1<redacted>@");
+    const redact = (text: string): string => maskUris(this.#redact(text));
     this.#writeLine(`${line.replace(JSON_STRING, (literal) => JSON.stringify(redact(JSON.parse(literal))))}\n`);
   }
 

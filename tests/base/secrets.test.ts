@@ -1,4 +1,4 @@
-import { redactSecrets } from "../../src/base/redact.ts";
+import { redactSecrets } from "../../src/base/secrets.ts";
 import { assert } from "../support/assert.ts";
 
 Deno.test("nothing is left of a secret that holds another", () => {
