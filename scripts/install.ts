@@ -72,7 +72,7 @@ const copy = join(bin, `.${NAME}`);
 await runDeno("install", "--frozen", "--quiet");
 
 const config = replaceCopy(bin, copy);
-const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--config", config];
+const flags = ["--quiet", "-A", WORKER_OPTIONS_FLAG, "--frozen", "--config", config];
 await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, join(copy, ENTRY));
 // Deno makes this folder whatever the configuration says, and the command never looks in it.
 rmSync(join(copy, "node_modules"), { recursive: true, force: true });

@@ -1,43 +1,63 @@
-// Deno notes every remote module that a script imports in the lock file of the program, which is ours. There it would
-// dirty a checkout, and stop the shell once that module had changed. Deno has no switch for this, so it is undone.
+// Deno notes each URL and package that a script imports in the lock file of the program, which is ours or that of the
+// user's project, and has no switch against it. So where scripts may import such things, Deno is started on a copy.
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { writeFileAtomically } from "./atomic-file.ts";
 
-type Lock = Record<string, Record<string, unknown>>;
+/** Tells the new Deno that its lock file is no real one. It holds the copy's path, or nothing if there is none. */
+const VARIABLE = "DMSH_LOCKFILE_COPY";
+const PREFIX = "dmsh-lock-";
 
-const LOCKFILE = new URL("../../deno.lock", import.meta.url);
+export interface LockfileCopy {
+  /** For `deno run`. */
+  flag: string;
+  variables: Record<string, string>;
+}
 
-function read(): string | undefined {
-  try {
-    return LOCKFILE.protocol === "file:" && !Deno.build.standalone ? Deno.readTextFileSync(LOCKFILE) : undefined;
-  } catch {
-    return undefined;
+/** A caller of `createShell` need not have every permission, and must not be asked for one. */
+function mayUseFiles(): boolean {
+  return (["read", "write"] as const).every((name) => Deno.permissions.querySync({ name }).state === "granted");
+}
+
+/** The lock file that pins the package's dependencies: its own, or that of the project that it lies in. */
+function readLockfile(): Uint8Array | undefined {
+  for (let folder = fileURLToPath(new URL("../..", import.meta.url));; folder = dirname(folder)) {
+    try {
+      return Deno.readFileSync(join(folder, "deno.lock"));
+    } catch {
+      if (folder === dirname(folder)) return undefined;
+    }
   }
 }
 
-/** `deno add` or `git pull`, while the shell ran, would have changed an entry that was there. */
-function hasOnlyGrown(before: Lock, after: Lock): boolean {
-  const isSame = (left: unknown, right: unknown): boolean => JSON.stringify(left) === JSON.stringify(right);
-  return isSame(before.workspace, after.workspace) &&
-    Object.entries(before).every(([section, entries]) =>
-      Object.entries(entries).every(([name, entry]) => isSame(entry, after[section]?.[name]))
-    );
+function writeCopy(): string | undefined {
+  const content = import.meta.url.startsWith("file:") && mayUseFiles() ? readLockfile() : undefined;
+  if (content === undefined) return undefined;
+  try {
+    const path = Deno.makeTempFileSync({ prefix: PREFIX });
+    Deno.writeFileSync(path, content);
+    return path;
+  } catch {
+    return undefined; // As in a container whose files are read-only.
+  }
 }
 
-/** Disposal takes out of the shell's lock file what scripts have added to it. */
-export function keepLockfile(): AsyncDisposable {
-  const before = read();
-  return {
-    async [Symbol.asyncDispose]() {
-      const after = read();
-      if (before === undefined || after === undefined || after === before) return;
-      try {
-        const original: Lock = JSON.parse(before);
-        // We import nothing by URL, so such entries are from a shell that was killed, or that runs beside this one.
-        const { remote: _remote, redirects: _redirects, ...own } = original;
-        if (!hasOnlyGrown(own, JSON.parse(after))) return;
-        await writeFileAtomically(fileURLToPath(LOCKFILE), `${JSON.stringify(own, null, 2)}\n`);
-      } catch { /* It is in the middle of a merge, say: not ours to mend. */ }
-    },
-  };
+/** What to start a Deno with. Where no copy can be made, it goes without a lock file. */
+export function copyLockfile({ isPinned }: { isPinned: boolean }): LockfileCopy {
+  const path = isPinned ? writeCopy() : undefined;
+  return { flag: path === undefined ? "--no-lock" : `--lock=${path}`, variables: { [VARIABLE]: path ?? "" } };
+}
+
+/** Gives whether this process was started by `copyLockfile`'s word, and then has the copy removed at its exit. */
+export function adoptLockfileCopy(): boolean {
+  const path = Deno.env.get(VARIABLE);
+  if (path === undefined) return false;
+  // A shell that a script starts needs a copy of its own.
+  Deno.env.delete(VARIABLE);
+  if (!basename(path).startsWith(PREFIX)) return true;
+  addEventListener("unload", () => {
+    try {
+      Deno.removeSync(path);
+    } catch { /* The system has cleared its temporary files. */ }
+  });
+  return true;
 }

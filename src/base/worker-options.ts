@@ -1,6 +1,7 @@
 // A Worker with scoped permissions needs a flag of Deno's. Without it Deno ends the process, and it cannot be asked.
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { copyLockfile } from "./lockfile.ts";
 
 export const WORKER_OPTIONS_FLAG = "--unstable-worker-options";
 
@@ -44,7 +45,19 @@ function resolutionFlags(): string[] {
   return [];
 }
 
-/** The arguments with which a new Deno runs one of the package's modules, with the flag and every permission. */
-export function argumentsToRun(moduleUrl: string): string[] {
-  return ["run", "-A", WORKER_OPTIONS_FLAG, ...resolutionFlags(), moduleUrl];
+export interface DenoStart {
+  args: string[];
+  /** To be added to the environment. */
+  variables: Record<string, string>;
+}
+
+/**
+ * How a new Deno runs one of the package's modules, with the flag and every permission. `importsRemotely` says
+ * whether its scripts may import URLs or packages, which must be kept out of the lock file.
+ */
+export function startOfDeno(moduleUrl: string, importsRemotely: boolean): DenoStart {
+  const flags = resolutionFlags();
+  const copy = importsRemotely ? copyLockfile({ isPinned: !flags.includes("--no-lock") }) : undefined;
+  const args = ["run", "-A", WORKER_OPTIONS_FLAG, ...new Set(copy ? [...flags, copy.flag] : flags), moduleUrl];
+  return { args, variables: copy?.variables ?? {} };
 }

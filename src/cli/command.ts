@@ -1,6 +1,5 @@
 // The command: reads the flags, and answers those that need no shell.
 import { requireRecentDeno } from "../base/deno-version.ts";
-import { keepLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
 import { takeEnvironment } from "./environment.ts";
@@ -33,7 +32,6 @@ export async function runCommand(args: string[]): Promise<number> {
       invocation = (await import("./named-connection.ts")).withNamedConnection(invocation);
     }
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
-    await using _lockfile = keepLockfile();
     await using run = new ShellRun(invocation, env, reporter);
     return await run.toEnd();
   } catch (error) {

@@ -4,6 +4,6 @@
  *
  * @module
  */
+import { launch } from "./launch.ts";
 
-// No static import: `launch` loads this file where the packages' names may mean nothing.
-if (import.meta.main) Deno.exit(await (await import("./command.ts")).runCommand(Deno.args));
+if (import.meta.main) await launch(Deno.args, { hasFlag: true });

@@ -1,16 +1,25 @@
-// Starts Deno anew, with its worker-options flag.
+// Starts Deno anew, with its worker-options flag, and on a copy of the lock file if scripts could change that.
+import { copyLockfile } from "../base/lockfile.ts";
 import { writeAll } from "../base/streams.ts";
-import { argumentsToRun } from "../base/worker-options.ts";
-// Named in an import, so that Deno fetches it with the rest of the package.
-import "./main.ts";
+import { type DenoStart, startOfDeno } from "../base/worker-options.ts";
 
 // `deno pack` renames the file, and follows that here but not inside the arguments of a call.
 const MAIN_URL = import.meta.resolve("./main.ts");
+
+/** Never called. Deno fetches and packs only what some `import` names. */
+export const importMain = (): Promise<unknown> => import("./main.ts");
 
 const C_LIBRARIES: Partial<Record<typeof Deno.build.os, string>> = {
   linux: "libc.so.6",
   darwin: "/usr/lib/libSystem.B.dylib",
 };
+
+interface Needs {
+  /** Whether this Deno has the worker-options flag already. */
+  hasFlag: boolean;
+  /** Whether scripts may import URLs or packages. */
+  importsRemotely: boolean;
+}
 
 function hasEveryPermission(): boolean {
   return (["read", "write", "net", "env", "sys", "run", "ffi"] as const).every((name) => {
@@ -56,8 +65,28 @@ export async function supervise([program, ...rest]: string[], args: string[]): P
   return (await child.status).code;
 }
 
+/** This Deno's own arguments, up to the shell's and less `--frozen`. Only Linux tells them. */
+function ownDenoArguments(): string[] | undefined {
+  if (Deno.build.os !== "linux") return undefined;
+  try {
+    const words = Deno.readTextFileSync("/proc/self/cmdline").split("\0").slice(1, -1 - Deno.args.length);
+    const isPlainRun = words[0] === "run" && !words.some((word) => /^--(no-)?lock\b/.test(word));
+    return isPlainRun ? words.filter((word) => !word.startsWith("--frozen")) : undefined;
+  } catch {
+    return undefined; // There is no /proc.
+  }
+}
+
+/** Where only the lock file is to change, flags such as `--cert` and `--v8-flags` are kept. */
+function sameDenoOnCopy(): DenoStart | undefined {
+  const [subcommand, ...rest] = ownDenoArguments() ?? [];
+  if (subcommand === undefined) return undefined;
+  const { flag, variables } = copyLockfile({ isPinned: true });
+  return { args: [subcommand, flag, ...rest], variables };
+}
+
 /** Runs the command line in a Deno that has the flag. If it returns, it gives the exit code. */
-export async function restart(args: string[]): Promise<number> {
+export async function restart(args: string[], { hasFlag, importsRemotely }: Needs): Promise<number> {
   // The new process gets every permission, and must not gain one that this one was refused.
   if (!hasEveryPermission()) {
     writeAll(
@@ -67,7 +96,9 @@ export async function restart(args: string[]): Promise<number> {
     );
     return 1;
   }
-  const command = [Deno.execPath(), ...argumentsToRun(MAIN_URL)];
+  const start = (hasFlag ? sameDenoOnCopy() : undefined) ?? startOfDeno(MAIN_URL, importsRemotely);
+  for (const [name, value] of Object.entries(start.variables)) Deno.env.set(name, value);
+  const command = [Deno.execPath(), ...start.args];
   become([...command, ...args]);
   return await supervise(command, args);
 }

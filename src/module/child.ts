@@ -1,7 +1,7 @@
 // The shell's own process, as `createShell` starts it: with the worker-options flag, and a channel to its parent.
 import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { keepLockfile } from "../base/lockfile.ts";
+import { adoptLockfileCopy } from "../base/lockfile.ts";
 import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { writeAll } from "../base/streams.ts";
 import { bareFailure, type Outcome } from "../protocol/messages.ts";
@@ -13,7 +13,6 @@ import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
 import { eachOnce, refusePassword } from "./unattended.ts";
 
-const lockfile = keepLockfile();
 let shell: Shell | undefined;
 let secrets: string[] = [];
 let fence = "";
@@ -90,11 +89,10 @@ async function answer(work: Promise<Outcome>): Promise<void> {
 
 /** The exit also ends a Worker that nothing else can stop. */
 async function end(): Promise<void> {
-  // A second call must not exit while the first is writing the lock file.
+  // A second call must not exit while the first is closing the shell.
   if (isEnding) return;
   isEnding = true;
   await Promise.race([shell?.[Symbol.asyncDispose]().catch(() => {}), delay(CLOSE_LIMIT_MS)]);
-  await lockfile[Symbol.asyncDispose]();
   Deno.exit(0);
 }
 
@@ -117,6 +115,7 @@ async function obey(message: ToChild): Promise<void> {
 
 /** Serves the parent until it closes the shell, or is gone. */
 export function serve(): void {
+  adoptLockfileCopy();
   // A terminal sends Ctrl+C to this process too, but what it means is for the parent to say.
   process.on("SIGINT", () => {});
   process.on("disconnect", end);

@@ -58,9 +58,9 @@ export class EmbeddedShell implements Shell {
   /** What `onOutput` has thrown, for the input that is running or the next one. */
   #outputFault: { error: unknown } | undefined;
 
-  private constructor(deno: string, environment: Variables, onOutput: OnOutput) {
+  private constructor(deno: string, environment: Variables, importsRemotely: boolean, onOutput: OnOutput) {
     this.#onOutput = onOutput;
-    this.#process = new ShellProcess(deno, environment, (text, stream) => this.#pass(text, stream));
+    this.#process = new ShellProcess(deno, environment, importsRemotely, (text, stream) => this.#pass(text, stream));
   }
 
   static async start(options: ShellOptions): Promise<Shell> {
@@ -72,7 +72,12 @@ export class EmbeddedShell implements Shell {
     const { atStart, ...environments } = splitEnvironment(Deno.env.toObject(), permissions);
     // If Deno cannot start the shell, what it says belongs in the error.
     let early = "";
-    const shell = new EmbeddedShell(deno, atStart, (text) => early += text);
+    const shell = new EmbeddedShell(
+      deno,
+      atStart,
+      Boolean(flags.all || flags.net || flags.import),
+      (text) => early += text,
+    );
     const process = shell.#process;
     const limits = { flags, readsWorkingFolder: permissions.read !== false, isReadOnly: Boolean(options.readOnly) };
     const outcome = await process.ask({

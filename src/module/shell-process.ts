@@ -5,7 +5,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { requireRecentDeno } from "../base/deno-version.ts";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
-import { argumentsToRun, WORKER_OPTIONS_FLAG } from "../base/worker-options.ts";
+import { startOfDeno, WORKER_OPTIONS_FLAG } from "../base/worker-options.ts";
 import type { Outcome, Stream } from "../protocol/messages.ts";
 import { CHILD_ENTRY } from "./child-entry.ts";
 import type { Variables } from "./environment.ts";
@@ -65,10 +65,15 @@ export class ShellProcess {
   #onEnd: (() => void) | undefined;
   #hasEnded = false;
 
-  constructor(deno: string, environment: Variables, onOutput: (text: string, stream: Stream) => void) {
-    const [subcommand, ...rest] = argumentsToRun(CHILD_ENTRY);
+  constructor(
+    deno: string,
+    environment: Variables,
+    importsRemotely: boolean,
+    onOutput: (text: string, stream: Stream) => void,
+  ) {
+    const { args: [subcommand, ...rest], variables } = startOfDeno(CHILD_ENTRY, importsRemotely);
     const child = this.#child = spawn(deno, [subcommand, "--quiet", ...rest], {
-      env: { ...environment, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
+      env: { ...environment, ...variables, DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
       windowsHide: true,
     });

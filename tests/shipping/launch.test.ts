@@ -13,6 +13,11 @@ Deno.test("a checkout starts with no restart", async () => {
   assert.doesNotMatch(await commandLineOf(shell.pid), /worker-options/);
 });
 
+Deno.test("the restart on a copy of the lock file keeps Deno's own flags", async () => {
+  const deno = [DENO, "run", "-A", "--v8-flags=--expose-gc", `${PROJECT}cli.ts`];
+  assert.equal((await succeed([...deno, "--nodb", "-A", "--eval", "typeof gc"])).stdout, "function\n");
+});
+
 Deno.test("a copy is sandboxed under whatever configuration it is run", async (test) => {
   await using project = await copyOfProject("dmsh");
   const [cli, ownConfig] = [project.join("dmsh", "cli.ts"), project.join("dmsh", "deno.json")];
@@ -31,11 +36,25 @@ Deno.test("a copy is sandboxed under whatever configuration it is run", async (t
       return new Response("export default 42", { headers: { "content-type": "text/javascript" } });
     });
     const host = `127.0.0.1:${site.addr.port}`;
-    const lock = () => Deno.readTextFile(project.join("dmsh", "deno.lock"));
+    const path = project.join("dmsh", "deno.lock");
+    const lock = async () => `${(await Deno.stat(path)).mtime!.getTime()} ${await Deno.readTextFile(path)}`;
     const before = await lock();
     const code = `(await import("http://${host}/${crypto.randomUUID()}.js")).default`;
     const { stdout } = await succeed([DENO, "run", "-A", cli, "--nodb", `--allow-import=${host}`, "--eval", code]);
     assert.equal(stdout, "42\n");
+    assert.equal(await lock(), before);
+
+    // A second name for a package that the shell has, so that nothing needs fetching.
+    const temporary = { TMPDIR: project.join("tmp"), DMSH_ALLOW: "--allow-net" };
+    await Deno.mkdir(temporary.TMPDIR);
+    for (const entry of [[cli], ["--unstable-worker-options", project.join("dmsh", "src", "cli", "main.ts")]]) {
+      const args = ["--nodb", "--eval", 'typeof (await import("npm:bson@7")).ObjectId'];
+      assert.equal((await succeed([DENO, "run", "-A", ...entry, ...args], { env: temporary })).stdout, "function\n");
+    }
+    assert.deepEqual([...Deno.readDirSync(temporary.TMPDIR)], []);
+    const files = { "module.mjs": 'import "npm:bson@7"' };
+    const refused = await runCommand([DENO, "run", "-A", cli, "--nodb", "--eval", 'import("./module.mjs")'], { files });
+    assert.match(refused.stderr, /--allow-net/);
     assert.equal(await lock(), before);
 
     const program = `import { createShell } from "./mod.ts";
