@@ -30,6 +30,10 @@ function checksWithoutServer(secret: string): Record<string, Check> {
       args: offline("[{ a: 1, b: 'x,y' }]", "--format=csv"),
       stdout: /^a,b\r?\n1,"x,y"/,
     },
+    "the same, where nothing can be awaited": {
+      args: offline("void new class { constructor() { printjson([{ a: 1 }]) } }", "--format=table"),
+      stdout: /^a\n-\n1/,
+    },
     "a script's own module": { args: offline("(await import('./module.mjs')).default"), stdout: "42\n" },
     "piped input": { args: ["--nodb", "--norc"], stdin: "const a = 6\na * 7\n", stdout: /^42$/m },
     "an exit code": { args: offline("quit(7)"), stdout: "", exit: 7 },

@@ -39,10 +39,8 @@ export function currentFormat(): OutputFormat | undefined {
   return format === "shell" ? undefined : format;
 }
 
-const loadRowWriters = lazyModule(
-  import.meta.resolve("../inspect/writers/writer.ts"),
-  () => import("../inspect/writers/writer.ts"),
-);
+const ROW_WRITERS = import.meta.resolve("../inspect/writers/writer.ts");
+const loadRowWriters = lazyModule(ROW_WRITERS, () => import("../inspect/writers/writer.ts"));
 
 /** CSV and tables take long to load, so that is put off until one is asked for. */
 function* loadWriter(caller: Caller, format: OutputFormat): Steps<void> {

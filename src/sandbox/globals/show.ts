@@ -10,7 +10,8 @@ type Parts = typeof import("./insight.ts");
 
 const DRAWN_TOPICS: readonly unknown[] = ["plan", "schema", "latency", "ops"];
 
-const loadInsight = lazyModule(import.meta.resolve("./insight.ts"), () => import("./insight.ts"));
+const INSIGHT = import.meta.resolve("./insight.ts");
+const loadInsight = lazyModule(INSIGHT, () => import("./insight.ts"));
 
 function* loadParts(caller: Caller): Steps<Parts> {
   const parts = yield* loadInsight(caller);

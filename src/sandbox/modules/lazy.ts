@@ -2,7 +2,10 @@
 import type { Caller, Steps } from "../caller.ts";
 import { requireOwnModule } from "./require-guard.ts";
 
-/** Takes the module twice: `load` must name it in a plain `import()`, or Deno would neither pack nor embed it. */
+/**
+ * Takes the module twice. `load` must name it in a plain `import()`, or Deno would neither pack nor embed it. `url`
+ * must be a constant from `import.meta.resolve`, which `deno pack` does not rewrite inside the arguments of a call.
+ */
 export function lazyModule<Exports>(url: string, load: () => Promise<Exports>): (caller: Caller) => Steps<Exports> {
   const location = new URL(url);
   let exports: Exports | undefined;
