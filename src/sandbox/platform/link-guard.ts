@@ -1,6 +1,7 @@
 // Deno compares a path with the grants as it is spelled, so a symbolic link in a granted folder would lead a write
 // anywhere. Its file functions share no step that could be hooked, so each one that writes is checked here.
 import { Buffer } from "node:buffer";
+import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import type { AnyFunction } from "../caller.ts";
@@ -12,12 +13,39 @@ type Check = (args: unknown[]) => void;
 const { nextTick } = process;
 const querySync = Deno.permissions.querySync.bind(Deno.permissions);
 
+/** Asking the host costs twenty times what a small write does, so a path that has passed is trusted for this long. */
+const TRUST_MS = 100;
+const trusted = new Set<string>();
+let trustedSince = 0;
+
+/** False also where the Worker cannot tell, since it may not read the folder. */
+function isFreeOfLinks(path: string): boolean {
+  const folder = dirname(resolve(path));
+  if (path.includes("..") || querySync({ name: "read", path: folder }).state !== "granted") return false;
+  try {
+    const { lstatSync } = process.getBuiltinModule("node:fs");
+    return Deno.realPathSync(folder) === folder &&
+      !lstatSync(resolve(path), { throwIfNoEntry: false })?.isSymbolicLink();
+  } catch {
+    return false;
+  }
+}
+
 function checkPath(given: unknown, followsLast: boolean): void {
   const isFileUrl = given instanceof URL && given.protocol === "file:";
   const path = isFileUrl ? fileURLToPath(given) : given instanceof Uint8Array ? Buffer.from(given).toString() : given;
   // All else is a descriptor, or is for Deno to refuse.
   if (typeof path !== "string" || path === "" || path.includes("\0")) return;
-  if (querySync({ name: "write", path }).state === "granted") checkLinks(path, followsLast);
+  if (querySync({ name: "write", path }).state !== "granted") return;
+  // What changes an entry of a folder may move a link.
+  if (!followsLast || performance.now() - trustedSince > TRUST_MS) {
+    trusted.clear();
+    trustedSince = performance.now();
+  }
+  const key = `${Deno.cwd()}\0${path}`;
+  if (trusted.has(key)) return;
+  if (!isFreeOfLinks(path)) checkLinks(path, followsLast);
+  if (followsLast) trusted.add(key);
 }
 
 /** For an argument that names the file to change. If that is a link, the change is made where it leads. */

@@ -41,6 +41,7 @@ const OTHER_WAYS = [
   "(await import('data:text/javascript,export { writeFileSync } from \"node:fs\"')).writeFileSync('out/file', 'x')",
   "new (require('node:sqlite').DatabaseSync)('out/dangling')",
   "v8.writeHeapSnapshot('out/dangling')",
+  "fs.writeFileSync('out/swap', 'x'); fs.renameSync('out/other', 'out/swap'); fs.writeFileSync('out/swap', 'x')",
   "fs.renameSync('out/spare', 'out/moved'); fs.writeFileSync('out/moved/f', 'x')",
 ];
 
@@ -52,6 +53,7 @@ Deno.test("a symbolic link does not lead a write out of its grant", async (test)
     "real/spare": "../elsewhere",
     "real/file": "folder/kept",
     "real/dangling": "../elsewhere/new",
+    "real/other": "../elsewhere/kept",
     "real/inner": "a",
     "real/quiet": "/dev/null",
   };
@@ -78,6 +80,14 @@ Deno.test("a symbolic link does not lead a write out of its grant", async (test)
     "a link can be read": ["cat('out/file')", "kept"],
     "and removed": ["fs.unlinkSync('out/file'); fs.readdirSync('out').includes('file')", "false"],
   }, { cwd: folder.path });
+  await assertChecks(test, ["--nodb", "--allow-write=real"], {
+    "a grant with no link on the way to it": ["fs.writeFileSync('real/dangling', 'x')", REFUSED],
+    "and a link to a folder in it": ["fs.writeFileSync('real/folder/f', 'x')", REFUSED],
+  }, { cwd: folder.path });
+  await assertChecks(test, ["--nodb", "--allow-write=../real"], {
+    "a grant that may not be read": ["fs.writeFileSync('../real/dangling', 'x')", REFUSED],
+    "and a file in it": ["fs.writeFileSync('../real/f', 'x')", ""],
+  }, { cwd: folder.join("tree") });
   assert.deepEqual(readdirSync(folder.join("elsewhere")), ["kept"]);
   assert.deepEqual([readFileSync(kept, "utf8"), statSync(kept).ctimeMs], ["kept", ctimeMs]);
 });
