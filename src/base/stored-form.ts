@@ -6,6 +6,7 @@ import { Adopt } from "./private-fields.ts";
 import { bsonTypeOf } from "./value-kinds.ts";
 
 type Fields = Record<string, unknown>;
+type Key = string | number;
 
 /** The codes of the BSON types that a JavaScript value can lose. */
 export enum StoredType {
@@ -31,16 +32,16 @@ export class StoredDocument extends Map<string, unknown> {}
 
 /** What is remembered of one object. It is plain data, so that it can cross to another process, and may be shared. */
 export interface StoredForm {
-  /** Of a document: the keys of its doubles. */
-  readonly doubles?: readonly string[];
-  /** Of a document: the other fields that have lost something. */
-  readonly others?: readonly (readonly [key: string, was: StoredValue])[];
+  /** The keys, or in `items` the indexes, of the doubles. */
+  readonly doubles?: readonly Key[];
+  /** The other fields or items that have lost something. */
+  readonly others?: readonly (readonly [key: Key, was: StoredValue])[];
   /** Of a document with a key that JavaScript may move, or the library mistake: all its keys. */
   readonly order?: readonly string[];
   /** Of a document: a name that it had twice. */
   readonly repeatedKey?: string;
-  /** Of an array: its items as they were read, and what each has lost. Without them, all its numbers were doubles. */
-  readonly items?: { values: readonly unknown[]; lost: readonly (StoredValue | undefined)[] };
+  /** Of an array: its items as they were read. Without them, all its numbers were doubles. */
+  readonly items?: readonly unknown[];
   /** Of a value that is an object itself, such as a pattern: its BSON, which holds while it reads as `text`. */
   readonly own?: { type: StoredType; bytes: Uint8Array; text: string };
 }
@@ -50,10 +51,16 @@ export const SIMPLE_FORM: StoredForm = {};
 
 /** No document can hold a longer array, so it is left for the encoder to refuse. It may be sparse, and vast. */
 const LONGEST_ARRAY = 2_000_000;
+const ANY_DOUBLE = new StoredValue(StoredType.Double, 0);
 const NONE: readonly never[] = [];
 
 class Remembering extends Adopt {
-  #form: StoredForm = SIMPLE_FORM;
+  #form: StoredForm;
+
+  constructor(value: object, form: StoredForm) {
+    super(value);
+    this.#form = form;
+  }
 
   static formOf(value: object): StoredForm | undefined {
     return #form in value ? value.#form : undefined;
@@ -72,8 +79,7 @@ export const replaceForm: (value: object, form: StoredForm) => void = Rememberin
 
 /** Keeps a form on an object that has none yet. */
 export function remember<Value extends object>(value: Value, form: StoredForm = SIMPLE_FORM): Value {
-  new Remembering(value);
-  if (form !== SIMPLE_FORM) replaceForm(value, form);
+  new Remembering(value, form);
   return value;
 }
 
@@ -101,30 +107,29 @@ export function rememberOwn<Value extends object>(value: Value, type: StoredType
   return remember(value, { own: { type, bytes, text: textOf(value) } });
 }
 
-function isPlainDouble({ type, bytes }: StoredValue): boolean {
-  return type === StoredType.Double && bytes === undefined;
-}
-
-/** Puts the bare value in the place of each `StoredValue` among the fields, and gives the form that tells of them. */
+/** Puts the bare value in the place of each `StoredValue` among the fields, and adds them to what is known. */
 export function takeFormOfFields(document: Fields, known: StoredForm = SIMPLE_FORM): StoredForm {
-  const doubles = [...known.doubles ?? []];
-  const others: [string, StoredValue][] = [];
-  for (const key of Object.keys(document)) {
-    const field = document[key];
-    if (!(field instanceof StoredValue)) continue;
-    document[key] = field.value;
-    if (isPlainDouble(field)) doubles.push(key);
-    else others.push([key, field]);
-  }
-  return { ...known, doubles, others };
+  return { ...known, ...unwrap(document, Object.keys(document), known.doubles) };
 }
 
 /** The same for the items of an array. */
-export function takeFormOfItems(array: unknown[]): StoredForm {
-  const lost = array.map((item) => item instanceof StoredValue ? item : undefined);
-  lost.forEach((item, index) => item && (array[index] = item.value));
-  const isSimple = lost.every((item, index) => item ? isPlainDouble(item) : typeof array[index] !== "number");
-  return isSimple ? SIMPLE_FORM : { items: { values: array.slice(), lost } };
+export function takeFormOfItems(array: unknown[], knownDoubles?: readonly Key[]): StoredForm {
+  const { doubles, others } = unwrap(array as unknown as Fields, array.keys(), knownDoubles);
+  const isSimple = others.length === 0 && array.filter((item) => typeof item === "number").length === doubles.length;
+  return isSimple ? SIMPLE_FORM : { doubles, others, items: array.slice() };
+}
+
+function unwrap(parts: Fields, keys: Iterable<Key>, knownDoubles: readonly Key[] = NONE) {
+  const doubles = [...knownDoubles];
+  const others: [Key, StoredValue][] = [];
+  for (const key of keys) {
+    const part = parts[key];
+    if (!(part instanceof StoredValue)) continue;
+    parts[key] = part.value;
+    if (part.type === StoredType.Double && part.bytes === undefined) doubles.push(key);
+    else others.push([key, part]);
+  }
+  return { doubles, others };
 }
 
 // Spelling out
@@ -217,22 +222,25 @@ function storedReference({ collection, oid, db, fields }: Fields, form: StoredFo
   return inOrder(withStoredTypes(document, form, spelling), new Set([...kept, ...Object.keys(document)]));
 }
 
-function storedArray(array: unknown[], { items }: StoredForm, spelling: Spelling): unknown[] {
+function storedArray(array: unknown[], { items, doubles, others }: StoredForm, spelling: Spelling): unknown[] {
   if (array.length > LONGEST_ARRAY) return array;
   if (items === undefined) {
     return spelling.isComplete || array.some(Number.isInteger) ? array.map((item) => asDouble(item, spelling)) : array;
   }
-  const { values, lost } = items;
-  const { origins, doubt } = matchItems(values, array, (index) => lost[index]?.type);
+  const lost = new Map<Key, StoredValue>([
+    ...(doubles ?? NONE).map((index) => [index, ANY_DOUBLE] as const),
+    ...others ?? NONE,
+  ]);
+  const { origins, doubt } = matchItems(items, array, (index) => lost.get(index)?.type);
   if (doubt !== undefined) {
     spelling.warn?.(
       "mixed array",
-      `An array was stored with ${String(values[doubt])} in two BSON types, and its items have moved since, so the ` +
+      `An array was stored with ${String(items[doubt])} in two BSON types, and its items have moved since, so the ` +
         "types may have changed places: write Double(n) or Int32(n) to choose",
     );
   }
   return array.map((item, index) => {
-    const was = lost[origins[index]];
+    const was = lost.get(origins[index]);
     return was === undefined ? item : retyped(was, item, spelling);
   });
 }

@@ -5,7 +5,6 @@ import {
   remember,
   rememberOwn,
   replaceForm,
-  type StoredForm,
   StoredType,
   StoredValue,
   takeFormOfFields,
@@ -13,6 +12,7 @@ import {
 } from "../base/stored-form.ts";
 import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
 import { asReference, reference, setField } from "./references.ts";
+import { Shape } from "./shapes.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";
 
 /** What values are made with. */
@@ -24,8 +24,9 @@ export type Makers = typeof BSON & {
 /** The library's constructor has this form too, which copies the id out of a larger buffer. */
 type ObjectIdAt = new (bytes: Uint8Array, offset: number) => ObjectId;
 
-const scratchBytes = new Uint8Array(8);
-const scratchView = new DataView(scratchBytes.buffer);
+/** Two views of one double. Deno runs only on little-endian machines. */
+const doubleHalves = new Int32Array(2);
+const doubleWhole = new Float64Array(doubleHalves.buffer);
 
 /** The fields of a command's reply, or of its `cursor`, that hold the user's data and not the server's report. */
 const DATA_IN_REPLY: ReadonlySet<string> = new Set(
@@ -34,19 +35,6 @@ const DATA_IN_REPLY: ReadonlySet<string> = new Set(
 
 /** The keys or indexes of the doubles met so far, in each document or array that is still open. */
 const openDoubles: (string | number)[] = [];
-/** The documents of a result are alike, so they share their forms. */
-const recentForms = new Array<StoredForm | undefined>(256).fill(undefined);
-
-/** The form of a document whose doubles are those from `first` to `end` among the open ones. */
-function formOfDoubles(first: number, end: number): StoredForm {
-  const keys = openDoubles as string[];
-  const slot = (end - first + keys[first].length * 5 + keys[end - 1].charCodeAt(0) * 17) & 255;
-  const recent = recentForms[slot];
-  const known = recent?.doubles;
-  let index = first;
-  if (known?.length === end - first) { while (index < end && known[index - first] === keys[index]) index++; }
-  return index === end ? recent! : recentForms[slot] = { doubles: keys.slice(first, end) };
-}
 
 /** Whether the library writes binary data of the vector subtype. The server stores what it refuses, too. */
 function isUsualVector(bytes: Uint8Array): boolean {
@@ -133,7 +121,7 @@ export class Decoder {
       const type = this.#bytes[this.at++];
       const key = this.#name();
       this.#remembers = DATA_IN_REPLY.has(key);
-      const value = key === "cursor" && type === 0x03 ? this.reply() : this.#field(type);
+      const value = key === "cursor" && type === 0x03 ? this.reply() : this.#field(type, Shape.root);
       setField(reply, key, value instanceof StoredValue ? value.value : value);
     }
     this.#close(last);
@@ -141,54 +129,55 @@ export class Decoder {
   }
 
   /** Decodes a document that is data, such as one of a cursor. */
-  document(mayBeReference = true): Document {
+  document(): Document {
+    return this.#document(Shape.root, true);
+  }
+
+  #document(empty: Shape, mayBeReference: boolean): Document {
     const bytes = this.#bytes;
     const last = this.#open();
     const document: Document = this.#make.mark({});
-    if (this.#remembers) remember(document);
+    const expected = empty.likelyForm;
+    if (this.#remembers) remember(document, expected);
     const firstDouble = this.#doubleCount;
     const wrappedCount = this.#wrappedCount;
-    let order: string[] | undefined;
-    let repeatedKey: string | undefined;
-    // One bit for each key so far, so that few keys need a look for an earlier one of the same name.
-    let keyBits = 0;
+    const isPlain = this.#options === undefined;
+    let shape = empty;
     while (this.at < last) {
       const type = bytes[this.at++];
-      const initial = bytes[this.at];
-      const key = this.#name();
-      const keyBit = 1 << initial + bytes[this.at - 2] * 3 + key.length * 7;
-      if ((keyBits & keyBit) !== 0 && Object.hasOwn(document, key)) {
-        repeatedKey = key;
-        this.#forgetDouble(key, firstDouble);
-      }
-      keyBits |= keyBit;
-      // Digits, `$` and `_bsontype`. Up to the first such key, JavaScript has kept the order.
-      if (initial <= 0x39 ? initial >= 0x30 || initial === 0x24 : key === "_bsontype") order ??= Object.keys(document);
-      order?.push(key);
-      if (key === "__proto__") setField(document, key, this.#field(type));
-      else document[key] = this.#field(type);
-      if (type === StoredType.Double) openDoubles[this.#doubleCount++] = key;
+      shape = this.#nextShape(shape, document);
+      const { key } = shape;
+      let value: unknown;
+      if (type === StoredType.Int && isPlain) value = this.#int32();
+      else if (type === StoredType.Double) {
+        openDoubles[this.#doubleCount++] = key;
+        value = isPlain ? this.#number() : this.#field(type, shape);
+      } else value = this.#field(type, shape);
+      if (key === "__proto__") setField(document, key, value);
+      else document[key] = value;
     }
     this.#close(last);
-    const doublesEnd = this.#doubleCount;
-    this.#doubleCount = firstDouble;
     if (this.#remembers) {
-      let form = doublesEnd > firstDouble ? formOfDoubles(firstDouble, doublesEnd) : undefined;
-      if (order !== undefined || repeatedKey !== undefined) form = { doubles: form?.doubles, order, repeatedKey };
-      if (this.#wrappedCount > wrappedCount) form = takeFormOfFields(document, form);
-      if (form !== undefined) replaceForm(document, form);
+      const form = shape.form(openDoubles, firstDouble, this.#doubleCount);
+      if (this.#wrappedCount > wrappedCount) replaceForm(document, takeFormOfFields(document, form));
+      else if (form !== expected) replaceForm(document, empty.likelyForm = form);
     }
+    this.#doubleCount = firstDouble;
     this.#wrappedCount = wrappedCount;
-    const made = order !== undefined && mayBeReference ? asReference(this.#make, document) : undefined;
+    const made = shape.hasOddKey && mayBeReference ? asReference(this.#make, document) : undefined;
     return made ? this.#make.mark(made) : document;
   }
 
-  #forgetDouble(key: string, first: number): void {
-    const index = openDoubles.indexOf(key, first);
-    if (index >= 0 && index < this.#doubleCount) openDoubles[index] = openDoubles[--this.#doubleCount];
+  /** Reads a field's name. */
+  #nextShape(shape: Shape, document: Document): Shape {
+    const likely = shape.likelyNext;
+    const size = likely === undefined ? 0 : likely.sizeOfKeyAt(this.#bytes, this.at);
+    if (size === 0) return shape.followedBy(this.#name(), document);
+    this.at += size;
+    return likely!;
   }
 
-  #array(): unknown[] {
+  #array(field: Shape): unknown[] {
     const last = this.#open();
     const array: unknown[] = this.#make.mark([]);
     const firstDouble = this.#doubleCount;
@@ -196,10 +185,12 @@ export class Decoder {
     let hasInt = false;
     while (this.at < last) {
       const type = this.#bytes[this.at++];
-      this.#skipName();
+      // Nearly every index has one digit.
+      if (this.#bytes[this.at + 1] === 0 && this.#bytes[this.at] !== 0) this.at += 2;
+      else this.#skipName();
       if (type === StoredType.Double) openDoubles[this.#doubleCount++] = array.length;
       else if (type === StoredType.Int) hasInt = true;
-      array.push(this.#field(type));
+      array.push(this.#field(type, field));
     }
     this.#close(last);
     const doublesEnd = this.#doubleCount;
@@ -208,10 +199,8 @@ export class Decoder {
     this.#wrappedCount = wrappedCount;
     if (!this.#remembers || (doublesEnd === firstDouble && !hasWrapped)) return array;
     if (!hasInt && !hasWrapped) return remember(array);
-    for (const index of openDoubles.slice(firstDouble, doublesEnd) as number[]) {
-      if (!(array[index] instanceof StoredValue)) array[index] = new StoredValue(StoredType.Double, array[index]);
-    }
-    return remember(array, takeFormOfItems(array));
+    const doubles = openDoubles.slice(firstDouble, doublesEnd);
+    return remember(array, hasWrapped ? takeFormOfItems(array, doubles) : { doubles, items: array.slice() });
   }
 
   #bytesFrom(start: number): Uint8Array {
@@ -225,7 +214,10 @@ export class Decoder {
     return new StoredValue(type, value, start === undefined ? undefined : this.#bytesFrom(start));
   }
 
-  #field(type: number): unknown {
+  /** Reads the value of the field that `field` ends with, or an item of it. */
+  #field(type: number, field: Shape): unknown {
+    if (type === 0x03) return this.#document(field.inner, true);
+    if (type === 0x04) return this.#array(field);
     return this.#options === undefined ? this.#value(type) : this.#valueAsAsked(type, this.#options);
   }
 
@@ -250,9 +242,15 @@ export class Decoder {
   }
 
   #double(): number {
-    scratchView.setInt32(0, this.#int32(), true);
-    scratchView.setInt32(4, this.#int32(), true);
-    return scratchView.getFloat64(0, true);
+    doubleHalves[0] = this.#int32();
+    doubleHalves[1] = this.#int32();
+    return doubleWhole[0];
+  }
+
+  #number(): unknown {
+    const number = this.#double();
+    // There are many NaNs, and JavaScript may swap one for another.
+    return Number.isNaN(number) ? this.#wrap(StoredType.Double, NaN, this.at - 8) : number;
   }
 
   #doubleObject(): unknown {
@@ -267,21 +265,14 @@ export class Decoder {
 
   #value(type: number): unknown {
     switch (type) {
-      case 0x01: {
-        const number = this.#double();
-        // There are many NaNs, and JavaScript may swap one for another.
-        return Number.isNaN(number) ? this.#wrap(type, NaN, this.at - 8) : number;
-      }
+      case 0x01:
+        return this.#number();
       case 0x02: {
         const start = this.at;
         const invalidCount = invalidStringCount;
         const text = this.#string();
         return invalidStringCount === invalidCount ? text : this.#wrap(type, text, start);
       }
-      case 0x03:
-        return this.document();
-      case 0x04:
-        return this.#array();
       case 0x07:
         return this.#objectId();
       case 0x08:
@@ -320,7 +311,7 @@ export class Decoder {
         return this.#wrap(type, this.#string(), start);
       case 0x0f:
         this.at += 4;
-        return this.#make.mark(new this.#make.Code(this.#string(), this.document(false)));
+        return this.#make.mark(new this.#make.Code(this.#string(), this.#document(Shape.root, false)));
       case 0x11:
         return new this.#make.Timestamp({ i: this.#int32() >>> 0, t: this.#int32() >>> 0 });
       case 0x13:
