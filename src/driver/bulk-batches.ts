@@ -11,19 +11,7 @@ import {
   MongoInvalidArgumentError,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
-
-interface BulkState {
-  batches: object[];
-  bulkResult: { insertedIds: { index: number; _id?: unknown }[] };
-  maxBsonObjectSize: number;
-  maxBatchSizeBytes: number;
-  maxWriteBatchSize: number;
-  maxKeySize: number;
-}
-
-function stateOf(bulk: BulkOperationBase): BulkState {
-  return (bulk as unknown as { s: BulkState }).s;
-}
+import { bulkInternals, clientInternals } from "./internals.ts";
 
 const SMALLEST_DOCUMENT = 5;
 
@@ -51,7 +39,7 @@ function boundsOf(bytes: Uint8Array, largest: number): number[] {
 
 /** Adds the insertion of documents that lie end to end, split just where the driver would split them. */
 export function addEncodedInserts(bulk: BulkOperationBase, bytes: Uint8Array): void {
-  const state = stateOf(bulk);
+  const state = bulkInternals(bulk);
   const bounds = boundsOf(bytes, state.maxBsonObjectSize);
   for (let next = 0; next < bounds.length - 1;) {
     const first = next;
@@ -74,7 +62,7 @@ export function addEncodedInserts(bulk: BulkOperationBase, bytes: Uint8Array): v
 export function sendsAsEncoded(collection: Collection, options: BulkWriteOptions): boolean {
   const { autoEncryption, forceServerObjectId, ignoreUndefined, checkKeys } = collection.db.client.options as Document;
   const isUsual = !(autoEncryption || forceServerObjectId || ignoreUndefined || checkKeys);
-  const isConnected = (collection.db.client as { topology?: unknown }).topology != null;
+  const isConnected = clientInternals(collection.db.client).topology != null;
   return isUsual && isConnected && !(options.forceServerObjectId || options.ignoreUndefined || options.checkKeys) &&
     options.serializeFunctions === undefined;
 }
@@ -86,7 +74,7 @@ export function sendsAsEncoded(collection: Collection, options: BulkWriteOptions
  * each batch, which takes minutes for a long list of duplicates. So the ids are kept from it.
  */
 export async function sendBatches(bulk: BulkOperationBase, options: BulkWriteOptions): Promise<BulkWriteResult> {
-  const { bulkResult } = stateOf(bulk);
+  const { bulkResult } = bulkInternals(bulk);
   const { batches } = bulk;
   const ids = bulkResult.insertedIds.splice(0);
   try {

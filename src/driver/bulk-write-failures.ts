@@ -5,6 +5,7 @@
 // Calls that bring no `FailureLog` are left as they are.
 import { type Document, MongoClientBulkWriteError, MongoError, MongoWriteConcernError } from "mongodb";
 import internals from "mongodb/lib/operations/client_bulk_write/results_merger.js";
+import { prototypeOf } from "./internals.ts";
 
 interface Replies extends AsyncIterable<Document> {
   readonly response: unknown;
@@ -85,8 +86,7 @@ export class FailureLog {
   }
 }
 
-const { prototype } = (internals as unknown as { ClientBulkWriteResultsMerger: { prototype: Merger } })
-  .ClientBulkWriteResultsMerger;
+const prototype = prototypeOf<Merger>(internals, "ClientBulkWriteResultsMerger", "merge");
 const { merge } = prototype;
 prototype.merge = async function (replies) {
   const log = this.options[FAILURE_LOG];

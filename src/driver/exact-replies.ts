@@ -1,18 +1,13 @@
 // Has the driver read replies with the shell's decoder, since the library's loses far dates, flags and dotted names.
 //
 // The driver has no option for that, but decodes every reply, error and document of a cursor in one method. That is
-// wrapped here, and a test holds it to the driver. Other clients in the process are left to the library.
+// wrapped here, and check.ts holds it to the driver. Other clients in the process are left to the library.
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
 import { Decoder, type Makers } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
-
-interface Undecoded {
-  isExplain?: boolean;
-  toBytes(): Uint8Array;
-  toObject(options?: BSONSerializeOptions): Document;
-}
+import { prototypeOf, type Reply } from "./internals.ts";
 
 const MAKERS: Makers = { ...BSON, mark: (value) => value };
 
@@ -29,15 +24,18 @@ function asksForOtherTypes(options: BSONSerializeOptions): boolean {
   return Boolean(bsonRegExp || useBigInt64 || promoteBuffers || promoteLongs || promoteValues === false);
 }
 
-const { prototype } = (internals as unknown as { OnDemandDocument: { prototype: Undecoded } }).OnDemandDocument;
-const { MongoDBResponse } = responses as unknown as { MongoDBResponse: new () => object };
+const prototype = prototypeOf<Reply>(internals, "OnDemandDocument", "toObject");
+const wholeReply = prototypeOf<Reply>(responses, "MongoDBResponse", "toObject");
 const { toObject } = prototype;
 prototype.toObject = function (options) {
   const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
   if (!warn || (options.raw && !this.isExplain)) return toObject.call(this, options);
   const asked = asksForOtherTypes(options) && !this.isExplain ? options : undefined;
   const decoder = new Decoder(MAKERS, this.toBytes(), 0, asked);
-  return withWarningsTo(warn, () => this instanceof MongoDBResponse ? decoder.reply() : decoder.document());
+  return withWarningsTo(
+    warn,
+    () => Object.prototype.isPrototypeOf.call(wholeReply, this) ? decoder.reply() : decoder.document(),
+  );
 };
 
 /** The options that make a client's replies exact. They overrule a URI's, which only some reads are to follow. */

@@ -1,6 +1,9 @@
 // The one typed view of the driver's private parts. check.ts holds the driver to it.
 import type {
   AbstractCursor,
+  BSONSerializeOptions,
+  BulkOperationBase,
+  ChangeStream,
   ClientSession,
   Document,
   MongoClient,
@@ -11,6 +14,7 @@ import type {
 import type { Socket } from "node:net";
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { DRIVER_VERSION } from "../base/version.ts";
+import { INSTALLED_DRIVER_VERSION } from "./version.ts";
 
 /** One call of the driver's, such as an insert. A retry uses the same object. */
 export interface Operation {
@@ -18,6 +22,15 @@ export interface Operation {
   options: Document;
   session?: ClientSession;
   buildCommand(...socketAndSession: unknown[]): Document;
+}
+
+/** A reply, or a document in one, that has not been decoded yet. */
+export interface Reply {
+  isExplain?: boolean;
+  has(field: string): boolean;
+  get(field: string, type: number): unknown;
+  toBytes(): Uint8Array;
+  toObject(options?: BSONSerializeOptions): Document;
 }
 
 export interface Server {
@@ -54,19 +67,59 @@ interface Client {
   s: { activeCursors: Set<AbstractCursor>; activeSessions: Set<ClientSession>; sessionPool: { sessions: SessionList } };
   /** Missing until the client has connected, and once it is closed. */
   topology?: Topology;
+  autoEncrypter?: AutoEncrypter;
 }
 
-interface Cursor {
+export interface AutoEncrypter {
+  _kmsProviders: object;
+  encrypt(namespace: string, command: Document, options: unknown): Promise<Document>;
+}
+
+export interface Cursor {
   server?: Server;
+  cursorOptions: { batchSize?: number };
+  findOptions?: { allowPartialResults?: boolean };
+  /** The last reply. */
+  documents: (Reply & { batchSize: number; batch: Reply; cursor?: Reply; clear(): void }) | null;
+  hasEmittedClose: boolean;
+  /** Sends the first command. */
+  cursorInit(): Promise<void>;
+  fetchBatch(): Promise<void>;
+  /** Kills the cursor on the server, and ends its session. */
+  cleanup?(): Promise<void>;
+}
+
+interface Bulk {
+  batches: object[];
+  bulkResult: { insertedIds: { index: number; _id?: unknown }[] };
+  maxBsonObjectSize: number;
+  maxBatchSizeBytes: number;
+  maxWriteBatchSize: number;
+  maxKeySize: number;
 }
 
 export const clientInternals = (client: MongoClient): Client => client as unknown as Client;
 export const cursorInternals = (cursor: AbstractCursor): Cursor => cursor as unknown as Cursor;
+export const bulkInternals = (bulk: BulkOperationBase): Bulk => (bulk as unknown as { s: Bulk }).s;
+export const cursorOfStream = (stream: ChangeStream): AbstractCursor =>
+  (stream as unknown as { cursor: AbstractCursor }).cursor;
 export const serverSessionOf = (session: ClientSession): ServerSession =>
   (session as unknown as { serverSession: ServerSession }).serverSession;
 
 export function differentDriver(part: string): Error {
   return new MongoshRuntimeError(
-    `The MongoDB driver is not the one that this shell needs (it differs in ${part}): install mongodb@${DRIVER_VERSION}`,
+    `The installed driver, mongodb ${INSTALLED_DRIVER_VERSION}, is not as dmsh needs it: it differs in ${part}. ` +
+      `Read-only and exact values could lapse, so it is not used. Install dmsh with mongodb@${DRIVER_VERSION}`,
   );
+}
+
+/** Gives the prototype of a class that one of the driver's private modules exports. It must have this method. */
+export function prototypeOf<Prototype>(
+  module: unknown,
+  className: string,
+  method: keyof Prototype & string,
+): Prototype {
+  const prototype = (module as Record<string, { prototype: Prototype } | undefined>)[className]?.prototype;
+  if (typeof prototype?.[method] !== "function") throw differentDriver(`${className}.${method}`);
+  return prototype;
 }

@@ -1,5 +1,6 @@
 import process from "node:process";
-import { COMPATIBLE_VERSION, DRIVER_VERSION, VERSION } from "../base/version.ts";
+import { COMPATIBLE_VERSION, VERSION } from "../base/version.ts";
+import { INSTALLED_DRIVER_VERSION } from "../driver/version.ts";
 
 export interface BuildInfo {
   version: string;
@@ -26,6 +27,6 @@ export function buildInfo(): BuildInfo {
     runtimePlatform: process.platform,
     denoVersion: Deno.version.deno,
     nodeVersion: process.version,
-    deps: { nodeDriverVersion: DRIVER_VERSION },
+    deps: { nodeDriverVersion: INSTALLED_DRIVER_VERSION },
   };
 }

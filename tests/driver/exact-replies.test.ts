@@ -1,7 +1,7 @@
 import { BSON, MongoClient } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import { BSONRegExp, connect, createShell, DBRef } from "../../mod.ts";
-import { batchOf, withoutFirst } from "../../src/api/cursor/raw-batch.ts";
+import { batchOf, withoutFirst } from "../../src/driver/cursors.ts";
 import { exactReplyOptions } from "../../src/driver/exact-replies.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks } from "../support/checks.ts";

@@ -33,3 +33,11 @@ Deno.test("imports point one way", () => {
   // That one only names the Worker's module, and never loads it.
   assert.deepEqual(wrong, [`shell${sep}worker-entry.ts -> sandbox`]);
 });
+
+Deno.test("only src/driver/ reaches the driver's private parts", () => {
+  const root = resolve(PROJECT, "src");
+  const reaches = /"mongodb\/|driver\/internals\.ts"|\b(?:client|driver|cursor|session|bulk) as (?:unknown as )?\{/;
+  const outside = readdirSync(root, { recursive: true })
+    .filter((name) => name.endsWith(".ts") && !name.startsWith(`driver${sep}`));
+  assert.deepEqual(outside.filter((name) => reaches.test(Deno.readTextFileSync(resolve(root, name)))), []);
+});

@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { DRIVER_VERSION } from "../../src/base/version.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { PROJECT, runCommand } from "../support/run.ts";
@@ -38,10 +39,10 @@ Deno.test("deno task install, in a fresh clone that is then removed", async () =
   assert.deepEqual(readdirSync(`${root}/bin`), []);
 });
 
-Deno.test("the package that deno pack builds", async (test) => {
+Deno.test("the tarball", async (test) => {
   await using server = await startMongod();
   await using folder = await scratchFolder();
-  await succeed([DENO, "pack", "--allow-dirty", "--allow-slow-types", "--output", folder.join("dmsh.tgz")], {
+  await succeed([DENO, "task", "pack", folder.join("dmsh.tgz"), "--allow-dirty", "--allow-slow-types"], {
     cwd: PROJECT,
     env: DEVELOPER,
   });
@@ -51,6 +52,11 @@ Deno.test("the package that deno pack builds", async (test) => {
   await test.step("depends on SWC, and on nothing that only tests use", () => {
     assert.ok("@swc/wasm" in dependencies);
     assert.ok(!("@xterm/headless" in dependencies));
+  });
+
+  await test.step("pins each dependency exactly", () => {
+    assert.equal(dependencies.mongodb, DRIVER_VERSION);
+    assert.deepEqual(Object.values(dependencies).filter((version) => !/^\d+\.\d+\.\d+$/.test(version)), []);
   });
 
   await test.step("installs as a command", async () => {

@@ -1,6 +1,6 @@
 // The events of a change stream, fetched ahead of their reader. None is dropped until the reader has got past it.
 import type { ChangeStream, ChangeStreamOptions, Document, ResumeToken } from "mongodb";
-import { batchOf, type RawBatch, withoutFirst } from "../cursor/raw-batch.ts";
+import { batchOf, type RawBatch, withoutFirst } from "../../driver/cursors.ts";
 import type { Scope } from "../scope.ts";
 import { ServerStream } from "./server-stream.ts";
 

@@ -1,17 +1,10 @@
 // One change stream of the driver's, on the server that it was opened on.
 //
-// The driver's public ways are slow in two places, so this reaches for its cursor; the tests hold that to the driver.
-// It opens a stream only with a first read, which waits a second for an event. And when the stream's server dies, it
-// waits out the server selection timeout twice, to read from that server and to tell it goodbye, before it resumes.
+// When that server dies, the driver waits out the server selection timeout twice, to read from it and to tell it
+// goodbye, before it resumes. So the server's absence is watched for here.
 import type { ChangeStream, Document, MongoClient, ResumeToken } from "mongodb";
-import { closeDespiteRead } from "../cursor/abandoned.ts";
+import { addressOfStream, closeStream, lastBatchOfStream, openStream } from "../../driver/cursors.ts";
 import { isAway } from "../connection/topology.ts";
-
-interface DriverCursor {
-  cursorInit(): Promise<void>;
-  server?: { description: { address: string } };
-  documents: { batch: { toBytes(): Uint8Array } } | null;
-}
 
 export class ServerStream {
   readonly #driver: ChangeStream;
@@ -22,12 +15,8 @@ export class ServerStream {
     client.setMaxListeners(0);
   }
 
-  get #cursor(): DriverCursor {
-    return (this.#driver as unknown as { cursor: DriverCursor }).cursor;
-  }
-
   get #isServerAway(): boolean {
-    const address = this.#cursor.server?.description.address;
+    const address = addressOfStream(this.#driver);
     return address !== undefined && isAway(this.client, address);
   }
 
@@ -42,11 +31,11 @@ export class ServerStream {
 
   /** The last batch as the server sent it: a BSON array. Decoding its events and encoding them again could lose some. */
   get batchBytes(): Uint8Array {
-    return new Uint8Array(this.#cursor.documents!.batch.toBytes());
+    return lastBatchOfStream(this.#driver);
   }
 
   async open(): Promise<void> {
-    await this.#cursor.cursorInit();
+    await openStream(this.#driver);
   }
 
   /** Gives the events of the next batch, which may have none; or undefined as soon as the server is known to be away. */
@@ -63,7 +52,7 @@ export class ServerStream {
   }
 
   async close(): Promise<void> {
-    const closing = closeDespiteRead(this.#cursor, () => this.#driver.close());
+    const closing = closeStream(this.#driver);
     if (this.#isServerAway) closing.catch(() => {/* Its cursor there will time out. */});
     else await closing;
   }

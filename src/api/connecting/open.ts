@@ -1,4 +1,5 @@
 import { MongoClient, type MongoClientOptions, type TopologyDescriptionChangedEvent } from "mongodb";
+import { followTopology } from "../connection/topology.ts";
 import { explained, hopelessError } from "./failure.ts";
 import { APP_NAME, type Target } from "./target.ts";
 import { fullMechanism, optionOf, parseUri } from "./uri.ts";
@@ -59,6 +60,7 @@ async function connect(client: MongoClient, signal?: AbortSignal): Promise<Mongo
     const error = hopelessError(newDescription);
     if (error) givenUp.reject(error);
   };
+  followTopology(client);
   client.on("topologyDescriptionChanged", watch);
   try {
     return await Promise.race([client.connect(), givenUp.promise]);

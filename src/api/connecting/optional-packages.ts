@@ -4,12 +4,8 @@ import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { MongoMissingDependencyError } from "mongodb";
-import loaders from "mongodb/lib/deps.js";
 import { packagesFolder } from "../../base/folders.ts";
-
-function supply(loader: string, module: unknown): void {
-  (loaders as Record<string, () => unknown>)[loader] = () => module;
-}
+import { supply } from "../../driver/optional-packages.ts";
 
 /** For `proxyHost`. */
 export async function supplySocks(): Promise<void> {

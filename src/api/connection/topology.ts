@@ -24,9 +24,15 @@ const ROLES: Readonly<Record<string, Role | undefined>> = {
   Sharded: "mongos",
 };
 
-/** The driver announces each new description, but has no public way to ask for the present one. */
+const descriptions = new WeakMap<MongoClient, TopologyDescription>();
+
+/** To be called before the client connects. The driver announces each new description, but cannot be asked for one. */
+export function followTopology(client: MongoClient): void {
+  client.on("topologyDescriptionChanged", ({ newDescription }) => descriptions.set(client, newDescription));
+}
+
 function descriptionOf(client: MongoClient): TopologyDescription | undefined {
-  return (client as { topology?: { description: TopologyDescription } }).topology?.description;
+  return descriptions.get(client);
 }
 
 /** Whether the server at `host:port` has stopped answering, or has left the deployment. */

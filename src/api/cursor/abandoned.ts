@@ -15,14 +15,3 @@ export async function abandon(connection: Connection, cursor: AbstractCursor): P
   abandoned.set(connection, cursors);
   if (cursors.push(cursor) > MOST_ABANDONED) await cursors.shift()!.close();
 }
-
-/**
- * Closes a cursor on which a read may be waiting. Once that read is answered, the driver would clean up a second time,
- * and so end the session that the first one's killCursors, still without a socket, is to be sent in.
- */
-export async function closeDespiteRead(cursor: object, close: () => Promise<void>): Promise<void> {
-  const internals = cursor as { cleanup?: () => Promise<void> };
-  const closing = close();
-  internals.cleanup = () => Promise.resolve();
-  await closing.finally(() => delete internals.cleanup);
-}

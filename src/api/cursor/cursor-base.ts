@@ -1,10 +1,9 @@
-import { type AbstractCursor, type Document, Long, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
-import { once } from "node:events";
+import { type AbstractCursor, type Document, MongoCursorExhaustedError, MongoCursorInUseError } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import type { Scope } from "../scope.ts";
-import { abandon, closeDespiteRead } from "./abandoned.ts";
-import { isPartial, type RawBatch, takeRawBatch } from "./raw-batch.ts";
+import { abandon } from "./abandoned.ts";
+import { closeCursor, isPartial, type RawBatch, takeRawBatch } from "../../driver/cursors.ts";
 
 /** After a batch this large, the reader is taken to want the next one too. */
 const PREFETCH_BYTES = 1 << 20;
@@ -54,9 +53,9 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   /** The driver closes a cursor after an error or an abort, and with its client. It then looks as if it had ended. */
   get #isCutOff(): boolean {
     if (!this.#isOpened || this.#isClosedByReader) return false;
-    // The end is a zero from the server. This very zero is the driver's mark of a kill.
-    const { id, closed } = this.driver;
-    return id === Long.ZERO || (closed && !id?.isZero());
+    // At the true end the server sends the id zero. The driver also sets it to zero when it kills the cursor.
+    const { id, closed, killed } = this.driver;
+    return killed || (closed && !id?.isZero());
   }
 
   /** Throws once it is too late to change what the cursor asks for. */
@@ -129,10 +128,7 @@ export abstract class CursorBase<Item = Document, Driver extends AbstractCursor 
   async close(): Promise<void> {
     this.#isClosedByReader = true;
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
-    // After an abort the driver is closing it already, and a second close would keep that from reaching the server.
-    const { killed, hasEmittedClose } = this.driver as unknown as { killed: boolean; hasEmittedClose: boolean };
-    if (killed && !hasEmittedClose) await once(this.driver, "close");
-    else await closeDespiteRead(this.driver, () => this.driver.close());
+    await closeCursor(this.driver);
   }
 
   /** Tells whether the cursor is closed. */

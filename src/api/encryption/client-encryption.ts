@@ -11,7 +11,7 @@ import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { requireArguments, requireType } from "../arguments.ts";
 import type { Collection } from "../collection/collection.ts";
 import type { Mongo } from "../mongo/mongo.ts";
-import { decryptExactly } from "./jobs.ts";
+import { decryptExactly } from "../../driver/encryption.ts";
 import { authorizeMasterKey } from "./master-key.ts";
 import { requireFields } from "./options.ts";
 

@@ -2,9 +2,10 @@
 import { type AutoEncryptionOptions, ClientEncryption, type MongoClient } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import type { Target } from "../connecting/target.ts";
+import { isOwnCommand } from "../connection/own-commands.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import { supplyEncryptionAddon } from "../connecting/optional-packages.ts";
-import { markedProviders } from "./commands.ts";
+import { markedProviders } from "../../driver/encryption.ts";
 import type { EncryptionOptions } from "./options.ts";
 
 /** The driver only asks the key vault's client for databases. This one follows a connection to its next client. */
@@ -17,7 +18,8 @@ export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | 
   supplyEncryptionAddon();
   const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;
   if (explicitEncryptionOnly) return undefined;
-  const kmsProviders = markedProviders(rest.kmsProviders);
+  // What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it.
+  const kmsProviders = markedProviders(rest.kmsProviders, isOwnCommand);
   return { ...rest, kmsProviders, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
 }
 

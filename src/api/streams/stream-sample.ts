@@ -1,7 +1,7 @@
 import type { Document, Long, RunCommandOptions } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
-import { batchOf } from "../cursor/raw-batch.ts";
+import { batchOf } from "../../driver/cursors.ts";
 import { sendOwn } from "../connection/own-commands.ts";
 import type { Database } from "../database/database.ts";
 

@@ -1,21 +1,10 @@
-// Takes a batch from the driver's cursor as the bytes that the server sent.
+// Reads the driver's cursors as the bytes that the server sent, and closes them in spite of a read.
 //
 // The public way, `raw: true`, parses each document's outline and slices it out, which costs several times more than
-// the server's own scan. So this reaches into the driver's cursor, as change-stream/server-stream.ts does.
-import { type AbstractCursor, BSON } from "mongodb";
-
-interface CursorInternals {
-  fetchBatch(): Promise<void>;
-  cursorOptions: { batchSize?: number };
-  findOptions?: { allowPartialResults?: boolean };
-  documents: {
-    isExplain?: boolean;
-    batchSize: number;
-    batch: { toBytes(): Uint8Array };
-    cursor?: { get(name: string, type: number): unknown };
-    clear(): void;
-  } | null;
-}
+// the server's own scan.
+import { type AbstractCursor, BSON, type ChangeStream } from "mongodb";
+import { once } from "node:events";
+import { type Cursor, cursorInternals, cursorOfStream } from "./internals.ts";
 
 export interface RawBatch {
   /** A BSON array, in a buffer of its own. */
@@ -28,10 +17,10 @@ const LONG_RESULT_BYTES = 8 << 20;
 /** The rest of a long result comes in batches of about this size, so that memory does not pile up. */
 const PACED_BYTES = 2 << 20;
 
-const paced = new WeakSet<CursorInternals>();
+const paced = new WeakSet<Cursor>();
 
 /** A size that the user has chosen is left alone. */
-function pace(cursor: CursorInternals, { bytes, count }: RawBatch): void {
+function pace(cursor: Cursor, { bytes, count }: RawBatch): void {
   if (cursor.cursorOptions.batchSize === undefined && bytes.length >= LONG_RESULT_BYTES) paced.add(cursor);
   if (paced.has(cursor) && count > 0) cursor.cursorOptions.batchSize = Math.ceil(count * PACED_BYTES / bytes.length);
 }
@@ -57,14 +46,14 @@ export function withoutFirst(bytes: Uint8Array, count: number): Uint8Array {
 
 /** Whether a mongos has said of the last batch that it goes on without a shard. */
 export function isPartial(cursor: AbstractCursor): boolean {
-  const { findOptions, documents } = cursor as unknown as CursorInternals;
+  const { findOptions, documents } = cursorInternals(cursor);
   return Boolean(findOptions?.allowPartialResults) &&
     documents?.cursor?.get("partialResultsReturned", BSON.BSONType.bool) === true;
 }
 
 /** Fetches once, unless documents are waiting. The batch is empty at the end, or if a tailable cursor has no news. */
 export async function takeRawBatch(cursor: AbstractCursor): Promise<RawBatch> {
-  const internals = cursor as unknown as CursorInternals;
+  const internals = cursorInternals(cursor);
   if (cursor.bufferedCount() === 0) await internals.fetchBatch();
   const count = cursor.bufferedCount();
   const response = internals.documents;
@@ -75,4 +64,42 @@ export async function takeRawBatch(cursor: AbstractCursor): Promise<RawBatch> {
   response.clear();
   pace(internals, batch);
   return batch;
+}
+
+/**
+ * Once a waiting read is answered, the driver would clean up a second time, and so end the session that the first
+ * one's killCursors, still without a socket, is to be sent in.
+ */
+async function closeDespiteRead(cursor: AbstractCursor, close: () => Promise<void>): Promise<void> {
+  const internals = cursorInternals(cursor);
+  const closing = close();
+  internals.cleanup = () => Promise.resolve();
+  await closing.finally(() => delete internals.cleanup);
+}
+
+/** Closes a cursor on which a read may be waiting. */
+export async function closeCursor(cursor: AbstractCursor): Promise<void> {
+  // After an abort the driver is closing it already, and a second close would keep that from reaching the server.
+  if (cursor.killed && !cursorInternals(cursor).hasEmittedClose) await once(cursor, "close");
+  else await closeDespiteRead(cursor, () => cursor.close());
+}
+
+/** The same for a change stream. */
+export function closeStream(stream: ChangeStream): Promise<void> {
+  return closeDespiteRead(cursorOfStream(stream), () => stream.close());
+}
+
+/** Opens a change stream on the server. The driver does so only with a first read, which waits a second for an event. */
+export function openStream(stream: ChangeStream): Promise<void> {
+  return cursorInternals(cursorOfStream(stream)).cursorInit();
+}
+
+/** The `host:port` of the server that a change stream was opened on. */
+export function addressOfStream(stream: ChangeStream): string | undefined {
+  return cursorInternals(cursorOfStream(stream)).server?.description.address;
+}
+
+/** The last batch of a change stream as the server sent it: a BSON array. */
+export function lastBatchOfStream(stream: ChangeStream): Uint8Array {
+  return new Uint8Array(cursorInternals(cursorOfStream(stream)).documents!.batch.toBytes());
 }
