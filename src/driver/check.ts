@@ -57,7 +57,7 @@ async function checkBehaviour(client: MongoClient): Promise<void> {
     wasHeld = database === "admin" && body.find === "probe";
     return Promise.resolve(CursorResponse?.make?.(answer) as Answer);
   });
-  const cursor = client.db("admin", exactReplyOptions(() => {})).collection("probe").find();
+  const cursor = client.db("admin").collection("probe").find({}, exactReplyOptions(() => {}));
   requireShape("Cursor", cursor, {
     function: "cursorInit fetchBatch cleanup",
     object: "cursorOptions findOptions documents",
