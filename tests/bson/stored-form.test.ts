@@ -1,0 +1,167 @@
+import { connect, Double } from "../../mod.ts";
+import { decodeDocument } from "../../src/bson/decode.ts";
+import { DocumentEncoder } from "../../src/bson/encode.ts";
+import { onWarning } from "../../src/bson/warnings.ts";
+import { formatJson } from "../../src/inspect/json.ts";
+import { assert } from "../support/assert.ts";
+import { startMongod } from "../support/mongod.ts";
+import { assertChecks, runShell } from "../support/run.ts";
+import { arrayOf, documentOf, double, int32, string } from "./random-bson.ts";
+
+/** `2.0` stands for a double, and `2` for an int. */
+const numberOf = (text) => text.includes(".") ? [0x01, double(+text)] : [0x10, int32(+text)];
+const textOf = (value) => formatJson(value, "relaxed", 0);
+
+function warningsOfSending(document) {
+  const warnings = [];
+  onWarning((message) => warnings.push(message));
+  new DocumentEncoder((value) => value).add(document);
+  return warnings.join("\n");
+}
+
+Deno.test("the items of an array keep their types when it changes", () => {
+  const changes = [
+    ["1.0 2.0", (a) => a.push(3), "1.0 2.0 3.0"],
+    ["1.5", (a) => a[0] *= 2, "3.0"],
+    ["1 2", (a) => a.push(3), "1 2 3"],
+    ["1.0 2 3.0", (a) => a.push(4), "1.0 2 3.0 4"],
+    ["1.0 2 3.0", (a) => a.shift(), "2 3.0"],
+    ["1.0 2 3.0", (a) => a.pop(), "1.0 2"],
+    ["1.0 2 3.0", (a) => a.unshift(7), "7 1.0 2 3.0"],
+    ["1.0 2 3.0", (a) => a.splice(1, 1), "1.0 3.0"],
+    ["1.0 2 3.0", (a) => a.splice(1, 0, 8, 9), "1.0 8 9 2 3.0"],
+    ["3.0 1 2.0 -0.0", (a) => a.sort((x, y) => x - y), "-0.0 1 2.0 3.0"],
+    ["1.0 2", (a) => a.reverse(), "2 1.0"],
+    ["1.0 2 3.0", (a) => a[0]++, "2.0 2 3.0"],
+    ["1.0 2 3.0", (a) => a.forEach((n, i) => a[i] = n * 2), "2.0 4 6.0"],
+    ["1.0 2 3.0", (a) => a.push(a.shift() + 8), "2 3.0 9"],
+    ["1.0 2", (a) => a.push(a[0] = 7), "7.0 2 7"],
+    ["1.0 1", (a) => a.push(5), "1.0 1 5"],
+  ];
+  const read = (items) => decodeDocument(documentOf([["a", 0x04, arrayOf(items.split(" ").map(numberOf))]]));
+  for (const [before, change, after] of changes) {
+    const document = read(before);
+    change(document.a);
+    assert.equal(textOf(document.a), `[${after.replaceAll(" ", ",")}]`, `${before}, ${change}`);
+    assert.equal(warningsOfSending(document), "", `${before}, ${change}`);
+  }
+  for (const [before, change] of [["1.0 1", (a) => a.shift()], ["2 1.0 1", (a) => a.reverse()]]) {
+    const document = read(before);
+    change(document.a);
+    assert.match(warningsOfSending(document), /1 in two BSON types/);
+  }
+});
+
+Deno.test("keys keep their stored order, and new ones go last", () => {
+  const changes = [
+    ["a 7 b 2", () => {}, "a 7 b 2"],
+    ["a 7 b 2", (d) => delete d[7], "a b 2"],
+    ["a 7 b 2", (d) => Object.assign(d, { c: 1, 1: 1 }), "a 7 b 2 c 1"],
+    ["a 7 b", (d) => delete d.a && (d.a = 1), "7 b a"],
+    ["a b", (d) => d[2024] = 1, "a b 2024"],
+  ];
+  for (const [before, change, after] of changes) {
+    const document = decodeDocument(documentOf(before.split(" ").map((key) => [key, ...numberOf("1")])));
+    change(document);
+    assert.equal(textOf(document).match(/\w+(?=":)/g).join(" "), after, `${change}`);
+  }
+});
+
+Deno.test("Extended JSON names the old types, until their values change", () => {
+  const document = decodeDocument(documentOf([
+    ["u", 0x06, []],
+    ["s", 0x0e, string("x")],
+    ["p", 0x0c, [...string("c"), ...Array(12).fill(0)]],
+    ["r", 0x0b, "a/b\0i\0"],
+  ]));
+  const id = `"$id":{"$oid":"${"0".repeat(24)}"}`;
+  const pattern = `"r":{"$regularExpression":{"pattern":"a/b","options":"i"}}`;
+  assert.equal(textOf(document), `{"u":{"$undefined":true},"s":{"$symbol":"x"},"p":{"$dbPointer":{"$ref":"c",${id}}},${pattern}}`);
+  Object.assign(document, { u: 1, s: "y" }).p.collection = "d";
+  assert.equal(textOf(document), `{"u":1,"s":"y","p":{"$ref":"d",${id}},${pattern}}`);
+});
+
+Deno.test("a field that was stored twice is not dropped in silence", () => {
+  const document = decodeDocument(documentOf([["a", ...numberOf("1.0")], ["a", ...numberOf("2")]]));
+  assert.equal(textOf(document), '{"a":2}');
+  assert.match(warningsOfSending(document), /"a" twice/);
+});
+
+Deno.test("stored types, as a user meets them", async (t) => {
+  await using server = await startMongod({ replicaSet: true });
+  const STORED = '{"_id":1.0,"p":5.0,"n":5,"z":-0.0,"7":[1.0,2],"big":5000000000.0}';
+  await assertChecks(t, [server.uri()], {
+    "it prints as in mongosh": [
+      `globalThis.types = (c) => c.aggregate([{ $replaceWith: { t: { $map: { input: { $objectToArray: "$$ROOT" },
+        in: { $type: "$$this.v" } } } } }]).next().t.join();
+      db.a.insertOne(new Map([["_id", Double(1)], ["p", Double(5)], ["n", 5], ["z", Double(-0)],
+        ["7", [Double(1), 2]], ["big", 5e9]]));
+      db.a.findOne()`,
+      "{ '7': [ 1, 2 ], _id: 1, p: 5, n: 5, z: -0, big: 5000000000 }",
+    ],
+    "what is remembered is invisible": [
+      `const d = db.a.findOne(), plain = { 7: [1, 2], _id: 1, p: 5, n: 5, z: -0, big: 5e9 };
+      require("assert").deepStrictEqual(d, plain);
+      [d, d[7]].map((each) => Reflect.ownKeys(each).length) + JSON.stringify(d[7]) + EJSON.stringify(d[7])`,
+      "6,3[1,2][1,2]",
+    ],
+    "changed numbers keep their types": [
+      "const d = db.a.findOne(); d.p = 9; d.n = 9; d.z = 'x'; d.big = 1; db.b.insertOne(d); types(db.b)",
+      "double,double,int,string,array,double",
+    ],
+    "a copy forgets, and its parts do not": [
+      "EJSON.stringify({ ...db.a.findOne({}, { _id: 0, p: 1, 7: 1 }) }, { relaxed: false })",
+      '{"7":[{"$numberDouble":"1.0"},{"$numberInt":"2"}],"p":{"$numberInt":"5"}}',
+    ],
+    "EJSON.serialize": ["EJSON.serialize(db.a.findOne(), { relaxed: false }).big", "{ '$numberDouble': '5000000000.0' }"],
+    "bsonsize": ["bsonsize(db.a.findOne()) - db.a.findOne({}, { size: { $bsonSize: '$$ROOT' } }).size", "0"],
+    "a reply's own numbers": [
+      "EJSON.serialize(db.runCommand({ ping: 1 }), { relaxed: false }).ok",
+      "{ '$numberInt': '1' }",
+    ],
+    "what a write hands back is plain": [
+      `const d = db.a.findOne(), again = (write) => { try { write(); } catch (error) { return error.writeErrors[0].err.op; } };
+      print(db.c.insertOne(d).insertedId, db.d.insertMany([d]).insertedIds);
+      const op = again(() => db.c.bulkWrite([{ insertOne: { document: d } }, { deleteOne: { filter: { _id: 0 } } }]));
+      db.e.insertOne(op); print(op.p, types(db.e))`,
+      "1 { '0': 1 }\n5 double,double,int,double,array,double",
+    ],
+    "an index keeps the order of its keys": [
+      `db.f.createIndex(new Map([["a", 1], ["7", -1]])); db.g.createIndex(db.f.getIndexes()[1].key)`,
+      "a_1_7_-1",
+    ],
+  });
+
+  await t.step("our relaxed formats keep doubles and order", async () => {
+    for (const flags of [["--format", "jsonl"], ["--json=relaxed"]]) {
+      const { stdout } = await runShell([server.uri(), ...flags, "--eval", "db.a.findOne()"]);
+      assert.equal(stdout.replace(/\s/g, ""), STORED);
+    }
+  });
+
+  await t.step("a URI's decoding options count for data, and not for counts", async (t) => {
+    await assertChecks(t, [`${server.uri()}?promoteValues=false&useBigInt64=true`], {
+      findOne: ["db.h.insertOne({ _id: 1, l: Long(2) }); db.h.findOne()", "{ _id: Int32(1), l: 2n }"],
+      others: [
+        `const stream = db.h.watch(); db.h.insertOne({ _id: 2 });
+        [db.h.find().next()._id, db.h.aggregate([]).next()._id, db.h.distinct("_id")[0],
+          db.h.findOneAndDelete({ _id: 2 })._id, stream.next().fullDocument._id].map((id) => id._bsontype).join()`,
+        "Int32,Int32,Int32,Int32,Int32",
+      ],
+      "a read's own options win": ["db.h.findOne({}, {}, { promoteValues: true })._id", "1"],
+      counts: ["print(db.h.countDocuments(), db.h.deleteOne({ _id: 9 }).deletedCount, db.h.stats().count)", "1 0 1"],
+    });
+    await using db = await connect(`${server.uri()}?promoteValues=false`);
+    assert.deepEqual((await db.getCollection("a").findOne()).p, new Double(5));
+  });
+
+  await t.step("connect() hands plain values back, and warns through onWarning", async () => {
+    const warnings = [];
+    await using db = await connect(server.uri(), { onWarning: (text) => warnings.push(text) });
+    const [document, copies] = [await db.getCollection("a").findOne(), db.getCollection("copies")];
+    assert.equal((await copies.insertOne(document)).insertedId, 1);
+    assert.deepEqual((await copies.insertMany([document]).catch((error) => error)).writeErrors[0].err.op, document);
+    await copies.findOne({ _id: { $eq: { $oid: "0" } } });
+    assert.match(warnings.join("\n"), /^Warning: .*EJSON\.deserialize[^\n]*$/);
+  });
+});
