@@ -6,13 +6,74 @@ import { decimalParts, makeLong } from "./numbers.ts";
 import { warnOnce } from "./warnings.ts";
 
 type Primitive = string | number | bigint;
+type Method = (...args: unknown[]) => unknown;
 
 const OTHER_NUMBERS = ["bigint", "Int32", "Double", "Decimal128"];
 const libraryFromValue = Long.fromValue;
 
-/** The methods of `Long` read their operand with this. The library takes a BigInt or another BSON number for zero. */
+/**
+ * The methods of `Long` read their operand with this. The library takes a BigInt or another BSON number for zero, and
+ * drops a fraction without a word.
+ */
 function longFromValue(value: Parameters<typeof Long.fromValue>[0], unsigned?: boolean): Long {
-  return OTHER_NUMBERS.includes(kindOf(value)) ? makeLong(value, unsigned) : libraryFromValue(value, unsigned);
+  const hasFraction = typeof value === "number"
+    ? !Number.isInteger(value)
+    : typeof value === "string" && value.includes(".");
+  return hasFraction || OTHER_NUMBERS.includes(kindOf(value))
+    ? makeLong(value, unsigned)
+    : libraryFromValue(value, unsigned);
+}
+
+/** The methods of `Long` that can overflow, each with its result in floating point. */
+const ARITHMETIC = {
+  add: (left: number, right: number) => left + right,
+  subtract: (left: number, right: number) => left - right,
+  multiply: (left: number, right: number) => left * right,
+  negate: (left: number) => -left,
+};
+/** The library's own code that calls them, and means them to wrap. */
+const WRAPPING_ON_PURPOSE: readonly (readonly [owner: object, method: string])[] = [
+  ...["compare", "divide", "modulo", "toString"].map((name) => [Long.prototype, name] as const),
+  ...["fromNumber", "fromString", "fromStringStrict"].map((name) => [Long, name] as const),
+  ...["fromString", "fromStringWithRounding"].map((name) => [Decimal128, name] as const),
+  [Decimal128.prototype, "toString"],
+];
+
+let libraryDepth = 0;
+
+function inLibrary(method: Method, receiver: unknown, args: unknown[]): unknown {
+  libraryDepth++;
+  try {
+    return Reflect.apply(method, receiver, args);
+  } finally {
+    libraryDepth--;
+  }
+}
+
+function warnOfOverflows(): void {
+  for (const [owner, name] of WRAPPING_ON_PURPOSE) {
+    const method = Reflect.get(owner, name);
+    Reflect.set(owner, name, function (this: unknown, ...args: unknown[]) {
+      return inLibrary(method, this, args);
+    });
+  }
+  for (const [name, estimate] of Object.entries(ARITHMETIC)) {
+    const method = Reflect.get(Long.prototype, name);
+    Reflect.set(Long.prototype, name, function (this: Long, given: Long | number = 0) {
+      if (libraryDepth > 0) return method.call(this, given);
+      const operand = Long.isLong(given) ? given : Long.fromValue(given);
+      const result = inLibrary(method, this, [operand]) as Long;
+      // Wrapping changes a result by 2^64 at least, and rounding by far less.
+      if (Math.abs(estimate(this.toNumber(), operand.toNumber()) - result.toNumber()) > 2 ** 63) {
+        warnOnce(
+          "Long overflow",
+          `${name}() on Long('${longDigits(this)}') does not fit 64 bits, and has wrapped around to ` +
+            `${longDigits(result)}: calculate with toBigInt() to keep every digit`,
+        );
+      }
+      return result;
+    });
+  }
 }
 
 /** Beyond 2^53 a BigInt compares exactly, keeps its digits in text, and throws when mixed with a number. */
@@ -55,5 +116,6 @@ export function installOperators(): void {
   const method = (value: unknown) => ({ value, writable: true, configurable: true });
   Object.defineProperty(Long.prototype, Symbol.toPrimitive, method(longToPrimitive));
   Object.defineProperty(Decimal128.prototype, Symbol.toPrimitive, method(decimalToPrimitive));
+  if (Long.fromValue !== longFromValue) warnOfOverflows();
   Long.fromValue = longFromValue;
 }

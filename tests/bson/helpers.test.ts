@@ -237,3 +237,23 @@ Deno.test("ISODate reads damaged text as the day that it names, or refuses it", 
   }
   assert.ok(read > 100);
 });
+
+Deno.test("64-bit arithmetic warns when it wraps or drops a fraction, and only then", () => {
+  gives({
+    "Long.MAX_VALUE.add(1)": "Long('-9223372036854775808')",
+    "Long.MIN_VALUE.sub(1)": "Long('9223372036854775807')",
+    "Long(2 ** 40).multiply(2 ** 40)": "Long('0')",
+    "Long.MIN_VALUE.negate()": "Long('-9223372036854775808')",
+    "Long(10).multiply(1.5)": "Long('10')",
+  }, 1);
+  const random = seededRandom(6);
+  const digits = (most) => random.pick(["", "-"]) + "1" + random.list(most, () => random.below(10)).join("");
+  for (let round = 0; round < 200; round++) {
+    const [a, b, decimal] = [digits(18), digits(17), digits(33)];
+    const code =
+      `[Long("${a}").add(Long("${b}")).subtract(1), Long("${a}").div(Long("${b}")), Long.MIN_VALUE.mod(Long("${b}")),
+      Long("${a}").toString(7), Long.MIN_VALUE.lt("${a}"), Long.MAX_UNSIGNED_VALUE.div(3), Long.fromString("${b}", 11),
+      Decimal128("${decimal}E-3").toString(), NumberDecimal("${decimal}") + "", Long(-5).multiply(3)]`;
+    assert.deepEqual(run(code).warnings.filter((text) => /wrapped/.test(text)), [], code);
+  }
+});
