@@ -1,7 +1,7 @@
 // Decoding and printing, next to the library and the built-in printer: deno bench -A bench/inspect.bench.ts
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
-import { deserialize, EJSON, ObjectId, serialize } from "bson";
+import { deserialize, Double, EJSON, ObjectId, serialize } from "bson";
 import { decodeDocument } from "../src/bson/decode.ts";
 import { formatExpanded } from "../src/inspect/format.ts";
 import { formatJson } from "../src/inspect/json.ts";
@@ -10,16 +10,19 @@ import { printWhole } from "../src/inspect/whole.ts";
 const COUNT = 20_000;
 const STYLE = { depth: 6, compact: 3, colors: false };
 
-const encoded = Array.from({ length: COUNT }, (_, index) =>
-  serialize({
-    _id: new ObjectId(),
-    customer: `customer-${index}`,
-    status: ["new", "paid", "sent"][index % 3],
-    total: index * 1.25,
-    at: new Date(1.7e12 + index * 1001),
-    items: ["pen", "ink", `sku-${index % 500}`],
-    address: { city: `City ${index % 90}`, zip: 10_000 + index },
-  }));
+const ordersWith = (total: (index: number) => unknown) =>
+  Array.from({ length: COUNT }, (_, index) =>
+    serialize({
+      _id: new ObjectId(),
+      customer: `customer-${index}`,
+      status: ["new", "paid", "sent"][index % 3],
+      total: total(index),
+      at: new Date(1.7e12 + index * 1001),
+      items: ["pen", "ink", `sku-${index % 500}`],
+      address: { city: `City ${index % 90}`, zip: 10_000 + index },
+    }));
+const encoded = ordersWith((index) => new Double(index * 1.25));
+const withoutDoubles = ordersWith((index) => index);
 const byShell = () => encoded.map((bytes) => decodeDocument(bytes));
 const byLibrary = () => encoded.map((bytes) => deserialize(bytes, { promoteLongs: false }));
 const unmarked = byLibrary();
@@ -33,6 +36,7 @@ function compare(group: string, ways: Record<string, () => unknown>): void {
 
 compare("decode 20,000 orders", {
   "decodeDocument": byShell,
+  "decodeDocument, with no double to remember": () => withoutDoubles.map((bytes) => decodeDocument(bytes)),
   "the library": byLibrary,
   "the library, then printWhole": () => printWhole(byLibrary()),
 });

@@ -1,11 +1,17 @@
 // A server with orders in it, and measured runs of a workload against that server.
-import { MongoClient } from "mongodb";
+import { type Document, Double, MongoClient } from "mongodb";
 import { createHash } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
 import { findOnPath } from "../src/local/programs.ts";
 import { startMongod } from "../tests/support/mongod.ts";
 import { makeWorkspace, PROJECT, SHELL } from "../tests/support/workspace.ts";
 import { type Code, order, type Workload } from "./workloads.ts";
+
+/** Every total is a double, also a whole one, so that reading an order pays for remembering that. */
+function storedOrder(i: number): Document {
+  const fields = order(i);
+  return { ...fields, total: new Double(fields.total as number) };
+}
 
 /** `bare` is the limit: Deno with no shell, and with the driver if the work needs it. */
 export type Runner = "dmsh" | "mongosh" | "bare";
@@ -107,7 +113,9 @@ export async function openLab(): Promise<Lab> {
     if (!seeded.has(count)) {
       const orders = client.db(`shop${count}`).collection("orders");
       for (let from = 0; from < count; from += SEED_CHUNK) {
-        await orders.insertMany(Array.from({ length: Math.min(SEED_CHUNK, count - from) }, (_, i) => order(from + i)));
+        await orders.insertMany(
+          Array.from({ length: Math.min(SEED_CHUNK, count - from) }, (_, i) => storedOrder(from + i)),
+        );
       }
       await orders.createIndex({ number: 1 });
       await client.db("admin").command({ fsync: 1 });
