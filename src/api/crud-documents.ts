@@ -31,7 +31,8 @@ export function insertable(method: string, document: unknown): Document {
   if (document instanceof Map) {
     // The driver reads the `_id` as a property, but sends only the entries.
     const _id = id === undefined ? new ObjectId() : id;
-    return withFixedId(new Map(document).set("_id", _id), _id);
+    // A document that was read keeps its class, by which it is handed back as a plain object.
+    return withFixedId(new (document.constructor as MapConstructor)(document).set("_id", _id), _id);
   }
   if (id !== undefined && id !== null) return document;
   const copy = { ...document };

@@ -145,7 +145,7 @@ export class Decoder {
     let shape = empty;
     while (this.at < last) {
       const type = bytes[this.at++];
-      shape = this.#nextShape(shape, document);
+      shape = this.#nextShape(shape, document, firstDouble);
       const { key } = shape;
       let value: unknown;
       if (type === StoredType.Int && isPlain) value = this.#int32();
@@ -169,12 +169,16 @@ export class Decoder {
   }
 
   /** Reads a field's name. */
-  #nextShape(shape: Shape, document: Document): Shape {
+  #nextShape(shape: Shape, document: Document, firstDouble: number): Shape {
     const likely = shape.likelyNext;
     const size = likely === undefined ? 0 : likely.sizeOfKeyAt(this.#bytes, this.at);
-    if (size === 0) return shape.followedBy(this.#name(), document);
     this.at += size;
-    return likely!;
+    if (size > 0) return likely!;
+    const next = shape.followedBy(this.#name(), document);
+    // The last of two values with one name counts, and so does its type.
+    const earlier = next.isRepeated ? openDoubles.indexOf(next.key, firstDouble) : -1;
+    if (earlier >= 0 && earlier < this.#doubleCount) openDoubles[earlier] = openDoubles[--this.#doubleCount];
+    return next;
   }
 
   #array(field: Shape): unknown[] {

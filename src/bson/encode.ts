@@ -1,5 +1,5 @@
 // Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the library.
-import { BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
+import { BSON, BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
 import { asStored, StoredDocument, StoredType, StoredValue } from "../base/stored-form.ts";
 import { FarDate } from "../inspect/dates.ts";
 import {
@@ -10,7 +10,7 @@ import {
   warnIfExtendedJson,
   warnIfIllFormed,
 } from "./storable.ts";
-import { LONE_TYPE, LONE_VALUE } from "./verbatim.ts";
+import { LONE_TYPE, LONE_VALUE, Verbatim } from "./verbatim.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -48,6 +48,32 @@ function serializeLone(value: unknown): Uint8Array {
     if (size <= LARGEST_DOCUMENT) throw error;
     throw new RangeError(`A value of ${size} bytes is too large: MongoDB takes at most 16 MiB. Split the data up`);
   }
+}
+
+/** A copy of a value that the library sizes as the value would be stored. It has the error for a cycle. */
+function sizedAsStored(value: unknown, ancestors: Set<object>): unknown {
+  if (typeof value !== "object" || value === null || ancestors.has(value)) return value;
+  if (value instanceof FarDate) return new Date(0);
+  const stored = value instanceof StoredValue ? value : asStored(value, {});
+  if (stored instanceof StoredValue) return stored.bytes ? new Verbatim(BSON, stored) : new Double(0);
+  const sized = (part: unknown): unknown => sizedAsStored(part, ancestors);
+  let copy: unknown = stored;
+  ancestors.add(value);
+  if (Array.isArray(stored)) {
+    if (leastArraySize(stored.length) > MOST_ENCODED && stored.includes(undefined)) throw tooLarge(stored.length);
+    copy = stored.map(sized);
+  } else if (stored instanceof Map || isPlainDocument(stored)) {
+    copy = new Map(
+      Array.from(stored instanceof Map ? stored : Object.entries(stored), ([key, part]) => [key, sized(part)]),
+    );
+  }
+  ancestors.delete(value);
+  return copy;
+}
+
+/** The bytes that a document would take, also if that is more than MongoDB allows. */
+export function storedSize(document: object, serializeFunctions = false): number {
+  return calculateObjectSize(sizedAsStored(document, new Set()) as Fields, { serializeFunctions });
 }
 
 /** Lays documents end to end. As the driver does, it stores `undefined` as null. */

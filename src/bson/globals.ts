@@ -4,6 +4,7 @@ import { inheritWholeHooks } from "../inspect/whole.ts";
 import { expectKind, invalidInput } from "./arguments.ts";
 import * as binaries from "./binaries.ts";
 import { createEjson } from "./ejson.ts";
+import { storedSize } from "./encode.ts";
 import { makeIsoDate } from "./iso-date.ts";
 import * as numbers from "./numbers.ts";
 import { installOperators } from "./operators.ts";
@@ -64,7 +65,7 @@ function makeReference(collection?: unknown, id?: unknown, db?: unknown, fields?
 
 function bsonsize(document?: unknown): number {
   expectKind("bsonsize", "a document", document, ["object"]);
-  return bson.calculateObjectSize(document as bson.Document);
+  return storedSize(document as object);
 }
 
 function patchPrototypes(): void {

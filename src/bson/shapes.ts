@@ -28,7 +28,7 @@ export class Shape {
   #inner: Shape | undefined;
   #recentForm: StoredForm | undefined;
 
-  private constructor(readonly key: string, previous: Shape | undefined, isRepeated = false) {
+  private constructor(readonly key: string, previous: Shape | undefined, readonly isRepeated = false) {
     Shape.#count++;
     this.#previous = previous;
     this.#repeatedKey = isRepeated ? key : previous && previous.#repeatedKey;
@@ -64,7 +64,7 @@ export class Shape {
       next = new Shape(key, this, Object.hasOwn(document, key));
       if (known === undefined) this.#next = next;
       else this.#next = (known instanceof Map ? known : new Map([[known.key, known]])).set(key, next);
-    } else {
+    } else if (!next.isRepeated) {
       if (next.#codes.length === 0) next.#codes = [...utf8.encode(key), 0];
       this.likelyNext = next;
     }

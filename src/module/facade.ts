@@ -1,6 +1,6 @@
 // The one border between a Deno script and the API classes. It does what the border between the threads does for the
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
-import { BSON, MongoDriverError, MongoServerSelectionError } from "mongodb";
+import { BSON, MongoDriverError, MongoServerError, MongoServerSelectionError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { CursorBase } from "../api/cursor/cursor-base.ts";
@@ -80,6 +80,7 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
   const fail = (error: unknown): never => {
     // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, and a cursor is just cut off.
     if (error instanceof MongoDriverError || error instanceof MongoServerSelectionError) signal?.throwIfAborted();
+    if (error instanceof MongoServerError) restoreSentParts(BSON, error);
     if (error instanceof Error && inside.options.deepInspect) printFieldsWhole(error);
     throw withTrueCause(error);
   };

@@ -3,6 +3,7 @@
 import type { Document } from "bson";
 import { Adopt } from "../base/private-fields.ts";
 import {
+  formOf,
   remember,
   rememberOwn,
   StoredDocument,
@@ -11,7 +12,7 @@ import {
   takeFormOfFields,
   takeFormOfItems,
 } from "../base/stored-form.ts";
-import { isPlainObject } from "../base/value-kinds.ts";
+import { bsonTypeOf } from "../base/value-kinds.ts";
 import { asReference } from "../bson/references.ts";
 import { Verbatim } from "../bson/verbatim.ts";
 import type { BsonLibrary } from "./bson-parts.ts";
@@ -56,27 +57,27 @@ export function documentForScript(bson: BsonLibrary, fields: Map<string, unknown
   return asReference(bson, document) ?? document;
 }
 
-/** Has an array or a plain object remember the types of the values in it that are still wrapped. */
+/** Has an array or an object remember the types of the values in it that are still wrapped. */
 export function unwrapParts<Parts extends object>(parts: Parts): Parts {
   return remember(parts, Array.isArray(parts) ? takeFormOfItems(parts) : takeFormOfFields(parts as Document));
 }
 
 /** Where no message crosses: puts a script's shapes in the place of the driver's, throughout a result or an error. */
-export function restoreSentParts(bson: BsonLibrary, holder: object, seen: Set<object> = new Set()): void {
-  const parts = holder as Record<string, unknown>;
-  for (const key in parts) {
-    const part = parts[key];
-    if (typeof part !== "object" || part === null || seen.has(part) || !Object.hasOwn(parts, key)) continue;
-    const restored = restoredPart(bson, part, seen);
-    if (restored !== part) Reflect.set(parts, key, restored instanceof StoredValue ? restored.value : restored);
+export function restoreSentParts(bson: BsonLibrary, value: unknown, seen: Set<object> = new Set()): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  const restored = (part: unknown): unknown => restoreSentParts(bson, part, seen);
+  if (value instanceof StoredDocument) {
+    return documentForScript(bson, new Map(Array.from(value, ([key, field]) => [key, restored(field)])));
   }
-}
-
-function restoredPart(bson: BsonLibrary, part: unknown, seen: Set<object>): unknown {
-  if (typeof part !== "object" || part === null) return part;
-  if (part instanceof StoredDocument) {
-    return documentForScript(bson, new Map(Array.from(part, ([key, field]) => [key, restoredPart(bson, field, seen)])));
+  if (bsonTypeOf(value) !== undefined) return storedBehind(value) ?? value;
+  if (seen.has(value) || ArrayBuffer.isView(value) || formOf(value) !== undefined) return value;
+  seen.add(value);
+  if (value instanceof Map) value.forEach(restored);
+  let hasWrapped = false;
+  for (const [key, part] of Object.entries(value)) {
+    const replacement = restored(part);
+    if (!Object.is(replacement, part)) Reflect.set(value, key, replacement);
+    hasWrapped ||= replacement instanceof StoredValue;
   }
-  if (isPlainObject(part) || Array.isArray(part)) restoreSentParts(bson, part, seen.add(part));
-  return storedBehind(part) ?? part;
+  return hasWrapped ? unwrapParts(value) : value;
 }

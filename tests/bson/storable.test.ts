@@ -73,7 +73,9 @@ Deno.test("a value that changes on its way draws a warning, and an ordinary one 
     [/a/y, /no flag "y"/],
   ];
   const read = decodeDocument(BSON.serialize({ id: { $oid: "stored so" } }));
-  const ordinary = [{ $regex: "a", $options: "i" }, { $type: "date" }, { $ref: "a", $id: 1 }, /a/g, "😀", read, { ...read }];
+  const ordinary = [{ $regex: "a", $options: "i" }, { $type: "date" }, { $ref: "a", $id: 1 }, /a/g, "😀", read, {
+    ...read,
+  }];
   for (const route of ROUTES) {
     for (const [value, message] of changing) assert.match(warningsOf(route, { list: [value] }), message);
     assert.equal(warningsOf(route, { ordinary }), "");

@@ -76,7 +76,10 @@ Deno.test("Extended JSON names the old types, until their values change", () => 
   ]));
   const id = `"$id":{"$oid":"${"0".repeat(24)}"}`;
   const pattern = `"r":{"$regularExpression":{"pattern":"a/b","options":"i"}}`;
-  assert.equal(textOf(document), `{"u":{"$undefined":true},"s":{"$symbol":"x"},"p":{"$dbPointer":{"$ref":"c",${id}}},${pattern}}`);
+  assert.equal(
+    textOf(document),
+    `{"u":{"$undefined":true},"s":{"$symbol":"x"},"p":{"$dbPointer":{"$ref":"c",${id}}},${pattern}}`,
+  );
   Object.assign(document, { u: 1, s: "y" }).p.collection = "d";
   assert.equal(textOf(document), `{"u":1,"s":"y","p":{"$ref":"d",${id}},${pattern}}`);
 });
@@ -113,7 +116,10 @@ Deno.test("stored types, as a user meets them", async (t) => {
       "EJSON.stringify({ ...db.a.findOne({}, { _id: 0, p: 1, 7: 1 }) }, { relaxed: false })",
       '{"7":[{"$numberDouble":"1.0"},{"$numberInt":"2"}],"p":{"$numberInt":"5"}}',
     ],
-    "EJSON.serialize": ["EJSON.serialize(db.a.findOne(), { relaxed: false }).big", "{ '$numberDouble': '5000000000.0' }"],
+    "EJSON.serialize": [
+      "EJSON.serialize(db.a.findOne(), { relaxed: false }).big",
+      "{ '$numberDouble': '5000000000.0' }",
+    ],
     "bsonsize": ["bsonsize(db.a.findOne()) - db.a.findOne({}, { size: { $bsonSize: '$$ROOT' } }).size", "0"],
     "a reply's own numbers": [
       "EJSON.serialize(db.runCommand({ ping: 1 }), { relaxed: false }).ok",

@@ -35,7 +35,7 @@ function spelledOut(value: unknown, ignoreUndefined: boolean, ancestors: unknown
   const entries = (own instanceof Map ? [...own] : Object.entries(own)).map(([key, field]) =>
     [key, inner(field)] as const
   );
-  return own instanceof Map ? new Map(entries) : Object.fromEntries(entries);
+  return own instanceof Map ? new (own.constructor as MapConstructor)(entries) : Object.fromEntries(entries);
 }
 
 /** Takes a copy that `spelledOut` has made. An undefined `_id` asks for a new one, and is not to be sent as null. */

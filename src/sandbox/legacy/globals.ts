@@ -1,8 +1,9 @@
 // The helpers of the old `mongo` shell. They go through Node's modules, and so through the sandbox's permissions.
-import { calculateObjectSize, type Document } from "bson";
+import type { Document } from "bson";
 import type Fs from "node:fs";
 import process from "node:process";
 import { decodeScript } from "../../base/script-text.ts";
+import { storedSize } from "../../bson/encode.ts";
 import type { AnyFunction } from "../caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
 import { addHelperHelp } from "../help.ts";
@@ -81,8 +82,7 @@ const ARRAY_STATICS: Record<string, AnyFunction> = {
 
 const OBJECT_STATICS: Record<string, AnyFunction> = {
   ...COPYING,
-  bsonsize: (document: Document | null) =>
-    document === null ? 0 : calculateObjectSize(document, { serializeFunctions: true }),
+  bsonsize: (document: Document | null) => document === null ? 0 : storedSize(document, true),
 };
 
 function addStatics(target: object, statics: Record<string, AnyFunction>): void {
