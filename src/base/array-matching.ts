@@ -5,8 +5,8 @@
 export interface Matching {
   /** For each item, its earlier index, or -1 if it is new. */
   origins: number[];
-  /** The earlier index of an item that cannot be told from an equal one of another kind. */
-  doubt?: number;
+  /** Another change would explain the array as well, and give some item another kind. */
+  isInDoubt: boolean;
 }
 
 /** A `Map` takes -0 for 0. */
@@ -23,6 +23,14 @@ function placesIn(items: readonly unknown[], start: number, end: number): Map<un
   return places;
 }
 
+function isShiftedByConstant(before: readonly unknown[], after: readonly unknown[]): boolean {
+  const steps = Array.from(after, (item, index) => {
+    const earlier = before[index];
+    return typeof item === "number" && typeof earlier === "number" ? item - earlier : NaN;
+  });
+  return steps.every((step) => step === steps[0]);
+}
+
 /** Pairs the items of `after` with those of `before`. `kindAt` tells earlier items apart that look the same. */
 export function matchItems(
   before: readonly unknown[],
@@ -36,10 +44,10 @@ export function matchItems(
   while (head < shorter && Object.is(before[head], after[head])) head++;
   while (tail < shorter && Object.is(before[before.length - 1 - tail], after[after.length - 1 - tail])) tail++;
   const origins = Array.from(after, (_, index) => index < head ? index : index - growth);
-  let doubt: number | undefined;
+  let isInDoubt = false;
   // Where the two ends overlap, as after `[1, 1].pop()` or `.shift()`, an item fits either way.
   for (let index = after.length - tail; index < head; index++) {
-    if (index >= growth && kindAt(index) !== kindAt(index - growth)) doubt ??= index;
+    if (index >= growth && kindAt(index) !== kindAt(index - growth)) isInDoubt = true;
   }
   tail = Math.min(tail, shorter - head);
 
@@ -49,7 +57,7 @@ export function matchItems(
   const newCount = moved.filter((origin) => origin < 0).length;
   const changedCount = moved.filter((_, step) => !Object.is(before[head + step], after[head + step])).length;
   // Items were assigned in their places, unless one move, such as a sort, explains the array in fewer steps.
-  if (growth === 0 && changedCount <= newCount + 1) return { origins };
+  if (growth === 0 && changedCount <= newCount + 1) return { origins, isInDoubt };
 
   const taken = new Set(moved);
   const firstPlaces = placesIn(before, head, before.length - tail);
@@ -60,7 +68,11 @@ export function matchItems(
   }
   for (const [first, ...rest] of firstPlaces.values()) {
     const isKept = taken.has(rest.at(-1) ?? first);
-    if (isKept && rest.some((index) => kindAt(index) !== kindAt(first))) doubt ??= first;
+    if (isKept && rest.some((index) => kindAt(index) !== kindAt(first))) isInDoubt = true;
   }
-  return { origins, doubt };
+  // `[1, 2, 3]` becomes `[2, 3, 4]` by `shift()` and `push(4)`, and also by adding 1 to each item.
+  if (growth === 0 && isShiftedByConstant(before, after)) {
+    isInDoubt ||= origins.some((origin, index) => kindAt(origin) !== kindAt(index));
+  }
+  return { origins, isInDoubt };
 }

@@ -231,12 +231,12 @@ function storedArray(array: unknown[], { items, doubles, others }: StoredForm, s
     ...(doubles ?? NONE).map((index) => [index, ANY_DOUBLE] as const),
     ...others ?? NONE,
   ]);
-  const { origins, doubt } = matchItems(items, array, (index) => lost.get(index)?.type);
-  if (doubt !== undefined) {
+  const { origins, isInDoubt } = matchItems(items, array, (index) => lost.get(index)?.type);
+  if (isInDoubt) {
     spelling.warn?.(
       "mixed array",
-      `An array was stored with ${String(items[doubt])} in two BSON types, and its items have moved since, so the ` +
-        "types may have changed places: write Double(n) or Int32(n) to choose",
+      "An array was stored with mixed types, such as integers and doubles, and has changed so that it is not sure " +
+        "which item has which: write Double(n) or Int32(n) to choose",
     );
   }
   return array.map((item, index) => {

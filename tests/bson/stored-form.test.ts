@@ -45,10 +45,15 @@ Deno.test("the items of an array keep their types when it changes", () => {
     assert.equal(textOf(document.a), `[${after.replaceAll(" ", ",")}]`, `${before}, ${change}`);
     assert.equal(warningsOfSending(document), "", `${before}, ${change}`);
   }
-  for (const [before, change] of [["1.0 1", (a) => a.shift()], ["2 1.0 1", (a) => a.reverse()]]) {
+  const doubtful = [
+    ["1.0 1", (a) => a.shift()],
+    ["2 1.0 1", (a) => a.reverse()],
+    ["1.0 2 3.0", (a) => a.forEach((_, i) => a[i]++)],
+  ];
+  for (const [before, change] of doubtful) {
     const document = read(before);
     change(document.a);
-    assert.match(warningsOfSending(document), /1 in two BSON types/);
+    assert.match(warningsOfSending(document), /not sure which item/);
   }
 });
 
