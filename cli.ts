@@ -3,6 +3,6 @@
  *
  * @module
  */
-import { launch } from "./src/cli/launch.ts";
+import { launch } from "./src/cli/start/launch.ts";
 
 if (import.meta.main) await launch(Deno.args);

@@ -66,7 +66,7 @@ export type { Document } from "mongodb";
 if (import.meta.main) {
   // In `deno run jsr:@x/shell cli.ts`, Deno runs this module, and takes `cli.ts` for an argument.
   const args = Deno.args[0] === "cli.ts" ? Deno.args.slice(1) : Deno.args;
-  await (await import("./src/cli/launch.ts")).launch(args);
+  await (await import("./src/cli/start/launch.ts")).launch(args);
 }
 
 // Not `export … from`: beside a package.json, Deno looks for the driver in that folder's node_modules, and would fail

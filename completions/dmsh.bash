@@ -1,4 +1,4 @@
-# Written by `deno task completions`: change the flag table or the help text, not this file.
+# Written by `deno task completions`: change src/cli/flags/catalog.ts, not this file.
 _dmsh() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} options match
   COMPREPLY=()
@@ -22,9 +22,9 @@ _dmsh() {
     --allow-run=) options=(-c) ;;
     --allow-all=) return ;;
     --deny-env=) return ;;
+    --local=) options=(-d) ;;
     --host= | --host) return ;;
     --port= | --port) return ;;
-    --local=) options=(-d) ;;
     --apiVersion= | --apiVersion) options=(-W '1') ;;
     --username= | --username | -u) return ;;
     --password= | --password | -p) return ;;
@@ -79,10 +79,10 @@ _dmsh() {
         --allow-run
         --allow-all
         --deny-env
-        --host
-        --port
         --local
         --nodb
+        --host
+        --port
         --retryWrites
         --apiVersion
         --apiStrict

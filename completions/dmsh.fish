@@ -1,4 +1,4 @@
-# Written by `deno task completions`: change the flag table or the help text, not this file.
+# Written by `deno task completions`: change src/cli/flags/catalog.ts, not this file.
 complete -c dmsh -l eval -r -f -d 'Run CODE, and print its value if it is the last; repeatable'
 complete -c dmsh -l file -s f -r -F -d 'Run a script, after any --eval; - is standard input; repeatable'
 complete -c dmsh -l shell -d 'Open the prompt after --eval and scripts'
@@ -25,10 +25,10 @@ complete -c dmsh -l allow-import -f -d 'Import modules from other addresses, and
 complete -c dmsh -l allow-run -f -a '(__fish_complete_command)' -d 'Start programs'
 complete -c dmsh -l allow-all -s A -f -d 'Allow everything'
 complete -c dmsh -l deny-env -f -d 'Hide the environment'
-complete -c dmsh -l host -r -f -d 'A host, host:port, a list of them, or SET/host1,host2'
-complete -c dmsh -l port -r -f -d 'The port, for hosts that name none'
 complete -c dmsh -l local -f -a '(__fish_complete_directories)' -d 'Start a private mongod, with its data in DIR'
 complete -c dmsh -l nodb -d 'Start without a connection'
+complete -c dmsh -l host -r -f -d 'A host, host:port, a list of them, or SET/host1,host2'
+complete -c dmsh -l port -r -f -d 'The port, for hosts that name none'
 complete -c dmsh -l retryWrites -d 'Retry a write once after a network fault (the default)'
 complete -c dmsh -l apiVersion -r -f -a '1' -d 'Use the Stable API'
 complete -c dmsh -l apiStrict -d 'Have the server refuse commands outside it'

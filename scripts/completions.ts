@@ -1,9 +1,37 @@
-// Writes completions/ from the flag table. A test fails while those files are out of date.
+// Writes completions/ from the catalogue of flags. A test fails while those files are out of date.
 import { join } from "node:path";
-import { documentedFlags, type Flag } from "./completions-flags.ts";
+import { SECTIONS } from "../src/cli/flags/catalog.ts";
+import { listed } from "../src/cli/flags/usage.ts";
 import { PROJECT } from "./run-deno.ts";
 
-const NOTE = "# Written by `deno task completions`: change the flag table or the help text, not this file.";
+const NOTE = "# Written by `deno task completions`: change src/cli/flags/catalog.ts, not this file.";
+
+interface Flag {
+  name: string;
+  short?: string;
+  takes: "switch" | "value" | "optional value";
+  summary: string;
+  /** What can be offered for its value. */
+  values?: readonly string[] | "files" | "folders" | "programs";
+}
+
+const BY_PLACEHOLDER: Record<string, Flag["values"]> = {
+  FILE: "files",
+  PATHS: "files",
+  DIR: "folders",
+  PROGRAMS: "programs",
+  COMMAND: "programs",
+};
+
+/** The flags that `--help` lists. It leaves out those that are refused or do nothing. */
+export function documentedFlags(): Flag[] {
+  return SECTIONS.flatMap(({ flags }) => listed(flags)).map((flag) => ({
+    ...flag,
+    name: flag.isOnByDefault ? `${flag.name}=false` : flag.name,
+    takes: flag.takes === "values" ? "value" : flag.takes,
+    values: flag.choices ?? flag.suggestions ?? BY_PLACEHOLDER[flag.placeholder?.replace(/\W/g, "") ?? ""],
+  }));
+}
 
 const spellings = ({ name, short }: Flag): string[] => [`--${name}`, ...short ? [`-${short}`] : []];
 

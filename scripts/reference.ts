@@ -1,13 +1,14 @@
 // Writes the generated pages of docs/reference/ (methods, flags and settings) from their tables: deno task reference
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { FLAGS } from "../src/cli/flags-table.ts";
+import { FORMATS } from "../src/catalog/formats.ts";
+import { FLAGS, SECTIONS } from "../src/cli/flags/catalog.ts";
+import { listed } from "../src/cli/flags/usage.ts";
 import { helperTitle } from "../src/protocol/methods/help-text.ts";
 import { HELPER_GROUPS } from "../src/protocol/methods/helpers.ts";
 import { SHELL_OBJECTS } from "../src/protocol/methods/shell.ts";
 import { METHOD_TABLE } from "../src/protocol/methods/table.ts";
 import type { MethodEntry } from "../src/protocol/methods/types.ts";
 import { type AllSettings, DEFAULTS, SETTINGS } from "../src/shell/config/options.ts";
-import { documentedFlags } from "./completions-flags.ts";
 
 interface Page {
   file: string;
@@ -87,23 +88,23 @@ function methodFiles(): Record<string, string> {
 }
 
 function flagsText(): string {
-  const listed = documentedFlags();
-  const sections = [...Map.groupBy(listed, ({ section }) => section)].flatMap(([section, flags]) => [
-    `## ${section}`,
-    table(["Flag", "Effect"], flags.map(({ usage, summary }) => [`\`${usage}\``, prose(summary)])),
+  const sections = SECTIONS.flatMap(({ title, flags }) => [
+    `## ${title}`,
+    table(["Flag", "Effect"], listed(flags).map(({ usage, summary }) => [`\`${usage}\``, prose(summary)])),
   ]);
   const all = Object.entries(FLAGS);
   const renamed = all.filter(([, { formerly }]) => formerly);
   const refused = all.filter(([, { refusal }]) => refusal);
-  const unlisted = all.filter(([name, { refusal }]) =>
-    !refusal && !listed.some((flag) => flag.name.split("=")[0] === name)
-  );
+  const unlisted = all.filter(([, { refusal, summary }]) => !refusal && !summary);
   return pageText(
-    "src/cli/flags-table.ts and usage.ts",
+    "src/cli/flags/catalog.ts and src/catalog/formats.ts",
     "# Flags",
     "[The command line](command-line.md) says how flags are written. [Permissions](permissions.md), " +
       "[connections](connections.md) and [output formats](output.md) have the details.",
     ...sections,
+    "## Formats",
+    "`--json`, `--format` and the `format` setting choose among these.",
+    table(["Format", "Writes"], Object.entries(FORMATS).map(([name, { summary }]) => [`\`${name}\``, prose(summary)])),
     "## Older flags",
     `These ask for what dmsh does by default, and are accepted so that old command lines work: ${
       unlisted.map(([name]) => `\`--${name}\``).join(", ")

@@ -2,9 +2,8 @@
 import { requireRecentDeno } from "../base/deno-version.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
-import { takeEnvironment } from "./environment.ts";
-import { parseCommandLine } from "./flags.ts";
-import { concealArguments } from "./flags-title.ts";
+import { takeEnvironment } from "./start/environment.ts";
+import { concealArguments, parseCommandLine } from "./flags/parse.ts";
 import { Reporter } from "./reporter.ts";
 import { ShellRun } from "./shell-run.ts";
 
@@ -19,7 +18,7 @@ export async function runCommand(args: string[]): Promise<number> {
   const reporter = new Reporter();
   try {
     let invocation = parseCommandLine(args, env);
-    if (invocation.help) return print((await import("./usage.ts")).USAGE);
+    if (invocation.help) return print((await import("./flags/usage.ts")).USAGE);
     if (invocation.version) return print(VERSION);
     if (invocation.buildInfo) {
       return print(JSON.stringify((await import("../shell/build-info.ts")).buildInfo(), null, 2));

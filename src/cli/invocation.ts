@@ -1,3 +1,4 @@
+import type { OutputFormat } from "../catalog/formats.ts";
 import type { PermissionFlags } from "../shell/grants/flags.ts";
 import type { PasswordSource } from "./named-connection-entry.ts";
 
@@ -49,11 +50,10 @@ export interface ConnectionFlags {
   browser?: string;
 }
 
-/** Everything that the command line and `DMSH_ALLOW` ask for. */
-export interface Invocation {
+/** The flags that an invocation holds as they were given. Each has an entry in the catalogue, under its name. */
+export interface PlainFlags {
   help: boolean;
   version: boolean;
-  buildInfo: boolean;
   nodb: boolean;
   norc: boolean;
   quiet: boolean;
@@ -63,19 +63,33 @@ export interface Invocation {
   readOnly: boolean;
   confirm: boolean;
   yes: boolean;
+  deepInspect: boolean;
+  json?: "canonical" | "relaxed";
+  format?: OutputFormat;
+  escapeFormulas: boolean;
+  encoding?: string;
+}
+
+/** The flags that `parseCommandLine` gives another name or shape. */
+export interface ReshapedFlags {
+  "build-info": boolean;
+  "eval": string[];
+  "file": string[];
+  "fields": string[];
+  "local"?: string;
+}
+
+/** Everything that the command line and `DMSH_ALLOW` ask for. */
+export interface Invocation extends PlainFlags {
+  buildInfo: boolean;
   /** The switches that were given as false. */
   turnedOff: string[];
   /** What the config file adds, once an address such as `@prod` has been looked up. */
   named?: { name: string; promptColor?: string; password?: PasswordSource };
-  deepInspect: boolean;
   evals: string[];
   /** Scripts to run, in order. `-` is standard input. */
   files: string[];
-  json?: "canonical" | "relaxed";
-  format?: "jsonl" | "csv" | "table";
   fields?: string[];
-  escapeFormulas: boolean;
-  encoding?: string;
   local?: { directory?: string };
   permissions: PermissionFlags;
   connection: ConnectionFlags;

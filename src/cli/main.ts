@@ -4,6 +4,6 @@
  *
  * @module
  */
-import { launch } from "./launch.ts";
+import { launch } from "./start/launch.ts";
 
 if (import.meta.main) await launch(Deno.args, { hasFlag: true });

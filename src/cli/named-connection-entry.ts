@@ -1,7 +1,7 @@
 // One member of `connections` in the config file. Whatever is not understood is an error: it may be a misspelt guard.
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { type ConfigContent, isRecord } from "../shell/config/file.ts";
-import { isPermissionFlag } from "../shell/grants/flags.ts";
+import { isPermissionFlag, splitGrant } from "../shell/grants/flags.ts";
 
 export type PasswordSource = "prompt" | { env: string } | { command: string[] };
 
@@ -27,12 +27,6 @@ function isPasswordSource(value: unknown): boolean {
   const { env, command } = value;
   if (isText(env)) return !/[=\0]/.test(env);
   return Array.isArray(command) && isText(command[0]) && command.every((word) => typeof word === "string");
-}
-
-/** The name and the value of a permission flag. */
-export function splitGrant(grant: string): [name: string, value?: string] {
-  const [, name = "", value] = /^--([^=]+)(?:=(.*))?$/s.exec(grant === "-A" ? "--allow-all" : grant) ?? [];
-  return [name, value];
 }
 
 const RULES: Record<keyof ConnectionEntry, Rule> = {

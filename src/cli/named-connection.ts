@@ -2,10 +2,10 @@
 import { secretsOf } from "../base/secrets.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { configPath, readConfig } from "../shell/config/file.ts";
-import { addPermission } from "../shell/grants/flags.ts";
-import { hideVariables } from "./environment.ts";
+import { addPermission, splitGrant } from "../shell/grants/flags.ts";
+import { hideVariables } from "./start/environment.ts";
 import type { Invocation } from "./invocation.ts";
-import { entryNamed, passwordVariables, splitGrant } from "./named-connection-entry.ts";
+import { entryNamed, passwordVariables } from "./named-connection-entry.ts";
 
 function withDatabase(uri: string, database: string): string {
   return uri.replace(/^([^/]+\/\/[^/?]*)[^?]*/, (_, server) => `${server}/${encodeURIComponent(database)}`);

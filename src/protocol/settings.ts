@@ -1,3 +1,5 @@
+import type { OutputFormat } from "../inspect/writers/writer.ts";
+
 /** The settings of `config` that the API and the sandbox act on. */
 export interface Settings {
   displayBatchSize: number;
@@ -5,7 +7,7 @@ export interface Settings {
   inspectDepth: number;
   inspectCompact: number | boolean;
   showStackTraces: boolean;
-  format: "shell" | "json" | "jsonl" | "csv" | "table";
+  format: "shell" | OutputFormat;
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {

@@ -1,6 +1,6 @@
-import { parseCommandLine } from "../../src/cli/flags.ts";
-import { FLAGS } from "../../src/cli/flags-table.ts";
-import { USAGE } from "../../src/cli/usage.ts";
+import { parseCommandLine } from "../../src/cli/flags/parse.ts";
+import { FLAGS } from "../../src/cli/flags/catalog.ts";
+import { USAGE } from "../../src/cli/flags/usage.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 import { PROJECT, runCommand } from "../support/run.ts";
@@ -142,8 +142,7 @@ Deno.test("secrets are collected, and kept out of the arguments", () => {
 
 Deno.test("the process title loses the password", { ignore: Deno.build.os !== "linux" }, async () => {
   const script = `
-    import { parseCommandLine } from "${import.meta.resolve("../../src/cli/flags.ts")}";
-    import { concealArguments } from "${import.meta.resolve("../../src/cli/flags-title.ts")}";
+    import { concealArguments, parseCommandLine } from "${import.meta.resolve("../../src/cli/flags/parse.ts")}";
     concealArguments(parseCommandLine(Deno.args, {}));
     console.log(Deno.readTextFileSync("/proc/self/cmdline").replaceAll("\\0", ""));`;
   const command = [Deno.execPath(), "run", "-A", "title.ts", "shop", "-u", "ann", "-p", "hunter2"];
@@ -186,7 +185,7 @@ Deno.test("the usage text and the manual name every flag", async () => {
 });
 
 Deno.test("what loads before the Worker starts imports no package", async () => {
-  const pending = ["src/cli/flags.ts", "src/shell/grants/grants.ts"].map((path) =>
+  const pending = ["src/cli/flags/parse.ts", "src/shell/grants/grants.ts"].map((path) =>
     new URL(`../../${path}`, import.meta.url).href
   );
   for (const file of pending) {

@@ -1,7 +1,7 @@
 // Connects as a command line does, without the cost of starting a shell.
 import type { MongoClientOptions } from "mongodb";
 import { openClient } from "../../src/api/connecting/open.ts";
-import { parseCommandLine } from "../../src/cli/flags.ts";
+import { parseCommandLine } from "../../src/cli/flags/parse.ts";
 import { resolveTarget, type TargetContext } from "../../src/cli/target.ts";
 
 export type Line = string | string[];

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { assert } from "../support/assert.ts";
 import { PROJECT } from "../support/run.ts";
 
-const SHARED = ["protocol", "bson", "inspect", "base"];
+const SHARED = ["catalog", "protocol", "bson", "inspect", "base"];
 const MAY_IMPORT = {
   cli: ["repl", "shell", "api", "driver", "local", "rewrite", ...SHARED],
   repl: ["shell", "api", "rewrite", ...SHARED],
@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   local: ["base"],
   sandbox: ["rewrite", ...SHARED],
   rewrite: ["base"],
+  catalog: ["inspect", "base"],
   protocol: ["bson", "inspect", "base"],
   bson: ["inspect", "base"],
   inspect: ["base"],

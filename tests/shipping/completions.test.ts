@@ -1,6 +1,5 @@
-import { completionFiles } from "../../scripts/completions.ts";
-import { documentedFlags } from "../../scripts/completions-flags.ts";
-import { USAGE } from "../../src/cli/usage.ts";
+import { completionFiles, documentedFlags } from "../../scripts/completions.ts";
+import { USAGE } from "../../src/cli/flags/usage.ts";
 import { assert } from "../support/assert.ts";
 import { PROJECT } from "../support/run.ts";
 import { startTerminal } from "../support/terminal.ts";

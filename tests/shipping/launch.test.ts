@@ -88,7 +88,7 @@ Deno.test("a restart gains no permission that Deno was refused", async () => {
 
 Deno.test("where a process cannot be replaced, a parent passes signals and the exit code on", async () => {
   const files = {
-    "parent.ts": `import { supervise } from ${JSON.stringify(import.meta.resolve("../../src/cli/restart.ts"))};
+    "parent.ts": `import { supervise } from ${JSON.stringify(import.meta.resolve("../../src/cli/start/restart.ts"))};
       Deno.exit(await supervise([Deno.execPath(), "run", "-A", ${JSON.stringify(`${PROJECT}cli.ts`)}], Deno.args));`,
   };
   const parent = [DENO, "run", "-A", "parent.ts", "--nodb"];

@@ -1,9 +1,12 @@
 import { createCsvWriter } from "./csv.ts";
 import { createJsonArrayWriter, createJsonLinesWriter } from "./json.ts";
 import { createTableWriter } from "./table.ts";
-import type { DocumentWriter, OutputFormat, Write, WriterOptions } from "./types.ts";
+import type { DocumentWriter, Write, WriterOptions } from "./types.ts";
 
-const CREATORS = {
+/** The forms in which documents can be written for other programs. src/catalog/formats.ts describes each. */
+export type OutputFormat = "json" | "jsonl" | "csv" | "table";
+
+const CREATORS: Record<OutputFormat, (options: WriterOptions, write: Write) => DocumentWriter> = {
   json: createJsonArrayWriter,
   jsonl: createJsonLinesWriter,
   csv: createCsvWriter,

@@ -1,4 +1,5 @@
 // The settings of `config`: their defaults, and what each accepts.
+import { FORMAT_NAMES } from "../../catalog/formats.ts";
 import { DEFAULT_SETTINGS, type Settings } from "../../protocol/settings.ts";
 
 export interface AllSettings extends Settings {
@@ -52,8 +53,8 @@ export const SETTINGS: Readonly<Record<keyof AllSettings, Setting>> = {
   showStackTraces: { summary: "Whether errors show their whole stack", ...BOOLEAN },
   format: {
     summary: "The output format of results at the prompt",
-    wanted: "one of 'shell', 'json', 'jsonl', 'csv' or 'table'",
-    accepts: (value) => typeof value === "string" && /^(shell|jsonl?|csv|table)$/.test(value),
+    wanted: `one of 'shell', '${FORMAT_NAMES.slice(0, -1).join("', '")}' or '${FORMAT_NAMES.at(-1)}'`,
+    accepts: (value) => value === "shell" || FORMAT_NAMES.some((name) => name === value),
   },
   editor: {
     summary: "The command that `edit` starts. Setting it needs `--allow-run`, or your consent",

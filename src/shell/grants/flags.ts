@@ -20,10 +20,18 @@ const LISTS = {
   "allow-read": "read",
   "allow-write": "write",
   "allow-net": "net",
-  "allow-run": "run",
   "allow-import": "import",
+  "allow-run": "run",
 } as const;
 const SWITCHES = { "allow-all": "all", "deny-env": "denyEnv" } as const;
+
+export type PermissionFlagName = keyof typeof LISTS | keyof typeof SWITCHES;
+
+/** The name and the value of a permission flag that is written as one word, such as `--allow-read=a,b`. */
+export function splitGrant(grant: string): [name: string, value: string | undefined] {
+  const [, name = "", value] = /^--([^=]+)(?:=(.*))?$/s.exec(grant === "-A" ? "--allow-all" : grant) ?? [];
+  return [name, value];
+}
 
 /** Whether a flag's name, without its dashes, is one that `addPermission` takes. */
 export function isPermissionFlag(name: string): boolean {
@@ -48,12 +56,10 @@ export function permissionsFromEnvironment(env: Record<string, string>): Permiss
   const flags: PermissionFlags = {};
   for (const quoted of env.DMSH_ALLOW?.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []) {
     const word = quoted.replace(/"([^"]*)"|'([^']*)'/g, "$1$2");
-    const [, name = "", value] = /^--([^=]+)(?:=(.*))?$/s.exec(word === "-A" ? "--allow-all" : word) ?? [];
+    const [name, value] = splitGrant(word);
     if (!isPermissionFlag(name)) {
-      throw new MongoshInvalidInputError(
-        `DMSH_ALLOW holds "${word.split("=")[0]}", but takes only -A, --allow-read, --allow-write, --allow-net, ` +
-          "--allow-import, --allow-run and --deny-env",
-      );
+      const known = `-A, --${Object.keys(LISTS).join(", --")} and --deny-env`;
+      throw new MongoshInvalidInputError(`DMSH_ALLOW holds "${word.split("=")[0]}", but takes only ${known}`);
     }
     addPermission(flags, name, value);
   }

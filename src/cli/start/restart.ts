@@ -1,13 +1,13 @@
 // Starts Deno anew, with its worker-options flag, and on a copy of the lock file if scripts could change that.
-import { copyLockfile } from "../base/lockfile.ts";
-import { writeAll } from "../base/streams.ts";
-import { type DenoStart, startOfDeno } from "../base/worker-options.ts";
+import { copyLockfile } from "../../base/lockfile.ts";
+import { writeAll } from "../../base/streams.ts";
+import { type DenoStart, startOfDeno } from "../../base/worker-options.ts";
 
 // `deno pack` renames the file, and follows that here but not inside the arguments of a call.
-const MAIN_URL = import.meta.resolve("./main.ts");
+const MAIN_URL = import.meta.resolve("../main.ts");
 
 /** Never called. Deno fetches and packs only what some `import` names. */
-export const importMain = (): Promise<unknown> => import("./main.ts");
+export const importMain = (): Promise<unknown> => import("../main.ts");
 
 const C_LIBRARIES: Partial<Record<typeof Deno.build.os, string>> = {
   linux: "libc.so.6",
@@ -59,8 +59,8 @@ export async function supervise([program, ...rest]: string[], args: string[]): P
     }
   }
   try {
-    const [flags, title] = await Promise.all([import("./flags.ts"), import("./flags-title.ts")]);
-    title.concealArguments(flags.parseCommandLine(args, Deno.env.toObject()));
+    const { concealArguments, parseCommandLine } = await import("../flags/parse.ts");
+    concealArguments(parseCommandLine(args, Deno.env.toObject()));
   } catch { /* The child reports a bad command line. */ }
   return (await child.status).code;
 }

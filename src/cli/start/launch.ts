@@ -1,6 +1,6 @@
 // Nothing here may import a package: this also runs where no deno.json says what their names mean.
-import { adoptLockfileCopy } from "../base/lockfile.ts";
-import { runsUnderOwnConfig } from "../base/worker-options.ts";
+import { adoptLockfileCopy } from "../../base/lockfile.ts";
+import { runsUnderOwnConfig } from "../../base/worker-options.ts";
 
 /** The flags that let a script import a URL or a package. A false match only costs a restart. */
 const REMOTE_GRANT = /(^|[\s"'])(-A|--allow-(all|net|import))\b/;
@@ -13,7 +13,7 @@ export async function launch(args: string[], { hasFlag = runsUnderOwnConfig() } 
   const isRestarted = adoptLockfileCopy();
   const importsRemotely = [...args, Deno.env.get("DMSH_ALLOW") ?? ""].some((text) => REMOTE_GRANT.test(text));
   if (Deno.build.standalone || (hasFlag && (isRestarted || !importsRemotely))) {
-    Deno.exit(await (await import("./command.ts")).runCommand(args));
+    Deno.exit(await (await import("../command.ts")).runCommand(args));
   }
   Deno.exit(await (await import("./restart.ts")).restart(args, { hasFlag, importsRemotely }));
 }

@@ -1,7 +1,7 @@
-// Stands where @std/cli would: the only user of node:util's parseArgs.
+// Splits the command line into flags and values. It is the only user of node:util's parseArgs.
 import { parseArgs } from "node:util";
-import { MongoshUnimplementedError } from "../base/errors.ts";
-import { FLAGS } from "./flags-table.ts";
+import { MongoshUnimplementedError } from "../../base/errors.ts";
+import { FLAGS } from "./catalog.ts";
 
 /** One flag, or with no `name` one positional argument. */
 export interface Argument {
@@ -19,7 +19,7 @@ const SHORT_FLAGS: Record<string, { type: "string" | "boolean"; short: string }>
 for (const [name, { formerly, short, takes }] of Object.entries(FLAGS)) {
   NAMES.set(plain(name), name);
   if (formerly) NAMES.set(plain(formerly), name);
-  if (short) SHORT_FLAGS[name] = { type: takes === "value" ? "string" : "boolean", short };
+  if (short) SHORT_FLAGS[name] = { type: takes === "value" || takes === "values" ? "string" : "boolean", short };
 }
 
 /** mongosh reports faults of the command line with this class and code. */

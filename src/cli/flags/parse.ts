@@ -1,10 +1,12 @@
 // Loaded before the Worker starts, so nothing here may import the driver.
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { MASK, secretsOf, URI_IN_TEXT, withoutSecrets } from "../base/secrets.ts";
-import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../shell/grants/flags.ts";
-import { type Argument, readArguments, usageError } from "./flags-reader.ts";
-import { CONNECTION_FLAGS, FLAGS } from "./flags-table.ts";
-import type { ConnectionFlags, Invocation } from "./invocation.ts";
+import process from "node:process";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { MASK, secretsOf, URI_IN_TEXT, withoutSecrets } from "../../base/secrets.ts";
+import { COLUMN_FORMATS } from "../../catalog/formats.ts";
+import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../../shell/grants/flags.ts";
+import { type Argument, readArguments, usageError } from "./arguments.ts";
+import { CONNECTION_FLAGS, type Flag, FLAGS, RUN_FLAGS } from "./catalog.ts";
+import type { ConnectionFlags, Invocation, PlainFlags, ReshapedFlags } from "../invocation.ts";
 
 /** Reads the command line, and `DMSH_ALLOW` from `env`. Throws on a flag that is unknown or cannot take effect. */
 export function parseCommandLine(args: string[], env: Record<string, string>): Invocation {
@@ -16,39 +18,26 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
     if (isPermissionFlag(name)) addPermission(permissions, name, value);
     else given.set(name, checkedValue(name, value));
   }
-  const isOn = (name: string): boolean => given.get(name) === true;
-  const text = (name: string) => given.get(name) as string | undefined;
+  const valuesOf = (wanted?: string): string[] => read.filter(({ name }) => name === wanted).map(({ value }) => value!);
+  const valueOf = (name: string, { takes, isOnByDefault = false }: Flag): unknown =>
+    takes === "values" ? valuesOf(name) : given.get(name) ?? (takes === "switch" ? isOnByDefault : undefined);
+  const { "build-info": buildInfo, eval: evals, file, fields, local, ...plain } = Object.fromEntries(
+    Object.entries(RUN_FLAGS).map(([name, flag]) => [name, valueOf(name, flag)]),
+  ) as unknown as PlainFlags & ReshapedFlags;
 
   const first = read.find(({ name }) => name === undefined);
-  const address = first && !isOn("nodb") && !looksLikeScript(first.value!) ? first : undefined;
+  const address = first && !plain.nodb && !looksLikeScript(first.value!) ? first : undefined;
   const connection: ConnectionFlags = Object.fromEntries([...given].filter(([name]) => name in CONNECTION_FLAGS));
   if (address) connection.address = address.value;
-  const valuesOf = (wanted?: string): string[] =>
-    read.filter((argument) => argument.name === wanted && argument !== address).map(({ value }) => value!);
 
   const invocation: Invocation = {
-    help: isOn("help"),
-    version: isOn("version"),
-    buildInfo: isOn("build-info"),
-    nodb: isOn("nodb"),
-    norc: isOn("norc"),
-    quiet: isOn("quiet"),
-    verbose: isOn("verbose"),
-    shell: isOn("shell"),
-    bail: isOn("bail"),
-    readOnly: isOn("readOnly"),
-    confirm: isOn("confirm"),
-    yes: isOn("yes"),
+    ...plain,
+    buildInfo,
     turnedOff: [...given.keys()].filter((name) => given.get(name) === false),
-    deepInspect: given.get("deepInspect") !== false,
-    evals: valuesOf("eval"),
-    files: [...valuesOf("file"), ...valuesOf(undefined)],
-    json: text("json") as Invocation["json"],
-    format: text("format") as Invocation["format"],
-    fields: given.has("fields") ? fieldNames(valuesOf("fields")) : undefined,
-    escapeFormulas: given.get("escapeFormulas") !== false,
-    encoding: text("encoding"),
-    local: given.has("local") ? (text("local") ? { directory: text("local") } : {}) : undefined,
+    evals,
+    files: [...file, ...valuesOf(undefined).slice(address ? 1 : 0)],
+    fields: fields.length > 0 ? fieldNames(fields) : undefined,
+    local: local === undefined ? undefined : local ? { directory: local } : {},
     permissions,
     connection,
     warnings: [],
@@ -64,14 +53,15 @@ function idleFlags({ nodb, connection, fields, format, json, shell, evals, files
   const warnings = idle.map((name) => `Warning: --${name} has no effect with --nodb`);
   // At the prompt, a setting may choose the format.
   const isChosen = format !== undefined || json !== undefined || (!shell && evals.length + files.length > 0);
-  if (fields !== undefined && isChosen && format !== "csv" && format !== "table") {
-    warnings.push("Warning: --fields has no effect without --format csv or table. A projection leaves out fields");
+  if (fields !== undefined && isChosen && !COLUMN_FORMATS.some((name) => name === format)) {
+    const formats = COLUMN_FORMATS.join(" or ");
+    warnings.push(`Warning: --fields has no effect without --format ${formats}. A projection leaves out fields`);
   }
   return warnings;
 }
 
 function checkedValue(name: string, value: string | undefined): string | boolean {
-  const { takes, choices, refusal } = FLAGS[name];
+  const { takes, choices, refusal, refusesEmpty } = FLAGS[name];
   if (refusal && value !== "false") throw usageError(`Cannot use --${name}: ${refusal}`);
   if (takes === "switch") {
     if (value === undefined || value === "true" || value === "false") return value !== "false";
@@ -83,8 +73,7 @@ function checkedValue(name: string, value: string | undefined): string | boolean
   }
   if (name === "format" && value === "json") throw usageError("--format has no json: use --json, or --format jsonl");
   if (choices && !choices.includes(value)) throw usageError(`--${name} can only be one of ${choices.join(", ")}`);
-  // An unset variable in a wrapper script must not send the work to the default place.
-  if (value === "" && ["local", "file", "encoding"].includes(name)) throw usageError(`--${name} has an empty value`);
+  if (value === "" && refusesEmpty) throw usageError(`--${name} has an empty value`);
   return value;
 }
 
@@ -132,4 +121,9 @@ function redact(args: string[], read: Argument[], address?: Argument): Pick<Invo
     if (shown !== value) redactedArgs[index] = args[index].slice(0, -value.length) + shown;
   }
   return { secrets: [...new Set(secrets)], redactedArgs };
+}
+
+/** Overwrites the command line that `ps` shows, if it holds a secret. */
+export function concealArguments({ secrets, redactedArgs }: Invocation): void {
+  if (secrets.length > 0) process.title = ["dmsh", ...redactedArgs].join(" ");
 }
