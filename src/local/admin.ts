@@ -1,6 +1,6 @@
 // The few commands that dmsh itself sends to the local server.
 import type { MongoClient } from "mongodb";
-import { type Context, waitUntil } from "./context.ts";
+import { type StartContext, waitUntil } from "./waiting.ts";
 import { MEMBER, REPLICA_SET } from "./mongod-process.ts";
 import { accepts, type Address } from "./socket.ts";
 import type { FeatureState } from "./upgrades.ts";
@@ -13,8 +13,12 @@ async function clientFor({ uri }: Address): Promise<MongoClient> {
   return new MongoClient(uri, { appName: "dmsh --local", serverSelectionTimeoutMS: 2000 });
 }
 
-/** Waits until the server takes writes, and makes it a replica set if it is new. `assertAlive` ends a vain wait. */
-export async function awaitPrimary(address: Address, assertAlive: () => Promise<void>, context: Context) {
+/** Waits until the server takes writes, and makes it a replica set if it is new. `assertAlive` throws if it ends. */
+export async function awaitPrimary(
+  address: Address,
+  assertAlive: () => Promise<void>,
+  context: StartContext,
+): Promise<void> {
   await using client = await clientFor(address);
   const admin = client.db("admin");
   const listens = () => assertAlive().then(() => accepts(address));

@@ -10,7 +10,7 @@ import { VERSION_PATTERN } from "./version.ts";
 export const NAMES = {
   record: "dmsh-local.json",
   /** Held by a shell while it starts, joins, leaves or stops the server. */
-  turn: "dmsh-local.lock",
+  folderLock: "dmsh-local.lock",
   shells: "shells",
   data: "data",
   /** mongod locks this file while it runs, and writes its process id in it. */
@@ -37,7 +37,7 @@ async function findObjection(folder: string): Promise<string | undefined> {
   if (info && !info.isDirectory) return "it is a file";
   await Deno.mkdir(folder, { recursive: true, mode: 0o700 });
   const names = (await Array.fromAsync(Deno.readDir(folder))).map(({ name }) => name);
-  const isOurs = existsSync(join(folder, NAMES.turn)) || existsSync(join(folder, NAMES.record));
+  const isOurs = existsSync(join(folder, NAMES.folderLock)) || existsSync(join(folder, NAMES.record));
   if (!isOurs && names.some((name) => !CLUTTER.has(name))) return "it holds other files";
   if (info && info.uid !== Deno.uid()) return "it belongs to another user";
   // The server asks for no password: this is all that keeps other users out.

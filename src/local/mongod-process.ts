@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { NAMES } from "./folder.ts";
-import { isLocked } from "./lock.ts";
+import { isLocked } from "./waiting.ts";
 import { type Data, explainRefusal } from "./upgrades.ts";
 import type { Mongod } from "./version.ts";
 

@@ -2,16 +2,15 @@
 import { join } from "node:path";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
 import { askFeatureState, awaitPrimary, requestShutdown } from "./admin.ts";
-import { type Context, waitUntil } from "./context.ts";
+import { acquireLock, type StartContext, waitUntil } from "./waiting.ts";
 import { findMongod, reportUnusedMongod } from "./find-mongod.ts";
 import { hasData, NAMES, prepareFolder, readDataVersion, readFeatureVersion, writeDataVersion } from "./folder.ts";
-import { acquireLock } from "./lock.ts";
 import { MongodProcess, serverPid, serverRuns } from "./mongod-process.ts";
-import { Seat } from "./seat.ts";
+import { Lease } from "./lease.ts";
 import { accepts, type Address, makeAddress } from "./socket.ts";
 import { type Data, type FeatureState, noteOnFeatures } from "./upgrades.ts";
 
-export interface LocalServerOptions extends Context {
+export interface LocalServerOptions extends StartContext {
   /** Where the data lives; by default, in the user's data folder. */
   directory?: string;
 }
@@ -24,8 +23,8 @@ export interface LocalServer extends AsyncDisposable {
 
 const STOP_LIMIT_MS = 60_000;
 
-function takeTurn(folder: string, context: Context): Promise<Disposable> {
-  return acquireLock(join(folder, NAMES.turn), "another dmsh, which is starting or stopping the server", context);
+function lockFolder(folder: string, context: StartContext): Promise<Disposable> {
+  return acquireLock(join(folder, NAMES.folderLock), "another dmsh, which is starting or stopping the server", context);
 }
 
 /** In the middle of a change, the data is of neither feature version. */
@@ -33,28 +32,29 @@ function settledVersion(state: FeatureState | undefined): string | undefined {
   return state?.targetVersion === undefined ? state?.version : undefined;
 }
 
-class Attendance implements LocalServer {
+/** One shell's use of the server that all shells on a folder share. */
+class SharedServer implements LocalServer {
   readonly uri: string;
   readonly #folder: string;
   readonly #address: Address;
-  readonly #context: Context;
-  readonly #seat: Seat;
+  readonly #context: StartContext;
+  readonly #lease: Lease;
   #started: MongodProcess | undefined;
   #left: Promise<void> | undefined;
 
-  constructor(folder: string, address: Address, context: Context) {
+  constructor(folder: string, address: Address, context: StartContext) {
     this.uri = address.uri;
     this.#folder = folder;
     this.#address = address;
     this.#context = context;
-    this.#seat = new Seat(folder, address.aliasFolder);
+    this.#lease = new Lease(folder, address.aliasFolder);
   }
 
-  /** Joins the folder's server, or starts it. The caller holds the folder's turn. */
-  async arrive(): Promise<void> {
+  /** Joins the folder's server, or starts it. The caller holds the folder's lock. */
+  async join(): Promise<void> {
     const folder = this.#folder;
     const data = { folder, version: await readDataVersion(folder), featureVersion: await readFeatureVersion(folder) };
-    if (await this.#takeSeat() === "no server") return await this.#start(data);
+    if (await this.#takeLease() === "no server") return await this.#start(data);
     await awaitPrimary(this.#address, async () => {
       if (await serverRuns(this.#folder)) return;
       throw new MongoshRuntimeError("The local server stopped as dmsh joined it. Run dmsh again to start it anew.");
@@ -62,10 +62,10 @@ class Attendance implements LocalServer {
     if (data.version !== undefined) await reportUnusedMongod(data.version, this.#context);
   }
 
-  /** Leaves, and stops the server if no other shell uses it. The caller holds the folder's turn. */
-  async depart(): Promise<void> {
-    await using seat = this.#seat;
-    if (!await seat.leave()) return;
+  /** Leaves, and stops the server if no other shell uses it. The caller holds the folder's lock. */
+  async leave(): Promise<void> {
+    await using lease = this.#lease;
+    if (!await lease.release()) return;
     if (await accepts(this.#address)) {
       // A full disk must not keep the server running.
       await this.#recordFeatures().catch(() => {});
@@ -81,29 +81,29 @@ class Attendance implements LocalServer {
   [Symbol.asyncDispose](): Promise<void> {
     return this.#left ??= (async () => {
       try {
-        using _turn = await takeTurn(this.#folder, { report: this.#context.report });
-        await this.depart();
+        using _lock = await lockFolder(this.#folder, { report: this.#context.report });
+        await this.leave();
       } catch (error) {
         if (!(error instanceof Deno.errors.NotFound)) throw error;
         // The folder was moved or deleted under us.
         this.#started?.terminate();
-        await this.#seat[Symbol.asyncDispose]();
+        await this.#lease[Symbol.asyncDispose]();
       }
     })();
   }
 
-  async #takeSeat(): Promise<"server runs" | "no server"> {
+  async #takeLease(): Promise<"server runs" | "no server"> {
     let runs = false;
-    const isSeated = async () => {
+    const hasLease = async () => {
       runs = await serverRuns(this.#folder);
       // One that runs but does not answer is on its way up or down, or is not ours.
       if (runs && !await accepts(this.#address)) return false;
-      if (await this.#seat.take({ serverRuns: runs })) return true;
+      if (await this.#lease.take({ serverRuns: runs })) return true;
       await requestShutdown(this.#address);
       return false;
     };
     const what = `the mongod that is using ${this.#folder}`;
-    if (await waitUntil(isSeated, { what, limitMs: STOP_LIMIT_MS }, this.#context)) {
+    if (await waitUntil(hasLease, { what, limitMs: STOP_LIMIT_MS }, this.#context)) {
       return runs ? "server runs" : "no server";
     }
     throw new MongoshRuntimeError(
@@ -117,7 +117,7 @@ class Attendance implements LocalServer {
     this.#context.signal?.throwIfAborted();
     if (!hasData(this.#folder)) await writeDataVersion(this.#folder, mongod.version);
     const started = this.#started = new MongodProcess(mongod, data);
-    await this.#seat.watch(started.pid);
+    await this.#lease.watch(started.pid);
     await awaitPrimary(this.#address, () => started.assertAlive(), this.#context);
     const features = await askFeatureState(this.#address);
     // Only now, so that a server that failed to open the data does not lock the right one out.
@@ -143,13 +143,13 @@ export async function startLocalServer(options: LocalServerOptions): Promise<Loc
   }
   const context = { report: (message: string) => options.report(message), signal: options.signal };
   const folder = await prepareFolder(options.directory);
-  using _turn = await takeTurn(folder, context);
-  const attendance = new Attendance(folder, await makeAddress(folder), context);
+  using _lock = await lockFolder(folder, context);
+  const server = new SharedServer(folder, await makeAddress(folder), context);
   try {
-    await attendance.arrive();
-    return attendance;
+    await server.join();
+    return server;
   } catch (error) {
-    await attendance.depart();
+    await server.leave();
     throw error;
   }
 }

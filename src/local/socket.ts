@@ -16,7 +16,7 @@ function isReachable(socket: string): boolean {
 }
 
 function addressAt(socket: string): Address {
-  // The member's name is a relative path, which means nothing to a client: it must not go looking for it.
+  // The replica set names its member by a relative path, which a client cannot reach: so it must connect directly.
   return { socket, uri: `mongodb://${encodeURIComponent(socket)}/?directConnection=true` };
 }
 

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { findOnPath, runProgram } from "../../src/local/programs.ts";
-import { releasesFor, thisMachine } from "../../src/local/releases.ts";
+import { releasesFor, thisMachine } from "../../src/local/fetch/releases.ts";
 import { assert } from "../support/assert.ts";
 import { mongodPath } from "../support/mongod.ts";
 import { runShell } from "../support/run.ts";

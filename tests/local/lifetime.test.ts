@@ -77,7 +77,7 @@ Deno.test("--local", async (t) => {
     await stopped(folder);
   });
 
-  await t.step("opens a copy with a long, odd path, loose permissions and an abandoned seat", async () => {
+  await t.step("opens a copy with a long, odd path, loose permissions and an abandoned lease", async () => {
     const copy = home.join("Ünï code, 100%41 '$x\"", "L".repeat(120));
     await Deno.remove(join(folder, "mongod.sock")).catch(() => {});
     cpSync(folder, copy, { recursive: true });

@@ -1,9 +1,8 @@
 // The servers that dmsh has fetched, each at <cache folder>/mongod/<version>/mongod.
 import { join } from "node:path";
-import { cacheFolder } from "../base/folders.ts";
-import type { Context } from "./context.ts";
-import { acquireLock } from "./lock.ts";
-import { compareVersions, identifyMongod, type Mongod, VERSION_PATTERN } from "./version.ts";
+import { cacheFolder } from "../../base/folders.ts";
+import { acquireLock, type StartContext } from "../waiting.ts";
+import { compareVersions, identifyMongod, type Mongod, VERSION_PATTERN } from "../version.ts";
 
 async function cachedAt(root: string, version: string): Promise<Mongod | undefined> {
   const path = join(root, version, "mongod");
@@ -31,13 +30,13 @@ export async function cachedMongods(): Promise<Mongod[]> {
  */
 export async function addToCache(
   version: string,
-  context: Context,
+  context: StartContext,
   obtain: (workFolder: string) => Promise<string>,
 ): Promise<Mongod> {
   const root = cacheRoot();
   if (root === undefined) throw new Error("there is no home folder to keep it in (set HOME or XDG_CACHE_HOME)");
   await Deno.mkdir(root, { recursive: true, mode: 0o700 });
-  using _turn = await acquireLock(join(root, "lock"), "another dmsh, which is fetching mongod", context);
+  using _lock = await acquireLock(join(root, "lock"), "another dmsh, which is fetching mongod", context);
   const fetchedMeanwhile = await cachedAt(root, version);
   if (fetchedMeanwhile) return fetchedMeanwhile;
 

@@ -1,13 +1,14 @@
-// Which shells use a server. Each keeps a locked file, its seat, in the `shells` folder, and whoever manages to
-// remove that folder stops the server. The removal works only when the folder is empty, and no seat can be taken
+// Which shells use a server. Each keeps a locked file, its lease, in the `shells` folder, and whoever manages to
+// remove that folder stops the server. The removal works only when the folder is empty, and no lease can be taken
 // after it: so a server is never stopped under a shell that has just come.
 import { join } from "node:path";
 import process from "node:process";
 import { NAMES } from "./folder.ts";
-import { isLocked } from "./lock.ts";
+import { isLocked } from "./waiting.ts";
 
-// Outlives its shell, and leaves in its place if it was killed. It learns of that when its stdin closes; before that,
-// it may be sent the id of a mongod that has yet to write it down. An id is checked first, as it may have been reused.
+// A script for /bin/sh that cleans up after a shell that was killed: it releases the lease, and stops mongod if that
+// was the last one. It wakes when its stdin closes. Until then it may be sent the process id of a new mongod, which has
+// not yet written that to its lock file. It checks that an id is still mongod's before it kills, as ids are reused.
 const WATCHER = `
 while read -r line; do started=$line; done
 server=$(cat ${NAMES.serverLock})
@@ -23,8 +24,8 @@ function ignoreNotFound(error: unknown): undefined {
   if (!(error instanceof Deno.errors.NotFound)) throw error;
 }
 
-/** One shell's claim on a server. Call `take` and `leave` only while holding the folder's turn. */
-export class Seat {
+/** One shell's claim on a server. Call `take` and `release` only while holding the folder's lock. */
+export class Lease {
   readonly #shells: string;
   readonly #path: string;
   readonly #watcher: Deno.ChildProcess;
@@ -64,7 +65,7 @@ export class Seat {
   }
 
   /** True if this was the last shell, which must now stop the server. */
-  async leave(): Promise<boolean> {
+  async release(): Promise<boolean> {
     if (this.#file === undefined) return false;
     this.#file.close();
     this.#file = undefined;

@@ -1,6 +1,6 @@
 // The builds of MongoDB Community Server, and which of them runs on a given machine.
 import { parseEnv } from "node:util";
-import { compareVersions } from "./version.ts";
+import { compareVersions } from "../version.ts";
 
 export interface Machine {
   os: string;
