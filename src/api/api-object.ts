@@ -9,9 +9,21 @@ export const RELEASE: unique symbol = Symbol("release");
 /** The property by which API classes reach each other's inner state. It is no part of the public API. */
 export const SCOPE: unique symbol = Symbol("scope");
 
-/** An object whose methods scripts may call. The method table lists its class by name. */
+/** The property that gives the driver's own object behind a database or a collection. */
+export const DRIVER: unique symbol = Symbol("driver");
+
+/** The property that holds the methods that the sandbox's proxies call, and that users do not see. */
+export const INTERNAL: unique symbol = Symbol("internal");
+
+export type InternalMethods = Readonly<Record<string, (...args: never[]) => unknown>>;
+
+/** An object whose methods scripts may call. The catalogue lists its class by name. */
 export abstract class ApiObject {
   abstract [DESCRIBE](): unknown;
+
+  get [INTERNAL](): InternalMethods {
+    return {};
+  }
 
   [RELEASE](): void | Promise<void> {}
 

@@ -1,16 +1,16 @@
 import type { Document } from "mongodb";
 import { MongoshDeprecatedError } from "../base/errors.ts";
-import { ApiObject, DESCRIBE, SCOPE } from "./api-object.ts";
-import type { Collection } from "./collection/collection.ts";
+import { ApiObject, DESCRIBE, DRIVER, SCOPE } from "./api-object.ts";
+import type { AnyCollection } from "./collection/collection.ts";
 import { selfReportOptions } from "./commands.ts";
 import { requireArray } from "./documents.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 
 /** The query plans that the server remembers for a collection. */
 export class PlanCache extends ApiObject {
-  readonly #collection: Collection;
+  readonly #collection: AnyCollection;
 
-  constructor(collection: Collection) {
+  constructor(collection: AnyCollection) {
     super();
     this.#collection = collection;
   }
@@ -18,9 +18,8 @@ export class PlanCache extends ApiObject {
   /** Gives the cached plans, passed through a pipeline if one is given. */
   async list(pipeline: Document[] = []): Promise<Document[]> {
     requireArray("list", "pipeline", pipeline);
-    const scope = this.#collection[SCOPE];
-    const source = scope.driverDb(this.#collection.getDB().getName()).collection(this.#collection.getName());
-    return await source.aggregate([{ $planCacheStats: {} }, ...pipeline], selfReportOptions(scope)).toArray();
+    const options = selfReportOptions(this.#collection[SCOPE]);
+    return await this.#collection[DRIVER].aggregate([{ $planCacheStats: {} }, ...pipeline], options).toArray();
   }
 
   /** Forgets all plans. */

@@ -1,4 +1,5 @@
 // The prompt at a terminal: reads an input, runs it, shows what it gave.
+import { INTERNAL } from "../api/api-object.ts";
 import { writeAll } from "../base/streams.ts";
 import type { Failure, Input, Outcome } from "../protocol/messages.ts";
 import { Written } from "../protocol/screen-lock.ts";
@@ -101,7 +102,7 @@ export class Repl {
   }
 
   get #isInTransaction(): boolean {
-    return this.#shell.database?.getMongo().promptFacts().inTransaction ?? false;
+    return this.#shell.database?.getMongo()[INTERNAL].promptFacts().inTransaction ?? false;
   }
 
   /** The first try to leave with an open transaction only warns. */

@@ -1,6 +1,6 @@
 // Serves the sandbox's requests. It runs only what the method table lists, whatever a message says.
 import { BSON } from "mongodb";
-import { type ApiObject, DESCRIBE, RELEASE } from "../api/api-object.ts";
+import { type ApiObject, DESCRIBE, INTERNAL, RELEASE } from "../api/api-object.ts";
 import { HELPER_CLASSES } from "../api/helpers.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
@@ -87,10 +87,13 @@ export class Dispatcher {
   }
 
   #call(object: ApiObject, [method, encoded]: Step): unknown {
-    if (typeof method !== "string" || !isServed(object.constructor.name, method)) throw refusal(object, method);
+    if (typeof method !== "string") throw refusal(object, method);
+    const isPublic = isServed(object.constructor.name, method);
+    const owner = isPublic ? object : object[INTERNAL];
+    if (!isPublic && !Object.hasOwn(owner, method)) throw refusal(object, method);
     const args = this.#codec.decode(encoded) ?? [];
     if (!Array.isArray(args)) throw refusal(object, method);
-    return (object as unknown as Members)[method](...args);
+    return (owner as unknown as Members)[method](...args);
   }
 
   #answerCall(method: string, result: unknown): Answer {

@@ -1,3 +1,4 @@
+import { INTERNAL } from "../../src/api/api-object.ts";
 import { assert } from "../support/assert.ts";
 import { serverAtLeast, startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";
@@ -122,14 +123,14 @@ Deno.test("Mongo on a real server", async (t) => {
 
   await t.step("the prompt's facts", async () => {
     await using api = await openApi(`${server.uri()}?directConnection=true`);
-    assert.deepEqual(api.mongo.promptFacts(), { isDirect: true, inTransaction: false });
+    assert.deepEqual(api.mongo[INTERNAL].promptFacts(), { isDirect: true, inTransaction: false });
   });
 });
 
 Deno.test("the prompt's facts name a mongos", async () => {
   await using mongos = await startWireServer();
   await using api = await openApi(mongos.uri());
-  assert.deepEqual(api.mongo.promptFacts(), { role: "mongos", isDirect: false, inTransaction: false });
+  assert.deepEqual(api.mongo[INTERNAL].promptFacts(), { role: "mongos", isDirect: false, inTransaction: false });
 });
 
 Deno.test("Mongo.bulkWrite on a stand-in for MongoDB 8.0", async (t) => {

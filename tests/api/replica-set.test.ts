@@ -1,3 +1,4 @@
+import { INTERNAL } from "../../src/api/api-object.ts";
 import { killOperations } from "../../src/api/connection/kill-operations.ts";
 import { assert } from "../support/assert.ts";
 import { REPLICA_SET, startMongod } from "../support/mongod.ts";
@@ -151,9 +152,9 @@ Deno.test("a replica set of three", async (t) => {
     await using set = await openApi(uri);
     await using direct = await openApi(`${a.uri()}?directConnection=true`);
     const shared = { replicaSet: REPLICA_SET, inTransaction: false };
-    await waitFor("a primary", () => set.mongo.promptFacts().role === "primary");
-    assert.deepEqual(set.mongo.promptFacts(), { ...shared, role: "primary", isDirect: false });
-    assert.deepEqual(direct.mongo.promptFacts(), { ...shared, role: "secondary", isDirect: true });
+    await waitFor("a primary", () => set.mongo[INTERNAL].promptFacts().role === "primary");
+    assert.deepEqual(set.mongo[INTERNAL].promptFacts(), { ...shared, role: "primary", isDirect: false });
+    assert.deepEqual(direct.mongo[INTERNAL].promptFacts(), { ...shared, role: "secondary", isDirect: true });
   });
 
   await run(uri, THROUGH_THE_SET);

@@ -1,3 +1,4 @@
+import { INTERNAL } from "../../src/api/api-object.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";
@@ -177,10 +178,10 @@ Deno.test("sessions and transactions", async (t) => {
     await api.mongo.getDB("admin").runCommand({ configureFailPoint: "failCommand", mode: { times: 1 }, data });
     const facts = [];
     const { insertedId } = await session.withTransaction(() => {
-      facts.push(api.mongo.promptFacts().inTransaction);
+      facts.push(api.mongo[INTERNAL].promptFacts().inTransaction);
       return collection.insertOne({ _id: 1 });
     });
-    assert.deepEqual([insertedId, facts, api.mongo.promptFacts().inTransaction], [1, [true, true], false]);
+    assert.deepEqual([insertedId, facts, api.mongo[INTERNAL].promptFacts().inTransaction], [1, [true, true], false]);
     const thrown = new Error();
     const failing = session.withTransaction(() => collection.deleteMany({}).then(() => Promise.reject(thrown)));
     assert.equal(await failing.catch((error) => error), thrown);

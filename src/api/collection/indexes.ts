@@ -1,96 +1,90 @@
+// Builds and hides indexes.
 import type { Document } from "mongodb";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
 import { sendWrite } from "../commands.ts";
-import { optionalFields, requireArray, requireDocument } from "../documents.ts";
+import type { Context } from "../context.ts";
+import { optionalFields, requireDocument } from "../documents.ts";
 import { warnOfNumberLikeKeys } from "../key-order.ts";
-import { type IndexKeys, indexSpecs } from "./index-spec.ts";
-import { CollectionWatching } from "./watching.ts";
+import { withWriteConcern } from "../write-concern.ts";
+import type { AnyCollection } from "./collection.ts";
 
 /** How many members must have built an index before it is ready: a count, "majority", "votingMembers" or a tag. */
 export type CommitQuorum = number | string;
 
-/** The methods of `Collection` that build, list, hide and drop indexes. */
-export abstract class CollectionIndexes extends CollectionWatching {
-  /** Builds an index unless it exists, and gives its name. */
-  async createIndex(keys: IndexKeys, options?: Document, commitQuorum?: CommitQuorum): Promise<string> {
-    return (await this.#build("createIndex", [keys], options, commitQuorum))[0];
-  }
+/** The fields of an index and their kinds. A Map keeps number-like names in the order given. */
+export type IndexKeys = Document | Map<string, unknown>;
 
-  /** Builds several indexes with the same options, and gives their names. */
-  async createIndexes(keyPatterns: IndexKeys[], options?: Document, commitQuorum?: CommitQuorum): Promise<string[]> {
-    requireArray("createIndexes", "keyPatterns", keyPatterns);
-    return await this.#build("createIndexes", keyPatterns, options, commitQuorum);
-  }
+const INDEX_FIELDS: ReadonlySet<string> = new Set(
+  `name v unique prepareUnique sparse hidden background partialFilterExpression expireAfterSeconds collation clustered
+  storageEngine weights default_language language_override textIndexVersion 2dsphereIndexVersion finestIndexedLevel
+  coarsestIndexedLevel bits min max bucketSize wildcardProjection`.split(/\s+/),
+);
 
-  /** Does what `createIndex` does, and gives the name in an array. */
-  async ensureIndex(keys: IndexKeys, options?: Document, commitQuorum?: CommitQuorum): Promise<string[]> {
-    return await this.#build("ensureIndex", [keys], options, commitQuorum);
-  }
+const COMMAND_FIELDS: ReadonlySet<string> = new Set([
+  "writeConcern",
+  "commitQuorum",
+  "comment",
+  "maxTimeMS",
+  "timeoutMS",
+  "rawData",
+  "session",
+]);
 
-  /** Describes each index. */
-  async getIndexes(): Promise<Document[]> {
-    return await this.driver.listIndexes(this[SCOPE].options({})).toArray();
-  }
+/** An entry of `getIndexes()` has these, and scripts that copy indexes pass such an entry as the options. */
+const LISTING_FIELDS: ReadonlySet<string> = new Set(["key", "ns"]);
 
-  /** Another name for `getIndexes`. */
-  async getIndexSpecs(): Promise<Document[]> {
-    return await this.getIndexes();
-  }
+export function keyEntries(keys: IndexKeys): [string, unknown][] {
+  return keys instanceof Map ? [...keys] : Object.entries(keys);
+}
 
-  /** Another name for `getIndexes`. */
-  async getIndices(): Promise<Document[]> {
-    return await this.getIndexes();
+/** Gives the specification of each index, and the options that belong to the command as a whole. */
+function indexSpecs(
+  context: Context,
+  patterns: IndexKeys[],
+  options: Document,
+): { indexes: Document[]; commandOptions: Document } {
+  const shared: Document = {};
+  const commandOptions: Document = {};
+  for (const [name, value] of Object.entries(withWriteConcern(options))) {
+    if (value === undefined || LISTING_FIELDS.has(name)) continue;
+    if (name === "version") shared.v = value;
+    else if (INDEX_FIELDS.has(name)) shared[name] = value;
+    else if (COMMAND_FIELDS.has(name)) commandOptions[name] = value;
+    else context.warn(`Warning: ${JSON.stringify(name)} is not an index option, and was left out`);
   }
+  const indexes = patterns.map((key) => {
+    warnOfNumberLikeKeys(context, key);
+    return { ...shared, name: shared.name ?? keyEntries(key).flat().join("_"), key };
+  });
+  return { indexes, commandOptions };
+}
 
-  /** Gives the key pattern of each index. */
-  async getIndexKeys(): Promise<Document[]> {
-    return (await this.getIndexes()).map(({ key }) => key);
-  }
+export async function buildIndexes(
+  collection: AnyCollection,
+  method: string,
+  patterns: IndexKeys[],
+  given?: Document,
+  quorum?: CommitQuorum,
+): Promise<string[]> {
+  for (const keys of patterns) requireDocument(method, "keys", keys);
+  const scope = collection[SCOPE];
+  const { indexes, commandOptions } = indexSpecs(scope.context, patterns, optionalFields(method, "options", given));
+  if (quorum !== undefined) commandOptions.commitQuorum = quorum;
+  await sendWrite(
+    scope,
+    collection.getDB().getName(),
+    { createIndexes: collection.getName(), indexes },
+    commandOptions,
+  );
+  return indexes.map(({ name }) => name);
+}
 
-  /** Drops one index, given by its name or its keys. */
-  async dropIndex(index: string | IndexKeys): Promise<Document> {
-    requireType("dropIndex", "index", index, "string", "object");
-    if (index === "*" || index === null || Array.isArray(index)) {
-      throw new MongoshInvalidInputError("dropIndex() takes one index's name or keys. For more, use dropIndexes()");
-    }
-    return await this.dropIndexes(index);
-  }
-
-  /** Drops the given indexes, or else all but that of `_id`. */
-  async dropIndexes(indexes: string | string[] | IndexKeys = "*"): Promise<Document> {
-    warnOfNumberLikeKeys(this[SCOPE].context, indexes);
-    return await this.getDB().runCommand({ dropIndexes: this.getName(), index: indexes });
-  }
-
-  /** Keeps an index up to date, but out of the query planner's sight. */
-  async hideIndex(index: string | IndexKeys): Promise<Document> {
-    return await this.#setHidden(index, true);
-  }
-
-  /** Lets the query planner use a hidden index again. */
-  async unhideIndex(index: string | IndexKeys): Promise<Document> {
-    return await this.#setHidden(index, false);
-  }
-
-  /** Drops all indexes and builds them again. Only a standalone server allows it. */
-  async reIndex(): Promise<Document> {
-    return await this.getDB().runCommand({ reIndex: this.getName() });
-  }
-
-  async #build(method: string, patterns: IndexKeys[], given?: Document, quorum?: CommitQuorum): Promise<string[]> {
-    for (const keys of patterns) requireDocument(method, "keys", keys);
-    const scope = this[SCOPE];
-    const { indexes, commandOptions } = indexSpecs(scope.context, patterns, optionalFields(method, "options", given));
-    if (quorum !== undefined) commandOptions.commitQuorum = quorum;
-    await sendWrite(scope, this.getDB().getName(), { createIndexes: this.getName(), indexes }, commandOptions);
-    return indexes.map(({ name }) => name);
-  }
-
-  async #setHidden(index: string | IndexKeys, hidden: boolean): Promise<Document> {
-    warnOfNumberLikeKeys(this[SCOPE].context, index);
-    const which = typeof index === "string" ? { name: index } : { keyPattern: index };
-    return await this.getDB().runCommand({ collMod: this.getName(), index: { ...which, hidden } });
-  }
+export async function setIndexHidden(
+  collection: AnyCollection,
+  index: string | IndexKeys,
+  hidden: boolean,
+): Promise<Document> {
+  warnOfNumberLikeKeys(collection[SCOPE].context, index);
+  const which = typeof index === "string" ? { name: index } : { keyPattern: index };
+  return await collection.getDB().runCommand({ collMod: collection.getName(), index: { ...which, hidden } });
 }

@@ -1,16 +1,9 @@
 // What a `find()` asks for, and the commands that answer it.
-import {
-  type Collection as DriverCollection,
-  type Document,
-  type FindCursor,
-  type FindOptions,
-  MongoInvalidArgumentError,
-} from "mongodb";
+import { type Document, type FindCursor, type FindOptions, MongoInvalidArgumentError } from "mongodb";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
-import { SCOPE } from "../api-object.ts";
-import type { CollectionBase } from "../collection/collection-base.ts";
+import { DRIVER, SCOPE } from "../api-object.ts";
+import type { AnyCollection } from "../collection/collection.ts";
 import { crudOptions } from "../crud-options.ts";
-import { driverCollection } from "../connection/driver-objects.ts";
 import type { Scope } from "../scope.ts";
 import { warnOfOptionsAsProjection } from "./misplaced-options.ts";
 
@@ -18,10 +11,10 @@ import { warnOfOptionsAsProjection } from "./misplaced-options.ts";
 export class FindQuery {
   readonly scope: Scope;
   readonly options: FindOptions;
-  readonly #collection: CollectionBase;
+  readonly #collection: AnyCollection;
   readonly #filter: Document;
 
-  constructor(collection: CollectionBase, filter: Document, projection?: Document | null, options?: FindOptions) {
+  constructor(collection: AnyCollection, filter: Document, projection?: Document | null, options?: FindOptions) {
     if (bsonTypeOf(filter) === "Code") {
       throw new MongoInvalidArgumentError("A filter must be a document. For a function, write { $where: function }");
     }
@@ -34,10 +27,6 @@ export class FindQuery {
     this.options.projection = projection;
   }
 
-  get #driver(): DriverCollection {
-    return driverCollection(this.scope.driverDb(this.#collection.getDB().getName()), this.#collection.getName());
-  }
-
   /** Makes the driver's cursor. Nothing is sent until it is read. */
   open(overrides?: FindOptions): FindCursor {
     const options = { ...this.options, ...overrides };
@@ -46,13 +35,13 @@ export class FindQuery {
     if (hint instanceof Map) options.hint = { toBSON: () => hint };
     // The driver counts down from a limit of 0 too: it changes the batch size, and ends a cursor that starts empty.
     if (options.limit === 0 && (options.batchSize !== undefined || options.tailable)) delete options.limit;
-    return this.#driver.find(this.#filter, options);
+    return this.#collection[DRIVER].find(this.#filter, options);
   }
 
   /** Counts what the cursor would give. */
   async count(): Promise<number> {
     const { min, max, let: variables } = this.options;
-    if (!min && !max && !variables) return await this.#driver.count(this.#filter, this.options);
+    if (!min && !max && !variables) return await this.#collection[DRIVER].count(this.#filter, this.options);
     // The count command knows neither index bounds nor variables.
     const cursor = this.open({ projection: { _id: 1 }, raw: true, tailable: false, awaitData: false });
     let count = 0;

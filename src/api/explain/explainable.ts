@@ -9,10 +9,10 @@ import type {
 } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
-import type { LegacyUpdateOptions, RemoveOptions } from "../collection/changes.ts";
+import type { LegacyUpdateOptions, RemoveOptions } from "../collection/writes.ts";
 import type { Collection } from "../collection/collection.ts";
 import type { FindAndModifySpec, ModifyOptions } from "../collection/find-and-modify.ts";
-import { mapReduceCommand, type ServerFunction } from "../collection/map-reduce.ts";
+import { mapReduceCommand, type ServerFunction } from "../collection/admin.ts";
 import { sendCommand } from "../commands.ts";
 import { crudOptions } from "../crud-options.ts";
 import { type AggregateArguments, splitAggregateArguments } from "../cursor/aggregation-cursor.ts";

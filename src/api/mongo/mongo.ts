@@ -1,23 +1,41 @@
-import type {
-  ChangeStreamOptions,
-  ClientBulkWriteModel,
-  ClientBulkWriteOptions,
-  Document,
-  ListDatabasesOptions,
-  ListDatabasesResult,
-  Long,
+import {
+  type ChangeStreamOptions,
+  type ClientBulkWriteModel,
+  type ClientBulkWriteOptions,
+  type Db,
+  type Document,
+  type HedgeOptions,
+  type ListDatabasesOptions,
+  type ListDatabasesResult,
+  type Long,
+  ReadConcern,
+  type ReadConcernLevel,
+  type ReadPreference,
+  type ReadPreferenceMode,
+  type TagSet,
+  type W,
+  type WriteConcern,
+  type WriteConcernSettings,
 } from "mongodb";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { SCOPE } from "../api-object.ts";
+import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
 import type { Collection } from "../collection/collection.ts";
+import { withoutSecrets } from "../connecting/address.ts";
+import type { Connection } from "../connection/connection.ts";
+import { type TopologyFacts, topologyFacts } from "../connection/topology.ts";
+import { Database } from "../database/database.ts";
 import { optionalFields } from "../documents.ts";
+import type { ClientEncryption } from "../encryption/client-encryption.ts";
+import type { Encryption } from "../encryption/encryption.ts";
+import type { KeyVault } from "../encryption/key-vault.ts";
+import type { EncryptionOptions } from "../encryption/options.ts";
+import { Scope } from "../scope.ts";
 import { Session, type SessionOptions } from "../session/session.ts";
 import { Transaction } from "../session/transaction.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "./bulk-write.ts";
-import { MongoPreferences } from "./preferences.ts";
-import { type TopologyFacts, topologyFacts } from "../connection/topology.ts";
+import { type ReadPreferenceFields, setReadPreference, setWriteConcern } from "./preferences.ts";
 
 /** What the prompt says of a connection. */
 export interface PromptFacts extends TopologyFacts {
@@ -25,8 +43,45 @@ export interface PromptFacts extends TopologyFacts {
   inTransaction: boolean;
 }
 
+type MongoInternals = {
+  /** Names the open transactions that have written, which are then not warned of again. */
+  takeUncommitted(): string[];
+  /** Tells what the driver knows already, and asks no server. */
+  promptFacts(): PromptFacts;
+};
+
 /** A connection to a server, a replica set or a sharded cluster. */
-export class Mongo extends MongoPreferences {
+export class Mongo extends ApiObject {
+  /** @internal */
+  readonly [SCOPE]: Scope;
+  #encryption: Encryption | undefined;
+
+  /** @internal Use `connect()`. */
+  constructor(connection: Connection) {
+    super();
+    this[SCOPE] = new Scope(this, connection);
+  }
+
+  /** Returns a database of this connection. */
+  getDB(name: string): Database {
+    return new Database(this[SCOPE], name);
+  }
+
+  /** Gives the connection string, without its secrets. */
+  getURI(): string {
+    return withoutSecrets(this[SCOPE].connection.target.uri);
+  }
+
+  /** The same as `getURI()`, under the name that many scripts and prompts read. */
+  get _uri(): string {
+    return this.getURI();
+  }
+
+  /** Closes the connection. */
+  async close(): Promise<void> {
+    await this[SCOPE].connection.close();
+  }
+
   /** Opens the connection again, if it was closed. */
   async connect(): Promise<void> {
     const { connection, context } = this[SCOPE];
@@ -87,22 +142,120 @@ export class Mongo extends MongoPreferences {
     return await ChangeStreamCursor.open({ scope, name: this.getURI(), watchable }, pipeline, options);
   }
 
-  /**
-   * Names the open transactions that have written, which are then not warned of again.
-   *
-   * @internal For the end of a script.
-   */
-  takeUncommitted(): string[] {
-    return Transaction.openOn(this[SCOPE].connection).filter((each) => each.forget()).map(String);
+  // The read preference and the concerns. Changing one opens no new connection, so sessions go on.
+
+  /** Gives the read preference. */
+  getReadPref(): ReadPreference {
+    return this.#inForce.readPreference;
   }
 
-  /**
-   * Tells what the driver knows already, and asks no server.
-   *
-   * @internal For the prompt.
-   */
-  promptFacts(): PromptFacts {
-    const inTransaction = Transaction.openOn(this[SCOPE].connection).length > 0;
-    return { ...topologyFacts(this[SCOPE].connection.clientForStopping), inTransaction };
+  /** Gives the mode of the read preference. */
+  getReadPrefMode(): ReadPreferenceMode {
+    return this.getReadPref().mode;
+  }
+
+  /** Gives the tag sets of the read preference, if it has any. */
+  getReadPrefTagSet(): TagSet[] | undefined {
+    return this.getReadPref().tags;
+  }
+
+  /** Chooses which members of a replica set are read from. */
+  setReadPref(mode?: ReadPreferenceMode | ReadPreferenceFields, tagSet?: TagSet[], hedge?: HedgeOptions): void {
+    setReadPreference(this, mode, tagSet, hedge);
+  }
+
+  /** Allows reads from a secondary, unless the read preference does so already. */
+  setSecondaryOk(): void {
+    this[SCOPE].context.warn(
+      'DeprecationWarning: setSecondaryOk() and its kin are deprecated. Use setReadPref("primaryPreferred")',
+    );
+    if (this.getReadPrefMode() === "primary") this.setReadPref("primaryPreferred");
+  }
+
+  /** The old shell's name for `setSecondaryOk`. With `false`, reads go to the primary alone again. */
+  setSlaveOk(isAllowed: boolean = true): void {
+    if (isAllowed) this.setSecondaryOk();
+    else this.setReadPref("primary");
+  }
+
+  /** Gives the level of the read concern, if one is set. */
+  getReadConcern(): string | undefined {
+    return this.#inForce.readConcern?.level;
+  }
+
+  /** Sets the level of the read concern. */
+  setReadConcern(level?: ReadConcernLevel | { level: ReadConcernLevel }): void {
+    if (!level) return;
+    const name = typeof level === "object" ? level.level : level;
+    requireType("setReadConcern", "level", name, "string");
+    this[SCOPE].connection.defaults.readConcern = new ReadConcern(name);
+  }
+
+  /** Gives the write concern, if one is set. */
+  getWriteConcern(): WriteConcern | undefined {
+    return this.#inForce.writeConcern;
+  }
+
+  /** Changes the given fields of the write concern. */
+  setWriteConcern(concern: W | WriteConcernSettings, wtimeoutMS?: number, journal?: boolean): void {
+    setWriteConcern(this, concern, wtimeoutMS, journal);
+  }
+
+  /** Always throws: causal consistency belongs to a session. */
+  isCausalConsistency(): never {
+    throw new MongoshUnimplementedError(
+      "Causal consistency belongs to a session, where it is on unless session.getOptions() says otherwise",
+    );
+  }
+
+  /** Always throws: causal consistency belongs to a session. */
+  setCausalConsistency(): never {
+    throw new MongoshUnimplementedError(
+      "Causal consistency cannot be set for a whole connection. Use startSession({ causalConsistency: true })",
+    );
+  }
+
+  // Field-level encryption
+
+  /** Returns the key vault that the connection's encryption options name. */
+  async getKeyVault(): Promise<KeyVault> {
+    return await (await this.#loadEncryption()).keyVault();
+  }
+
+  /** Returns the object that encrypts and decrypts single values. */
+  async getClientEncryption(): Promise<ClientEncryption> {
+    return (await this.#loadEncryption()).clientEncryption;
+  }
+
+  /** @internal */
+  override get [INTERNAL](): MongoInternals {
+    const { connection } = this[SCOPE];
+    const open = (): Transaction[] => Transaction.openOn(connection);
+    return {
+      takeUncommitted: () => open().filter((transaction) => transaction.forget()).map(String),
+      promptFacts: () => ({ ...topologyFacts(connection.clientForStopping), inTransaction: open().length > 0 }),
+    };
+  }
+
+  /** @internal */
+  override [DESCRIBE](): string {
+    return this.getURI();
+  }
+
+  /** Has what the connection string asked for, and over that what has been set since. */
+  get #inForce(): Db {
+    return this[SCOPE].driverDb("admin");
+  }
+
+  async #loadEncryption(): Promise<Encryption> {
+    const options = this[SCOPE].connection.target.options.autoEncryption as EncryptionOptions | undefined;
+    if (options === undefined) {
+      throw new MongoshInvalidInputError(
+        "This connection has no encryption options. Open one with Mongo(uri, { keyVaultNamespace, kmsProviders })",
+        "SHAPI-10005",
+      );
+    }
+    const { Encryption } = await import("../encryption/encryption.ts");
+    return this.#encryption ??= new Encryption(this, options);
   }
 }

@@ -16,7 +16,8 @@ export interface MongoOptions {
 /** The Stable API of the command line holds for later connections too. One that a script chose does not. */
 const withOwnApi = new WeakSet<Connection>();
 
-function asLender(connection: Connection): Target {
+/** The address and login of an open connection, from which a new one to the same server may take its secrets. */
+function reusableTarget(connection: Connection): Target {
   const { uri, options } = connection.target;
   const { serverApi: _, ...withoutApi } = options;
   return {
@@ -48,7 +49,7 @@ export async function openMongo(
   }
   await context.authorize({ uri, options });
   if (autoEncryption && cryptSharedLibPath) Object.assign(autoEncryption.extraOptions!, { cryptSharedLibPath });
-  const known = [...context.connections].map(asLender);
+  const known = [...context.connections].map(reusableTarget);
   const connection = await Connection.open(withRememberedSecrets(uri, known, options), context);
   if (options.serverApi) withOwnApi.add(connection);
   return new Mongo(connection);

@@ -1,7 +1,10 @@
 // What getShardDistribution() reports. Scripts read its fields, so their names and rounding are mongosh's.
 import type { Collection, Db, Document } from "mongodb";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { countChunks, SHARDED } from "./config-database.ts";
+import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
+import { SCOPE } from "../api-object.ts";
+import type { AnyCollection } from "../collection/collection.ts";
+import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
+import { countChunks, recordNames, SHARDED } from "./config-database.ts";
 
 const KIB = 1024;
 
@@ -68,4 +71,21 @@ export async function shardDistribution(collection: Collection, config: Db): Pro
     ];
   }
   return { ...report, Totals: totals };
+}
+
+export async function shardLocation(collection: AnyCollection): Promise<{ shards: string[]; sharded: boolean }> {
+  const scope = collection[SCOPE];
+  const [name, buckets] = recordNames(collection.getFullName());
+  const found = await scope.driverDb(collection.getDB().getName()).aggregate([
+    { $listClusterCatalog: { shards: true } },
+    { $match: { ns: { $in: [name, buckets] } } },
+    { $project: { _id: 0, ns: 1, shards: 1, sharded: 1 } },
+  ], selfReportOptions(scope)).toArray().catch((error) => {
+    if (isServerError(error, ServerCode.UnknownStage)) error.message += ". It needs MongoDB 8.0.10 or later";
+    throw error;
+  });
+  // The entry of a time series itself is that of a view, which lies on the primary shard.
+  const location = found.find(({ ns }) => ns === buckets) ?? found[0];
+  if (location === undefined) throw new MongoshRuntimeError(`The cluster has no collection ${name}`);
+  return { shards: location.shards?.toSorted() ?? [], sharded: location.sharded };
 }

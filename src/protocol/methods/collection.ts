@@ -33,7 +33,6 @@ export const COLLECTION_CLASSES: Record<string, ClassEntry> = {
     },
     internals: [
       "bulkWrite",
-      "insertEncoded",
       "insertMany",
       "insertOne",
       "save",

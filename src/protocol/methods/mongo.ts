@@ -116,7 +116,6 @@ export const MONGO_CLASSES: Record<string, ClassEntry> = {
       "getReadPref getReadPrefMode getReadPrefTagSet setReadPref getReadConcern setReadConcern getWriteConcern",
       "setWriteConcern isCausalConsistency setCausalConsistency setSecondaryOk setSlaveOk getClientEncryption",
     ],
-    internals: ["promptFacts", "takeUncommitted"],
     properties: ["_uri"],
   },
   Session: SESSION_CLASS,
