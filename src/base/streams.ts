@@ -9,6 +9,9 @@ const ATOMIC_SIZE = Deno.build.os === "linux" ? 4096 : 512;
 /** A shorter write without a line break goes into Deno's buffer, and stays there if it cannot go on. */
 const LINE_BUFFER_SIZE = 1024;
 
+/** Bound now, since the sandbox leads the streams' own methods here. */
+const WRITERS = { stdout: Deno.stdout.writeSync.bind(Deno.stdout), stderr: Deno.stderr.writeSync.bind(Deno.stderr) };
+
 const encoder = new TextEncoder();
 const pause = new Int32Array(new SharedArrayBuffer(4));
 /** Most texts are encoded into this. A new buffer for each would cost as much as the write. */
@@ -36,14 +39,14 @@ function takenOf(bytes: Uint8Array): number {
 }
 
 /** Writes all of `text`. Gives false if the reader has gone, as `head` does. */
-export function writeAll(stream: "stdout" | "stderr", text: string): boolean {
-  let bytes = encode(text);
+export function writeAll(stream: "stdout" | "stderr", text: string | Uint8Array): boolean {
+  let bytes = typeof text === "string" ? encode(text) : text;
   // After a failed write, even an empty one has work to do: it empties the buffer.
   for (let hasFailed = false; bytes.length > 0 || hasFailed;) {
     const isCut = stream === "stdout" && bytesInPieces > 0;
     const piece: Uint8Array = hasFailed ? bytes.subarray(0, 0) : isCut ? firstPiece(bytes) : bytes;
     try {
-      bytes = bytes.subarray(Deno[stream].writeSync(piece));
+      bytes = bytes.subarray(WRITERS[stream](piece));
       hasFailed = false;
       if (isCut) bytesInPieces -= piece.length;
     } catch (error) {

@@ -28,7 +28,7 @@ export class Reporter {
     const isResult = this.json !== undefined && name !== "MongoshInterruptedError";
     if (!isResult) return this.say(text);
     try {
-      writeAll("stdout", `${this.redact(text)}\n`);
+      if (!writeAll("stdout", `${this.redact(text)}\n`)) this.say(text);
     } catch {
       this.say(text);
     }

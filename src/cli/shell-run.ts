@@ -1,20 +1,23 @@
 // One run of the shell from the command line: connect, run what was named, then the prompt or the pipe.
-import process from "node:process";
-import type { Failure, Input } from "../protocol/messages.ts";
+import { setTimeout as delay } from "node:timers/promises";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
+import type { EndingSignal, Failure, Input } from "../protocol/messages.ts";
 import type { Repl } from "../repl/repl.ts";
 import { configPath } from "../shell/config/file.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { Shell } from "../shell/shell.ts";
+import type { Powers } from "./closed-output.ts";
 import { confirmations } from "./confirmation.ts";
 import { interruptPatiently } from "./ctrl-c.ts";
 import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Reporter } from "./reporter.ts";
+import { listenForSignals, SIGNAL_EXITS } from "./signals.ts";
 
-/** 128 plus the signal's number, as shells report it. */
-const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
+/** A script that is nearly done when its reader leaves gets this long to end by itself, with its own exit code. */
+const CLOSED_OUTPUT_GRACE_MS = 250;
 
 const questions = (): Promise<typeof import("../repl/questions.ts")> => import("../repl/questions.ts");
 
@@ -31,6 +34,7 @@ export class ShellRun implements AsyncDisposable {
   readonly #startUp = new AbortController();
   #local: Promise<AsyncDisposable> | undefined;
   #repl: Repl | undefined;
+  #startup: Input | undefined;
   #isAtPrompt = false;
   #isEnding = false;
   #goesOnAfterErrors = false;
@@ -52,14 +56,12 @@ export class ShellRun implements AsyncDisposable {
     const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");
     settings.override({ format });
     const ask = canAsk ? async (question: string) => await (await questions()).askYesOrNo(question) : undefined;
+    const grants = new Grants(invocation.permissions, { scriptPaths: invocation.files, ask });
     this.#shell = new Shell({
       isReadOnly: invocation.readOnly,
       cryptSharedLibPath: invocation.connection.cryptSharedLibPath,
       ...confirmations(invocation, ask, isAtTerminal, () => this.#repl?.inputCount ?? 0),
-      grants: new Grants(invocation.permissions, {
-        scriptPaths: invocation.files,
-        ask,
-      }),
+      grants,
       settings,
       sandbox: {
         isInteractive: this.#readsInput,
@@ -77,6 +79,8 @@ export class ShellRun implements AsyncDisposable {
       redact: reporter.redact,
       askPassword: (prompt) => this.#askPassword(prompt),
       onExit: (code) => this.#end(code),
+      onStdoutClosed: (code) =>
+        void this.#endIfHarmless(code, { hasGrants: grants.allowsChanges, canAsk, isReadOnly: invocation.readOnly }),
       onUncaught: (failure) => this.#onUncaught(failure),
     });
     this.#shell.prepare(this.#readsInput ? undefined : this.#inputs);
@@ -84,13 +88,7 @@ export class ShellRun implements AsyncDisposable {
 
   /** Gives the exit code. */
   async toEnd(): Promise<number> {
-    process.on("SIGINT", () => void this.#onInterrupt());
-    for (const signal of Deno.build.os === "windows" ? [] : ["SIGTERM", "SIGHUP"] as const) {
-      process.on(signal, () => {
-        this.#hasHungUp ||= signal === "SIGHUP";
-        this.#end(SIGNAL_EXITS[signal]);
-      });
-    }
+    listenForSignals((signal) => this.#offerSignal(signal), (signal) => this.#onSignal(signal));
     const finished = this.#run().then((code) => this.#isEnding ? this.#earlyEnd.promise : code, (error) => {
       if (this.#isEnding) return this.#earlyEnd.promise;
       throw error;
@@ -122,13 +120,14 @@ export class ShellRun implements AsyncDisposable {
       await this.#runPipe();
       if (this.#hasFailed && this.#invocation.bail) return 1;
     }
-    return await this.#succeeds(this.#shell.drain()) && !this.#hasFailed ? 0 : 1;
+    return await this.#succeeds(this.#shell.finish({ waits: true })) && !this.#hasFailed ? 0 : 1;
   }
 
   /** A fault of it is reported, and does not keep the user from the shell. */
   async #runStartupScript(): Promise<void> {
     try {
       const startup = startupInput();
+      this.#startup = startup;
       if (startup !== undefined) await this.#succeeds(this.#shell.evaluate(startup));
     } catch (error) {
       this.#reporter.failWith(error);
@@ -169,6 +168,7 @@ export class ShellRun implements AsyncDisposable {
   async #runPrompt(repl: Repl): Promise<number> {
     this.#isAtPrompt = true;
     await repl.run();
+    await Promise.race([this.#shell.finish({ waits: false }), delay(STOP_LIMITS.code)]);
     return 0;
   }
 
@@ -226,6 +226,34 @@ export class ShellRun implements AsyncDisposable {
     this.#aside(() => this.#reporter.fail(failure));
     this.#hasFailed = true;
     if (!this.#isAtPrompt && !this.#goesOnAfterErrors) this.#end(1);
+  }
+
+  /** For when the reader of stdout has left. A run that could change something goes on to its end. */
+  async #endIfHarmless(code: number, powers: Powers): Promise<void> {
+    const [{ canChangeNothing }] = await Promise.all([import("./closed-output.ts"), delay(CLOSED_OUTPUT_GRACE_MS)]);
+    const sources = [...this.#inputs, this.#startup].map((input) => input?.source);
+    if (this.#readsInput) {
+      const { standardInput } = await import("../repl/standard-input.ts");
+      const isTyped = Deno.stdin.isTerminal();
+      const rest = isTyped
+        ? undefined
+        : await standardInput(this.#invocation.encoding).wholeText(CLOSED_OUTPUT_GRACE_MS);
+      // Code that has yet to come could be anything.
+      if (rest === undefined && !powers.isReadOnly) return;
+      sources.push(rest);
+    }
+    if (canChangeNothing(sources.join("\n"), powers)) this.#end(code || Number(this.#hasFailed));
+  }
+
+  /** At the prompt, Ctrl+C always stops the code. */
+  #offerSignal(signal: EndingSignal): boolean {
+    return !(this.#isAtPrompt && signal === "SIGINT") && !this.#isEnding && this.#shell.passSignal(signal);
+  }
+
+  #onSignal(signal: EndingSignal): void {
+    if (signal === "SIGINT") return void this.#onInterrupt();
+    this.#hasHungUp ||= signal === "SIGHUP";
+    this.#end(SIGNAL_EXITS[signal]);
   }
 
   async #onInterrupt(): Promise<void> {

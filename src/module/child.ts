@@ -3,6 +3,7 @@ import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
 import { adoptLockfileCopy } from "../base/lockfile.ts";
 import { redactSecrets, secretsOf } from "../base/secrets.ts";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { writeAll } from "../base/streams.ts";
 import { bareFailure, type Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
@@ -61,7 +62,7 @@ async function start(setup: Setup): Promise<Outcome> {
   const started = shell = startShell(setup);
   started.prepare();
   const connect = async (uri: string): Promise<void> => await started.connect({ uri, options: {} });
-  const [loaded] = await Promise.all([started.drain(), setup.uri && connect(setup.uri)]);
+  const [loaded] = await Promise.all([started.ready(), setup.uri && connect(setup.uri)]);
   replaceEnvironment(setup.ofScripts);
   return loaded;
 }
@@ -109,6 +110,8 @@ async function obey(message: ToChild): Promise<void> {
       if (isEvaluating) await shell!.interrupt();
       return;
     case "close":
+      // Code that is running was told to stop, and its caller gets an error.
+      if (!isEvaluating) await Promise.race([shell?.finish({ waits: false }), delay(STOP_LIMITS.code)]);
       return await end();
   }
 }

@@ -18,6 +18,9 @@ export enum Signal {
   Written,
   /** Not zero once the Worker has loaded, and has set its realm up. */
   Started,
+  /** Bits by `signalBit`: the signals for which a script has a handler, and those that wait for it to run. */
+  Handled,
+  Received,
   Count,
 }
 
@@ -28,6 +31,14 @@ export enum Alarm {
   Memory = 2,
   /** A callback of code that was stopped earlier is being called. */
   Late = 4,
+}
+
+/** The signals that end the shell, unless a script handles them. */
+export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export type EndingSignal = typeof ENDING_SIGNALS[number];
+
+export function signalBit(signal: EndingSignal): number {
+  return 1 << ENDING_SIGNALS.indexOf(signal);
 }
 
 export interface SandboxOptions {
@@ -90,8 +101,12 @@ export type Order =
   | { type: "evaluate"; id: number; input: Input }
   /** Is answered with the text of the user's own prompt, if there is one. */
   | { type: "prompt"; id: number }
-  /** Is answered once no shell call is pending. */
-  | { type: "drain"; id: number }
+  /** Is answered once the Worker has loaded. */
+  | { type: "ready"; id: number }
+  /** Ends the script, and names what it leaves undone. With `waits`, the work that it has started is finished first. */
+  | { type: "finish"; id: number; waits: boolean }
+  /** `Signal.Received` has a new bit. */
+  | { type: "signal" }
   /** Is answered with the `Shape`, as JSON, of what a path of names leads to from the global object. */
   | { type: "shape"; id: number; path: string[] }
   | { type: "interrupt"; id: number };
@@ -162,4 +177,6 @@ export type FromSandbox =
   | { type: "screen" }
   /** The sandbox has stopped its code and must be replaced, as when its heap is nearly full. */
   | { type: "unusable"; failure: Failure }
+  /** The reader of stdout has left. `code` is the exit code that the script has set so far. */
+  | { type: "stdoutClosed"; code: number }
   | { type: "exit"; code: number };

@@ -3,6 +3,7 @@ import { ScriptDecoder } from "../base/script-text.ts";
 import { checkSize } from "../rewrite/limits.ts";
 
 const CHUNK_SIZE = 1 << 16;
+const LONGEST_KEPT = 1 << 20;
 
 export class LineReader {
   /** How many lines have been taken. */
@@ -11,6 +12,7 @@ export class LineReader {
   readonly #read: (buffer: Uint8Array) => Promise<number | null>;
   #lines: string[] = [];
   #taken = 0;
+  #text: string | undefined = "";
   #isEnded = false;
   #fault: unknown;
   #reading: Promise<void> | undefined;
@@ -39,11 +41,21 @@ export class LineReader {
     return this.#lines[this.#taken + ahead];
   }
 
+  /** All of the input, taken or not; undefined if it is long, or does not end in time. */
+  async wholeText(patienceMs: number): Promise<string | undefined> {
+    while (!this.#isEnded && this.#text !== undefined) {
+      const waiting = this.#lines.length - this.#taken;
+      if (await this.peek(waiting, patienceMs) === undefined && !this.#isEnded) return undefined;
+    }
+    return this.#text;
+  }
+
   async #readMore(): Promise<void> {
     try {
       const buffer = new Uint8Array(CHUNK_SIZE);
       const count = await this.#read(buffer);
       const { text, fault } = this.#decoder.push(buffer.subarray(0, count ?? 0), count === null);
+      if (this.#text !== undefined) this.#text = this.#text.length < LONGEST_KEPT ? this.#text + text : undefined;
       const lines = text.split("\n");
       if (lines.at(-1) === "") lines.pop();
       // While a long run of comments is being looked past, none is taken, and none should be copied again.

@@ -1,9 +1,8 @@
 // Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them costs the sandbox.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { giveUp } from "./give-up.ts";
-import type { Run } from "./runs.ts";
+import { ownInterval } from "./timers.ts";
 
-const { clearInterval, setInterval } = globalThis;
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const LOOK_MS = 200;
 const LONGEST_NAMES = 100;
@@ -79,12 +78,10 @@ export function checkBuiltIns(): void {
 }
 
 /** Broken built-ins may leave a run waiting for ever. The returned function ends the watch, with a last look. */
-export function watchBuiltIns(run: Run): () => void {
-  const timer = setInterval(checkBuiltIns, LOOK_MS);
-  const takeBack = run.onStop(() => clearInterval(timer));
+export function watchBuiltIns(): () => void {
+  const timer = ownInterval(checkBuiltIns, LOOK_MS);
   return () => {
     checkBuiltIns();
-    takeBack();
-    clearInterval(timer);
+    timer.close();
   };
 }

@@ -35,6 +35,13 @@ export function isWaiting(value: unknown): value is Promise<unknown> {
   return runtime.isMarked(value);
 }
 
+/** Boxes what such a promise gives, since that may be an ordinary promise, which the caller may or may not wait for. */
+export async function resultOf(waiting: Promise<unknown>): Promise<{ value: unknown }> {
+  const outcome = await runtime.wait(waiting);
+  if (outcome.failed) throw outcome.value;
+  return outcome;
+}
+
 /** The code that has called a shell function. */
 export class Caller {
   /** For places that cannot await, whoever called: getters, iterators, inspect hooks. */

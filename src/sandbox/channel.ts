@@ -4,6 +4,7 @@ import { handOver } from "../protocol/handover.ts";
 import { IN_MAILBOX, type Reply, type Request, Signal } from "../protocol/messages.ts";
 import type { Caller } from "./caller.ts";
 import { hasPendingCalls, pendingCall } from "./pending.ts";
+import { runSignalHandlers } from "./platform/signals.ts";
 import { checkInterrupt } from "./runs.ts";
 import { sandbox } from "./state.ts";
 
@@ -28,6 +29,7 @@ export function noteSource(source: string): void {
 
 export function exchange(caller: Caller, { transfer, ...request }: Request): Reply | Promise<Reply> {
   checkInterrupt();
+  runSignalHandlers();
   const id = ++lastId;
   const message = { type: "request", id, ...request } as const;
   if (!sandbox.requests.put(message)) sandbox.tellHost(message, transfer);

@@ -9,7 +9,7 @@ import { resultSnapshot } from "./result-snapshot.ts";
 import { write } from "./output.ts";
 import { pageOf } from "./paging.ts";
 import { present } from "./present.ts";
-import { announceFailure } from "./process-exit.ts";
+import { announceFailure } from "./ending/exit.ts";
 import { isInterrupted } from "./runs.ts";
 import { runScript } from "./scripts.ts";
 import { CursorStandIn } from "./stand-ins/cursor-reader.ts";

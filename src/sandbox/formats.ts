@@ -8,7 +8,7 @@ import type { createWriter } from "../inspect/writers/writer.ts";
 import { CommandResult } from "../protocol/results.ts";
 import { Caller, type Steps } from "./caller.ts";
 import { lazyModule } from "./modules/lazy.ts";
-import { beforeExit, write } from "./output.ts";
+import { beforeExit, isStdoutClosed, write } from "./output.ts";
 import { CursorIterationResult, pageOf } from "./paging.ts";
 import { printedForm, textOf } from "./present.ts";
 import { Progress } from "./progress.ts";
@@ -93,6 +93,8 @@ function* writeCursor(caller: Caller, cursor: CursorStandIn, format: OutputForma
       progress.advance();
       // The next batch may be long in coming, and a function given to `map` may print.
       if (reader.left === 0 || reader.transforms.length > 0) flush();
+      // With no reader, and none of the user's code to run for each document, the rest would be fetched for nothing.
+      return !isStdoutClosed() || reader.transforms.length > 0;
     });
     writer.end();
     flush();

@@ -1,12 +1,11 @@
-import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError, UNCATCHABLE } from "../base/errors.ts";
+import process from "node:process";
+import { MongoshRuntimeError, UNCATCHABLE } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import type { PrintStyle } from "../inspect/format.ts";
-import { Alarm, Signal, type Stream } from "../protocol/messages.ts";
-import { announceExit } from "./process-exit.ts";
+import type { Stream } from "../protocol/messages.ts";
 import { checkInterrupt, currentRun } from "./runs.ts";
 import { withScreen } from "./screen.ts";
 import { sandbox } from "./state.ts";
-import { takeUnfinished } from "./unfinished.ts";
 
 const LONGEST_WRITE = 1 << 16;
 
@@ -15,6 +14,7 @@ const warnings = new Set<string>();
 /** Output that is still held back is written by these when a script quits. */
 export const beforeExit: Set<() => void> = new Set();
 
+let hasLostReader = false;
 let diversion: ((text: string) => void) | undefined;
 
 /** Hands all output for the terminal to `take`, until the returned function is called or Ctrl+C is pressed. */
@@ -29,7 +29,7 @@ export function divertOutput(take: (text: string) => void): () => void {
 }
 
 /** A script that could catch this would end well, with its output cut short. */
-function writeOrStop(stream: Stream, text: string): boolean {
+function writeOrStop(stream: Stream, text: string | Uint8Array): boolean {
   try {
     return writeAll(stream, text);
   } catch (cause) {
@@ -51,47 +51,38 @@ function* piecesOf(text: string): Generator<string> {
   }
 }
 
+/** Whether the program that read stdout has left, as `head` does. */
+export function isStdoutClosed(): boolean {
+  return hasLostReader;
+}
+
+/** From here on output is dropped, and the script goes on. The host ends it early if that can lose nothing. */
+export function noteClosedStdout(): void {
+  if (hasLostReader) return;
+  hasLostReader = true;
+  sandbox.tellHost({ type: "stdoutClosed", code: Number(process.exitCode ?? Deno.exitCode) || 0 });
+  // A script that listens for this, as Node programs do, decides for itself.
+  const { stdout } = process;
+  if (stdout.listenerCount("error") > 0) {
+    stdout.emit("error", Object.assign(new Error("write EPIPE"), { code: "EPIPE", syscall: "write" }));
+  }
+}
+
 /** Writes for a script. Code that has been stopped writes nothing. */
-export function write(stream: Stream, text: string): void {
+export function write(stream: Stream, data: string | Uint8Array): void {
+  const isText = typeof data === "string";
   // A terminal takes many seconds over a long text, and Ctrl+C cannot end a write that has begun.
-  if (text.length > LONGEST_WRITE) return piecesOf(text).forEach((piece) => write(stream, piece));
+  if (isText && data.length > LONGEST_WRITE) return piecesOf(data).forEach((piece) => write(stream, piece));
   checkInterrupt();
-  if (diversion !== undefined && Deno[stream].isTerminal()) diversion(text);
-  else if (!withScreen(() => writeOrStop(stream, text), text) && stream === "stdout") exit(0);
+  if (hasLostReader && stream === "stdout") return;
+  if (isText && diversion !== undefined && Deno[stream].isTerminal()) diversion(data);
+  else if (!withScreen(() => writeOrStop(stream, data), data) && stream === "stdout") noteClosedStdout();
 }
 
 export function warn(message: string): void {
   if (warnings.has(message)) return;
   warnings.add(message);
   write("stderr", `${message}\n`);
-}
-
-/** Does what is due at the end of a script, and gives the exit code. */
-export function finishScript(wanted?: unknown): number {
-  const code = announceExit(wanted);
-  for (const finish of beforeExit) {
-    beforeExit.delete(finish);
-    finish();
-  }
-  const unfinished = takeUnfinished();
-  for (const { message } of unfinished) write("stderr", `${message}\n`);
-  return code || Number(unfinished.some(({ isError }) => isError));
-}
-
-/** Ends the shell. No more of the script runs, not even its `finally` blocks. */
-export function exit(wanted?: unknown): never {
-  sandbox.tellHost({ type: "exit", code: finishScript(wanted) });
-  Atomics.store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
-  throw new MongoshInterruptedError();
-}
-
-/** `exit` for scripts. A message in the place of the code must not pass for success. */
-export function quit(code?: unknown): never {
-  checkInterrupt();
-  if (code !== undefined && !Number.isFinite(Number(code))) {
-    throw new MongoshInvalidInputError("An exit code is a number, as in quit(1)");
-  }
-  exit(code);
 }
 
 export function printStyle(): PrintStyle {

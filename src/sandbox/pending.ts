@@ -1,16 +1,22 @@
 // The shell calls that wait without blocking. A script ends only when there are none.
 import { currentRun } from "./runs.ts";
+import { Trace } from "./stack.ts";
 
 const NativePromise = Promise;
-let count = 0;
+const calls = new Set<Trace>();
 let whenNone: (() => void)[] = [];
 
 export function hasPendingCalls(): boolean {
-  return count > 0;
+  return calls.size > 0;
+}
+
+/** Where each of them was made. */
+export function pendingCalls(): Trace[] {
+  return [...calls];
 }
 
 export function untilNonePending(): Promise<void> {
-  return new NativePromise((resolve) => count === 0 ? resolve() : whenNone.push(resolve));
+  return new NativePromise((resolve) => calls.size === 0 ? resolve() : whenNone.push(resolve));
 }
 
 /**
@@ -18,14 +24,16 @@ export function untilNonePending(): Promise<void> {
  * `start` returns the function that gives up the wait.
  */
 export function pendingCall<Value>(start: (resolve: (value: Value) => void) => () => void): Promise<Value> {
+  const trace = new Trace();
   return new NativePromise((resolve) => {
     const end = (): void => {
       forget();
-      if (--count > 0) return;
+      calls.delete(trace);
+      if (calls.size > 0) return;
       for (const waiter of whenNone) waiter();
       whenNone = [];
     };
-    count++;
+    calls.add(trace);
     const forget = currentRun().onStop(() => {
       giveUp();
       end();

@@ -1,7 +1,6 @@
 // Takes turns with the host at the terminal, so that a script's output never lands in a prompt or a spinner.
 import { stripVTControlCharacters } from "node:util";
 import { Holder, ScreenLock, Written } from "../protocol/screen-lock.ts";
-import type { AnyFunction } from "./caller.ts";
 import { checkInterrupt } from "./runs.ts";
 import { sandbox } from "./state.ts";
 
@@ -47,17 +46,7 @@ export function noteFrame(): void {
   if (lock !== undefined) lock.written = Written.Frame;
 }
 
-function guard<Owner extends object>(owner: Owner, method: keyof Owner): void {
-  const original = owner[method] as AnyFunction;
-  const value = (...args: unknown[]): unknown => withScreen(() => Reflect.apply(original, owner, args), args[0]);
-  Object.defineProperty(owner, method, { value, writable: true, configurable: true });
-}
-
-/** From now on, `withScreen` and Deno's own streams wait for their turn. */
+/** From now on, `withScreen` waits for its turn. */
 export function shareScreen(): void {
   lock = new ScreenLock(sandbox.signals);
-  for (const stream of ["stdout", "stderr"] as const) {
-    guard(Deno[stream], "write");
-    guard(Deno[stream], "writeSync");
-  }
 }

@@ -5,13 +5,15 @@ import vm from "node:vm";
 import type { Input } from "../protocol/messages.ts";
 import { needsRewriting } from "../rewrite/plain.ts";
 import { preloadParser, type RewriteOptions, rewriteScript } from "../rewrite/rewrite.ts";
-import { type Caller, isPromise, isWaiting, type Steps } from "./caller.ts";
+import { type Caller, isPromise, isWaiting, resultOf, type Steps } from "./caller.ts";
 import { noteSource } from "./channel.ts";
+import { untilLastValue, untilScriptEnds, watchScript } from "./ending/drain.ts";
 import { defineGlobal } from "./globals/define.ts";
 import { importFrom } from "./modules/loader.ts";
 import { warn } from "./output.ts";
 import { currentRun } from "./runs.ts";
 import { locateSyntaxError, rememberSource, type Source } from "./stack.ts";
+import { sandbox } from "./state.ts";
 
 export type Script = Omit<Input, "result"> & Partial<Pick<Input, "result">>;
 
@@ -71,6 +73,7 @@ function compile(script: Script): vm.Script {
   } finally {
     rememberSource(filename, known);
   }
+  watchScript(known);
   // Deno keeps a script that has the callback for ever, which adds up over the statements of a pipe.
   if (!/\b(import|eval|Function)\b/.test(code)) return new vm.Script(code, { filename });
   const importModuleDynamically = (specifier: string, _script: unknown, attributes: object) =>
@@ -87,11 +90,15 @@ export function* runScript(caller: Caller, script: Script): Steps<{ value: unkno
   const takeBack = outerPath === undefined ? currentRun().onStop(restore) : undefined;
   setRunningPath(script.path ?? outerPath);
   try {
-    const value = caller.invoke(() => compiled.runInThisContext({ displayErrors: false }), []);
+    let value = caller.invoke(() => compiled.runInThisContext({ displayErrors: false }), []);
+    if (isWaiting(value)) ({ value } = (yield untilScriptEnds(resultOf(value))) as { value: unknown });
     // A script that ends with `main()` means its work to be done, and the prompt shows what a promise gives.
-    return { value: isWaiting(value) || (caller.canAwait && isPromise(value)) ? yield value : value };
+    if (isPromise(value) && caller.canAwait) value = yield untilLastValue(value, script.result !== undefined);
+    return { value };
   } finally {
     takeBack?.();
-    if (!currentRun().isStopped) restore();
+    // The async work of the last file goes on after its last statement, and still needs `__dirname`.
+    const isLast = script.result === "export" && !sandbox.options.isInteractive;
+    if (!currentRun().isStopped && !isLast) restore();
   }
 }

@@ -20,6 +20,11 @@ export interface Place {
   column: number;
 }
 
+/** `source` is absent in a module. */
+export interface SourcePlace extends Place {
+  source?: Source;
+}
+
 export interface Location extends Place {
   /** The text of that line. */
   text: string;
@@ -27,6 +32,13 @@ export interface Location extends Place {
   before: string;
 }
 
+/** Deno calls a promise hook through a function of `node:v8`. */
+const HOOK_CALLER = /^(?:ext|node):.*\bv8\b/;
+const TRACE_DEPTH = 16;
+const OwnError = Error;
+const { captureStackTrace } = Error;
+/** Does not throw where a script has frozen `Error`. */
+const { set } = Reflect;
 const OWN_URL = new URL("..", import.meta.url).href;
 /** Deno names our modules by URL in some frames. In others it gives a path, from the source map if there is one. */
 const OWN_PATH = dirname(dirname(ownFileName()));
@@ -66,19 +78,88 @@ function placeText({ label, firstLine }: Source, line: number, column: number): 
   return `${label}:${line + firstLine - 1}:${column}`;
 }
 
-/** Nothing for a frame of the shell's or the runtime's own. */
-function frameTexts(site: NodeJS.CallSite): string[] {
+function isOwnFile(file: string): boolean {
+  return !sources.has(file) && (file.startsWith(OWN_URL) || file.startsWith(OWN_PATH) || RUNTIME_FILE.test(file));
+}
+
+/** Nothing for a frame of the shell's, the runtime's or the rewriter's own. */
+function placeOf(site: NodeJS.CallSite): SourcePlace | undefined {
   const file = site.getFileName();
-  if (!file) return [];
+  if (!file || isOwnFile(file)) return undefined;
   const source = sources.get(file);
   const position = { line: site.getLineNumber() ?? 1, column: site.getColumnNumber() ?? 1 };
-  const original = source?.originalPosition ? source.originalPosition(position) : position;
-  const isOwnFile = !source && (file.startsWith(OWN_URL) || file.startsWith(OWN_PATH) || RUNTIME_FILE.test(file));
-  if (original === null || isOwnFile) return [];
-  const { line, column } = original;
-  const place = source ? placeText(source, line, column) : `${file}:${line}:${column}`;
-  const name = site.getFunctionName();
-  return [name && !name.startsWith("$dmsh") ? `${name} (${place})` : place];
+  if (source === undefined) return { label: file, ...position };
+  const original = source.originalPosition ? source.originalPosition(position) : position;
+  if (original === null) return undefined;
+  return { label: source.label, line: original.line + source.firstLine - 1, column: original.column, source };
+}
+
+function frameTexts(site: NodeJS.CallSite): string[] {
+  const place = placeOf(site);
+  if (place === undefined) return [];
+  const [name, text] = [site.getFunctionName(), `${place.label}:${place.line}:${place.column}`];
+  return [name && !name.startsWith("$dmsh") ? `${name} (${text})` : text];
+}
+
+function pathOf(label: string): string {
+  return label.startsWith("file:") ? fileURLToPath(label) : label;
+}
+
+interface TraceFacts {
+  places: SourcePlace[];
+  builtIns: string[];
+  isUsers: boolean;
+}
+
+/** Where something was started. V8 only notes the frames when it is made, so one that is never read costs little. */
+export class Trace {
+  #unread: { stack?: unknown } | undefined = {};
+  #read: TraceFacts | undefined;
+
+  /** It starts below the call of `above`. */
+  constructor(above: object = Trace) {
+    const { stackTraceLimit } = OwnError;
+    set(OwnError, "stackTraceLimit", TRACE_DEPTH);
+    captureStackTrace(this.#unread!, above as () => void);
+    set(OwnError, "stackTraceLimit", stackTraceLimit);
+  }
+
+  /** In the user's scripts and modules, from the innermost out, callers that await included. */
+  get places(): SourcePlace[] {
+    return this.#facts.places;
+  }
+
+  /** Of the innermost of those. */
+  get fileAndLine(): string | undefined {
+    return this.places.map(fileAndLine)[0];
+  }
+
+  /** The functions of V8's own by which the innermost code got here, such as `then` or `race`. */
+  get builtIns(): string[] {
+    return this.#facts.builtIns;
+  }
+
+  /** Whether the innermost code is the user's, and not the shell's or the runtime's. */
+  get isUsers(): boolean {
+    return this.#facts.isUsers;
+  }
+
+  get #facts(): TraceFacts {
+    if (this.#read !== undefined) return this.#read;
+    const { prepareStackTrace } = OwnError;
+    const isReadable = set(OwnError, "prepareStackTrace", (_error: Error, sites: NodeJS.CallSite[]) => sites);
+    const all = isReadable ? this.#unread!.stack as NodeJS.CallSite[] : [];
+    set(OwnError, "prepareStackTrace", prepareStackTrace);
+    // The frames hold their functions, and with them whatever those can reach.
+    this.#unread = undefined;
+    const sites = HOOK_CALLER.test(all[0]?.getFileName() ?? "") ? all.slice(1) : all;
+    const first = sites.findIndex((site) => site.getFileName() || site.isEval());
+    return this.#read = {
+      places: sites.flatMap((site) => placeOf(site) ?? []).map((place) => ({ ...place, label: pathOf(place.label) })),
+      builtIns: sites.slice(0, Math.max(first, 0)).map((site) => site.getFunctionName() ?? ""),
+      isUsers: first >= 0 && !isOwnFile(sites[first].getFileName() ?? ""),
+    };
+  }
 }
 
 export function installStackFormat(): void {
@@ -125,7 +206,7 @@ export function stackOf(error: Error): string {
 export function modulePlaceOf(error: Error): Place | undefined {
   const [frame, file, line, column] = stackOf(error).matchAll(FRAME).next().value ?? [];
   if (frame === undefined || piecesByLabel.has(file) || `${error.message}`.includes(frame)) return undefined;
-  const label = file.startsWith("file:") ? fileURLToPath(file) : file;
+  const label = pathOf(file);
   return isAbsolute(label) ? { label, line: Number(line), column: Number(column) } : undefined;
 }
 
@@ -160,10 +241,7 @@ export function shortened(path: string): string {
   }
 }
 
-/** Where the user's code made an error, as `job.js:3`. One that is made only to keep its stack costs little until now. */
-export function fileAndLineOf(error: Error): string | undefined {
-  const [, file, line] = stackOf(error).matchAll(FRAME).next().value ?? [];
-  if (file === undefined) return undefined;
-  const label = file.startsWith("file:") ? fileURLToPath(file) : file;
+/** As `job.js:3`. */
+export function fileAndLine({ label, line }: Place): string {
   return `${isAbsolute(label) ? shortened(label) : label}:${line}`;
 }

@@ -1,9 +1,9 @@
 // The other ways in which scripts reach stdin, stdout and stderr: `process.stdout`, and paths such as /dev/stdin.
+import { Buffer } from "node:buffer";
 import process from "node:process";
 import type { Stream } from "../protocol/messages.ts";
 import { type AnyFunction, named } from "./caller.ts";
-import { exit, write } from "./output.ts";
-import { withScreen } from "./screen.ts";
+import { noteClosedStdout, write } from "./output.ts";
 import { sandbox } from "./state.ts";
 
 /** Deno keeps these paths for -A, while the descriptors need no grant. */
@@ -17,22 +17,40 @@ const { nextTick } = process;
 let keyboard: NodeJS.ReadStream | undefined;
 let wasFlowing = false;
 
-/** Text goes the way of `print`: it waits for a full pipe, and ends the script when the reader has gone. */
+/** What is written goes the way of `print`: it waits for a full pipe, and is dropped when the reader has gone. */
 function adapted(name: Stream, stream: NodeJS.WriteStream): NodeJS.WriteStream {
+  stream._write = (chunk: string | Uint8Array, encoding, done) => {
+    write(name, typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+    done();
+  };
+  stream._writev = undefined;
   const original = stream.write as AnyFunction;
+  // Node's own `write` is slower, and would be left stuck by the error of a Ctrl+C.
   const value = (chunk: unknown, ...rest: unknown[]): unknown => {
     const isText = typeof chunk === "string" && (typeof rest[0] !== "string" || /^utf-?8$/i.test(rest[0]));
-    if (isText && stream.writable && stream.writableCorked === 0 && stream.writableLength === 0) {
-      write(name, chunk);
-      const callback = rest.at(-1);
-      if (typeof callback === "function") nextTick(callback, null);
-      return true;
-    }
-    const result = withScreen(() => Reflect.apply(original, stream, [chunk, ...rest]), chunk);
-    if (name === "stdout" && (stream.errored as NodeJS.ErrnoException | null)?.code === "EPIPE") exit(0);
-    return result;
+    const isFree = stream.writable && stream.writableCorked === 0 && stream.writableLength === 0;
+    if (!isFree || !(isText || chunk instanceof Uint8Array)) return Reflect.apply(original, stream, [chunk, ...rest]);
+    write(name, chunk);
+    const callback = rest.at(-1);
+    if (typeof callback === "function") nextTick(callback, null);
+    return true;
   };
   return Object.defineProperty(stream, "write", { value, writable: true, configurable: true });
+}
+
+/** Deno's own streams go the same way. */
+function adaptDenoStream(name: Stream): void {
+  const writeSync = (bytes: Uint8Array): number => {
+    if (!ArrayBuffer.isView(bytes)) throw new TypeError(`Deno.${name} takes a Uint8Array: use a TextEncoder`);
+    write(name, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+    return bytes.byteLength;
+  };
+  let writable: WritableStream<Uint8Array> | undefined;
+  Object.defineProperties(Deno[name], {
+    writeSync: { value: writeSync, writable: true, configurable: true },
+    write: { value: (bytes: Uint8Array) => Promise.try(writeSync, bytes), writable: true, configurable: true },
+    writable: { get: () => writable ??= new WritableStream({ write: (bytes) => void writeSync(bytes) }) },
+  });
 }
 
 /** Node's streams are made at first use. */
@@ -46,7 +64,10 @@ function atFirstUse<Made>(name: Stream | "stdin", adapt: (stream: Made) => Made)
 }
 
 export function adaptProcessStreams(): void {
-  for (const name of ["stdout", "stderr"] as const) atFirstUse<NodeJS.WriteStream>(name, (made) => adapted(name, made));
+  for (const name of ["stdout", "stderr"] as const) {
+    atFirstUse<NodeJS.WriteStream>(name, (made) => adapted(name, made));
+    adaptDenoStream(name);
+  }
   if (sandbox.options.isAtTerminal) atFirstUse<NodeJS.ReadStream>("stdin", (made) => keyboard = made);
 }
 
@@ -67,6 +88,19 @@ export function descriptorOf(path: unknown): number | undefined {
   return DESCRIPTORS.get(path);
 }
 
+/** Makes a write to a standard stream's descriptor lose only its output, if the reader has gone. */
+function despiteClosedPipe(original: AnyFunction): AnyFunction {
+  return (file: unknown, data: string, ...rest: unknown[]) => {
+    try {
+      return original(file, data, ...rest);
+    } catch (error) {
+      if ((file !== 1 && file !== 2) || (error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
+      if (file === 1) noteClosedStdout();
+      return Buffer.byteLength(data);
+    }
+  };
+}
+
 /** Lets the functions that read or write a whole file take those paths. */
 export function acceptStandardPaths(fs: typeof import("node:fs")): void {
   const wrap = (owner: object, name: string, translate: (fd: number, ...rest: unknown[]) => unknown[]): void => {
@@ -77,6 +111,9 @@ export function acceptStandardPaths(fs: typeof import("node:fs")): void {
     };
     Reflect.set(owner, name, named(name, wrapper));
   };
+  for (const name of ["writeSync", "writeFileSync", "appendFileSync"] as const) {
+    Reflect.set(fs, name, named(name, despiteClosedPipe(fs[name] as AnyFunction)));
+  }
   for (const name of ["readFile", "writeFile", "appendFile"]) {
     wrap(fs, name, (...args) => args);
     wrap(fs, `${name}Sync`, (...args) => args);
@@ -87,7 +124,11 @@ export function acceptStandardPaths(fs: typeof import("node:fs")): void {
       const given = typeof options === "string" ? { encoding: options } : options as object;
       // The shell still needs the descriptor after the stream has ended.
       const close = (_fd: number, done: () => void): void => done();
-      return [null, { ...given, fd, fs: { ...fs, close } }];
+      const writePart = (_fd: number, bytes: Buffer, start: number, length: number, ...rest: AnyFunction[]): void => {
+        write(fd === 1 ? "stdout" : "stderr", bytes.subarray(start, start + length));
+        nextTick(rest.at(-1)!, null, length);
+      };
+      return [null, { ...given, fd, fs: { ...fs, close, write: writePart, writev: undefined } }];
     });
   }
 }

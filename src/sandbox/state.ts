@@ -8,6 +8,7 @@ interface SandboxState {
   settings: Settings;
   signals: Int32Array;
   calls: MessagePort;
+  orders: MessagePort;
   requests: Mailbox;
   replies: Mailbox;
   tellHost(message: FromSandbox | typeof IN_MAILBOX, transfer?: ArrayBuffer[]): void;
@@ -15,7 +16,7 @@ interface SandboxState {
 
 export const sandbox: SandboxState = {} as SandboxState;
 
-export function initializeState({ calls, requests, replies, signals, settings, options }: Start): void {
+export function initializeState({ calls, orders, requests, replies, signals, settings, options }: Start): void {
   // Bound now, before a script can replace the method.
   const post = calls.postMessage.bind(calls);
   const { add } = Atomics;
@@ -23,7 +24,7 @@ export function initializeState({ calls, requests, replies, signals, settings, o
     post(message, transfer);
     add(sandbox.signals, Signal.Unread, 1);
   };
-  Object.assign(sandbox, { options, settings, calls, signals: new Int32Array(signals), tellHost });
+  Object.assign(sandbox, { options, settings, calls, orders, signals: new Int32Array(signals), tellHost });
   sandbox.requests = new Mailbox(requests);
   sandbox.replies = new Mailbox(replies);
 }

@@ -10,10 +10,11 @@ import { startRuntime } from "./caller.ts";
 import { takeReplies } from "./channel.ts";
 import { setCurrentDatabase } from "./current-database.ts";
 import { useEnvironmentCopy } from "./platform/environment.ts";
+import { drain } from "./ending/drain.ts";
+import { testEventLoop } from "./ending/event-loop.ts";
+import { finishScript } from "./ending/exit.ts";
 import { evaluate } from "./evaluate.ts";
 import { failureOf } from "./failure.ts";
-import { hasUnfinishedFileWork } from "./file-work.ts";
-import { endRows } from "./formats.ts";
 import { defineGlobals } from "./globals/define.ts";
 import { adaptPlatform } from "./globals/platform.ts";
 import { adaptConsole } from "./globals/printing.ts";
@@ -23,8 +24,8 @@ import { stopLateCallbacks } from "./late-callbacks.ts";
 import { installLegacyGlobals } from "./legacy/globals.ts";
 import { describePath } from "./members.ts";
 import { adaptRequire } from "./modules/loader.ts";
-import { finishScript, warn } from "./output.ts";
-import { hasPendingCalls, untilNonePending } from "./pending.ts";
+import { warn } from "./output.ts";
+import { runSignalHandlers } from "./platform/signals.ts";
 import { inRun, Run } from "./runs.ts";
 import { shareScreen } from "./screen.ts";
 import { prepareFor } from "./scripts.ts";
@@ -33,7 +34,7 @@ import { standInClass } from "./stand-ins/classes.ts";
 import { standInFor, useClasses } from "./stand-ins/registry.ts";
 import { borrowKeyboard, returnKeyboard } from "./standard-streams.ts";
 import { initializeState, sandbox } from "./state.ts";
-import { nextTurn, TIMER_GLOBALS } from "./timers.ts";
+import { nextTurn, watchTimers } from "./timers.ts";
 
 /** The runs that Ctrl+C would stop: the last one at a prompt, and all of them in a script. */
 let runs: Run[] = [];
@@ -43,6 +44,7 @@ function done(id: number, outcome: Outcome = {}): void {
 }
 
 async function obey(order: Order): Promise<void> {
+  if (runs.length === 0) testEventLoop();
   switch (order.type) {
     case "prepare":
       return prepareFor(order.inputs);
@@ -53,7 +55,7 @@ async function obey(order: Order): Promise<void> {
     case "evaluate": {
       const run = new Run();
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
-      const endWatch = watchBuiltIns(run);
+      const endWatch = inRun(run, watchBuiltIns);
       borrowKeyboard();
       const outcome = await inRun(run, () => evaluate(order.input));
       if (!run.isStopped) returnKeyboard();
@@ -70,14 +72,16 @@ async function obey(order: Order): Promise<void> {
       return;
     case "environment":
       return useEnvironmentCopy(order.variables);
-    case "drain": {
-      // A call's continuation may make the next call, or fail; a turn of the event loop shows which.
-      do {
-        await untilNonePending();
-        await nextTurn();
-      } while (hasPendingCalls() || hasUnfinishedFileWork());
-      endRows();
-      const code = finishScript();
+    case "signal":
+      return runSignalHandlers();
+    case "ready":
+      return done(order.id);
+    case "finish": {
+      const run = new Run();
+      runs.push(run);
+      if (order.waits) await inRun(run, drain);
+      if (run.isStopped) return done(order.id);
+      const code = finishScript({ isEarly: !order.waits });
       return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });
     }
     case "shape":
@@ -115,12 +119,13 @@ function start(message: Start): void {
   useClasses(standInClass);
   setWholePrinting(message.options.deepInspect);
   installStackFormat();
+  watchTimers();
   adaptPlatform();
   adaptConsole();
   adaptRequire();
   if (message.options.isAtTerminal) shareScreen();
   const bsonGlobals = createBsonGlobals(warn);
-  defineGlobals({ ...TIMER_GLOBALS, ...bsonGlobals });
+  defineGlobals(bsonGlobals);
   addHelperHelp(bsonGlobals);
   installShellGlobals();
   installLegacyGlobals();

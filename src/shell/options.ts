@@ -24,6 +24,8 @@ export interface ShellOptions {
   askPassword(prompt: string): Promise<string>;
   /** A script has called `quit` and has been stopped, or no sandbox can be started. */
   onExit(code: number): void;
+  /** The reader of stdout has left, and the script goes on. `code` is the exit code that it has set so far. */
+  onStdoutClosed?(code: number): void;
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   onUncaught(failure: Failure): void;
 }

@@ -3,6 +3,7 @@ import { HandoverWait } from "../protocol/handover.ts";
 import { Mailbox } from "../protocol/mailbox.ts";
 import {
   Alarm,
+  type EndingSignal,
   type Failure,
   type FromSandbox,
   IN_MAILBOX,
@@ -11,6 +12,7 @@ import {
   type Reply,
   type SandboxOptions,
   Signal,
+  signalBit,
   type Start,
 } from "../protocol/messages.ts";
 import { ScreenLock } from "../protocol/screen-lock.ts";
@@ -126,6 +128,15 @@ export class SandboxLink {
     Atomics.store(this.#signals, Signal.Interrupted, Number(value));
     Atomics.notify(this.#signals, Signal.Interrupted);
     this.#ring();
+  }
+
+  /** Has the script's handlers of a signal run. Gives false if it has none. */
+  passSignal(signal: EndingSignal): boolean {
+    if ((Atomics.load(this.#signals, Signal.Handled) & signalBit(signal)) === 0) return false;
+    Atomics.or(this.#signals, Signal.Received, signalBit(signal));
+    this.#ring();
+    this.tell({ type: "signal" });
+    return true;
   }
 
   /** A Worker that is busy outside JavaScript cannot be ended. If it comes back, it finds the flag set for good. */

@@ -5,7 +5,7 @@ import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import type { Shape } from "../protocol/members.ts";
-import type { FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
+import type { EndingSignal, FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Backend } from "./backend.ts";
@@ -110,10 +110,20 @@ export class Shell implements AsyncDisposable {
     return quick ?? (link.isAbandoned ? {} : await this.#supervisor.until(answer));
   }
 
-  /** Waits until no shell call is pending. Timers are not waited for. */
-  async drain(): Promise<Outcome> {
+  /** Waits until the Worker has loaded. The outcome has the failure of one that cannot. */
+  ready(): Promise<Outcome> {
+    return this.#supervisor.until(this.#link.ask({ type: "ready" }));
+  }
+
+  /** Ends the script, and has what it leaves undone named. With `waits`, the work that it has started is finished. */
+  async finish({ waits }: { waits: boolean }): Promise<Outcome> {
     await this.#supervisor.stopping;
-    return await this.#supervisor.until(this.#link.ask({ type: "drain" }));
+    return await this.#supervisor.until(this.#link.ask({ type: "finish", waits }));
+  }
+
+  /** Has the script's own handlers of a signal run. Gives false if it has none. */
+  passSignal(signal: EndingSignal): boolean {
+    return this.#link.passSignal(signal);
   }
 
   /** Looks at one of the user's values, by its path from the global object, without running any of their code. */
@@ -182,6 +192,8 @@ export class Shell implements AsyncDisposable {
         return this.#backend?.use(message.database);
       case "unset":
         return Deno.env.delete(message.name);
+      case "stdoutClosed":
+        return this.#options.onStdoutClosed?.(Number.isInteger(message.code) ? message.code : 1);
       case "screen":
         return this.onScreenWanted?.();
     }

@@ -40,7 +40,8 @@ Deno.test("errors of scripts that use a server", async (t) => {
       "(async () => { sleep(30); db.late.insertOne({}); print(db.late.countDocuments()) })(); setInterval(() => {}, 9); print('end')";
     assert.deepEqual(await runShell([server.uri(), "job.js"], { files: { "job.js": job } }), {
       stdout: "end\n1\n",
-      stderr: "",
+      stderr: "Warning: the timer set at job.js:1 was stopped: the script ended first. " +
+        "Await its work, or unref() it if it may be dropped\n",
       exit: 0,
     });
   });

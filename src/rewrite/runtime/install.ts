@@ -29,6 +29,8 @@ export interface Runtime {
   relay(fn: Function, thisArg: unknown, args: ArrayLike<unknown>): unknown;
   mark<T extends Promise<unknown>>(promise: T): T;
   isMarked(value: unknown): value is Promise<unknown>;
+  /** Waits for a marked promise, and not also for an ordinary promise that is its value. */
+  wait(promise: Promise<unknown>): Promise<{ failed: boolean; value: unknown }>;
 }
 
 export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
@@ -100,5 +102,6 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
     },
     mark: waiting.mark,
     isMarked: waiting.isMarked,
+    wait: waiting.wait,
   };
 }

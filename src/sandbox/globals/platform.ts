@@ -1,7 +1,8 @@
 // Makes the Worker's realm look like the Node process that scripts expect, less what they must not see.
 import process from "node:process";
 import { builtinModule, createShellRequire } from "../modules/loader.ts";
-import { quit } from "../output.ts";
+import { quit } from "../ending/exit.ts";
+import { adaptSignals } from "../platform/signals.ts";
 import { guardDenoLinks } from "../platform/link-guard.ts";
 import { runningFolder } from "../scripts.ts";
 import { adaptProcessStreams } from "../standard-streams.ts";
@@ -41,6 +42,7 @@ export function adaptPlatform(): void {
   defineComputedGlobal("require", () => require ??= createShellRequire(runningFolder));
   defineGlobal("process", process);
   adaptProcessStreams();
+  adaptSignals();
   guardDenoLinks();
   // Node's is for the main thread alone. Deno's needs the grant to read the folder.
   process.chdir = Deno.chdir;

@@ -3,10 +3,11 @@ import Module, { createRequire, isBuiltin, syncBuiltinESMExports } from "node:mo
 import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { watchFileWork } from "../file-work.ts";
+import { watchPromises } from "../ending/waits.ts";
 import { guardChildProcesses } from "../platform/child-processes.ts";
 import { guardFsLinks, guardSqliteLinks } from "../platform/link-guard.ts";
 import { placeAtCaller } from "../stack.ts";
+import { acceptStandardPaths } from "../standard-streams.ts";
 import { EsModules, importByDeno } from "./es-modules.ts";
 import { isShippedCopy, preferOwnPackages } from "./own-packages.ts";
 import { locate, NO_FILE } from "./paths.ts";
@@ -23,7 +24,7 @@ function mendRandomUuid(): void {
 
 function adaptFs(): void {
   guardFsLinks();
-  watchFileWork();
+  acceptStandardPaths(getBuiltinModule("node:fs"));
 }
 
 /** The changes that have yet to be made to Node's modules. Each loads its module, so it waits until that is needed. */
@@ -78,6 +79,7 @@ export function adaptRequire(): void {
   const load = Reflect.get(Module, "_load");
   Reflect.set(Module, "_load", (id: string, ...rest: unknown[]) => {
     if (isBuiltin(id)) prepareModule(id);
+    else watchPromises();
     return load.call(Module, id, ...rest);
   });
   const resolveFilename = Reflect.get(Module, "_resolveFilename");
@@ -134,6 +136,7 @@ export function createShellRequire(scriptFolder: () => string | undefined): Node
 export async function importFrom(path: string | undefined, specifier: string, attributes: object): Promise<unknown> {
   const call = new Error();
   prepareModule(specifier);
+  watchPromises();
   // A module may be importing itself, or one that is waiting for it, and must run to its end first.
   await undefined;
   try {

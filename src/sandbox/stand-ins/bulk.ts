@@ -7,8 +7,8 @@ import { visibleText } from "../../inspect/visible-text.ts";
 import type { NotedWrite } from "../../protocol/noted-write.ts";
 import type { CollectionReference } from "../../protocol/references.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
-import { fileAndLineOf } from "../stack.ts";
-import { checkAtEnd, type Unfinished } from "../unfinished.ts";
+import { Trace } from "../stack.ts";
+import { checkAtEnd, type Unfinished } from "../ending/unfinished.ts";
 import { makeStandIn } from "./registry.ts";
 import { askHost, callHost, codec, request } from "./remote.ts";
 import { DESCRIPTION, type OwnMethods, StandIn } from "./stand-in.ts";
@@ -27,8 +27,7 @@ interface Queue {
 /** What is known of a Bulk even after the script has let go of it. */
 interface Tally {
   namespace: string;
-  /** Made where the Bulk was started, for its stack. */
-  start: Error;
+  start: Trace;
   writeCount: number;
 }
 
@@ -80,7 +79,7 @@ function note(bulk: StandIn, calls: NotedWrite, isSound: boolean): StandIn {
 /** A loop may leave many behind, so there is one line for each place. */
 function neverExecuted(): Unfinished[] {
   const byPlace = Map.groupBy(unexecuted, ({ namespace, start }) => {
-    const place = fileAndLineOf(start);
+    const place = start.fileAndLine;
     return visibleText(`on ${namespace}${place === undefined ? "" : ` at ${place}`}`);
   });
   return Array.from(byPlace, ([place, left]) => {
@@ -94,7 +93,7 @@ function neverExecuted(): Unfinished[] {
 function starting(method: string): AnyFunction {
   return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
     const { database, name } = StandIn.referenceOf<CollectionReference>(this);
-    const tally = { namespace: `${database.name}.${name}`, start: new Error(), writeCount: 0 };
+    const tally = { namespace: `${database.name}.${name}`, start: new Trace(), writeCount: 0 };
     const bulk = (yield callHost(caller, this, method, args)) as StandIn;
     tallies.set(bulk, tally);
     checkAtEnd(neverExecuted);

@@ -3,10 +3,10 @@ import { types } from "node:util";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { runTransaction, type TransactionSteps } from "../../protocol/transaction.ts";
 import { type AnyFunction, Caller, shellFunction } from "../caller.ts";
-import { fileAndLineOf } from "../stack.ts";
+import { Trace } from "../stack.ts";
 import { sandbox } from "../state.ts";
 import { sleep } from "../timers.ts";
-import { checkAtEnd, type Unfinished } from "../unfinished.ts";
+import { checkAtEnd, type Unfinished } from "../ending/unfinished.ts";
 import { databaseOf } from "./registry.ts";
 import { callHost } from "./remote.ts";
 import { type OwnMethods, StandIn } from "./stand-in.ts";
@@ -30,7 +30,7 @@ function noteStart(session: StandIn): string | undefined {
     connections.add(StandIn.originsOf(session)[0]);
     checkAtEnd(uncommitted);
   }
-  return fileAndLineOf(new Error());
+  return new Trace().fileAndLine;
 }
 
 export const SESSION_METHODS: OwnMethods = {

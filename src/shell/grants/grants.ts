@@ -69,6 +69,12 @@ export class Grants {
     };
   }
 
+  /** Whether a script may write files, run programs or connect to hosts of its own choosing. */
+  get allowsChanges(): boolean {
+    const { write, net, run } = this.#scopes;
+    return [write, net, run].some((scope) => scope === true || scope.length > 0);
+  }
+
   /** What scripts get in the place of the real environment, which only -A lets them change. */
   environmentCopy(): Record<string, string> | undefined {
     return this.#flags.all || this.#flags.denyEnv ? undefined : Deno.env.toObject();

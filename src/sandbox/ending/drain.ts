@@ -1,0 +1,106 @@
+// Waits, when a script's last statement has run, for the work that it has started.
+import process from "node:process";
+import { collectGarbage } from "../../base/garbage.ts";
+import { warn } from "../output.ts";
+import { hasPendingCalls, untilNonePending } from "../pending.ts";
+import { hasSignalHandlers } from "../platform/signals.ts";
+import { sandbox } from "../state.ts";
+import { atQuietMoment, ownInterval } from "../timers.ts";
+import type { Source } from "../stack.ts";
+import { endlessLoopsOf } from "./endless.ts";
+import { Survey } from "./survey.ts";
+import { watchPromises } from "./waits.ts";
+
+/** Deno does not say when its event loop falls idle, so it is asked: at first often, and then this seldom. */
+const LONGEST_PAUSE_MS = 25;
+/** How long an endless loop has to come to a moment without I/O, and a wait before the collector is asked about it. */
+const PATIENCE_MS = 500;
+const MOST_COLLECTING_SHARE = 0.02;
+const NOTICE_AFTER_MS = 3000;
+const LOOK_MS = 100;
+
+const MAKES_PROMISES = /\b(?:async|await|then|Promise)\b|\.(?:catch|finally)\b/;
+
+const NativePromise = Promise;
+const now = performance.now.bind(performance);
+
+function sayWhatFor(survey: Survey): void {
+  warn(`The script has reached its end, and the shell is waiting for ${survey.awaited()}. Ctrl+C stops it.`);
+}
+
+/** As in Node, a listener may start more work. */
+function announceIdle(): boolean {
+  return process.listenerCount("beforeExit") > 0 && process.emit("beforeExit", Number(process.exitCode) || 0);
+}
+
+function isBusy(isOverdue: boolean): boolean {
+  // A heartbeat may or may not be what wakes an async function. It is not if it cannot even reach its promise.
+  if (isOverdue && new Survey().restsOnTimers) collectGarbage(MOST_COLLECTING_SHARE);
+  return new Survey().isBusy({ cutsEndlessIo: isOverdue });
+}
+
+export async function drain(): Promise<void> {
+  const start = now();
+  const notice = ownInterval(() => {
+    notice.close();
+    sayWhatFor(new Survey());
+  }, NOTICE_AFTER_MS);
+  try {
+    for (let wasIdle = false;;) {
+      await untilNonePending();
+      const waited = now() - start;
+      const isIdle = !await atQuietMoment(Math.min(waited / 10, LONGEST_PAUSE_MS), () => isBusy(waited > PATIENCE_MS));
+      if (isIdle && (wasIdle || !announceIdle())) return;
+      wasIdle = isIdle;
+    }
+  } finally {
+    notice.close();
+  }
+}
+
+/** Calls `look` now and then until the promise settles, or `look` gives up the wait. */
+function watch(promise: Promise<unknown>, look: (waited: number, giveUp: () => void) => void): Promise<unknown> {
+  const start = now();
+  let isOver = false;
+  return new NativePromise((resolve, reject) => {
+    const ending = (settle: (value: unknown) => void) => (value?: unknown): void => {
+      isOver = true;
+      timer.close();
+      settle(value);
+    };
+    const lookOnce = (): unknown => isOver || look(now() - start, ending(resolve));
+    const timer = ownInterval(() => void atQuietMoment(0, lookOnce), LOOK_MS);
+    promise.then(ending(resolve), ending(reject));
+  });
+}
+
+/** Waits for a promise that is a script's last value, as of `main()`, unless nothing is left that could settle it. */
+export function untilLastValue(promise: Promise<unknown>, isOutermost: boolean): Promise<unknown> {
+  // A person at the prompt sees the wait, and can end it.
+  if (sandbox.options.isAtTerminal) return promise;
+  let hasSaid = !isOutermost;
+  return watch(promise, (waited, giveUp) => {
+    if (!hasPendingCalls() && !hasSignalHandlers() && !new Survey().isAlive) return giveUp();
+    if (hasSaid || waited < NOTICE_AFTER_MS) return;
+    hasSaid = true;
+    sayWhatFor(new Survey());
+  });
+}
+
+/** Waits for a script that has not reached its end, as under a top-level `await`, and says so if that is in vain. */
+export function untilScriptEnds(promise: Promise<unknown>): Promise<unknown> {
+  let hasSaid = false;
+  return watch(promise, (waited) => {
+    if (hasSaid || waited < NOTICE_AFTER_MS || hasPendingCalls()) return;
+    const survey = new Survey();
+    hasSaid = !survey.isAlive;
+    if (hasSaid) warn(`The script is waiting for ${survey.awaited()}, and nothing is under way that could wake it.`);
+  });
+}
+
+/** To be told of each script before it runs. */
+export function watchScript(source: Source): void {
+  if (!MAKES_PROMISES.test(source.text)) return;
+  // Code that only awaits an endless loop must not hold the exit, and is told from other code by what it awaits.
+  watchPromises({ withOrigins: /\b(?:async|then)\b/.test(source.text) && endlessLoopsOf(source).length > 0 });
+}

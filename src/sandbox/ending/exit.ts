@@ -1,0 +1,58 @@
+// The last moment of a script, at its end or at `quit()`: its `exit` listeners, what it leaves undone, and its code.
+import process from "node:process";
+import { MongoshInterruptedError, MongoshInvalidInputError } from "../../base/errors.ts";
+import { visibleText } from "../../inspect/visible-text.ts";
+import { Alarm, Signal } from "../../protocol/messages.ts";
+import { beforeExit, write } from "../output.ts";
+import { checkInterrupt } from "../runs.ts";
+import { sandbox } from "../state.ts";
+import { cancelTimers } from "../timers.ts";
+import { Survey } from "./survey.ts";
+import { takeUnfinished } from "./unfinished.ts";
+
+let hasAnnounced = false;
+
+/** Calls the script's `exit` listeners, once. Gives the code to exit with, which they may have changed. */
+function announceExit(code: unknown = process.exitCode ?? Deno.exitCode): number {
+  const wanted = Number(code) || 0;
+  if (hasAnnounced || process.listenerCount("exit") === 0) return wanted;
+  hasAnnounced = true;
+  process.exitCode = Math.trunc(wanted);
+  process.emit("exit", wanted);
+  return Number(process.exitCode) || 0;
+}
+
+/** The error that ends the script is what gets reported, whatever a listener throws. */
+export function announceFailure(): void {
+  try {
+    announceExit(1);
+  } catch { /* The exit code is 1 already. */ }
+}
+
+/** Gives the exit code. After this no code of the script's runs, so what is named as dropped is dropped. */
+export function finishScript({ isEarly, code: wanted }: { isEarly: boolean; code?: unknown }): number {
+  const code = announceExit(wanted);
+  for (const finish of beforeExit) {
+    beforeExit.delete(finish);
+    finish();
+  }
+  // A script that gives up with an error code claims to have finished nothing.
+  const dropped = isEarly && code !== 0 ? [] : new Survey().dropped({ isEarly });
+  const unfinished = takeUnfinished();
+  for (const warning of new Set(dropped)) write("stderr", `Warning: ${visibleText(warning)}\n`);
+  for (const { message } of unfinished) write("stderr", `${message}\n`);
+  cancelTimers();
+  Atomics.store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
+  return code || Number(unfinished.some(({ isError }) => isError));
+}
+
+/** Ends the shell. No more of the script runs, not even its `finally` blocks. */
+export function quit(code?: unknown): never {
+  checkInterrupt();
+  // A message in the place of the code must not pass for success.
+  if (code !== undefined && !Number.isFinite(Number(code))) {
+    throw new MongoshInvalidInputError("An exit code is a number, as in quit(1)");
+  }
+  sandbox.tellHost({ type: "exit", code: finishScript({ isEarly: true, code }) });
+  throw new MongoshInterruptedError();
+}

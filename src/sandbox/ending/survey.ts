@@ -1,0 +1,130 @@
+// What a script has under way at one moment, and which of that its end must wait for.
+import process from "node:process";
+import { pendingCalls } from "../pending.ts";
+import { fileAndLine, type Place, type Trace } from "../stack.ts";
+import { liveTimers, type Timer } from "../timers.ts";
+import { endlessLoopOf } from "./endless.ts";
+import { hasPendingIo, openResources } from "./event-loop.ts";
+import { pendingWaits, type Wait } from "./waits.ts";
+
+const COMBINATORS: ReadonlySet<string | undefined> = new Set(["all", "allSettled", "any", "race"]);
+const MOST_CALLERS = 2;
+
+/** By Deno's and Node's names for what is open. */
+const KINDS_OF_IO: [names: RegExp, words: string][] = [
+  [/^child$|ProcessWrap/, "a child process"],
+  [/listener|server|httpServe/i, "a server that listens"],
+  [/^fetch|^http/i, "an HTTP request"],
+  [/(tcp|tls|unix)(Stream|Socket)|udp|webSocket/i, "an open socket"],
+  [/fsEvents/i, "a file watcher"],
+  [/^fsFile$|FSReq/, "an open file"],
+];
+
+/** As `job.js:1 (called from job.js:5)`, since the innermost place is often a helper that many others share. */
+function placesOf(trace: Trace): string {
+  const [first, ...callers] = new Set(trace.places.map(fileAndLine));
+  return callers.length === 0 ? first : `${first} (called from ${callers.slice(0, MOST_CALLERS).join(", ")})`;
+}
+
+function isCombinator(trace: Trace): boolean {
+  return trace.builtIns.some((name) => COMBINATORS.has(name));
+}
+
+function isEndless({ trace }: Wait | Timer): boolean {
+  return endlessLoopOf(trace) !== undefined;
+}
+
+export class Survey {
+  readonly #calls: Trace[] = pendingCalls();
+  readonly #allWaits: Wait[] = pendingWaits();
+  /** The loser of a `Promise.race` is waited for by nothing, so only the wait for the race itself is among these. */
+  readonly #waits: Wait[] = this.#allWaits.filter(({ trace }) => trace.isUsers && !isCombinator(trace));
+  /** Those that the runtime has made for itself count as I/O. */
+  readonly #timers: Timer[] = liveTimers().filter(({ trace }) => trace.places.length > 0);
+
+  /**
+   * Whether the script's end must wait. `cutsEndlessIo` is for an endless loop that goes from one piece of I/O to the
+   * next, and so offers no quiet moment.
+   */
+  isBusy({ cutsEndlessIo = false } = {}): boolean {
+    const timers = this.#refedTimers;
+    return this.#calls.length > 0 || timers.some((timer) => timer.isImmediate && !isEndless(timer)) ||
+      (timers.length > 0 && this.#activeWaits.length > 0) || this.#hasIo(cutsEndlessIo) === true;
+  }
+
+  /** Whether anything is left that could run the script's code. */
+  get isAlive(): boolean {
+    return this.#calls.length > 0 || this.#timers.length > 0 || this.#hasIo() !== false;
+  }
+
+  /** Whether the garbage collector could show that the wait is in vain. */
+  get restsOnTimers(): boolean {
+    return this.#calls.length === 0 && this.#refedTimers.length > 0 && this.#activeWaits.length > 0;
+  }
+
+  /** What is being waited for, in words. */
+  awaited(): string {
+    const traces = [...this.#activeWaits.map(({ trace }) => trace), ...this.#calls];
+    const latest = traces.findLast(({ places }) => places.length > 0);
+    const code = latest ? [`the async code at ${placesOf(latest)}`] : [];
+    return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") || "its callbacks";
+  }
+
+  /**
+   * What is lost if the script ends now, in words. When it ends early, a mere wait for a promise is left out: that is
+   * often a wait for the very code that quits.
+   */
+  dropped({ isEarly }: { isEarly: boolean }): string[] {
+    const timers = this.#refedTimers;
+    const waits = isEarly ? [] : this.#waits;
+    const loops = [...waits, ...timers].flatMap(({ trace }): Place | [] => endlessLoopOf(trace) ?? []);
+    const fate = loops.length > 0 ? "" : ": nothing was left that could wake it";
+    const hasIo = this.#hasIo(!isEarly);
+    return [
+      ...loops.map((loop) => `the endless loop at ${fileAndLine(loop)} was stopped when the script ended`),
+      ...waits.filter((wait) => !isEndless(wait) && this.#isInnermost(wait))
+        .map(({ trace }) => `the async code that waits at ${placesOf(trace)} never finished${fate}`),
+      ...timers.filter((timer) => !isEndless(timer)).map(({ trace, handle }) =>
+        `the timer set at ${placesOf(trace)} ${handle._repeat ? "was stopped" : "did not fire"}: the script ended ` +
+        "first. Await its work, or unref() it if it may be dropped"
+      ),
+      ...this.#calls.filter(({ places }) => places.length > 0)
+        .map((trace) => `the call at ${placesOf(trace)} had not returned when the script ended`),
+      ...hasIo ? [`the script ended while ${this.#ioInWords()} may still have had work to do`] : [],
+      ...hasIo === undefined ? ["this Deno does not tell whether I/O is under way, so some may be cut short"] : [],
+    ];
+  }
+
+  get #refedTimers(): Timer[] {
+    return this.#timers.filter(({ handle, isFiring }) => handle.hasRef() && !isFiring);
+  }
+
+  get #activeWaits(): Wait[] {
+    return this.#waits.filter((wait) => !wait.isHopeless && !isEndless(wait) && this.#isInnermost(wait));
+  }
+
+  /**
+   * False of code that waits only for other code of the script's, which is judged by itself. So the callers of an
+   * endless loop do not hold the exit either.
+   */
+  #isInnermost({ origin }: Wait): boolean {
+    if (origin === undefined || !origin.isUsers) return true;
+    if (!isCombinator(origin)) return origin.builtIns.some((name) => name === "Promise" || name === "withResolvers");
+    const place = placesOf(origin);
+    return this.#allWaits.some((member) =>
+      member.trace.isUsers && isCombinator(member.trace) && placesOf(member.trace) === place &&
+      member.origin !== origin && (member.origin && isCombinator(member.origin) || this.#isInnermost(member))
+    );
+  }
+
+  #hasIo(cutsEndlessIo = false): boolean | undefined {
+    const endless = cutsEndlessIo ? this.#allWaits.filter(isEndless).flatMap(({ promise }) => promise ?? []) : [];
+    return hasPendingIo(this.#timers.map(({ handle }) => handle), endless);
+  }
+
+  #ioInWords(): string {
+    const names = [...openResources(), ...process.getActiveResourcesInfo()];
+    const kinds = KINDS_OF_IO.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, words]) => words);
+    return kinds.join(" or ") || "some I/O (standard input, a file or a stream)";
+  }
+}
