@@ -4,7 +4,7 @@ import type { DeserializeOptions } from "bson";
 /** A result that shows its class name inside another value, and only its fields when printed alone. */
 export class ShellResult {}
 
-/** Data with a printed form of its own, such as the result of `show dbs`. src/inspect/reports/ holds those forms. */
+/** Data with a printed form of its own, such as the result of `show dbs`. See src/inspect/command-results.ts. */
 export class CommandResult<Value = unknown> {
   constructor(readonly type: string, readonly value: Value) {}
 

@@ -3,12 +3,11 @@ import { setTimeout as delay } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { SCOPE } from "../api/api-object.ts";
 import type { Database } from "../api/database/database.ts";
-import type { Banner } from "../api/database/notices.ts";
 import { VERSION } from "../base/version.ts";
+import type { Banner } from "../inspect/show/banner.ts";
 import { visibleText } from "../inspect/visible-text.ts";
 import { paint, terminalSize } from "./terminal/terminal.ts";
 
-const NOTICES = ["startupWarnings", "automationNotices", "nonGenuineMongoDBCheck"];
 /** The prompt does not wait longer than this for a server's answers. */
 const PATIENCE_MS = 3000;
 const LOG_TIME = /^\d{4}-\S+: /;
@@ -38,9 +37,10 @@ function addressOf(database: Database): string {
 }
 
 async function aboutServer(database: Database): Promise<string[]> {
-  const [build, ...reports] = await Promise.all([
+  const { automationNotices, imitationNotice, startupWarnings } = await import("../api/show/notices.ts");
+  const [build, ...notices] = await Promise.all([
     ifAnswered(database.serverBuildInfo()),
-    ...NOTICES.map((topic) => ifAnswered(database.report(topic))),
+    ...[startupWarnings, automationNotices, imitationNotice].map((read) => ifAnswered(read(database))),
   ]);
   const { connection } = database[SCOPE];
   connection.serverVersion ??= build?.version;
@@ -48,7 +48,7 @@ async function aboutServer(database: Database): Promise<string[]> {
   const hosts = addressOf(database);
   const place = /%2f/i.test(hosts) ? "on a local socket" : `at ${hosts}`;
   const server = ["MongoDB", connection.serverVersion, place].filter(Boolean).join(" ");
-  return [`connected to ${visibleText(server)}`, ...reports.flatMap((report) => noticeLines(report?.value as Banner))];
+  return [`connected to ${visibleText(server)}`, ...notices.flatMap(noticeLines)];
 }
 
 async function aboutRun(database: Database | undefined): Promise<string[]> {

@@ -1,4 +1,5 @@
 // Cuts arriving lines into inputs that can run, in time that grows only with their length.
+import { QUERY_TOPICS } from "../catalog/topics.ts";
 import { isIncomplete } from "../rewrite/input.ts";
 import { type Bracket, Lexer } from "../rewrite/parse/lexer.ts";
 import { checkSize } from "../rewrite/limits.ts";
@@ -13,8 +14,8 @@ export interface Statement {
 export const CONTINUES =
   /^\s*(?:\.(?![.\d]|exit\s*$)|[?:,*%^&|=>]|<(?!!--)|!=|[+-]\s|(?:else|catch|finally|in|instanceof)(?![\w$]))/;
 const SAYS_NOTHING = /^\s*(?:\/\/.*|\/\*(?:(?!\*\/).)*\*\/\s*)?$/;
-/** Not `show plan`, whose query may go on in the next line. */
-const SHELL_COMMAND = /^\s*(?:use|show(?!\s+plan\s+\S))\s+[^\s(=]/;
+/** A command that ends with its line. `show plan` and its like do not: their query may go on in the next. */
+const SHELL_COMMAND = new RegExp(String.raw`^\s*(?:use|show(?!\s+(?:${QUERY_TOPICS})\s+\S))\s+[^\s(=]`);
 const ENDS_A_CALL = /\);?$/;
 
 /** A statement that is longer than this is parsed as a whole only where its last part seems finished. */

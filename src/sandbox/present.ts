@@ -1,6 +1,6 @@
 // The text of a value as the shell shows it: at the prompt, or through print and printjson.
 import { formatValue } from "../inspect/format.ts";
-import { formatReport } from "../inspect/reports/report.ts";
+import { formatCommandResult } from "../inspect/command-results.ts";
 import { printWhole } from "../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../protocol/results.ts";
 import type { Caller, Steps } from "./caller.ts";
@@ -23,7 +23,7 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
   const style = printStyle();
   if (typeof value !== "object" || value === null) return layout(value, style);
   const form = printedForm(value);
-  if (form instanceof CommandResult) return formatReport(form.type, form.value, style);
+  if (form instanceof CommandResult) return formatCommandResult(form.type, form.value, style);
   if (form instanceof NoMorePages) return "no cursor";
   if (!(form instanceof CursorIterationResult)) return layout(form, style);
   const lines = form.documents.length > 0 ? [layout(form.documents, style)] : [];

@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   driver: ["bson", "inspect", "base"],
   local: ["base"],
   sandbox: ["rewrite", ...SHARED],
-  rewrite: ["base"],
+  rewrite: ["catalog", "base"],
   catalog: ["inspect", "base"],
   protocol: ["bson", "inspect", "base"],
   bson: ["inspect", "base"],

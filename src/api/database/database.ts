@@ -1,11 +1,10 @@
 import type { AggregateOptions, Document } from "mongodb";
 import { MongoshRuntimeError } from "../../base/errors.ts";
-import type { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { type AggregateArguments, AggregationCursor, startAggregation } from "../cursor/aggregation-cursor.ts";
-import type { explainCall } from "../insight/explain-call.ts";
+import type { explainCall } from "../show/explain-call.ts";
 import { DatabaseRetired } from "./retired.ts";
 
 /** A database of a connection. */
@@ -32,16 +31,13 @@ export class Database extends DatabaseRetired {
   }
 
   /**
-   * Does the work of `show`.
+   * Reads the data of a topic of `show`.
    *
    * @internal
    */
-  async report(what: string, argument?: string): Promise<CommandResult> {
-    return await (await import("./show.ts")).show(
-      new Database(this[SCOPE].outsideTransaction, this.getName()),
-      what,
-      argument,
-    );
+  async readTopic(topic: string, argument?: string): Promise<unknown> {
+    const database = new Database(this[SCOPE].outsideTransaction, this.getName());
+    return await (await import("../show/readers.ts")).readTopic(database, topic, argument);
   }
 
   /**
@@ -50,6 +46,6 @@ export class Database extends DatabaseRetired {
    * @internal
    */
   async explainCall(...args: Parameters<typeof explainCall>): Promise<Document> {
-    return await (await import("../insight/explain-call.ts")).explainCall(...args);
+    return await (await import("../show/explain-call.ts")).explainCall(...args);
   }
 }

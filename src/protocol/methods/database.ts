@@ -133,7 +133,7 @@ export const DATABASE_CLASSES: Record<string, ClassEntry> = {
       ...DATABASE_SHARDING_METHODS,
       ...DATABASE_ENCRYPTION_METHODS,
     },
-    internals: ["report", "explainCall"],
+    internals: ["readTopic", "explainCall"],
     fallback: "getCollection",
   },
 };

@@ -1,4 +1,5 @@
 // The shell's commands that are not JavaScript, `use` and `show`, become calls.
+import { QUERY_TOPICS } from "../../catalog/topics.ts";
 import { type Edited, Edits, lineEndsOf } from "../text/edits.ts";
 import { lastMatch, Lexer } from "../parse/lexer.ts";
 
@@ -33,7 +34,7 @@ function lowerWordCommand(edits: Edits, start: number): LoweredCommand | undefin
 }
 
 /** Up to where the query starts. */
-const PLAN_COMMAND = /show[ \t\xa0]+plan[ \t\xa0]+(?=[^\s;}/])/y;
+const QUERY_COMMAND = new RegExp(String.raw`show[ \t\xa0]+(${QUERY_TOPICS})[ \t\xa0]+(?=[^\s;}/])`, "y");
 
 interface LoweredCommand {
   end: number;
@@ -82,14 +83,15 @@ function readQuery(source: string, start: number): Query {
  * into `show("plan", () => (query))`. One that is not finished is left open. Undefined for any other command.
  * The query is handed over as functions, since running it first would perform a write.
  */
-function lowerPlanCommand(edits: Edits, start: number): LoweredCommand | undefined {
+function lowerQueryCommand(edits: Edits, start: number): LoweredCommand | undefined {
   const { source } = edits;
-  PLAN_COMMAND.lastIndex = start;
-  if (!PLAN_COMMAND.test(source)) return undefined;
-  const command = { start, end: PLAN_COMMAND.lastIndex };
+  QUERY_COMMAND.lastIndex = start;
+  const topic = QUERY_COMMAND.exec(source)?.[1];
+  if (topic === undefined) return undefined;
+  const command = { start, end: QUERY_COMMAND.lastIndex };
   const { end, isFinished, awaits, lastCall } = readQuery(source, command.end);
   const arrow = awaits ? "async () =>" : "() =>";
-  edits.replace(command, `show("plan", ${arrow} (`);
+  edits.replace(command, `show("${topic}", ${arrow} (`);
   if (lastCall !== undefined) {
     const lineEnds = lineEndsOf(source.slice(lastCall.start, lastCall.end));
     edits.replace(lastCall, `), "${lastCall.name}", ${arrow} [${lineEnds}`);
@@ -107,7 +109,7 @@ function isAtEnd(source: string, offset: number): boolean {
 
 /**
  * Turns `use shop` and `show dbs` into calls, wherever a statement can start. Undefined when there is none.
- * A `show` prints its report, unless that is an arrow's value, or the script's while `showsValue` is set.
+ * A `show` prints its result, unless that is an arrow's value, or the script's while `showsValue` is set.
  */
 export function lowerShellCommands(source: string, showsValue = true): Edited | undefined {
   const last = lastMatch(source, /\b(?:use|show)[ \t\xa0]/g);
@@ -129,7 +131,7 @@ export function lowerShellCommands(source: string, showsValue = true): Edited | 
     const isArrowBody = text === "show" && previous === "=>" &&
       !/^\s+(as|satisfies)\b/.test(source.slice(lexer.end, lexer.end + 80));
     const isCommand = isArrowBody || ((text === "use" || text === "show") && inStatements && startsStatement);
-    const command = isCommand ? lowerPlanCommand(edits, start) ?? lowerWordCommand(edits, start) : undefined;
+    const command = isCommand ? lowerQueryCommand(edits, start) ?? lowerWordCommand(edits, start) : undefined;
     if (command?.isFinished && !isArrowBody) {
       const { end } = command;
       const prints = text === "show" && !(showsValue && !isBody && isAtEnd(source, end));

@@ -2,8 +2,8 @@
 import stringWidth from "string-width";
 import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
 import { paint } from "../../base/style.ts";
-import { screenSize } from "../../inspect/reports/insight.ts";
-import { startOf } from "../../inspect/reports/layout.ts";
+import { screenSize } from "../../inspect/command-results.ts";
+import { startOf } from "../../inspect/show/layout.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
 import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.ts";
 import { currentFormat, writeResult } from "../formats.ts";

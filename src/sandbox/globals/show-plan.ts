@@ -1,10 +1,9 @@
 // `show plan`: gets the explanation of a query, and sees to it that nothing in the query writes.
 import type { Document } from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { isExplanation } from "../../inspect/reports/plan-tree.ts";
+import { isExplanation } from "../../inspect/show/plan-tree.ts";
 import { OUTPUT_STAGES } from "../../protocol/command-effects.ts";
 import { callMayWrite, methodEntry } from "../../protocol/methods/table.ts";
-import { CommandResult } from "../../protocol/results.ts";
 import { type CallGuard, callGuard } from "../call-guard.ts";
 import type { AnyFunction, Caller, Steps } from "../caller.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
@@ -80,15 +79,14 @@ function mayRun({ command = {}, stages = [], splitPipeline }: Document): boolean
 }
 
 /** Takes what src/rewrite/lower/shell-commands.ts makes of the command, or a cursor or an explanation itself. */
-export function* showPlan(caller: Caller, ...[code, method, args]: unknown[]): Steps<CommandResult> {
+export function* readPlan(caller: Caller, ...[code, method, args]: unknown[]): Steps<Document> {
   const query = yield* queryOf(caller, code, method, args);
-  if (!StandIn.is(query) && isExplanation(query)) return new CommandResult("ShowPlanResult", query);
+  if (!StandIn.is(query) && isExplanation(query)) return query;
   const explain = explaining(caller, query);
   const planned = (yield explain("queryPlanner")) as Document;
   // Some versions of mongos answer so, with an empty cursor.
   if (planned.cursor?.firstBatch?.length === 0) {
     throw new MongoshInvalidInputError(`There is no plan on ${planned.cursor.ns}: its database does not exist`);
   }
-  const explanation = mayRun(planned) ? yield explain("executionStats") : planned;
-  return new CommandResult(isExplanation(explanation) ? "ShowPlanResult" : "ShowResult", explanation);
+  return mayRun(planned) ? (yield explain("executionStats")) as Document : planned;
 }

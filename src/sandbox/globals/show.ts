@@ -1,31 +1,43 @@
-// `show` and `every`. The parts that draw are loaded at their first use.
-import { addReports } from "../../inspect/reports/report.ts";
+// `show` and `every`. What draws, and what few scripts need, is loaded at its first use.
+import { type DataOf, requireTopic, resultTypeOf, type SandboxTopic, TOPICS } from "../../catalog/topics.ts";
+import { hasPrintedForm, screenSize, setPrintedForm } from "../../inspect/command-results.ts";
+import { CommandResult } from "../../protocol/results.ts";
 import type { Caller, Steps } from "../caller.ts";
 import { currentDatabase } from "../current-database.ts";
 import { lazyModule } from "../modules/lazy.ts";
 import { callHost } from "../stand-ins/remote.ts";
 import type { StandIn } from "../stand-ins/stand-in.ts";
 
-type Parts = typeof import("./insight.ts");
+/** `database` throws if there is no connection, so a reader calls it only when it needs the server. */
+type Reader<Data> = (caller: Caller, args: unknown[], database: () => StandIn) => Steps<Data>;
 
-const DRAWN_TOPICS: readonly unknown[] = ["plan", "schema", "latency", "ops"];
+const SHOW_PLAN = import.meta.resolve("./show-plan.ts");
+const loadShowPlan = lazyModule(SHOW_PLAN, () => import("./show-plan.ts"));
+const EVERY = import.meta.resolve("./every.ts");
+const loadEvery = lazyModule(EVERY, () => import("./every.ts"));
 
-const INSIGHT = import.meta.resolve("./insight.ts");
-const loadInsight = lazyModule(INSIGHT, () => import("./insight.ts"));
+/** The topics that are read here. The host reads the others. */
+const READERS: { [Name in SandboxTopic]: Reader<DataOf<Name>> } = {
+  *plan(caller, args) {
+    return yield* (yield* loadShowPlan(caller)).readPlan(caller, ...args);
+  },
+};
 
-function* loadParts(caller: Caller): Steps<Parts> {
-  const parts = yield* loadInsight(caller);
-  addReports(parts.INSIGHT_REPORTS);
-  return parts;
-}
-
-export function* show(caller: Caller, args: unknown[], database: () => StandIn = currentDatabase): Steps {
-  const [topic, ...rest] = args;
-  if (topic === "plan") return yield* (yield* loadParts(caller)).showPlan(caller, ...rest);
-  if (DRAWN_TOPICS.includes(topic)) yield* loadParts(caller);
-  return yield callHost(caller, database(), "report", args);
+export function* show(caller: Caller, [word, ...args]: unknown[], database: () => StandIn = currentDatabase): Steps {
+  const name = requireTopic(word);
+  const { view, isReadInSandbox } = TOPICS[name];
+  const type = resultTypeOf(name);
+  // The result may be printed later, by code that cannot wait for a module.
+  if (view !== undefined && !hasPrintedForm(type)) {
+    const { draw } = yield* lazyModule(view.url, view.load)(caller);
+    setPrintedForm(type, (data, style) => draw(data, { ...style, columns: screenSize()?.columns ?? Infinity }));
+  }
+  const data = isReadInSandbox
+    ? yield* READERS[name as SandboxTopic](caller, args, database)
+    : yield callHost(caller, database(), "readTopic", [name, ...args]);
+  return new CommandResult(type, data);
 }
 
 export function* every(caller: Caller, seconds: unknown, read: unknown): Steps {
-  return yield* (yield* loadParts(caller)).every(caller, seconds, read);
+  return yield* (yield* loadEvery(caller)).every(caller, seconds, read);
 }

@@ -1,8 +1,8 @@
 import { MongoClient } from "mongodb";
-import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
-import { runShell } from "../support/process.ts";
-import { startTerminal } from "../support/terminal.ts";
+import { assert } from "../../support/assert.ts";
+import { startMongod } from "../../support/mongod.ts";
+import { runShell } from "../../support/process.ts";
+import { startTerminal } from "../../support/terminal.ts";
 
 const REFUSED = /did not run/;
 
@@ -63,7 +63,7 @@ const READS = {
   "every(0, () => 1)": /number of seconds above 0/,
 };
 
-Deno.test("seeing", async (t) => {
+Deno.test("show and every", async (t) => {
   await using server = await startMongod();
   await using client = new MongoClient(server.uri(), { appName: "billing" });
   const shop = client.db("shop");

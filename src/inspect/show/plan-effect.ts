@@ -1,7 +1,7 @@
 // What came of a plan that counts or writes, in place of returning documents.
 import type { Document } from "bson";
 
-export interface Outcome {
+export interface Effect {
   /** Of a `match`, the server tells only that it found the document to update. */
   kind: "count" | "delete" | "modify" | "match";
   count: number;
@@ -12,7 +12,7 @@ export interface Outcome {
   isOfBuckets?: boolean;
 }
 
-const plain = (kind: Outcome["kind"], count: unknown): Outcome => ({
+const plain = (kind: Effect["kind"], count: unknown): Effect => ({
   kind,
   count: Number(count),
   matched: Number(count),
@@ -23,7 +23,7 @@ const plain = (kind: Outcome["kind"], count: unknown): Outcome => ({
 const deletes = ({ stage, opType = "" }: Document): boolean => /DELETE/.test(stage) || /^delete/.test(opType);
 
 /** Reads the top stage of one server. */
-export function outcomeIn(stage: Document = {}): Outcome | undefined {
+export function effectIn(stage: Document = {}): Effect | undefined {
   if (stage.nCounted !== undefined) return plain("count", stage.nCounted);
   const written = deletes(stage)
     ? stage.nWouldDelete ?? stage.nMeasurementsDeleted
@@ -39,20 +39,20 @@ export function outcomeIn(stage: Document = {}): Outcome | undefined {
 }
 
 /** Older servers count the buckets that they write whole. A count that equals the stage's input is right as such. */
-export function outcomeInBuckets(stage: Document = {}): Outcome | undefined {
-  const outcome = outcomeIn(stage);
-  const isWhole = stage.stage !== "TS_MODIFY" && outcome?.matched === Number(stage.inputStage?.nReturned);
-  return outcome && { ...outcome, isOfBuckets: isWhole };
+export function effectInBuckets(stage: Document = {}): Effect | undefined {
+  const effect = effectIn(stage);
+  const isWhole = stage.stage !== "TS_MODIFY" && effect?.matched === Number(stage.inputStage?.nReturned);
+  return effect && { ...effect, isOfBuckets: isWhole };
 }
 
 /** For a write of one document, of which only the search has been run. */
-export function outcomeOfSearch(write: Document, found: number): Outcome {
+export function effectOfSearch(write: Document, found: number): Effect {
   return plain(deletes(write) ? "delete" : "match", Math.min(found, 1));
 }
 
 /** Adds up those of the shards. */
-export function totalOutcome(outcomes: Outcome[]): Outcome | undefined {
-  return outcomes.length === 0 ? undefined : outcomes.reduce((one, other) => ({
+export function totalEffect(effects: Effect[]): Effect | undefined {
+  return effects.length === 0 ? undefined : effects.reduce((one, other) => ({
     kind: one.kind,
     count: one.count + other.count,
     matched: one.matched + other.matched,

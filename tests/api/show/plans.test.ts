@@ -1,10 +1,10 @@
 // `show plan` on what real servers answer, which differs from version to version and through a mongos.
 import { MongoClient } from "mongodb";
-import { assert } from "../support/assert.ts";
-import { NO_MONGOS, startCluster } from "../support/cluster.ts";
-import { serverAtLeast, startMongod } from "../support/mongod.ts";
-import { runShell } from "../support/process.ts";
-import { splitAt500 } from "../support/shop-cluster.ts";
+import { assert } from "../../support/assert.ts";
+import { NO_MONGOS, startCluster } from "../../support/cluster.ts";
+import { serverAtLeast, startMongod } from "../../support/mongod.ts";
+import { runShell } from "../../support/process.ts";
+import { splitAt500 } from "../../support/shop-cluster.ts";
 
 const [IS_7, IS_8] = [await serverAtLeast("7.0"), await serverAtLeast("8.0")];
 const ORDERS = Array.from({ length: 1000 }, (_, n) => ({ _id: n, n, third: n % 3, cent: n % 100 }));
@@ -13,7 +13,7 @@ const ADVICE = (each) => ` That is ${each} for each result: an index that fits t
 const UNWRITTEN = " Nothing was written.";
 const BUCKETS = " In a time series, what is examined are buckets, each of many measurements.";
 
-/** The lines under the tree, or a pattern for the whole report. These hold wherever the orders lie. */
+/** The lines under the tree, or a pattern for the whole output. These hold wherever the orders lie. */
 const ANYWHERE = {
   "orders.find({ _id: 700 })": "1 key and 1 document, returned 1.",
   "orders.find({ $or: [{ third: 1, n: { $lt: 20 } }, { _id: 900 }] })": "8 keys and 8 documents, returned 8.",
@@ -82,13 +82,13 @@ async function assertPlans(t, uri, plans) {
     `try { print((() => show plan db.${query})()) } catch (error) { print(String(error)) }; print("@@")`
   );
   const { stdout, stderr } = await runShell([uri, "--eval", script.join("\n")]);
-  const reports = stdout.split("@@\n");
+  const outputs = stdout.split("@@\n");
   for (const [at, [query, wanted]] of Object.entries(plans).entries()) {
     await t.step(query, () => {
-      const report = reports[at]?.trim() ?? stderr;
-      if (wanted instanceof RegExp) return assert.match(report, wanted);
+      const output = outputs[at]?.trim() ?? stderr;
+      if (wanted instanceof RegExp) return assert.match(output, wanted);
       assert.equal(
-        report.split("\n\n").at(-1).replace(/, in [\d,]+ ms/, "").replaceAll("\n", " "),
+        output.split("\n\n").at(-1).replace(/, in [\d,]+ ms/, "").replaceAll("\n", " "),
         `Examined ${wanted}`,
       );
     });
@@ -102,7 +102,7 @@ Deno.test("the plans of one server", async (t) => {
   await assertPlans(t, server.uri("shop"), { ...ANYWHERE, ...ON_ONE_SERVER });
 });
 
-Deno.test("the reports through a mongos", { ignore: NO_MONGOS }, async (t) => {
+Deno.test("show through a mongos", { ignore: NO_MONGOS }, async (t) => {
   await using cluster = await startCluster();
   const uri = cluster.mongos.uri("shop");
   await using client = new MongoClient(uri);

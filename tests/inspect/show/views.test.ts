@@ -1,15 +1,15 @@
 // The layouts, from made-up replies. Those of a sharded cluster are the only cover where there is no mongos.
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
-import { histogramsOf } from "../../src/api/insight/latency.ts";
-import { summaryOf } from "../../src/api/insight/operations.ts";
-import { latencyReport } from "../../src/inspect/reports/latency.ts";
-import { operationsReport } from "../../src/inspect/reports/ops.ts";
-import { planReport } from "../../src/inspect/reports/plan.ts";
-import { schemaReport } from "../../src/inspect/reports/schema.ts";
-import { isIncomplete } from "../../src/rewrite/input.ts";
-import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
-import { assert } from "../support/assert.ts";
+import { histogramsOf } from "../../../src/api/show/latency.ts";
+import { summaryOf } from "../../../src/api/show/ops.ts";
+import { draw as drawLatency } from "../../../src/inspect/show/latency.ts";
+import { draw as drawOps } from "../../../src/inspect/show/ops.ts";
+import { draw as drawPlan } from "../../../src/inspect/show/plan.ts";
+import { draw as drawSchema } from "../../../src/inspect/show/schema.ts";
+import { isIncomplete } from "../../../src/rewrite/input.ts";
+import { lowerShellCommands } from "../../../src/rewrite/lower/shell-commands.ts";
+import { assert } from "../../support/assert.ts";
 
 const style = (columns = 80, colors = false) => ({ depth: 6, compact: 3, colors, columns });
 const HOSTILE = "名前\x1b[2J\x9b\u202e\n".repeat(12);
@@ -40,7 +40,7 @@ Deno.test("a sharded find shows each shard's plan", () => {
     nReturned: executionStages.nReturned,
   }));
   assert.equal(
-    planReport(explanation, style()),
+    drawPlan(explanation, style()),
     `Plan on shop.orders
 
 Stage                             Returned  Keys  Documents
@@ -57,7 +57,7 @@ That is 180 for each result: an index that fits the query may help.`,
 });
 
 Deno.test("a sharded pipeline shows the shards' parts and the merge", () => {
-  const text = planReport({
+  const text = drawPlan({
     mergeType: "mongos",
     splitPipeline: { shardsPart: [], mergerPart: [{ $mergeCursors: {} }, { $sort: { sortKey: { n: 1 } } }] },
     shards: {
@@ -71,12 +71,12 @@ Deno.test("a sharded pipeline shows the shards' parts and the merge", () => {
 
 Deno.test("a plan shows the whole skip, and does not say of a pipeline that ran that it did not", () => {
   const skip = { stage: "SKIP", skipAmount: 0, nReturned: 1, inputStage: seek };
-  assert.match(planReport(explained(skip, 4, 0), style()), /│ skip 2\n/);
-  assert.match(planReport({ stages: [{ $collStats: {}, nReturned: 1 }] }, style()), /No stage searched a collection/);
+  assert.match(drawPlan(explained(skip, 4, 0), style()), /│ skip 2\n/);
+  assert.match(drawPlan({ stages: [{ $collStats: {}, nReturned: 1 }] }, style()), /No stage searched a collection/);
 });
 
 Deno.test("a long filter goes on in further lines, up to four", () => {
-  const planWith = (filter) => planReport(explained({ stage: "FETCH", filter, inputStage: seek }, 4, 0), style(50));
+  const planWith = (filter) => drawPlan(explained({ stage: "FETCH", filter, inputStage: seek }, 4, 0), style(50));
   assert.match(
     planWith({ $and: [{ "customer.name": { $eq: "Ann" } }, { status: { $eq: "open" } }] }),
     /\n│ filter \{ '\$and': \[ \{ 'customer\.name': \{ '\$eq':\n│ {8}'Ann' \} \}, \{ status: .*\n(│ {8}.*\n)?└─ /,
@@ -91,7 +91,7 @@ Deno.test("histograms are added up over shards, and percentiles name the end of 
   };
   const histograms = histogramsOf([shard(9000, { 128: 50 }), shard(3e6, { 128: 40, 3072: 8, 2097152: 2 })]);
   assert.equal(
-    latencyReport({ namespace: "a.b", histograms }, style(60)),
+    drawLatency({ namespace: "a.b", histograms }, style(60)),
     `Latency of a.b (since the server started)
 
 reads (100 operations)
@@ -121,19 +121,19 @@ Deno.test("an operation is summed up without any value of its command", () => {
   ]);
 });
 
-Deno.test("no report is wider than the screen, or passes on a control character", () => {
+Deno.test("no view is wider than the screen, or passes on a control character", () => {
   const operation = summaryOf({ op: "query", ns: HOSTILE, appName: HOSTILE, command: { filter: { [HOSTILE]: 1 } } });
   const fields = [{ name: HOSTILE, count: 1, types: [{ type: HOSTILE, count: 1 }] }];
   const stage = { ...seek, indexName: HOSTILE, indexBounds: { [HOSTILE]: [HOSTILE] }, filter: { a: HOSTILE } };
-  const reports = [
-    (style) => planReport(explained(stage, 1, 1), style),
-    (style) => schemaReport({ namespace: HOSTILE, sampled: 2, isWhole: true, fields }, style),
-    (style) => latencyReport({ namespace: HOSTILE, histograms: histogramsOf([]) }, style),
-    (style) => operationsReport({ isOwnOnly: true, operations: [operation] }, style),
+  const views = [
+    (style) => drawPlan(explained(stage, 1, 1), style),
+    (style) => drawSchema({ namespace: HOSTILE, sampled: 2, isWhole: true, fields }, style),
+    (style) => drawLatency({ namespace: HOSTILE, histograms: histogramsOf([]) }, style),
+    (style) => drawOps({ isOwnOnly: true, operations: [operation] }, style),
   ];
-  for (const report of reports) {
+  for (const view of views) {
     for (const columns of [40, 60, 79, 80, 200]) {
-      const [plain, colored] = [false, true].map((colors) => report(style(columns, colors)));
+      const [plain, colored] = [false, true].map((colors) => view(style(columns, colors)));
       assert.doesNotMatch(plain, /[^\P{Cc}\n]|\u202e/u);
       assert.notEqual(colored, plain);
       assert.equal(stripVTControlCharacters(colored), plain);

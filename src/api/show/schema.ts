@@ -1,13 +1,13 @@
 // The fields of a collection, from a sample.
 import { parseSchema, type SchemaField, type SchemaType } from "mongodb-schema";
-import type { FieldShare, SchemaSummary, TypeShare } from "../../inspect/reports/insight-data.ts";
+import type { FieldShare, SchemaSummary, TypeShare } from "../../inspect/show/schema.ts";
 import { SCOPE } from "../api-object.ts";
 import type { Database } from "../database/database.ts";
 import { existingCollection } from "./existing.ts";
 
 const SAMPLE_SIZE = 1000;
 
-/** The library's names that differ from those of `$type` by more than their first letter. */
+/** The names of mongodb-schema's types that differ from those of `$type` by more than their first letter. */
 const TYPE_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({
   Document: "object",
   Int32: "int",
@@ -21,7 +21,7 @@ const TYPE_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({
   DBRef: "DBRef",
 }));
 
-/** The library takes a field named `_bsontype` for the type of its document. No stored name ends with this. */
+/** mongodb-schema takes a field named `_bsontype` for the type of its document. No stored name ends with this. */
 const DISGUISE = "\0";
 
 function disguised<Value>(value: Value): Value {
@@ -44,7 +44,7 @@ function typeShare(type: SchemaType): TypeShare {
 }
 
 function fieldShare({ name, count, types }: SchemaField): FieldShare {
-  // The library ends the list with the documents that lack the field, as a type.
+  // mongodb-schema ends the list with the documents that lack the field, as a type.
   const isAlwaysThere = types.reduce((sum, type) => sum + type.count, 0) === count;
   const present = isAlwaysThere ? types : types.slice(0, -1);
   return { name: name.replace(DISGUISE, ""), count, types: present.map(typeShare) };

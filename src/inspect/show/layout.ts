@@ -1,4 +1,4 @@
-// Fits reports to the screen. Text is cut and measured while it is plain, and painted last.
+// Fits the views of `show` to the screen. Text is cut and measured while it is plain, and painted last.
 import stringWidth from "string-width";
 import { type Look, paint } from "../../base/style.ts";
 import type { PrintStyle } from "../format.ts";

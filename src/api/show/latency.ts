@@ -1,6 +1,6 @@
 // The latency histograms of a collection, added up over its shards.
 import type { Document } from "mongodb";
-import type { LatencyHistogram, LatencySummary } from "../../inspect/reports/insight-data.ts";
+import type { LatencyHistogram, LatencySummary } from "../../inspect/show/latency.ts";
 import type { Database } from "../database/database.ts";
 import { existingCollection } from "./existing.ts";
 

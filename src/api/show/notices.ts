@@ -1,14 +1,10 @@
 // What a server has to say to whoever connects. A server that will not tell has nothing to say.
 import { type Document, MongoServerError } from "mongodb";
+import type { Banner } from "../../inspect/show/banner.ts";
 import { SCOPE } from "../api-object.ts";
 import { sendRead } from "../commands.ts";
 import { parseUri } from "../connecting/uri.ts";
-import type { Database } from "./database.ts";
-
-export interface Banner {
-  header?: string;
-  content: string;
-}
+import type { Database } from "../database/database.ts";
 
 const IMITATION_HOSTS = /\.(cosmos\.azure\.com|docdb(-elastic)?\.amazonaws\.com|firestore\.goog)\.?(:\d+)?$/i;
 

@@ -1,9 +1,10 @@
-import { isImitation } from "../../src/api/database/notices.ts";
-import { formatReport } from "../../src/inspect/reports/report.ts";
-import { assert } from "../support/assert.ts";
-import { startMongod } from "../support/mongod.ts";
-import { assertChecks } from "../support/run.ts";
-import { startWireServer } from "../support/wire-server.ts";
+import { isImitation } from "../../../src/api/show/notices.ts";
+import { draw as drawCollections } from "../../../src/inspect/show/collections.ts";
+import { draw as drawDatabases } from "../../../src/inspect/show/dbs.ts";
+import { assert } from "../../support/assert.ts";
+import { startMongod } from "../../support/mongod.ts";
+import { assertChecks } from "../../support/run.ts";
+import { startWireServer } from "../../support/wire-server.ts";
 
 const PLAIN = { depth: 6, compact: 3, colors: false };
 
@@ -67,13 +68,13 @@ Deno.test("sizes line up, in binary units", () => {
   const sizes = { a: 0, bbbbb: 1023, c: 1024000, d: 5e9 };
   const list = Object.entries(sizes).map(([name, sizeOnDisk]) => ({ name, sizeOnDisk }));
   assert.equal(
-    formatReport("ShowDatabasesResult", list, PLAIN),
+    drawDatabases(list, PLAIN),
     "a              0 B\nbbbbb    1023.00 B\nc      1000.00 KiB\nd         4.66 GiB",
   );
 });
 
 Deno.test("a name cannot send escape codes, and colours come only when wanted", () => {
   const list = [{ name: "a\x1b[2J\nb", badge: "" }];
-  assert.equal(formatReport("ShowCollectionsResult", list, PLAIN), "a\\x1B[2J\\nb");
-  assert.equal(formatReport("ShowCollectionsResult", list, { ...PLAIN, colors: true }), "\x1b[1ma\\x1B[2J\\nb\x1b[22m");
+  assert.equal(drawCollections(list, PLAIN), "a\\x1B[2J\\nb");
+  assert.equal(drawCollections(list, { ...PLAIN, colors: true }), "\x1b[1ma\\x1B[2J\\nb\x1b[22m");
 });

@@ -1,6 +1,6 @@
 // Reads the many shapes of an explanation into one tree.
 import type { Document } from "bson";
-import { type Outcome, outcomeIn, outcomeInBuckets, outcomeOfSearch, totalOutcome } from "./plan-outcome.ts";
+import { type Effect, effectIn, effectInBuckets, effectOfSearch, totalEffect } from "./plan-effect.ts";
 
 export interface Work {
   returned?: number;
@@ -29,7 +29,7 @@ export interface Plan extends Work {
   milliseconds?: number;
   rejectedPlans: number;
   isSlotBased: boolean;
-  outcome?: Outcome;
+  effect?: Effect;
   /** What the shards gave to merging stages, which were not run. */
   sent?: number;
 }
@@ -173,13 +173,13 @@ function windowOf(total: number, { skip = 0, limit = 0 }: Document): number {
 
 /** Newer servers give the merging stage its skip and limit. Older ones only add up what each shard would return. */
 function withWindow(plan: Plan, merge: Document, command: Document): Plan {
-  const { root, outcome, returned } = plan;
+  const { root, effect, returned } = plan;
   const isApplied = merge.limitAmount !== undefined || merge.skipAmount !== undefined;
   if (isApplied || returned === undefined || !(Number(command.skip) || Number(command.limit))) return plan;
-  if (outcome?.kind === "count") {
+  if (effect?.kind === "count") {
     const skipped = sum(merge.shards.map(({ executionStages }: Document) => numberIn(executionStages.nSkipped))) ?? 0;
-    const count = windowOf(outcome.count + skipped, command);
-    return { ...plan, outcome: { ...outcome, count } };
+    const count = windowOf(effect.count + skipped, command);
+    return { ...plan, effect: { ...effect, count } };
   }
   const left = windowOf(returned + skippedBy(root), command);
   const note = Number(command.skip) ? NOTES.window : undefined;
@@ -193,7 +193,7 @@ function searchingWrite(winner: Document, stats: Document | undefined): Plan {
   return {
     ...search,
     root: { name: String(winner.stage), note: NOTES.search, details: [], children: [search.root] },
-    outcome: returned === undefined ? undefined : outcomeOfSearch(winner.shards[0].winningPlan, returned),
+    effect: returned === undefined ? undefined : effectOfSearch(winner.shards[0].winningPlan, returned),
   };
 }
 
@@ -204,9 +204,9 @@ function shardedQuery(winner: Document, stats: Document | undefined, command: Do
     return above("shard", shard.shardName, queryPlan(shard, own));
   }));
   const root = { ...stageNode(measured ?? winner), children: parts.map(({ root }) => root) };
-  const outcome = totalOutcome(parts.flatMap(({ outcome }) => outcome ?? []));
-  if (outcome?.kind === "count" && measured.nCounted !== undefined) outcome.count = Number(measured.nCounted);
-  const plan = { ...joined(root, parts), ...totalsIn(stats), outcome };
+  const effect = totalEffect(parts.flatMap(({ effect }) => effect ?? []));
+  if (effect?.kind === "count" && measured.nCounted !== undefined) effect.count = Number(measured.nCounted);
+  const plan = { ...joined(root, parts), ...totalsIn(stats), effect };
   return parts.length > 1 && measured ? withWindow(plan, measured, command) : plan;
 }
 
@@ -227,7 +227,7 @@ function queryPlan(planner: Document, stats: Document | undefined, command: Docu
     ...totalsIn(stats),
     rejectedPlans: rejectedPlans.length,
     isSlotBased: winner.slotBasedPlan !== undefined,
-    outcome: isTimeSeries ? outcomeInBuckets(measured) : outcomeIn(measured),
+    effect: isTimeSeries ? effectInBuckets(measured) : effectIn(measured),
   };
 }
 

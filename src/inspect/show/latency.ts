@@ -1,7 +1,19 @@
-// The printed form of `show latency`.
+// The view of `show latency`, and its data, which users get as it is with --json.
 import { counted, grouped } from "../../base/counts.ts";
-import type { LatencyHistogram, LatencySummary } from "./insight-data.ts";
 import { bar, duration, line, percent, type ScreenStyle, wrapped } from "./layout.ts";
+
+export interface LatencyHistogram {
+  kind: string;
+  operations: number;
+  totalMicros: number;
+  /** Those that are not empty, in rising order. Each holds `fromMicros`, but not `toMicros`. */
+  buckets: { fromMicros: number; toMicros: number; count: number }[];
+}
+
+export interface LatencySummary {
+  namespace: string;
+  histograms: LatencyHistogram[];
+}
 
 const PERCENTILES = [50, 95, 99];
 const WIDEST_BAR = 60;
@@ -35,7 +47,7 @@ function chart(histogram: LatencyHistogram, style: ScreenStyle): string[] {
   ];
 }
 
-export function latencyReport({ namespace, histograms }: LatencySummary, style: ScreenStyle): string {
+export function draw({ namespace, histograms }: LatencySummary, style: ScreenStyle): string {
   const title = line(["Latency of ", ["bold", namespace], ["gray", " (since the server started)"]], style);
   const charts = histograms.filter(({ operations }) => operations > 0).map((each) => chart(each, style));
   const idle = histograms.filter(({ operations }) => operations === 0).map(({ kind }) => kind);

@@ -1,9 +1,9 @@
-// The printed form of `show plan`.
+// The view of `show plan`.
 import type { Document } from "bson";
 import { counted, grouped } from "../../base/counts.ts";
 import { formatValue } from "../format.ts";
 import { type Column, line, type ScreenStyle, type Span, startOf, table, widthOf, wrapped } from "./layout.ts";
-import { type Plan, type PlanNode, planOf, skippedBy } from "./plan-tree.ts";
+import { isExplanation, type Plan, type PlanNode, planOf, skippedBy } from "./plan-tree.ts";
 
 const COLUMNS: Column[] = [
   { title: "Stage", shrinksTo: 20 },
@@ -81,9 +81,9 @@ function rowsOf(node: PlanNode, branch: string, trunk: string): Row[] {
 }
 
 /** What came of the work, in words and as the number to hold against what was examined. */
-function resultOf({ returned, sent, outcome }: Plan): [text: string, count?: number] {
-  if (outcome !== undefined) {
-    const { kind, count, matched, isUpsert, isOfBuckets } = outcome;
+function resultOf({ returned, sent, effect }: Plan): [text: string, count?: number] {
+  if (effect !== undefined) {
+    const { kind, count, matched, isUpsert, isOfBuckets } = effect;
     const amount = isOfBuckets ? counted(count, "bucket") : grouped(count);
     return [`${VERBS[kind]} ${amount}${isUpsert ? " and insert 1" : ""}`, matched];
   }
@@ -109,7 +109,7 @@ function summary(plan: Plan, style: ScreenStyle): string[] {
     const waste = count === 0 ? "All that was for no result" : `That is ${grouped(examined / count)} for each result`;
     lines.push(...wrapped(`${waste}: an index that fits the query may help.`, "yellow", style));
   }
-  if (plan.outcome && plan.outcome.kind !== "count") lines.push(...wrapped("Nothing was written.", "gray", style));
+  if (plan.effect && plan.effect.kind !== "count") lines.push(...wrapped("Nothing was written.", "gray", style));
   return lines;
 }
 
@@ -121,7 +121,8 @@ function notesIn({ note, children }: PlanNode): string[] {
   return [...note ? [note] : [], ...children.flatMap(notesIn)];
 }
 
-export function planReport(explanation: Document, style: ScreenStyle): string {
+export function draw(explanation: Document, style: ScreenStyle): string {
+  if (!isExplanation(explanation)) return formatValue(explanation, style);
   const plan = planOf(explanation);
   const rows = rowsOf(plan.root, "", "");
   const [header, ...stages] = table(COLUMNS, rows.map(({ cells }) => cells), style);

@@ -1,6 +1,26 @@
-// The printed form of `show ops`.
-import type { OperationList, RunningOperation } from "./insight-data.ts";
+// The view of `show ops`, and its data, which users get as it is with --json.
 import { type Column, duration, type ScreenStyle, type Span, table, wrapped } from "./layout.ts";
+
+export interface RunningOperation {
+  opid?: number | string;
+  micros: number;
+  command: string;
+  namespace: string;
+  /** What it waits for, or how far it has come. */
+  state: string;
+  plan: string;
+  /** The filter or the pipeline, without any of its values. */
+  shape: string;
+  user: string;
+  client: string;
+  application: string;
+}
+
+export interface OperationList {
+  /** The user may not see the operations of others. */
+  isOwnOnly: boolean;
+  operations: RunningOperation[];
+}
 
 const COLUMNS: Column[] = [
   { title: "Opid", isNumeric: true },
@@ -34,7 +54,7 @@ function rowOf(operation: RunningOperation): Span[][] {
   return cells.map((cell) => [cell]);
 }
 
-export function operationsReport({ operations, isOwnOnly }: OperationList, style: ScreenStyle): string {
+export function draw({ operations, isOwnOnly }: OperationList, style: ScreenStyle): string {
   const lines = operations.length > 0 ? table(COLUMNS, operations.map(rowOf), style) : ["No operations are running."];
   const note = "Only your own are listed: those of others need the inprog privilege.";
   return [...lines, ...isOwnOnly ? wrapped(note, "gray", style) : []].join("\n");

@@ -1,7 +1,7 @@
 // The operations that are running. Any value in a command may be a secret, so only names are taken from it.
 import type { Document } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
-import type { OperationList, RunningOperation } from "../../inspect/reports/insight-data.ts";
+import type { OperationList, RunningOperation } from "../../inspect/show/ops.ts";
 import { SCOPE } from "../api-object.ts";
 import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";

@@ -1,7 +1,31 @@
-// The printed form of `show schema`.
+// The view of `show schema`, and its data, which users get as it is with --json.
 import { counted } from "../../base/counts.ts";
-import type { FieldShare, SchemaSummary, TypeShare } from "./insight-data.ts";
 import { bar, type Column, line, percent, type ScreenStyle, type Span, table } from "./layout.ts";
+
+export interface TypeShare {
+  /** As `$type` spells it. */
+  type: string;
+  count: number;
+  /** Of an object. */
+  fields?: FieldShare[];
+  /** Of an array: the types of its elements, and its least and greatest length. */
+  elements?: TypeShare[];
+  lengths?: [number, number];
+}
+
+export interface FieldShare {
+  name: string;
+  count: number;
+  types: TypeShare[];
+}
+
+export interface SchemaSummary {
+  namespace: string;
+  sampled: number;
+  /** Whether the sample is the whole collection. */
+  isWhole: boolean;
+  fields: FieldShare[];
+}
 
 const COLUMNS: Column[] = [
   { title: "Field", shrinksTo: 24 },
@@ -55,7 +79,7 @@ function fieldRows(fields: FieldShare[], total: number, indent: string, prefix =
   return hidden > 0 ? [...rows, [[["gray", `${indent}… ${counted(hidden, "more field")}`]], [], [], []]] : rows;
 }
 
-export function schemaReport({ namespace, sampled, isWhole, fields }: SchemaSummary, style: ScreenStyle): string {
+export function draw({ namespace, sampled, isWhole, fields }: SchemaSummary, style: ScreenStyle): string {
   if (sampled === 0) return line([["bold", namespace], " has no documents."], style);
   const source = `${isWhole ? "its" : "a sample of"} ${counted(sampled, "document")}`;
   const title = line(["Schema of ", ["bold", namespace], ["gray", ` (from ${source})`]], style);
