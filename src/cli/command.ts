@@ -28,7 +28,7 @@ export async function runCommand(args: string[]): Promise<number> {
     for (const warning of invocation.warnings) reporter.warn(warning);
     reporter.json = invocation.json;
     if (invocation.connection.address?.startsWith("@")) {
-      invocation = (await import("./named-connection.ts")).withNamedConnection(invocation);
+      invocation = (await import("./connection/named.ts")).withNamedConnection(invocation);
     }
     reporter.hide(...invocation.secrets, env.DMSH_PASSWORD);
     await using run = new ShellRun(invocation, env, reporter);

@@ -1,7 +1,7 @@
 import { MongoshRuntimeError } from "../base/errors.ts";
 import { visibleText } from "../inspect/visible-text.ts";
 import type { ShellOptions } from "../shell/options.ts";
-import type { Invocation } from "./invocation.ts";
+import type { Invocation } from "./flags/invocation.ts";
 
 type Ask = (question: string) => Promise<boolean>;
 type Confirm = NonNullable<ShellOptions["confirm"]>;

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { homeFolder } from "../base/folders.ts";
 import type { Input } from "../protocol/messages.ts";
 import { readScriptFile } from "../rewrite/script-file.ts";
-import type { Invocation } from "./invocation.ts";
+import type { Invocation } from "./flags/invocation.ts";
 
 function readScript(file: string, encoding?: string, result: Input["result"] = "discard"): Input {
   const path = file === "-" ? undefined : resolve(file);

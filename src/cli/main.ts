@@ -1,6 +1,6 @@
 /**
  * The `dmsh` command, for a Deno that is given `--unstable-worker-options`. It starts sooner than `./cli`, which cannot
- * know of the flag and so starts Deno anew. Without the flag, Deno stops with an error that names it.
+ * tell whether Deno has that flag, and so starts Deno anew. Without it, Deno stops with an error that names it.
  *
  * @module
  */

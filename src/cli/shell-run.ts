@@ -12,7 +12,7 @@ import { confirmations } from "./confirmation.ts";
 import { interruptPatiently } from "./ctrl-c.ts";
 import { loadDriver } from "./driver-loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
-import type { Invocation } from "./invocation.ts";
+import type { Invocation } from "./flags/invocation.ts";
 import type { Reporter } from "./reporter.ts";
 import { listenForSignals, SIGNAL_EXITS } from "./signals.ts";
 
@@ -185,7 +185,10 @@ export class ShellRun implements AsyncDisposable {
         startLocalServer({ ...local, report: this.#reporter.say, signal: this.#startUp.signal })
       );
     this.#local = server;
-    const [{ resolveTarget }, started] = await Promise.all([loadDriver().then(() => import("./target.ts")), server]);
+    const [{ resolveTarget }, started] = await Promise.all([
+      loadDriver().then(() => import("./connection/target.ts")),
+      server,
+    ]);
     const askPassword = (prompt: string): Promise<string> => this.#loginPassword(prompt);
     const env = this.#invocation.named?.password === undefined ? this.#env : { ...this.#env, DMSH_PASSWORD: "" };
     await this.#shell.connect(await resolveTarget(connection, { env, askPassword, localUri: started?.uri }));
@@ -201,7 +204,7 @@ export class ShellRun implements AsyncDisposable {
     const { named } = this.#invocation;
     const ask = (text: string): Promise<string> => this.#askPassword(text);
     if (named?.password === undefined) return await ask(prompt);
-    const { passwordOf } = await import("./named-connection-password.ts");
+    const { passwordOf } = await import("./connection/named.ts");
     const password = await passwordOf(named.name, named.password, {
       env: this.#env,
       ask,

@@ -2,7 +2,7 @@
 import type { MongoClientOptions } from "mongodb";
 import { openClient } from "../../src/api/connecting/open.ts";
 import { parseCommandLine } from "../../src/cli/flags/parse.ts";
-import { resolveTarget, type TargetContext } from "../../src/cli/target.ts";
+import { resolveTarget, type TargetContext } from "../../src/cli/connection/target.ts";
 
 export type Line = string | string[];
 

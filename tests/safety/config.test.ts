@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { entryNamed } from "../../src/cli/named-connection-entry.ts";
+import { entryNamed } from "../../src/cli/connection/named-entry.ts";
 import { readConfig } from "../../src/shell/config/file.ts";
 import { DEFAULTS } from "../../src/shell/config/options.ts";
 import { assert } from "../support/assert.ts";

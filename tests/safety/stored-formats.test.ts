@@ -1,5 +1,5 @@
 // Files as users have them. They must open in every later release, so these texts never change.
-import { entryNamed } from "../../src/cli/named-connection-entry.ts";
+import { entryNamed } from "../../src/cli/connection/named-entry.ts";
 import { readDataVersion } from "../../src/local/folder.ts";
 import { appendHistory, readHistory } from "../../src/repl/history/file.ts";
 import { readConfig } from "../../src/shell/config/file.ts";

@@ -1,7 +1,7 @@
 // Every flag. The parser, `--help`, shell completion and the reference all come from here.
 import { COLUMN_FORMATS, FORMAT_NAMES } from "../../catalog/formats.ts";
 import type { PermissionFlagName } from "../../shell/grants/flags.ts";
-import type { ConnectionFlags, PlainFlags, ReshapedFlags } from "../invocation.ts";
+import type { ConnectionFlags, PlainFlags, ReshapedFlags } from "./invocation.ts";
 
 /** How one flag is written, and what it does. */
 export interface Flag {

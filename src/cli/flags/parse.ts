@@ -6,7 +6,7 @@ import { COLUMN_FORMATS } from "../../catalog/formats.ts";
 import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../../shell/grants/flags.ts";
 import { type Argument, readArguments, usageError } from "./arguments.ts";
 import { CONNECTION_FLAGS, type Flag, FLAGS, RUN_FLAGS } from "./catalog.ts";
-import type { ConnectionFlags, Invocation, PlainFlags, ReshapedFlags } from "../invocation.ts";
+import type { ConnectionFlags, Invocation, PlainFlags, ReshapedFlags } from "./invocation.ts";
 
 /** Reads the command line, and `DMSH_ALLOW` from `env`. Throws on a flag that is unknown or cannot take effect. */
 export function parseCommandLine(args: string[], env: Record<string, string>): Invocation {

@@ -43,7 +43,7 @@ function become(command: string[]): void {
   } catch { /* The system has another C library. */ }
 }
 
-/** Runs the command as a child that stands in for this process, and gives its exit code. `args` are the shell's. */
+/** Runs the command as a child, passes signals on to it, and gives its exit code. `args` are the shell's. */
 export async function supervise([program, ...rest]: string[], args: string[]): Promise<number> {
   const child = new Deno.Command(program, { args: [...rest, ...args], stdin: "inherit" }).spawn();
   if (Deno.build.os === "windows") {
@@ -85,7 +85,7 @@ function sameDenoOnCopy(): DenoStart | undefined {
   return { args: [subcommand, flag, ...rest], variables };
 }
 
-/** Runs the command line in a Deno that has the flag. If it returns, it gives the exit code. */
+/** Runs the command line in a Deno that has `--unstable-worker-options`. If it returns, it gives the exit code. */
 export async function restart(args: string[], { hasFlag, importsRemotely }: Needs): Promise<number> {
   // The new process gets every permission, and must not gain one that this one was refused.
   if (!hasEveryPermission()) {

@@ -1,6 +1,6 @@
-import type { OutputFormat } from "../catalog/formats.ts";
-import type { PermissionFlags } from "../shell/grants/flags.ts";
-import type { PasswordSource } from "./named-connection-entry.ts";
+import type { OutputFormat } from "../../catalog/formats.ts";
+import type { PermissionFlags } from "../../shell/grants/flags.ts";
+import type { PasswordSource } from "../connection/named-entry.ts";
 
 /** What the command line says about the server and the login. Most members are named after their flag. */
 export interface ConnectionFlags {

@@ -1,10 +1,10 @@
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { addShellDefaults, parseAddress } from "../api/connecting/address-forms.ts";
-import { mechanismOf, parseUri, setMechanismProperty } from "../api/connecting/uri.ts";
-import { APP_NAME, type Target } from "../api/connecting/target.ts";
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import type { ConnectionFlags } from "./invocation.ts";
-import { driverOptions } from "./target-options.ts";
+import { addShellDefaults, parseAddress } from "../../api/connecting/address-forms.ts";
+import { mechanismOf, parseUri, setMechanismProperty } from "../../api/connecting/uri.ts";
+import { APP_NAME, type Target } from "../../api/connecting/target.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import type { ConnectionFlags } from "../flags/invocation.ts";
+import { driverOptions } from "./driver-options.ts";
 
 /** What a target needs besides the flags. */
 export interface TargetContext {

@@ -1,9 +1,9 @@
 import type { MongoClientOptions, ServerApi } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { ONLY_TLS_1_3 } from "../api/connecting/target.ts";
-import { mechanismOf, mechanismProperties, srvDomainOf } from "../api/connecting/uri.ts";
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import type { ConnectionFlags } from "./invocation.ts";
+import { ONLY_TLS_1_3 } from "../../api/connecting/target.ts";
+import { mechanismOf, mechanismProperties, srvDomainOf } from "../../api/connecting/uri.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import type { ConnectionFlags } from "../flags/invocation.ts";
 
 /** The driver options for the flags that a URI cannot express. */
 export async function driverOptions(flags: ConnectionFlags, url: ConnectionString): Promise<MongoClientOptions> {
@@ -17,7 +17,7 @@ async function oidcSignIn(flags: ConnectionFlags, url: ConnectionString): Promis
     if (idle) throw new MongoshInvalidInputError(`--${idle} has no effect when ENVIRONMENT supplies the OIDC token`);
     return {};
   }
-  const { OIDC_FLOWS, withOidcSignIn } = await import("../api/connecting/oidc.ts");
+  const { OIDC_FLOWS, withOidcSignIn } = await import("../../api/connecting/oidc.ts");
   const names = flags.oidcFlows?.split(",");
   const flows = names && OIDC_FLOWS.filter((flow) => names.includes(flow));
   if (flows?.length !== names?.length) {

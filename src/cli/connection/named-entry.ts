@@ -1,7 +1,7 @@
 // One member of `connections` in the config file. Whatever is not understood is an error: it may be a misspelt guard.
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { type ConfigContent, isRecord } from "../shell/config/file.ts";
-import { isPermissionFlag, splitGrant } from "../shell/grants/flags.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { type ConfigContent, isRecord } from "../../shell/config/file.ts";
+import { isPermissionFlag, splitGrant } from "../../shell/grants/flags.ts";
 
 export type PasswordSource = "prompt" | { env: string } | { command: string[] };
 
