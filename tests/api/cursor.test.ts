@@ -151,6 +151,10 @@ Deno.test("cursors", (t) =>
       "const k = c.find().batchSize(1); k.next(); [command(() => k.close()).killCursors, k.isClosed(), k.hasNext()]",
       "[ 'c', true, false ]",
     ],
+    "forEach goes on when a stream asks for a pause": [
+      "const out = new stream.PassThrough({ highWaterMark: 1 }); c.find().limit(3).forEach((d) => out.write('x')); out.writableLength",
+      "3",
+    ],
     "forEach stops at false": ["const seen = []; c.find().forEach(({ _id }) => seen.push(_id) < 2); seen", "[ 1, 2 ]"],
     "forEach waits for each call of an async function": [
       `const seen = [];

@@ -1,5 +1,6 @@
 // The methods that walk a cursor. Within a batch they touch no promise and send no message.
 import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
+import { falseStops } from "../../base/for-each.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import { type AnyFunction, Caller, isPromise, shellFunction, type Steps } from "../caller.ts";
@@ -36,7 +37,12 @@ function* stopEarly(caller: Caller, reader: CursorReader): Steps<void> {
  * Hands each remaining item to `visit` until that gives false, and then closes the cursor. One whose fetch fails is
  * not closed, since it would then pass for one with no more documents.
  */
-export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknown) => unknown): Steps<void> {
+export function* walk(
+  caller: Caller,
+  reader: CursorReader,
+  visit: (item: unknown) => unknown,
+  stopsAtFalse = (): boolean => true,
+): Steps<void> {
   while (!reader.isKilled && (reader.left > 0 || (yield* reader.fill(caller)))) {
     let verdict: unknown;
     try {
@@ -47,7 +53,7 @@ export function* walk(caller: Caller, reader: CursorReader, visit: (item: unknow
       if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* stopEarly(caller, reader);
       throw error;
     }
-    if (verdict === false) return yield* stopEarly(caller, reader);
+    if (verdict === false && stopsAtFalse()) return yield* stopEarly(caller, reader);
     if ((reader.left & 255) === 0) checkInterrupt();
   }
   yield* reader.close(caller);
@@ -105,7 +111,13 @@ export const CURSOR_METHODS: OwnMethods = {
   }),
   forEach: shellFunction("forEach", function (this: CursorStandIn, caller, callback: unknown) {
     requireFunction("forEach", callback);
-    return walk(caller, readerOf(this), (item) => caller.invoke(callback, [item]));
+    let stops: boolean | undefined;
+    return walk(
+      caller,
+      readerOf(this),
+      (item) => caller.invoke(callback, [item]),
+      () => stops ??= falseStops(callback, warn),
+    );
   }),
   itcount: shellFunction("itcount", function* (this: CursorStandIn, caller) {
     const reader = readerOf(this);
