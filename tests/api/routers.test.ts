@@ -78,6 +78,17 @@ Deno.test("two mongos in one connection string", { ignore: NO_MONGOS }, async (t
   await untilRunning(0, { appName: /^reader/ });
   assert.deepEqual(await Promise.all(reads), ["Interrupted", "Interrupted"]);
 
+  await t.step("killOp of a write on a mongos ends it on the shards too", async () => {
+    const write = started.use(new MongoClient(loginUri("ann", routers[0]), { appName: "writer" }))
+      .db().collection("a").updateMany(ENDLESS, { $set: { late: 1 } }).catch((error) => error);
+    await untilRunning(2, { appName: "writer" });
+    const code = "db.killOp(db.currentOp({ $ownOps: true, appName: 'writer', op: 'update' }).inprog[0].opid).ok";
+    const { stdout, stderr } = await runShell([loginUri("ann", routers[0]), "--eval", code]);
+    assert.equal(stdout, "1\n", stderr);
+    await untilRunning(0, { appName: "writer" });
+    assert.ok(await write instanceof Error);
+  });
+
   await t.step("an aborted write of the module ends on the shards", async () => {
     await using db = await connect(asAnn, { appName: "program" });
     const controller = new AbortController();

@@ -1,4 +1,5 @@
 // A private certificate authority, made with openssl when the tests run, so that nothing in the tree expires.
+import { Buffer } from "node:buffer";
 import { scratchFolder } from "../support/scratch.ts";
 
 export const KEY_PASSWORD = "kéy p@ss";
@@ -36,7 +37,7 @@ default_crl_days = 2
 /**
  * A folder with ca.pem, other-ca.pem, server.pem (for `localhost` only), client.pem with its key in the clear,
  * client-KIND.pem with it encrypted in each of the ways of `KEY_KINDS`, and the lists empty.crl, revoked.crl,
- * expired.crl and other.crl. Its `openssl` makes more.
+ * expired.crl, forged.crl and other.crl. Its `openssl` makes more.
  */
 export async function makeCertificates() {
   const folder = await scratchFolder({ "openssl.cnf": CONFIG, "revoked.txt": "", "crl-number.txt": "01\n" });
@@ -70,6 +71,11 @@ export async function makeCertificates() {
   }
   const authority = "ca -config openssl.cnf -cert ca.pem -keyfile ca.key";
   await openssl(`${authority} -gencrl -out empty.crl`);
+  // The last bytes are those of the signature.
+  const forged = Buffer.from((await Deno.readTextFile(folder.join("empty.crl"))).split("-----")[2], "base64");
+  forged[forged.length - 1] ^= 1;
+  const pem = `-----BEGIN X509 CRL-----\n${forged.toString("base64")}\n-----END X509 CRL-----\n`;
+  await Deno.writeTextFile(folder.join("forged.crl"), pem);
   await openssl(`${authority} -gencrl -crl_lastupdate 200101000000Z -crl_nextupdate 200102000000Z -out expired.crl`);
   await openssl("ca -config openssl.cnf -cert other-ca.pem -keyfile other-ca.key -gencrl -out other.crl");
   await openssl(`${authority} -revoke server.crt`);

@@ -76,6 +76,7 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
     );
     await assert.rejects(clientOf([...good, ...file("tlsCRLFile", "expired.crl")]), /CRL has expired/);
     await assert.rejects(clientOf([...good, ...file("tlsCRLFile", "other.crl")]), /no CRL from/);
+    await assert.rejects(clientOf([...good, ...file("tlsCRLFile", "forged.crl")]), /CRL signature failure/);
     await assert.rejects(clientOf([...good, ...file("tlsCRLFile", "ca.pem")]), /no readable PEM revocation list/);
   });
 

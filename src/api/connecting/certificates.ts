@@ -6,16 +6,19 @@ import { fieldsOf, pemBlocks, signedFields, Tag, timeOf } from "./der.ts";
 /** Gives the error that ends the connection, if there is one. */
 export type CertificateCheck = (leaf: PeerCertificate) => Error | undefined;
 
-export interface Certificate {
+/** A certificate or a revocation list. Names and serial numbers are their encodings, in hex. */
+export interface Signed {
   der: Buffer;
-  isVersion3: boolean;
-  /** These three are their encodings, in hex. */
-  serial: string;
   issuer: string;
+  algorithm: Buffer;
+}
+
+export interface Certificate extends Signed {
+  isVersion3: boolean;
+  serial: string;
   subject: string;
   validFrom: number;
   validTo: number;
-  algorithm: Buffer;
 }
 
 const VERSION_3 = Buffer.of(Tag.Integer, 1, 2);

@@ -1,23 +1,30 @@
-// Certificate revocation lists (RFC 5280), which Deno's TLS does not check. The user chose the file, so it is trusted
-// as it stands, and only a few fields of it are read.
+// Certificate revocation lists (RFC 5280), which Deno's TLS does not check.
 import type { Buffer } from "node:buffer";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { type CertificateCheck, chainOf, tlsError } from "./certificates.ts";
+import { type CertificateCheck, certificatesOf, chainOf, type Signed, tlsError } from "./certificates.ts";
 import { fieldsOf, pemBlocks, signedFields, Tag, timeOf } from "./der.ts";
+import { verdictOn } from "./signatures.ts";
 
-interface RevocationList {
-  issuer: string;
+interface RevocationList extends Signed {
   expires: number;
   serials: Set<string>;
 }
 
-/** Gives a check of a server's chain against the PEM lists in `text`. */
-export function revocationCheck(text: string): CertificateCheck {
-  const lists = readLists(text);
+/** Gives a check of a server's chain against the PEM lists in `text`. `authorities` are the PEM certificates to trust. */
+export function revocationCheck(text: string, authorities: string): CertificateCheck {
+  const [lists, roots] = [readLists(text), certificatesOf(authorities)];
   return (leaf) => {
-    for (const [depth, { serial, issuer }] of chainOf(leaf).entries()) {
-      const own = lists.filter((list) => list.issuer === issuer);
-      if (own.some(({ serials }) => serials.has(serial))) return tlsError("CERT_REVOKED", "certificate revoked");
+    const chain = chainOf(leaf);
+    for (const [depth, certificate] of chain.entries()) {
+      const own = lists.filter((list) => list.issuer === certificate.issuer);
+      if (own.some(({ serials }) => serials.has(certificate.serial))) {
+        return tlsError("CERT_REVOKED", "certificate revoked");
+      }
+      // There is none where the user has allowed invalid certificates.
+      const signer = [...roots, ...chain].find((each) => verdictOn(certificate, each) === "signed");
+      if (signer !== undefined && own.length > 0 && own.every((list) => verdictOn(list, signer) === "unsigned")) {
+        return tlsError("CRL_SIGNATURE_FAILURE", "CRL signature failure");
+      }
       if (depth === 0 && own.length === 0) return tlsError("UNABLE_TO_GET_CRL", "no CRL from the certificate's issuer");
       if (own.length > 0 && own.every(({ expires }) => expires < Date.now())) {
         return tlsError("CRL_HAS_EXPIRED", "CRL has expired");
@@ -35,10 +42,12 @@ function readLists(text: string): RevocationList[] {
 }
 
 function readList(der: Buffer): RevocationList {
-  const [, issuer, _thisUpdate, ...rest] = signedFields(der).filter(({ tag }) => tag !== Tag.Integer);
+  const [algorithm, issuer, _thisUpdate, ...rest] = signedFields(der).filter(({ tag }) => tag !== Tag.Integer);
   const nextUpdate = rest.find(({ tag }) => tag === Tag.UtcTime || tag === Tag.GeneralizedTime);
   const entries = rest.filter(({ tag }) => tag === Tag.Sequence).flatMap(({ body }) => fieldsOf(body));
   return {
+    der,
+    algorithm: algorithm.whole,
     issuer: issuer.body.toString("hex"),
     expires: nextUpdate ? timeOf(nextUpdate) : Infinity,
     serials: new Set(entries.map(({ body }) => fieldsOf(body)[0].body.toString("hex"))),

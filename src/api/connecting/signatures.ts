@@ -5,7 +5,14 @@
 // checked here once more.
 import { Buffer } from "node:buffer";
 import { constants, type KeyObject, verify, X509Certificate } from "node:crypto";
-import { type Certificate, type CertificateCheck, certificatesOf, chainOf, tlsError } from "./certificates.ts";
+import {
+  type Certificate,
+  type CertificateCheck,
+  certificatesOf,
+  chainOf,
+  type Signed,
+  tlsError,
+} from "./certificates.ts";
 import { fieldsOf, Tag } from "./der.ts";
 
 const HASH_BYTES = { sha256: 32, sha384: 48, sha512: 64 };
@@ -23,7 +30,8 @@ function verifies(data: Buffer, key: KeyObject, signature: Buffer): boolean {
   );
 }
 
-function verdictOn({ der, issuer, algorithm }: Certificate, signer: Certificate): Verdict {
+/** A revocation list is signed in the same way as a certificate. */
+export function verdictOn({ der, issuer, algorithm }: Signed, signer: Certificate): Verdict {
   if (issuer !== signer.subject) return "unsigned";
   try {
     // What the signature does not cover has one right form. In any other, Deno would skip its own checks.

@@ -41,7 +41,7 @@ export async function withTlsMaterial(target: Target, warn: (message: string) =>
   }
 
   const revoked = option("crl") === undefined ? await contents("tlsCRLFile") : textOf(option("crl"));
-  const checkRevocation = revoked === undefined ? undefined : revocationCheck(revoked);
+  const checkRevocation = revoked === undefined ? undefined : revocationCheck(revoked, textOf(options.ca));
   // A caller's own context has authorities that cannot be read from here.
   const checkSignatures = isOn("tlsAllowInvalidCertificates") || options.secureContext
     ? undefined

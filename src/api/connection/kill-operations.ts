@@ -62,6 +62,8 @@ class ShardWork implements Disposable {
     const pipeline = [
       { $currentOp: { allUsers: true, idleSessions: false } },
       { $match: { "lsid.id": { $in: ids } } },
+      // An index build that is marked as killed can no longer finish, however long it takes to clear up.
+      { $match: { $nor: [{ "command.createIndexes": { $exists: true }, killPending: true }] } },
       { $project: { opid: 1 } },
     ];
     try {

@@ -1,10 +1,17 @@
 // The operations of each mongos of a connection. Each knows only its own, and the driver picks one anew for each command.
-import type { AggregateOptions, Document } from "mongodb";
+import { type AggregateOptions, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
+import { isQuery } from "../../protocol/command-effects.ts";
+import { isServerError, selfReportOptions, sendCommand, ServerCode } from "../commands.ts";
 import type { Scope } from "../scope.ts";
 import { onlyServer } from "../../driver/server-selection.ts";
+import { killSessions } from "./own-commands.ts";
 import { routersOf } from "./topology.ts";
+
+interface Found {
+  address?: string;
+  operation?: Document;
+}
 
 const LOOK_MS = 20;
 const MOST_LOOKS = 100;
@@ -52,7 +59,7 @@ export async function ownOperationsOnRouters(
 }
 
 /** The mongos that runs the operation with this number, if any does. On another, it may mean another operation. */
-export async function routerRunning(scope: Scope, opid: unknown): Promise<string | undefined> {
+async function findOperation(scope: Scope, opid: unknown): Promise<Found> {
   const comment = `killOp ${crypto.randomUUID()}`;
   const $match = { opid, "command.comment": { $ne: comment }, "command.maxAwaitTimeMS": { $exists: false } };
   const options = { ...selfReportOptions(scope), comment };
@@ -60,9 +67,27 @@ export async function routerRunning(scope: Scope, opid: unknown): Promise<string
     if (!isServerError(error, ServerCode.Unauthorized)) throw error;
     return findOnRouters(scope, { allUsers: false }, $match, options);
   });
-  const addresses = found.flatMap(([address, operations]) => operations.length > 0 ? address ?? [] : []);
-  if (addresses.length <= 1) return addresses[0];
+  const running = found.filter(([, operations]) => operations.length > 0);
+  const addresses = running.map(([address]) => address);
+  if (running.length <= 1) return { address: addresses[0], operation: running[0]?.[1][0] };
   throw new MongoshInvalidInputError(
     `The opid ${opid} means an operation on each of ${addresses.join(" and ")}: connect to one mongos alone to kill it`,
   );
+}
+
+/** Kills an operation of a mongos. That does not reach the shards if it writes, but killing its session does. */
+export async function killOnRouter(scope: Scope, opid: unknown): Promise<Document> {
+  const { address, operation } = await findOperation(scope, opid).catch((error): Found => {
+    // With one mongos, the kill can do without the search.
+    if (error instanceof MongoServerError && routersOf(scope.connection.client).length <= 1) return {};
+    throw error;
+  });
+  const options = address === undefined ? undefined : { readPreference: onlyServer(address) };
+  const reply = await sendCommand(scope, "admin", { killOp: 1, op: opid }, options);
+  if (operation?.lsid !== undefined && !isQuery(operation.cursor?.originatingCommand ?? operation.command ?? {})) {
+    await killSessions(scope.connection.client, [operation.lsid], address).catch(({ message }) =>
+      scope.context.warn(`Warning: the shards may still be running operation ${opid} (${message}): see show ops.`)
+    );
+  }
+  return reply;
 }

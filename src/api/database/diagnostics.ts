@@ -3,10 +3,9 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
-import { isServerError, selfReportOptions, sendCommand, sendRead, ServerCode } from "../commands.ts";
+import { isServerError, selfReportOptions, sendRead, ServerCode } from "../commands.ts";
 import { optionalFields } from "../documents.ts";
-import { onlyServer } from "../../driver/server-selection.ts";
-import { routersOf, topologyFacts } from "../connection/topology.ts";
+import { isSharded, topologyFacts } from "../connection/topology.ts";
 import { DatabaseServer } from "./server.ts";
 
 /** The methods of `Database` for running operations, the profiler and the server's log. */
@@ -38,14 +37,11 @@ export abstract class DatabaseDiagnostics extends DatabaseServer {
   /** Asks the server to end an operation, given by the `opid` that `currentOp` shows. */
   async killOp(opid: number | Long | string): Promise<Document> {
     const scope = this[SCOPE];
-    const command = { killOp: 1, op: opid };
     // The opid of a shard is text, and any mongos passes it on.
-    const isOfOneRouter = typeof opid !== "string" && routersOf(scope.connection.client).length > 1;
-    const address = isOfOneRouter
-      ? await (await import("../connection/routers.ts")).routerRunning(scope, opid)
-      : undefined;
-    if (address === undefined) return await this.adminCommand(command);
-    return await sendCommand(scope, "admin", command, { readPreference: onlyServer(address) });
+    if (typeof opid === "string" || !isSharded(scope.connection.client)) {
+      return await this.adminCommand({ killOp: 1, op: opid });
+    }
+    return await (await import("../connection/routers.ts")).killOnRouter(scope, opid);
   }
 
   /** Gives the profiler's level and thresholds. */
