@@ -10,7 +10,7 @@ import { Shell } from "../shell/shell.ts";
 import type { Powers } from "./closed-output.ts";
 import { confirmations } from "./confirmation.ts";
 import { interruptPatiently } from "./ctrl-c.ts";
-import { loadDriver } from "./driver-loader.ts";
+import { loadDriver } from "../driver/loader.ts";
 import { namedInputs, startupInput } from "./inputs.ts";
 import type { Invocation } from "./flags/invocation.ts";
 import type { Reporter } from "./reporter.ts";

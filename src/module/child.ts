@@ -9,7 +9,7 @@ import { bareFailure, type Outcome } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
-import { CLOSE_LIMIT_MS, Shell } from "../shell/shell.ts";
+import { Shell } from "../shell/shell.ts";
 import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
 import { eachOnce, refusePassword } from "./unattended.ts";
@@ -93,7 +93,7 @@ async function end(): Promise<void> {
   // A second call must not exit while the first is closing the shell.
   if (isEnding) return;
   isEnding = true;
-  await Promise.race([shell?.[Symbol.asyncDispose]().catch(() => {}), delay(CLOSE_LIMIT_MS)]);
+  await shell?.[Symbol.asyncDispose]().catch(() => {});
   Deno.exit(0);
 }
 

@@ -5,6 +5,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { requireRecentDeno } from "../base/deno-version.ts";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
+import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { startOfDeno, WORKER_OPTIONS_FLAG } from "../base/worker-options.ts";
 import type { Outcome, Stream } from "../protocol/messages.ts";
 import { CHILD_ENTRY } from "./child-entry.ts";
@@ -15,7 +16,7 @@ import type { FromChild, ToChild } from "./messages.ts";
 const WHY = `createShell() runs its sandbox in a second Deno process, with the flag ${WORKER_OPTIONS_FLAG}`;
 
 /** How long the process gets to close its connections before it is killed. */
-const EXIT_LIMIT_MS = 5000;
+const EXIT_LIMIT_MS = STOP_LIMITS.exit + STOP_LIMITS.exitClose + 1000;
 /** How long its last output is waited for. A program that a script started may keep the pipes open. */
 const OUTPUT_LIMIT_MS = 1000;
 

@@ -3,7 +3,6 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
-import { STOP_LIMITS } from "../base/stop-limits.ts";
 import type { Shape } from "../protocol/members.ts";
 import type { EndingSignal, FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
@@ -14,8 +13,6 @@ import type { ShellOptions } from "./options.ts";
 import type { SandboxLink } from "./sandbox-link.ts";
 import { Supervisor } from "./supervisor.ts";
 
-/** How long a process that is ending waits for disposal. */
-export const CLOSE_LIMIT_MS: number = STOP_LIMITS.exit + STOP_LIMITS.exitClose;
 const START_LOOK_MS = 2;
 
 const QUICK_PROMPT_MS = 100;
