@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import { deserialize, Double, EJSON, ObjectId, serialize } from "bson";
 import { decodeDocument } from "../src/bson/decode.ts";
 import { formatExpanded } from "../src/inspect/format.ts";
-import { formatJson } from "../src/inspect/json.ts";
+import { formatJson } from "../src/formats/json.ts";
 import { printWhole } from "../src/inspect/whole.ts";
 
 const COUNT = 20_000;

@@ -3,7 +3,7 @@ import { installBsonPrinting, uuidText } from "../inspect/bson-text.ts";
 import { inheritWholeHooks } from "../inspect/whole.ts";
 import { expectKind, invalidInput } from "./arguments.ts";
 import * as binaries from "./binaries.ts";
-import { createEjson } from "./ejson.ts";
+import { createEjson } from "./ejson/ejson.ts";
 import { storedSize } from "./encode.ts";
 import { makeIsoDate } from "./iso-date.ts";
 import * as numbers from "./numbers.ts";

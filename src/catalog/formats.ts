@@ -1,5 +1,5 @@
 // The output formats. `--format`, the `format` setting, shell completion and the reference all list them from here.
-import type { OutputFormat } from "../inspect/writers/writer.ts";
+import type { OutputFormat } from "../formats/writer.ts";
 
 export type { OutputFormat };
 

@@ -1,4 +1,4 @@
-// BSON values are told apart by `_bsontype`, so this serves any copy of the library and loads none.
+// BSON values are told apart by `_bsontype`, so this serves any copy of the bson package and loads none.
 import type { Binary, BSONRegExp, Code, DBRef, Int32, Long, ObjectId, Timestamp } from "bson";
 import { NO_LIMITS, NODE_HOOK } from "./hooks.ts";
 import { printsWhole } from "./mark.ts";
@@ -15,7 +15,7 @@ export interface ArgumentPrinter {
   stylize(text: string, style: "regexp"): string;
 }
 
-/** The exact digits of a `Long`. The library's own way is slow. */
+/** The exact digits of a `Long`. Its own `toString` is slow. */
 export function longDigits(long: Long): string {
   const { low, high, unsigned } = long;
   if (high < 0x200000 && high >= (unsigned ? 0 : -0x1fffff)) return String(high * 2 ** 32 + (low >>> 0));

@@ -1,7 +1,7 @@
 import { withShellDates } from "./dates.ts";
 import { NO_LIMITS } from "./hooks.ts";
 import { inspectInterruptibly } from "./interrupt.ts";
-import { type PlainOptions, PlainPrinter } from "./plain.ts";
+import { type PlainOptions, PlainPrinter } from "./plain/printer.ts";
 
 /** The user's settings for printing. */
 export interface PrintStyle {

@@ -4,7 +4,7 @@ import { usesShellDates } from "./dates.ts";
 import { DENO_HOOK, hasOwnHook, indentLines, limitLifters, NO_LIMITS, NODE_HOOK } from "./hooks.ts";
 import { allowInterrupt, inspectInterruptibly } from "./interrupt.ts";
 import { isMarked, mark, markInPlace, printsWhole, wrapsInPlace } from "./mark.ts";
-import { PlainPrinter } from "./plain.ts";
+import { PlainPrinter } from "./plain/printer.ts";
 
 export { setWholePrinting } from "./mark.ts";
 

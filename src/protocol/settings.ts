@@ -1,4 +1,4 @@
-import type { OutputFormat } from "../inspect/writers/writer.ts";
+import type { OutputFormat } from "../formats/writer.ts";
 
 /** The settings of `config` that the API and the sandbox act on. */
 export interface Settings {

@@ -1,7 +1,7 @@
 // Reports an error that no script has caught.
 import { isAbsolute } from "node:path";
 import { formatValue } from "../inspect/format.ts";
-import { formatJson } from "../inspect/json.ts";
+import { formatJson } from "../formats/json.ts";
 import type { Failure } from "../protocol/messages.ts";
 import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";

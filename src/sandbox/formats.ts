@@ -1,10 +1,10 @@
 // Results for programs to read: --json, --format and the `format` setting.
 import { bsonTypeOf } from "../base/value-kinds.ts";
+import { FORMATS, type OutputFormat } from "../catalog/formats.ts";
+import { createJsonArrayWriter, createJsonLinesWriter, streamJson, visibleJson } from "../formats/json.ts";
+import type { DocumentWriter, Spool } from "../formats/types.ts";
+import type { createWriter } from "../formats/writer.ts";
 import { allowInterrupt } from "../inspect/interrupt.ts";
-import { streamJson } from "../inspect/json.ts";
-import { createJsonArrayWriter, createJsonLinesWriter, visibleJson } from "../inspect/writers/json.ts";
-import type { DocumentWriter, OutputFormat, Spool } from "../inspect/writers/types.ts";
-import type { createWriter } from "../inspect/writers/writer.ts";
 import { CommandResult } from "../protocol/results.ts";
 import { Caller, type Steps } from "./caller.ts";
 import { lazyModule } from "./modules/lazy.ts";
@@ -29,7 +29,7 @@ const toStdout: Sink = (text) => write("stdout", text);
 let hasPrinted = false;
 let isTerminal: boolean | undefined;
 const writesToTerminal = (): boolean => isTerminal ??= Deno.stdout.isTerminal();
-let createRowWriter: typeof createWriter | undefined;
+let createOtherWriter: typeof createWriter | undefined;
 /** The rows that `printjson` has given so far. They share one header, so they are written when the input ends. */
 let openRows: { writer: DocumentWriter; forget(): void } | undefined;
 
@@ -39,12 +39,12 @@ export function currentFormat(): OutputFormat | undefined {
   return format === "shell" ? undefined : format;
 }
 
-const ROW_WRITERS = import.meta.resolve("../inspect/writers/writer.ts");
-const loadRowWriters = lazyModule(ROW_WRITERS, () => import("../inspect/writers/writer.ts"));
+const WRITERS = import.meta.resolve("../formats/writer.ts");
+const loadWriters = lazyModule(WRITERS, () => import("../formats/writer.ts"));
 
-/** CSV and tables take long to load, so that is put off until one is asked for. */
+/** The writers other than those of JSON take long to load, so that is put off until one is asked for. */
 function* loadWriter(caller: Caller, format: OutputFormat): Steps<void> {
-  if (format === "csv" || format === "table") createRowWriter ??= (yield* loadRowWriters(caller)).createWriter;
+  if (format !== "json" && format !== "jsonl") createOtherWriter ??= (yield* loadWriters(caller)).createWriter;
 }
 
 export function hasPrintedResults(): boolean {
@@ -71,7 +71,7 @@ function writerFor(format: OutputFormat, sink: Sink): DocumentWriter {
   const terminal = writesToTerminal();
   if (format === "json") return createJsonArrayWriter({ mode, terminal }, sink);
   if (format === "jsonl") return createJsonLinesWriter({ mode, terminal }, sink);
-  return createRowWriter!(format, { fields, guardFormulas, terminal, spool: hostSpool() }, sink);
+  return createOtherWriter!(format, { mode, fields, guardFormulas, terminal, spool: hostSpool() }, sink);
 }
 
 function isRow(value: unknown): boolean {
@@ -137,7 +137,7 @@ export function* printFormatted(caller: Caller, values: unknown[], format: Outpu
   for (const value of values) {
     const form = printedForm(value);
     const isOneRow = isRow(form) && !Array.isArray(form) && !CursorStandIn.is(form) && !(form instanceof CommandResult);
-    if (isOneRow && (format === "csv" || format === "table")) addRow(form, format);
+    if (isOneRow && FORMATS[format].hasColumns) addRow(form, format);
     else {
       endRows();
       yield* writeResult(caller, value, format);

@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import * as bson from "bson";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
-import { formatJson } from "../../src/inspect/json.ts";
+import { formatJson } from "../../src/formats/json.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 import { randomValues } from "./random-values.ts";

@@ -2,7 +2,7 @@ import { connect, Double } from "../../mod.ts";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
-import { formatJson } from "../../src/inspect/json.ts";
+import { formatJson } from "../../src/formats/json.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";

@@ -3,7 +3,7 @@ import * as bson from "bson";
 import { installBsonPrinting } from "../../src/inspect/bson-text.ts";
 import { withShellDates } from "../../src/inspect/dates.ts";
 import { formatConsole, formatExpanded, formatValue } from "../../src/inspect/format.ts";
-import { PlainPrinter } from "../../src/inspect/plain.ts";
+import { PlainPrinter } from "../../src/inspect/plain/printer.ts";
 import { randomValues } from "../bson/random-values.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { assert } from "../support/assert.ts";
 import { PROJECT } from "../support/run.ts";
 
-const SHARED = ["catalog", "protocol", "bson", "inspect", "base"];
+const SHARED = ["catalog", "protocol", "formats", "bson", "inspect", "base"];
 const MAY_IMPORT = {
   cli: ["repl", "shell", "api", "driver", "local", "rewrite", ...SHARED],
   repl: ["shell", "api", "rewrite", ...SHARED],
@@ -14,8 +14,9 @@ const MAY_IMPORT = {
   local: ["base"],
   sandbox: ["rewrite", ...SHARED],
   rewrite: ["catalog", "base"],
-  catalog: ["inspect", "base"],
-  protocol: ["bson", "inspect", "base"],
+  catalog: ["formats", "inspect", "base"],
+  protocol: ["formats", "bson", "inspect", "base"],
+  formats: ["bson", "inspect", "base"],
   bson: ["inspect", "base"],
   inspect: ["base"],
   base: [],

@@ -35,7 +35,7 @@ Deno.test("the package from JSR", async (test) => {
     await succeed([DENO, "cache", "jsr:@x/shell/cli", "jsr:@x/shell"], {
       env: { ...DEVELOPER, ...jsr.env, DENO_DIR: cache.path },
     });
-    assert.ok(jsr.requests.some((request) => request.endsWith("/src/inspect/writers/csv.ts")));
+    assert.ok(jsr.requests.some((request) => request.endsWith("/src/formats/csv.ts")));
     jsr.requests.length = 0;
   });
 

@@ -1,10 +1,10 @@
 import { stringify } from "csv-stringify/sync";
 import { cellText, isNumeric } from "./cells.ts";
-import { visibleText } from "../visible-text.ts";
+import { visibleText } from "../inspect/visible-text.ts";
 import { Columns, HeldRows } from "./rows.ts";
 import type { DocumentWriter, Write, WriterOptions } from "./types.ts";
 
-/** The library's own guard sees only text, so it would take a negative `Long` for a formula. */
+/** csv-stringify's own guard sees only text, so it would take a negative `Long` for a formula. */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
 /** RFC 4180. With `fields`, rows are written as they come; otherwise they wait until every column is known. */

@@ -1,7 +1,7 @@
 import { EJSON, Long } from "bson";
-import { readEjson } from "../../src/bson/ejson-reader.ts";
+import { readEjson } from "../../src/bson/ejson/reader.ts";
 import { isoText } from "../../src/inspect/dates.ts";
-import { formatJson, streamJson } from "../../src/inspect/json.ts";
+import { formatJson, streamJson } from "../../src/formats/json.ts";
 import { randomValues } from "../bson/random-values.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";

@@ -1,11 +1,11 @@
 // Reads Extended JSON with every digit of 64-bit integers, and refuses wrappers whose contents would be changed.
 import * as bson from "bson";
-import { fitsNumber } from "../inspect/ejson-writer.ts";
-import { excerpt } from "./arguments.ts";
-import { base64Bytes } from "./binaries.ts";
-import { dateAt, isRealDay } from "./iso-date.ts";
-import { decimalParts } from "./numbers.ts";
-import { asReference, setField } from "./references.ts";
+import { fitsNumber } from "./writer.ts";
+import { excerpt } from "../arguments.ts";
+import { base64Bytes } from "../binaries.ts";
+import { dateAt, isRealDay } from "../iso-date.ts";
+import { decimalParts } from "../numbers.ts";
+import { asReference, setField } from "../references.ts";
 
 const { BSONError, Long } = bson;
 

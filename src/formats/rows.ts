@@ -1,7 +1,7 @@
 // Lays documents out as rows under dotted column names.
 import type { DBRef } from "bson";
-import { storedKeys } from "../../base/stored-form.ts";
-import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
+import { storedKeys } from "../base/stored-form.ts";
+import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 import type { Spool } from "./types.ts";
 
 /** The column of a result that is not a document, such as one of `distinct`. */

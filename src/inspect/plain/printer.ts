@@ -1,13 +1,12 @@
 // Gives the text of Node's `util.inspect` for plain data, many times faster than Deno's, and declines everything else.
 import { types } from "node:util";
-import { UNCATCHABLE } from "../base/errors.ts";
-import { type ArgumentPrinter, bsonText, type BsonValue } from "./bson-text.ts";
+import { UNCATCHABLE } from "../../base/errors.ts";
+import { type ArgumentPrinter, bsonText, type BsonValue } from "../bson-text.ts";
 import { groupInColumns, withoutColours } from "./columns.ts";
-import { isoText, shellDateText } from "./dates.ts";
-import { indentLines } from "./hooks.ts";
-import { allowInterrupt } from "./interrupt.ts";
-import { isMarked, printsWhole, wrapsInPlace } from "./mark.ts";
-import { className, dataOf, hasOwnSymbols } from "./plainness.ts";
+import { isoText, shellDateText } from "../dates.ts";
+import { DENO_HOOK, hasOwnHook, indentLines, NODE_HOOK } from "../hooks.ts";
+import { allowInterrupt } from "../interrupt.ts";
+import { isMarked, printsWhole, wrapsInPlace } from "../mark.ts";
 import { DECLINED, labelText, lineBreak, more, scalarText, stringText, stylize } from "./scalars.ts";
 
 /** The options of `util.inspect` that the shell's own printer follows. */
@@ -239,4 +238,32 @@ export class PlainPrinter implements ArgumentPrinter {
     }
     return true;
   }
+}
+
+/** Symbols print, or change how their object prints, except for the two hooks of a server value. */
+function hasOwnSymbols(value: object): boolean {
+  const symbols = Object.getOwnPropertySymbols(value);
+  return symbols.length > 0 &&
+    !symbols.every((symbol) =>
+      (symbol === NODE_HOOK || symbol === DENO_HOOK) && isMarked(value) &&
+      Object.getOwnPropertyDescriptor(value, symbol)!.get !== undefined
+    );
+}
+
+/** Reads a field without running a getter. */
+function dataOf(owner: object, key: string | number): unknown {
+  const property = Object.getOwnPropertyDescriptor(owner, key);
+  if (property === undefined || property.writable === undefined) throw DECLINED;
+  return property.value;
+}
+
+/** The name of the class of an instance that is nothing more than its fields. */
+function className(value: object, prototype: object): string {
+  if (hasOwnHook(value) || value instanceof Error || Object.prototype.toString.call(value) !== "[object Object]") {
+    throw DECLINED;
+  }
+  const type = dataOf(prototype, "constructor");
+  const isOrdinary = typeof type === "function" && type.prototype === prototype && !Object.hasOwn(value, "constructor");
+  if (isOrdinary && typeof type.name === "string" && type.name !== "" && type.name !== "Object") return type.name;
+  throw DECLINED;
 }

@@ -1,6 +1,6 @@
 import { DBRef, Decimal128, Long, ObjectId, UUID } from "bson";
-import { formatJson } from "../../src/inspect/json.ts";
-import { createWriter } from "../../src/inspect/writers/writer.ts";
+import { formatJson } from "../../src/formats/json.ts";
+import { createWriter } from "../../src/formats/writer.ts";
 import { assert } from "../support/assert.ts";
 
 function written(format, documents, options = {}) {

@@ -1,6 +1,6 @@
 // The parts of `util.inspect`'s text that hold no other value.
 import { inspect } from "node:util";
-import { quote } from "./quote.ts";
+import { quote } from "../quote.ts";
 
 /** Thrown at the first value that is not plain. It is no Error, since a stack trace is slow to make. */
 export const DECLINED = Symbol("declined");

@@ -1,4 +1,4 @@
-import { allowInterrupt } from "./interrupt.ts";
+import { allowInterrupt } from "../../inspect/interrupt.ts";
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });

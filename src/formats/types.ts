@@ -1,7 +1,4 @@
-import type { JsonMode } from "../json.ts";
-
-/** The forms in which documents can be written for other programs. */
-export type OutputFormat = "json" | "jsonl" | "csv" | "table";
+import type { JsonMode } from "./json.ts";
 
 /** Holds rows until their columns are known. */
 export interface Spool {

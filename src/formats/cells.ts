@@ -1,10 +1,10 @@
 // The text of one value in a csv or table cell.
 import type { Binary, ObjectId } from "bson";
 import { Buffer } from "node:buffer";
-import { bsonTypeOf } from "../../base/value-kinds.ts";
-import { uuidText } from "../bson-text.ts";
-import { isoText } from "../dates.ts";
-import { EjsonWriter } from "../ejson-writer.ts";
+import { bsonTypeOf } from "../base/value-kinds.ts";
+import { uuidText } from "../inspect/bson-text.ts";
+import { isoText } from "../inspect/dates.ts";
+import { EjsonWriter } from "../bson/ejson/writer.ts";
 
 const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
 const json = new EjsonWriter({ relaxed: true, numberKeys: true, keepsTypes: true });

@@ -1,6 +1,6 @@
-import { bsonTypeOf } from "../base/value-kinds.ts";
-import { type EjsonOptions, EjsonWriter } from "../inspect/ejson-writer.ts";
-import { parseKeepingDigits, readEjson, type ReadOptions } from "./ejson-reader.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
+import { type EjsonOptions, EjsonWriter } from "./writer.ts";
+import { parseKeepingDigits, readEjson, type ReadOptions } from "./reader.ts";
 
 type Options = Partial<EjsonOptions & ReadOptions> | null | undefined;
 

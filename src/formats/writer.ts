@@ -1,3 +1,4 @@
+// The writer of each output format. CSV and tables load slowly, so the sandbox imports this file only when it must.
 import { createCsvWriter } from "./csv.ts";
 import { createJsonArrayWriter, createJsonLinesWriter } from "./json.ts";
 import { createTableWriter } from "./table.ts";

@@ -1,9 +1,9 @@
-// What Extended JSON makes of the rarer types. The common ones are written directly, in ejson-writer.ts.
+// What Extended JSON makes of the rarer types. The common ones are written directly, in ./writer.ts.
 import type { Binary, BSONRegExp, BSONSymbol, Code, DBRef, Timestamp } from "bson";
-import { StoredType, type StoredValue } from "../base/stored-form.ts";
-import type { BsonValue } from "./bson-text.ts";
+import { StoredType, type StoredValue } from "../../base/stored-form.ts";
+import type { BsonValue } from "../../inspect/bson-text.ts";
 
-/** Has the name of the library's error, which scripts match on; the library itself is not loaded here. */
+/** Has the name of the bson package's error, which scripts match on. That package is not loaded here. */
 export class BSONError extends Error {
   override name = "BSONError";
 }
