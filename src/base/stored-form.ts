@@ -54,32 +54,51 @@ const LONGEST_ARRAY = 2_000_000;
 const ANY_DOUBLE = new StoredValue(StoredType.Double, 0);
 const NONE: readonly never[] = [];
 
-class Remembering extends Adopt {
-  #form: StoredForm;
+/**
+ * The mark of a value that prints whole. It holds the form too, since a second field would take the room of one of the
+ * object's own, and slow the reading of a cursor by a tenth.
+ */
+export class Mark extends Adopt {
+  #form: StoredForm | undefined;
 
-  constructor(value: object, form: StoredForm) {
+  constructor(value: object, form?: StoredForm) {
     super(value);
     this.#form = form;
   }
+
+  static isOn(value: object): boolean {
+    return #form in value;
+  }
+
+  static formOf(value: object): StoredForm | undefined {
+    return (#form in value ? value.#form : undefined) ?? Unmarked.formOf(value);
+  }
+
+  static keep(value: object, form: StoredForm): void {
+    if (#form in value) value.#form = form;
+    else Unmarked.keep(value, form);
+  }
+}
+
+/** Holds the form of an object that had no mark when it was read, as on the host. */
+class Unmarked extends Adopt {
+  #form: StoredForm | undefined;
 
   static formOf(value: object): StoredForm | undefined {
     return #form in value ? value.#form : undefined;
   }
 
-  static replace(value: object, form: StoredForm): void {
-    (value as Remembering).#form = form;
+  static keep(value: object, form: StoredForm): void {
+    (#form in value ? value : new Unmarked(value)).#form = form;
   }
 }
 
 /** What is remembered of an object, if it was read from the server. */
-export const formOf: (value: object) => StoredForm | undefined = Remembering.formOf;
+export const formOf: (value: object) => StoredForm | undefined = Mark.formOf;
 
-/** Changes what is remembered of an object that has been given to `remember`. */
-export const replaceForm: (value: object, form: StoredForm) => void = Remembering.replace;
-
-/** Keeps a form on an object that has none yet. */
+/** Keeps a form on an object, in the place of any other. */
 export function remember<Value extends object>(value: Value, form: StoredForm = SIMPLE_FORM): Value {
-  new Remembering(value, form);
+  Mark.keep(value, form);
   return value;
 }
 

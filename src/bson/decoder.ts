@@ -4,7 +4,7 @@ import type { Binary, BSON, BSONRegExp, DeserializeOptions, Document, Long, Obje
 import {
   remember,
   rememberOwn,
-  replaceForm,
+  type StoredForm,
   StoredType,
   StoredValue,
   takeFormOfFields,
@@ -17,8 +17,8 @@ import { invalidStringCount, readKey, readString } from "./strings.ts";
 
 /** What values are made with. */
 export type Makers = typeof BSON & {
-  /** Sees each value that has parts, as it is made. */
-  mark<Value extends object>(value: Value): Value;
+  /** Sees each value that has parts, as it is made, and has it keep the form if one is given. */
+  mark<Value extends object>(value: Value, form?: StoredForm): Value;
 };
 
 /** The library's constructor has this form too, which copies the id out of a larger buffer. */
@@ -136,9 +136,8 @@ export class Decoder {
   #document(empty: Shape, mayBeReference: boolean): Document {
     const bytes = this.#bytes;
     const last = this.#open();
-    const document: Document = this.#make.mark({});
     const expected = empty.likelyForm;
-    if (this.#remembers) remember(document, expected);
+    const document: Document = this.#make.mark({}, this.#remembers ? expected : undefined);
     const firstDouble = this.#doubleCount;
     const wrappedCount = this.#wrappedCount;
     const isPlain = this.#options === undefined;
@@ -159,8 +158,8 @@ export class Decoder {
     this.#close(last);
     if (this.#remembers) {
       const form = shape.form(openDoubles, firstDouble, this.#doubleCount);
-      if (this.#wrappedCount > wrappedCount) replaceForm(document, takeFormOfFields(document, form));
-      else if (form !== expected) replaceForm(document, empty.likelyForm = form);
+      if (this.#wrappedCount > wrappedCount) remember(document, takeFormOfFields(document, form));
+      else if (form !== expected) remember(document, empty.likelyForm = form);
     }
     this.#doubleCount = firstDouble;
     this.#wrappedCount = wrappedCount;
@@ -203,7 +202,7 @@ export class Decoder {
     this.#wrappedCount = wrappedCount;
     if (!this.#remembers || (doublesEnd === firstDouble && !hasWrapped)) return array;
     if (!hasInt && !hasWrapped) return remember(array);
-    const doubles = openDoubles.slice(firstDouble, doublesEnd);
+    const doubles = field.indexes(openDoubles, firstDouble, doublesEnd);
     return remember(array, hasWrapped ? takeFormOfItems(array, doubles) : { doubles, items: array.slice() });
   }
 

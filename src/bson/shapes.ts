@@ -3,11 +3,20 @@
 // remember, so that this is worked out once and not for each document.
 import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../base/stored-form.ts";
 
+type Keys = readonly (string | number)[];
+
 /** Where keys are data, such as ids, no sequence repeats. The tree is then started anew, at this size. */
 const MOST_SHAPES = 20_000;
 
+const NO_KEYS: Keys = [];
 const NO_CODES: number[] = [];
 const utf8 = new TextEncoder();
+
+function isSlice(slice: Keys, keys: Keys, start: number, end: number): boolean {
+  if (slice.length !== end - start) return false;
+  for (let index = start; index < end; index++) if (slice[index - start] !== keys[index]) return false;
+  return true;
+}
 
 /** The keys of a document up to some field. */
 export class Shape {
@@ -27,6 +36,7 @@ export class Shape {
   #next: Shape | Map<string, Shape> | undefined;
   #inner: Shape | undefined;
   #recentForm: StoredForm | undefined;
+  #recentIndexes: Keys = NO_KEYS;
 
   private constructor(readonly key: string, previous: Shape | undefined, readonly isRepeated = false) {
     Shape.#count++;
@@ -72,15 +82,17 @@ export class Shape {
   }
 
   /** The form of a whole document of this shape, whose doubles have the keys from `start` to `end`. */
-  form(keys: readonly (string | number)[], start: number, end: number): StoredForm {
+  form(keys: Keys, start: number, end: number): StoredForm {
     const recent = this.#recentForm ??= this.#formOfKeys();
-    const doubles = recent.doubles;
-    if ((doubles === undefined ? 0 : doubles.length) === end - start) {
-      let index = start;
-      while (index < end && doubles![index - start] === keys[index]) index++;
-      if (index === end) return recent;
-    }
+    if (isSlice(recent.doubles ?? NO_KEYS, keys, start, end)) return recent;
     return this.#recentForm = { doubles: keys.slice(start, end), order: recent.order, repeatedKey: this.#repeatedKey };
+  }
+
+  /** The indexes from `start` to `end`, of the doubles in an array in the last field. Alike arrays share them. */
+  indexes(keys: Keys, start: number, end: number): Keys {
+    return isSlice(this.#recentIndexes, keys, start, end)
+      ? this.#recentIndexes
+      : this.#recentIndexes = keys.slice(start, end);
   }
 
   #formOfKeys(): StoredForm {

@@ -5,11 +5,12 @@
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
+import { remember } from "../base/stored-form.ts";
 import { Decoder, type Makers } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { prototypeOf, type Reply } from "./internals.ts";
 
-const MAKERS: Makers = { ...BSON, mark: (value) => value };
+const MAKERS: Makers = { ...BSON, mark: (value, form) => form === undefined ? value : remember(value, form) };
 
 /** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
 const warners = new WeakMap<object, (message: string) => void>();

@@ -1,13 +1,6 @@
 // The mark that has a value from the server print whole.
 import { Adopt } from "../base/private-fields.ts";
-
-class Mark extends Adopt {
-  #fromServer: undefined;
-
-  static isOn(value: object): boolean {
-    return #fromServer in value;
-  }
-}
+import { Mark, type StoredForm } from "../base/stored-form.ts";
 
 class InPlaceMark extends Adopt {
   #inPlace: undefined;
@@ -25,8 +18,8 @@ export function setWholePrinting(on: boolean): void {
 }
 
 /** Marks one object, which must not have the mark yet. Its parts are left alone. */
-export function mark<T extends object>(value: T): T {
-  return new Mark(value) as unknown as T;
+export function mark<T extends object>(value: T, form?: StoredForm): T {
+  return new Mark(value, form) as unknown as T;
 }
 
 /** Has a marked object wrap its lines by where it stands, and not as if it stood alone. */
