@@ -11,8 +11,8 @@ import {
   takeFormOfItems,
 } from "../base/stored-form.ts";
 import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
+import { type Field, Layout } from "./layouts.ts";
 import { asReference, reference, setField } from "./references.ts";
-import { Shape } from "./shapes.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";
 
 /** What values are made with. */
@@ -35,6 +35,7 @@ const DATA_IN_REPLY: ReadonlySet<string> = new Set(
 
 /** The keys or indexes of the doubles met so far, in each document or array that is still open. */
 const openDoubles: (string | number)[] = [];
+let documentNumber = 0;
 
 /** Whether the library writes binary data of the vector subtype. The server stores what it refuses, too. */
 function isUsualVector(bytes: Uint8Array): boolean {
@@ -121,7 +122,7 @@ export class Decoder {
       const type = this.#bytes[this.at++];
       const key = this.#name();
       this.#remembers = DATA_IN_REPLY.has(key);
-      const value = key === "cursor" && type === 0x03 ? this.reply() : this.#field(type, Shape.root);
+      const value = key === "cursor" && type === 0x03 ? this.reply() : this.#field(type, Layout.outermost.field(key));
       setField(reply, key, value instanceof StoredValue ? value.value : value);
     }
     this.#close(last);
@@ -130,57 +131,66 @@ export class Decoder {
 
   /** Decodes a document that is data, such as one of a cursor. */
   document(): Document {
-    return this.#document(Shape.root, true);
+    return this.#document(Layout.outermost, true);
   }
 
-  #document(empty: Shape, mayBeReference: boolean): Document {
-    const bytes = this.#bytes;
+  #document(layout: Layout, mayBeReference: boolean): Document {
     const last = this.#open();
-    const expected = empty.likelyForm;
-    const document: Document = this.#make.mark({}, this.#remembers ? expected : undefined);
+    const likelyForm = layout.form;
+    const document: Document = this.#make.mark({}, this.#remembers ? likelyForm : undefined);
+    const number = documentNumber = documentNumber + 1 & 0xfffffff;
     const firstDouble = this.#doubleCount;
     const wrappedCount = this.#wrappedCount;
     const isPlain = this.#options === undefined;
-    let shape = empty;
-    while (this.at < last) {
-      const type = bytes[this.at++];
-      shape = this.#nextShape(shape, document, firstDouble);
-      const { key } = shape;
+    let order: string[] | undefined;
+    let repeatedKey: string | undefined;
+    for (let field = layout.start; this.at < last;) {
+      const type = this.#bytes[this.at++];
+      field = this.#nextField(layout, field);
+      const { key } = field;
+      if (field.lastSeenIn === number && Object.hasOwn(document, key)) {
+        this.#forgetDouble(repeatedKey = key, firstDouble);
+      }
+      field.lastSeenIn = number;
+      // Up to the first odd key, JavaScript has kept the order.
+      if (order !== undefined || field.isOdd) (order ??= Object.keys(document)).push(key);
       let value: unknown;
       if (type === StoredType.Int && isPlain) value = this.#int32();
       else if (type === StoredType.Double) {
         openDoubles[this.#doubleCount++] = key;
-        value = isPlain ? this.#number() : this.#field(type, shape);
-      } else value = this.#field(type, shape);
+        value = isPlain ? this.#number() : this.#field(type, field);
+      } else value = this.#field(type, field);
       if (key === "__proto__") setField(document, key, value);
       else document[key] = value;
     }
     this.#close(last);
     if (this.#remembers) {
-      const form = shape.form(openDoubles, firstDouble, this.#doubleCount);
-      if (this.#wrappedCount > wrappedCount) remember(document, takeFormOfFields(document, form));
-      else if (form !== expected) remember(document, empty.likelyForm = form);
+      let form = layout.formFor(openDoubles, firstDouble, this.#doubleCount, order);
+      if (repeatedKey !== undefined) form = { ...form, repeatedKey };
+      if (this.#wrappedCount > wrappedCount) form = takeFormOfFields(document, form);
+      if (form !== likelyForm) remember(document, form);
     }
     this.#doubleCount = firstDouble;
     this.#wrappedCount = wrappedCount;
-    const made = shape.hasOddKey && mayBeReference ? asReference(this.#make, document) : undefined;
+    const made = order !== undefined && mayBeReference ? asReference(this.#make, document) : undefined;
     return made ? this.#make.mark(made) : document;
   }
 
   /** Reads a field's name. */
-  #nextShape(shape: Shape, document: Document, firstDouble: number): Shape {
-    const likely = shape.likelyNext;
+  #nextField(layout: Layout, previous: Field): Field {
+    const likely = previous.likelyNext;
     const size = likely === undefined ? 0 : likely.sizeOfKeyAt(this.#bytes, this.at);
     this.at += size;
-    if (size > 0) return likely!;
-    const next = shape.followedBy(this.#name(), document);
-    // The last of two values with one name counts, and so does its type.
-    const earlier = next.isRepeated ? openDoubles.indexOf(next.key, firstDouble) : -1;
-    if (earlier >= 0 && earlier < this.#doubleCount) openDoubles[earlier] = openDoubles[--this.#doubleCount];
-    return next;
+    return size > 0 ? likely! : previous.likelyNext = layout.field(this.#name());
   }
 
-  #array(field: Shape): unknown[] {
+  /** The last of two values with one name counts, and so does its type. */
+  #forgetDouble(key: string, firstDouble: number): void {
+    const index = openDoubles.indexOf(key, firstDouble);
+    if (index >= 0 && index < this.#doubleCount) openDoubles[index] = openDoubles[--this.#doubleCount];
+  }
+
+  #array(field: Field): unknown[] {
     const last = this.#open();
     const array: unknown[] = this.#make.mark([]);
     const firstDouble = this.#doubleCount;
@@ -202,7 +212,7 @@ export class Decoder {
     this.#wrappedCount = wrappedCount;
     if (!this.#remembers || (doublesEnd === firstDouble && !hasWrapped)) return array;
     if (!hasInt && !hasWrapped) return remember(array);
-    const doubles = field.indexes(openDoubles, firstDouble, doublesEnd);
+    const doubles = field.doubleIndexes(openDoubles, firstDouble, doublesEnd);
     return remember(array, hasWrapped ? takeFormOfItems(array, doubles) : { doubles, items: array.slice() });
   }
 
@@ -217,8 +227,8 @@ export class Decoder {
     return new StoredValue(type, value, start === undefined ? undefined : this.#bytesFrom(start));
   }
 
-  /** Reads the value of the field that `field` ends with, or an item of it. */
-  #field(type: number, field: Shape): unknown {
+  /** Reads the value of a field, or an item of the array in it. */
+  #field(type: number, field: Field): unknown {
     if (type === 0x03) return this.#document(field.inner, true);
     if (type === 0x04) return this.#array(field);
     return this.#options === undefined ? this.#value(type) : this.#valueAsAsked(type, this.#options);
@@ -314,7 +324,7 @@ export class Decoder {
         return this.#wrap(type, this.#string(), start);
       case 0x0f:
         this.at += 4;
-        return this.#make.mark(new this.#make.Code(this.#string(), this.#document(Shape.root, false)));
+        return this.#make.mark(new this.#make.Code(this.#string(), this.#document(new Layout(), false)));
       case 0x11:
         return new this.#make.Timestamp({ i: this.#int32() >>> 0, t: this.#int32() >>> 0 });
       case 0x13:

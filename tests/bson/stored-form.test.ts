@@ -176,3 +176,17 @@ Deno.test("stored types, as a user meets them", async (t) => {
     assert.match(warnings.join("\n"), /^Warning: .*EJSON\.deserialize[^\n]*$/);
   });
 });
+
+Deno.test("documents with more keys than the decoder notes keep their types and order", () => {
+  for (let round = 0; round < 50; round++) {
+    const inner = (n) => [0x03, documentOf([[`k${n}`, ...numberOf("1.0")], ["7", ...numberOf("2")]])];
+    const fields = Array.from(
+      { length: 600 },
+      (_, n) => [`${round * 1000 - n}`, ...n % 3 ? inner(n) : numberOf("3.0")],
+    );
+    const bytes = documentOf([["_id", ...numberOf("1")], [`map${round}`, 0x03, documentOf(fields)]]);
+    const encoder = new DocumentEncoder((value) => value);
+    encoder.add(decodeDocument(bytes));
+    assert.ok(bytes.equals(encoder.bytes.subarray(0, encoder.length)), `round ${round}`);
+  }
+});
