@@ -1,3 +1,4 @@
+import { TOPIC_HELP } from "../../catalog/topics.ts";
 import type { ClassEntry, Methods } from "./types.ts";
 
 const GLOBAL_METHODS: Methods = {
@@ -5,22 +6,7 @@ const GLOBAL_METHODS: Methods = {
   show: {
     summary: "Lists databases, collections, users, roles, logs or profiled operations",
     example: "show collections",
-    options: {
-      "dbs": "the databases, with their sizes",
-      "databases": "the same as dbs",
-      "collections": "the collections and views of this database",
-      "tables": "the same as collections",
-      "users": "the users of this database",
-      "roles": "the roles of this database, built-in ones too",
-      "profile": "the last operations that the profiler recorded",
-      "logs": "the names of the server's logs",
-      "log <name>": "the end of one of those logs",
-      "startupWarnings": "what the server warned of when it started",
-      "plan <query>": "how the server runs a query, as a tree",
-      "schema <collection>": "the fields in a sample, their types and how often they occur",
-      "latency <collection>": "how long reads, writes and commands have taken",
-      "ops": "the running operations, longest first",
-    },
+    options: TOPIC_HELP,
     runs: "sandbox",
   },
   every: {
