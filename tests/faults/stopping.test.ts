@@ -1,9 +1,11 @@
 // What Ctrl+C and a hang-up do to a write on the server, and whether what the shell says of it is true.
 import { MongoClient } from "mongodb";
+import { evaluate } from "../local/support.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { startProxy } from "../support/proxy.ts";
 import { runShell, spawnShell } from "../support/run.ts";
+import { scratchFolder } from "../support/scratch.ts";
 import { waitFor } from "../support/wait.ts";
 import { numbered, startPrompt } from "./support.ts";
 
@@ -165,4 +167,17 @@ Deno.test("a hang-up leaves writes running, and ends reads and transactions", as
     await lab.ended({ "command.createIndexes": "a" });
     assert.equal(await a.indexExists("done_1"), true);
   });
+});
+
+Deno.test("at a hang-up, the server of --local is stopped only after the write", async () => {
+  await using root = await scratchFolder();
+  const folder = root.join("db");
+  const code = `db.a.insertMany([{}, {}, {}, {}, {}]);
+    (async () => db.a.updateMany({ $where: "sleep(200) || true" }, { $set: { done: 1 } }))();
+    assert.soon(() => db.a.countDocuments({ done: 1 }), "", 60000, 10); print("writing"); sleep(1e7)`;
+  await using shell = await spawnShell([`--local=${folder}`, "--eval", code]);
+  await shell.prints("writing");
+  shell.kill("SIGHUP");
+  assert.equal((await shell.outcome()).exit, 129);
+  assert.equal(await evaluate(folder, "db.a.countDocuments({ done: 1 })"), "5");
 });

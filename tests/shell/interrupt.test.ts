@@ -103,7 +103,7 @@ Deno.test("SIGINT ends a script with 130, and its write on the server", async (t
       shell.kill("SIGINT");
       const { stdout, stderr, exit } = await shell.outcome();
       assert.deepEqual([stdout, exit], ["", 130]);
-      assert.match(stderr, /Stopping execution\.\.\.\n(Warning: .*\n)?MongoshInterruptedError/);
+      assert.match(stderr, /Stopping execution\.\.\.\n((Warning:|Waiting for) .*\n)*MongoshInterruptedError/);
       await waitFor("the write to end", async () => await endlessOperations(client) === 0);
     });
   }
