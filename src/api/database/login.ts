@@ -1,10 +1,11 @@
+// Changes who is logged in.
 import { AuthMechanism, MongoParseError } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { withCredentials } from "../connecting/address.ts";
-import { DatabaseUsers } from "./users.ts";
+import type { Database } from "./database.ts";
 
 /** The document form of the arguments of `auth()`. */
 export interface Login {
@@ -47,30 +48,28 @@ function toLogin(args: unknown[]): Login {
   return { ...login, mechanism };
 }
 
-/** The methods of `Database` that change who is logged in. */
-export abstract class DatabaseLogin extends DatabaseUsers {
-  /** Logs the connection in as a user of this database. If that fails, the earlier login stays. */
-  async auth(...args: [user: string, password?: string] | [login: Login]): Promise<{ ok: 1 }> {
-    const { connection, context } = this[SCOPE];
-    const { user, pwd, mechanism } = toLogin(args);
-    const usesPassword = PASSWORD_MECHANISMS.includes(mechanism);
-    if (usesPassword && !user) throw new MongoshInvalidInputError("auth() needs the name of a user");
-    const password = usesPassword ? pwd ?? await context.askPassword("Enter password: ") : pwd;
-    if (usesPassword && !password) throw new MongoshInvalidInputError("auth() needs a password that is not empty");
+export async function logIn(
+  database: Database,
+  ...args: [user: string, password?: string] | [login: Login]
+): Promise<{ ok: 1 }> {
+  const { connection, context } = database[SCOPE];
+  const { user, pwd, mechanism } = toLogin(args);
+  const usesPassword = PASSWORD_MECHANISMS.includes(mechanism);
+  if (usesPassword && !user) throw new MongoshInvalidInputError("auth() needs the name of a user");
+  const password = usesPassword ? pwd ?? await context.askPassword("Enter password: ") : pwd;
+  if (usesPassword && !password) throw new MongoshInvalidInputError("auth() needs a password that is not empty");
 
-    const database = usesPassword ? this.getName() : "$external";
-    const target = withCredentials(connection.target, { user, password, database, mechanism });
-    // The other mechanisms load libraries, read files or ask other servers.
-    if (!usesPassword && mechanism !== "MONGODB-X509") await context.authorize(target);
-    await connection.reopen(target);
-    return { ok: 1 };
-  }
+  const source = usesPassword ? database.getName() : "$external";
+  const target = withCredentials(connection.target, { user, password, database: source, mechanism });
+  // The other mechanisms load libraries, read files or ask other servers.
+  if (!usesPassword && mechanism !== "MONGODB-X509") await context.authorize(target);
+  await connection.reopen(target);
+  return { ok: 1 };
+}
 
-  /** Ends the connection's login. */
-  async logout(): Promise<{ ok: 1 }> {
-    const { connection } = this[SCOPE];
-    // The logout command would reach one socket of the pool, and the driver would log the next one in again.
-    if (connection.client.options.credentials) await connection.reopen(withCredentials(connection.target, undefined));
-    return { ok: 1 };
-  }
+export async function logOut(database: Database): Promise<{ ok: 1 }> {
+  const { connection } = database[SCOPE];
+  // The logout command would reach one socket of the pool, and the driver would log the next one in again.
+  if (connection.client.options.credentials) await connection.reopen(withCredentials(connection.target, undefined));
+  return { ok: 1 };
 }

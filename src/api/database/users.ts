@@ -1,17 +1,35 @@
+// The commands that manage users and roles.
 import type { Document } from "mongodb";
 import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
-import { sendRead } from "../commands.ts";
-import { optionalFields, requireDocument } from "../documents.ts";
-import { checkDefinition, DatabaseRoles, type RoleName } from "./roles.ts";
+import { requireArguments, requireType } from "../arguments.ts";
+import { requireDocument } from "../documents.ts";
+import type { Database } from "./database.ts";
+
+/** A role of this database by its name, or one of any database. */
+export type RoleName = string | { role: string; db: string };
+
+/** Some actions, and the resource that they are allowed on. */
+export interface Privilege {
+  resource: Document;
+  actions: string[];
+}
+
+/** Checks the document that describes a new user or role. */
+export function checkDefinition(method: string, definition: Document, required: string[]): void {
+  for (const field of required) {
+    if (definition[field] === undefined) throw new MongoshInvalidInputError(`${method}() needs the field "${field}"`);
+  }
+  if (method in definition) {
+    throw new MongoshInvalidInputError(`${method}() sets the field "${method}" itself, from "${required[0]}"`);
+  }
+}
 
 /** The database of the users whose logins something else checks: a certificate, LDAP, Kerberos. */
 const EXTERNAL = "$external";
 
 /** Turns the shell's `passwordDigestor` into the command's `digestPassword`, hashing the password if it says so. */
-function withDigest(user: string, { passwordDigestor, ...fields }: Document): Document {
+export function withDigest(user: string, { passwordDigestor, ...fields }: Document): Document {
   if (passwordDigestor === undefined) return fields;
   if (passwordDigestor === "server") return { ...fields, digestPassword: true };
   if (passwordDigestor !== "client") throw new MongoshInvalidInputError(`passwordDigestor is "client" or "server"`);
@@ -24,63 +42,37 @@ function withDigest(user: string, { passwordDigestor, ...fields }: Document): Do
   return { ...fields, pwd, digestPassword: false };
 }
 
-/** The methods of `Database` that manage users. */
-export abstract class DatabaseUsers extends DatabaseRoles {
-  /** Makes a user from `{ user, pwd, roles }`. */
-  async createUser(definition: Document, writeConcern?: Document): Promise<Document> {
-    requireDocument("createUser", "definition", definition);
-    const isExternal = this.getName() === EXTERNAL;
-    checkDefinition("createUser", definition, isExternal ? ["user", "roles"] : ["user", "roles", "pwd"]);
-    if (isExternal && definition.pwd !== undefined) {
-      throw new MongoshInvalidInputError(`A user of ${EXTERNAL} has no password here: leave out "pwd"`);
-    }
-    const { user, ...fields } = definition;
-    return await this.changeAccess("createUser", user, withDigest(user, fields), writeConcern);
-  }
+/** Sends a command that changes the user or role with that name, or all of them. */
+export async function changeAccess(
+  database: Database,
+  command: string,
+  name: string | 1,
+  fields: Document,
+  writeConcern?: Document,
+): Promise<Document> {
+  if (!command.startsWith("dropAll")) requireType(command, "name", name, "string");
+  const target = { [command]: name };
+  return await database.runCommand({ ...target, ...fields, ...target, ...writeConcern && { writeConcern } });
+}
 
-  /** Replaces the given fields of a user. */
-  async updateUser(name: string, changes: Document, writeConcern?: Document): Promise<Document> {
-    requireDocument("updateUser", "changes", changes);
-    return await this.changeAccess("updateUser", name, withDigest(name, changes), writeConcern);
-  }
+export async function changeGrants(
+  database: Database,
+  command: string,
+  name: string,
+  grants: Document,
+  writeConcern?: Document,
+): Promise<Document> {
+  requireArguments(command, { name, ...grants });
+  return await changeAccess(database, command, name, grants, writeConcern);
+}
 
-  /** Gives a user a new password. */
-  async changeUserPassword(name: string, password: string, writeConcern?: Document): Promise<Document> {
-    requireType("changeUserPassword", "name", name, "string");
-    requireType("changeUserPassword", "password", password, "string");
-    return await this.updateUser(name, { pwd: password }, writeConcern);
+export async function createUser(database: Database, definition: Document, writeConcern?: Document): Promise<Document> {
+  requireDocument("createUser", "definition", definition);
+  const isExternal = database.getName() === EXTERNAL;
+  checkDefinition("createUser", definition, isExternal ? ["user", "roles"] : ["user", "roles", "pwd"]);
+  if (isExternal && definition.pwd !== undefined) {
+    throw new MongoshInvalidInputError(`A user of ${EXTERNAL} has no password here: leave out "pwd"`);
   }
-
-  /** Drops a user. */
-  async dropUser(name: string, writeConcern?: Document): Promise<Document> {
-    return await this.changeAccess("dropUser", name, {}, writeConcern);
-  }
-
-  /** Drops every user of this database. */
-  async dropAllUsers(writeConcern?: Document): Promise<Document> {
-    return await this.changeAccess("dropAllUsersFromDatabase", 1, {}, writeConcern);
-  }
-
-  /** Gives a user more roles. */
-  async grantRolesToUser(name: string, roles: RoleName[], writeConcern?: Document): Promise<Document> {
-    return await this.changeGrants("grantRolesToUser", name, { roles }, writeConcern);
-  }
-
-  /** Takes roles from a user. */
-  async revokeRolesFromUser(name: string, roles: RoleName[], writeConcern?: Document): Promise<Document> {
-    return await this.changeGrants("revokeRolesFromUser", name, { roles }, writeConcern);
-  }
-
-  /** Describes a user, or gives null if there is none. */
-  async getUser(name: string, options?: Document): Promise<Document | null> {
-    requireType("getUser", "name", name, "string");
-    const usersInfo = { user: name, db: this.getName() };
-    return (await this.getUsers({ ...optionalFields("getUser", "options", options), usersInfo })).users[0] ?? null;
-  }
-
-  /** Describes the users of this database. */
-  async getUsers(options?: Document): Promise<Document> {
-    const command = { usersInfo: 1, ...optionalFields("getUsers", "options", options) };
-    return await sendRead(this[SCOPE], this.getName(), command);
-  }
+  const { user, ...fields } = definition;
+  return await changeAccess(database, "createUser", user, withDigest(user, fields), writeConcern);
 }

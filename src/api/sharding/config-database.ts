@@ -1,7 +1,7 @@
 // The config database, where a sharded cluster keeps its own records.
 import type { Db, Document } from "mongodb";
 import { SCOPE } from "../api-object.ts";
-import type { DatabaseBase } from "../database/database-base.ts";
+import type { Database } from "../database/database.ts";
 
 /** Matches the records in `config.collections` of the collections that are sharded now. */
 export const SHARDED: Document = { dropped: { $ne: true }, unsplittable: { $ne: true } };
@@ -11,12 +11,12 @@ export function recordNames(namespace: string): string[] {
   return [namespace, namespace.replace(".", ".system.buckets.")];
 }
 
-export async function isMongos(database: DatabaseBase): Promise<boolean> {
+export async function isMongos(database: Database): Promise<boolean> {
   return (await database[SCOPE].driverDb("admin").command({ hello: 1 })).msg === "isdbgrid";
 }
 
 /** Warns unless the connection is to a mongos, as a mongod has a config database too, with other contents. */
-export async function configDatabase(database: DatabaseBase): Promise<Db> {
+export async function configDatabase(database: Database): Promise<Db> {
   const scope = database[SCOPE];
   if (!await isMongos(database)) {
     scope.context.warn(

@@ -3,7 +3,7 @@ import { type Db, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import { selfReportOptions, ServerCode } from "../commands.ts";
-import type { DatabaseBase } from "../database/database-base.ts";
+import type { Database } from "../database/database.ts";
 import type { Scope } from "../scope.ts";
 import { configDatabase, isBalancerEnabled, isSwitchedOn } from "./config-database.ts";
 import { describeDatabases } from "./status-databases.ts";
@@ -24,7 +24,7 @@ function undefinedIfRefused(error: unknown): undefined {
   if (!(error instanceof MongoServerError)) throw error;
 }
 
-export async function shardingStatus(database: DatabaseBase, verbose: boolean): Promise<Document> {
+export async function shardingStatus(database: Database, verbose: boolean): Promise<Document> {
   const config = await configDatabase(database);
   const scope = database[SCOPE];
   const shardingVersion = await config.collection("version").findOne({}, { projection: VERSION_NOISE });

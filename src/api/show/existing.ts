@@ -1,6 +1,6 @@
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { Collection } from "../collection/collection.ts";
-import { namesAndTypes } from "../database/catalog.ts";
+import { namesAndTypes } from "../database/collections.ts";
 import type { Database } from "../database/database.ts";
 
 const MOST_NAMES = 20;

@@ -9,7 +9,7 @@ import { SCOPE } from "../api-object.ts";
 import { sendCommand, sendRead } from "../commands.ts";
 import { readLatency } from "./latency.ts";
 import { listOperations } from "./ops.ts";
-import { namesAndTypes } from "../database/catalog.ts";
+import { namesAndTypes } from "../database/collections.ts";
 import type { Database } from "../database/database.ts";
 import { automationNotices, imitationNotice, startupWarnings } from "./notices.ts";
 

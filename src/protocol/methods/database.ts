@@ -133,7 +133,6 @@ export const DATABASE_CLASSES: Record<string, ClassEntry> = {
       ...DATABASE_SHARDING_METHODS,
       ...DATABASE_ENCRYPTION_METHODS,
     },
-    internals: ["readTopic", "explainCall"],
     fallback: "getCollection",
   },
 };
