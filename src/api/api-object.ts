@@ -1,4 +1,5 @@
 import { MongoshInvalidInputError } from "../base/errors.ts";
+import type { Batch } from "../protocol/results.ts";
 
 /** The method that gives what the shell prints for an API object: text, or a value to lay out. */
 export const DESCRIBE: unique symbol = Symbol("describe");
@@ -15,15 +16,23 @@ export const DRIVER: unique symbol = Symbol("driver");
 /** The property that holds the methods that the sandbox's proxies call, and that users do not see. */
 export const INTERNAL: unique symbol = Symbol("internal");
 
+/** The method by which the sandbox reads any kind of cursor: a batch at a time, undecoded. */
+export const NEXT_BATCH: unique symbol = Symbol("nextBatch");
+
 export type InternalMethods = Readonly<Record<string, (...args: never[]) => unknown>>;
 
 /** An object whose methods scripts may call. The catalogue lists its class by name. */
 export abstract class ApiObject {
-  abstract [DESCRIBE](): unknown;
+  [DESCRIBE](): unknown {
+    return this.constructor.name;
+  }
 
   get [INTERNAL](): InternalMethods {
     return {};
   }
+
+  /** `readCount` is how many documents have reached the reader, which shows whether the last batch arrived. */
+  [NEXT_BATCH]?(readCount?: number): Promise<Batch>;
 
   [RELEASE](): void | Promise<void> {}
 

@@ -3,7 +3,8 @@
 import { BSON, MongoDriverError, MongoServerError, MongoServerSelectionError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
-import { CursorBase } from "../api/cursor/cursor-base.ts";
+import { AggregationCursor } from "../api/cursor/aggregation-cursor.ts";
+import { Cursor } from "../api/cursor/cursor.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
@@ -74,7 +75,8 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
   const signal = signalIn(given) ?? inside.signal;
   const give = (value: unknown): unknown => {
     const delivered = isOwn ? deliverOwn(value, key, inside) : deliver(value, inside);
-    if (signal !== undefined && value instanceof CursorBase) insideOf(delivered).signal = signal;
+    const isCursor = value instanceof Cursor || value instanceof AggregationCursor;
+    if (signal !== undefined && isCursor) insideOf(delivered).signal = signal;
     return delivered;
   };
   const fail = (error: unknown): never => {

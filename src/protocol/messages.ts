@@ -118,7 +118,8 @@ export interface Request {
   target: Reference;
   /** Calls that lead from the target to a cursor that the host has not made yet. */
   steps?: Step[];
-  action: "call" | "get" | "describe";
+  /** `fetch` asks a cursor for its next batch. Its `args` is the count of the documents that have been read. */
+  action: "call" | "fetch" | "get" | "describe";
   member: string;
   args?: unknown;
   /** Buffers within `args` that the sender is done with. They are moved, and not copied. */

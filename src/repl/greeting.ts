@@ -1,7 +1,7 @@
 // What is said before the first prompt.
 import { setTimeout as delay } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
-import { INTERNAL, SCOPE } from "../api/api-object.ts";
+import { SCOPE } from "../api/api-object.ts";
 import type { Database } from "../api/database/database.ts";
 import { VERSION } from "../base/version.ts";
 import type { Banner } from "../inspect/show/banner.ts";

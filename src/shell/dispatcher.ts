@@ -1,6 +1,6 @@
 // Serves the sandbox's requests. It runs only what the method table lists, whatever a message says.
 import { BSON } from "mongodb";
-import { type ApiObject, DESCRIBE, INTERNAL, RELEASE } from "../api/api-object.ts";
+import { type ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api/api-object.ts";
 import { HELPER_CLASSES } from "../api/helpers.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
@@ -23,6 +23,12 @@ function isServed(className: string, method: string): boolean {
   const entry = methodEntry(className, method);
   return (entry !== undefined && entry.runs !== "sandbox") ||
     (classEntry(className)?.internals?.includes(method) ?? false);
+}
+
+function nextBatchOf(cursor: ApiObject, readCount: unknown): Promise<Batch> {
+  const batch = cursor[NEXT_BATCH]?.(Number(readCount));
+  if (batch === undefined) throw refusal(cursor, "batches");
+  return batch;
 }
 
 export class Dispatcher {
@@ -58,19 +64,25 @@ export class Dispatcher {
     }
   }
 
-  async #serve({ target, steps, action, member, args }: Request): Promise<Answer> {
+  async #serve(request: Request): Promise<Answer> {
+    const { target, steps, action, member, args } = request;
     const object = target.kind === "helper" ? await this.#helper(target) : this.#resolve(target);
-    if (action === "describe") return this.#answerWith(await object[DESCRIBE]());
-    if (action === "get") {
-      if (!classEntry(object.constructor.name)?.properties?.includes(member)) throw refusal(object, member);
-      return this.#answerWith(Reflect.get(object, member));
+    if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, request);
+    switch (action) {
+      case "describe":
+        return this.#answerWith(await object[DESCRIBE]());
+      case "get":
+        if (!classEntry(object.constructor.name)?.properties?.includes(member)) throw refusal(object, member);
+        return this.#answerWith(Reflect.get(object, member));
+      case "fetch":
+        return this.#answerWithBatch(await nextBatchOf(object, args));
+      default:
+        return this.#answerWith(await this.#call(object, [member, args]));
     }
-    if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, [member, args]);
-    return this.#answerCall(member, await this.#call(object, [member, args]));
   }
 
-  /** The cursor is kept only if it has been opened and has more to give. */
-  async #serveOnNewCursor(origin: ApiObject, steps: Step[], call: Step): Promise<Answer> {
+  /** Makes a cursor by the request's steps. It is kept only if it has been fetched from, and has more to give. */
+  async #serveOnNewCursor(origin: ApiObject, steps: Step[], { action, member, args }: Request): Promise<Answer> {
     let cursor = origin;
     let handle: number | undefined;
     try {
@@ -78,9 +90,10 @@ export class Dispatcher {
         if (methodEntry(cursor.constructor.name, step[0])?.runs !== "modifier") throw refusal(cursor, step[0]);
         cursor = await this.#call(cursor, step) as ApiObject;
       }
-      const result = await this.#call(cursor, call);
-      if (call[0] === "nextBatch" && !(result as Batch).last) handle = this.objects.keep(cursor).handle;
-      return { ...this.#answerCall(call[0], result), handle };
+      if (action !== "fetch") return this.#answerWith(await this.#call(cursor, [member, args]));
+      const batch = await nextBatchOf(cursor, args);
+      if (!batch.last) handle = this.objects.keep(cursor).handle;
+      return { ...this.#answerWithBatch(batch), handle };
     } finally {
       if (handle === undefined && cursor !== origin) await cursor[RELEASE]();
     }
@@ -96,10 +109,8 @@ export class Dispatcher {
     return (owner as unknown as Members)[method](...args);
   }
 
-  #answerCall(method: string, result: unknown): Answer {
-    const answer = this.#answerWith(result);
-    if (method === "nextBatch") answer.transfer = transferOf(result as Batch);
-    return answer;
+  #answerWithBatch(batch: Batch): Answer {
+    return { ...this.#answerWith(batch), transfer: transferOf(batch) };
   }
 
   #answerWith(value: unknown): Answer {

@@ -1,3 +1,4 @@
+import { INTERNAL, NEXT_BATCH } from "../../src/api/api-object.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { assertChecks } from "../support/run.ts";
@@ -176,10 +177,10 @@ Deno.test("change streams", async (t) => {
     const stream = await collection.watch();
     await collection.insertOne({});
     await stream.hasNext();
-    assert.deepEqual(await stream.nextBatch(0), await stream.nextBatch(0));
+    assert.deepEqual(await stream[NEXT_BATCH](0), await stream[NEXT_BATCH](0));
     await api.connection.reopen();
     await collection.insertOne({ _id: "second" });
-    stream.stateAfter(1);
+    stream[INTERNAL].stateAfter(1);
     assert.equal((await stream.next()).documentKey._id, "second");
   });
 

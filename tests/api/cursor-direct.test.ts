@@ -1,6 +1,6 @@
 // The API classes as a Deno script uses them, with no sandbox between.
-import { RELEASE } from "../../src/api/api-object.ts";
-import { MOST_ABANDONED } from "../../src/api/cursor/abandoned.ts";
+import { NEXT_BATCH, RELEASE } from "../../src/api/api-object.ts";
+import { MOST_ABANDONED } from "../../src/api/cursor/server-cursor.ts";
 import { openMongo } from "../../src/api/mongo/open-mongo.ts";
 import { DEFAULT_SETTINGS } from "../../src/protocol/settings.ts";
 import { assert } from "../support/assert.ts";
@@ -54,17 +54,17 @@ Deno.test("the API, called directly", async (t) => {
 
   await t.step("a tailable cursor skips no batch that its reader has missed", async () => {
     await using cursor = db.getCollection("ring").find().tailable();
-    assert.equal((await cursor.nextBatch(0)).count, 2);
-    await assert.rejects(cursor.nextBatch(0), { name: "MongoCursorExhaustedError" });
+    assert.equal((await cursor[NEXT_BATCH](0)).count, 2);
+    await assert.rejects(cursor[NEXT_BATCH](0), { name: "MongoCursorExhaustedError" });
   });
 
   await t.step("a tailable cursor tells that it has lost its connection, and then ends", async () => {
     const other = await openMongo(context as never, mongod.uri());
     const cursor = other.getDB("test").getCollection("ring").find().tailable();
-    await cursor.nextBatch(0);
+    await cursor[NEXT_BATCH](0);
     await other.close();
-    await assert.rejects(cursor.nextBatch(2), { name: "MongoCursorExhaustedError" });
-    assert.equal((await cursor.nextBatch(2)).last, true);
+    await assert.rejects(cursor[NEXT_BATCH](2), { name: "MongoCursorExhaustedError" });
+    assert.equal((await cursor[NEXT_BATCH](2)).last, true);
   });
 
   await t.step("the caller's arguments are left alone", async () => {
@@ -89,7 +89,7 @@ Deno.test("the API, called directly", async (t) => {
     const openCount = async () => Number((await db.adminCommand("serverStatus")).metrics.cursor.open.total);
     const abandon = async () => {
       const cursor = c.find().batchSize(1);
-      await cursor.nextBatch();
+      await cursor[NEXT_BATCH]();
       await cursor[RELEASE]();
     };
     await abandon();

@@ -1,4 +1,5 @@
 import { MongoClient } from "mongodb";
+import { NEXT_BATCH } from "../../src/api/api-object.ts";
 import { openApi } from "../api/mongo-support.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
@@ -23,7 +24,7 @@ Deno.test("Ctrl+C closes a cursor that waits, even if the server answers the rea
       await using api = await openApi(server.uri(), { appName: name });
       const cursor = await open(api.mongo.getCollection("test.log"));
       const stopped = assert.rejects(async () => {
-        for (let read = 0;;) read += (await cursor.nextBatch(read)).count;
+        for (let read = 0;;) read += (await cursor[NEXT_BATCH](read)).count;
       }, { name: "MongoshInterruptedError" });
       await waitFor("the read", () => count({ op: "getmore" }));
       // The goodbye needs a socket of its own.

@@ -1,6 +1,6 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
 import type { Batch, StreamState } from "../../protocol/results.ts";
-import { ApiObject, DESCRIBE, RELEASE } from "../api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-object.ts";
 import { convertOptions, warnOfUnknownOptions } from "../crud-options.ts";
 import { decodingIn, withDecodingOf } from "../cursor/decoding.ts";
 import { optionalFields } from "../documents.ts";
@@ -8,6 +8,11 @@ import { EventFeed, type Watched } from "./event-feed.ts";
 
 const STREAM_OPTIONS =
   "fullDocument fullDocumentBeforeChange resumeAfter showExpandedEvents startAfter startAtOperationTime";
+
+type ChangeStreamInternals = {
+  /** Tells where the stream stands for a reader who has read so many events. */
+  stateAfter(readCount: number): StreamState;
+};
 
 /** The changes to a collection, a database or a deployment, as they happen. It resumes by itself after a failover. */
 export class ChangeStreamCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
@@ -116,24 +121,24 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   }
 
   /**
-   * Gives the events after the first `readCount`. A batch that Ctrl+C kept from its reader is so given again.
+   * Gives the events after the first `readCount`, so a batch that Ctrl+C kept from its reader is given again.
    *
-   * @internal For the sandbox, which counts what it has read.
+   * @internal
    */
-  async nextBatch(readCount: number): Promise<Batch> {
+  override async [NEXT_BATCH](readCount: number): Promise<Batch> {
     this.#readUpTo(readCount);
     await this.#fetch();
     return { ...this.#feed.rawBatch(), last: this.#feed.isEnded, waits: true, decoding: this.#decoding };
   }
 
-  /**
-   * Tells where the stream stands for one who has read so many events.
-   *
-   * @internal For the sandbox.
-   */
-  stateAfter(readCount: number): StreamState {
-    this.#readUpTo(readCount);
-    return { resumeToken: this.getResumeToken(), isClosed: this.isClosed(), isKilled: this.#isKilled };
+  /** @internal */
+  override get [INTERNAL](): ChangeStreamInternals {
+    return {
+      stateAfter: (readCount) => {
+        this.#readUpTo(readCount);
+        return { resumeToken: this.getResumeToken(), isClosed: this.isClosed(), isKilled: this.#isKilled };
+      },
+    };
   }
 
   /** Ends the stream, for `await using`. */

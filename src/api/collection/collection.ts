@@ -53,7 +53,7 @@ import {
   UpdateResult,
 } from "../results.ts";
 import type { Scope } from "../scope.ts";
-import { RunCommandCursor } from "../sharding/run-command-cursor.ts";
+import { RunCommandCursor } from "../cursor/run-command-cursor.ts";
 import { preparedOperators, type Update } from "../updates.ts";
 import type { WithBareConcern } from "../write-concern.ts";
 import { dropCollection, mapReduce, runCollectionCommand, type ServerFunction } from "./admin.ts";

@@ -1,14 +1,15 @@
 import type { AggregateOptions, AggregationCursor as DriverCursor, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { SCOPE } from "../api-object.ts";
-import { crudOptions, toNumber } from "../crud-options.ts";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, NEXT_BATCH, RELEASE } from "../api-object.ts";
 import { withPlainOperators } from "../crud-documents.ts";
+import { crudOptions, toNumber } from "../crud-options.ts";
 import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
 import { warnOfNestedSorts } from "../key-order.ts";
 import type { Scope } from "../scope.ts";
 import type { WithBareConcern } from "../write-concern.ts";
-import { CursorBase } from "./cursor-base.ts";
 import { decodingIn } from "./decoding.ts";
+import { ServerCursor } from "./server-cursor.ts";
 
 /** The driver's collection or database. */
 export interface AggregationSource {
@@ -19,21 +20,22 @@ export interface AggregationSource {
 export type AggregateArguments = [pipeline?: Document[], options?: WithBareConcern<AggregateOptions>] | Document[];
 
 /** The results of `aggregate()`. Stages and options can be added until the first read. */
-export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverCursor> {
-  readonly #open: (overrides?: AggregateOptions) => DriverCursor;
+export class AggregationCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
+  readonly #scope: Scope;
+  readonly #source: AggregationSource;
+  readonly #cursor: ServerCursor<Item>;
   readonly #pipeline: Document[];
   readonly #options: AggregateOptions;
 
   /** @internal Use `aggregate()`. */
   constructor(scope: Scope, source: AggregationSource, pipeline: Document[], options: AggregateOptions) {
-    const open = (overrides?: AggregateOptions): DriverCursor =>
-      source.aggregate(pipeline, { ...options, ...overrides });
-    super(scope, open);
-    this.#open = open;
+    super();
+    this.#scope = scope;
+    this.#source = source;
     this.#pipeline = pipeline;
     this.#options = options;
-    this.waits = pipeline[0]?.$changeStream !== undefined;
-    this.decoding = decodingIn(options);
+    this.#cursor = new ServerCursor(scope, () => this.#open(), decodingIn(options));
+    this.#cursor.isTailing = pipeline[0]?.$changeStream !== undefined;
   }
 
   /** Sets how many documents each fetch brings. */
@@ -64,19 +66,104 @@ export class AggregationCursor<Item = Document> extends CursorBase<Item, DriverC
   /** Tells how the server runs the pipeline. */
   async explain(verbosity?: Verbosity): Promise<Document> {
     const name = verbosityName(verbosity);
-    await using cursor = this.#open({ session: this[SCOPE].outsideTransaction.session?.driver });
+    await using cursor = this.#open({ session: this.#scope.outsideTransaction.session?.driver });
     return await cursor.explain(name);
   }
 
+  /** Tells whether another document follows. */
+  hasNext(): Promise<boolean> {
+    return this.#cursor.hasNext();
+  }
+
+  /** Gives the next document, or null after the last. */
+  next(): Promise<Item | null> {
+    return this.#cursor.next();
+  }
+
+  /** Gives the next document if one is there now, or else null. */
+  tryNext(): Promise<Item | null> {
+    return this.#cursor.tryNext();
+  }
+
+  /** Gives all remaining documents. */
+  toArray(): Promise<Item[]> {
+    return this.#cursor.toArray();
+  }
+
+  /** Calls a function with each document, until it returns false. */
+  forEach(visit: (item: Item) => unknown): Promise<void> {
+    return this.#cursor.forEach(visit);
+  }
+
+  /** Passes each document through a function as it is read. */
+  map<Mapped>(transform: (item: Item) => Mapped | Promise<Mapped>): AggregationCursor<Mapped> {
+    this.#cursor.map(transform);
+    return this as unknown as AggregationCursor<Mapped>;
+  }
+
+  /** Reads to the end, and counts. A tailable cursor counts what is there now, and stays open. */
+  itcount(): Promise<number> {
+    return this.#cursor.itcount();
+  }
+
+  /** Counts the documents that have been fetched but not read. */
+  objsLeftInBatch(): number {
+    return this.#cursor.objsLeftInBatch();
+  }
+
+  /** Frees the cursor on the server. */
+  close(): Promise<void> {
+    return this.#cursor.close();
+  }
+
+  /** Tells whether the cursor is closed. */
+  isClosed(): boolean {
+    return this.#cursor.isClosed();
+  }
+
+  /** Tells whether the cursor is closed and has nothing left to read. */
+  isExhausted(): boolean {
+    return this.#cursor.isExhausted();
+  }
+
+  /** Changes nothing: results are always laid out. */
+  pretty(): this {
+    return this;
+  }
+
+  /** Gives each remaining document. Leaving the loop closes the cursor. */
+  [Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
+    return this.#cursor[Symbol.asyncIterator]();
+  }
+
+  /** Closes the cursor, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  override [NEXT_BATCH](readCount?: number): Promise<Batch> {
+    return this.#cursor.nextBatch(readCount);
+  }
+
+  /** @internal */
+  override [RELEASE](): Promise<void> {
+    return this.#cursor.release();
+  }
+
+  #open(overrides?: AggregateOptions): DriverCursor {
+    return this.#source.aggregate(this.#pipeline, { ...this.#options, ...overrides });
+  }
+
   #setNumber(option: "batchSize" | "maxTimeMS", value: number): this {
-    this.requireUnread(option);
+    this.#cursor.requireUnread(option);
     this.#options[option] = toNumber(option, value);
     return this;
   }
 
   #addStage(method: string, stage: Document): this {
-    this.requireUnread(method);
-    warnOfNestedSorts(this[SCOPE].context, stage);
+    this.#cursor.requireUnread(method);
+    warnOfNestedSorts(this.#scope.context, stage);
     this.#pipeline.push(stage);
     return this;
   }
@@ -91,11 +178,6 @@ export function splitAggregateArguments(args: AggregateArguments): [pipeline: Do
 /**
  * Does the work of `aggregate()` for a collection or a database. A pipeline that writes is run at once.
  * With the option `explain`, the result is the explanation itself, not a cursor.
- *
- * @example
- * ```ts ignore
- * return await startAggregation(this[SCOPE], this.driver, args);
- * ```
  */
 export async function startAggregation<Item = Document>(
   scope: Scope,

@@ -1,7 +1,6 @@
 import {
   type CollationOptions,
   type Document,
-  type FindCursor,
   type FindOptions,
   type HedgeOptions,
   type Hint,
@@ -14,28 +13,30 @@ import {
   type TagSet,
 } from "mongodb";
 import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
-import { SCOPE } from "../api-object.ts";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE } from "../api-object.ts";
+import { topologyFacts } from "../connection/topology.ts";
 import { convertOptions, toNumber } from "../crud-options.ts";
 import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
-import { topologyFacts } from "../connection/topology.ts";
-import { CursorBase } from "./cursor-base.ts";
 import { decodingIn } from "./decoding.ts";
 import type { FindQuery } from "./find-query.ts";
+import { ServerCursor } from "./server-cursor.ts";
 
 /** The bits of the old wire protocol's query flags. */
 const FLAGS = { tailable: 2, slaveOk: 4, oplogReplay: 8, noTimeout: 16, awaitData: 32, exhaust: 64, partial: 128 };
 const ALL_FLAGS = 0b1111_1110;
 
 /** The results of `find()`. Its options can be set until the first read. */
-export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
+export class Cursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
   readonly #query: FindQuery;
+  readonly #cursor: ServerCursor<Item>;
 
   /** @internal Use `find()`. */
   constructor(query: FindQuery) {
-    super(query.scope, () => query.open());
+    super();
     this.#query = query;
-    this.waits = query.options.tailable === true;
-    this.decoding = decodingIn(query.options);
+    this.#cursor = new ServerCursor(query.scope, () => query.open(), decodingIn(query.options));
+    this.#cursor.isTailing = query.options.tailable === true;
   }
 
   /** Sets flags by their numbers in the old shell's `DBQuery.Option`. */
@@ -62,7 +63,7 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
 
   /** Takes the results of the shards that answer, where others are down. Only a sharded cluster is told. */
   allowPartialResults(): this {
-    const { client } = this[SCOPE].connection;
+    const { client } = this.#query.scope.connection;
     const isSharded = client.options.loadBalanced || topologyFacts(client).role === "mongos";
     return this.#set("allowPartialResults", isSharded ? { allowPartialResults: true } : {});
   }
@@ -163,10 +164,10 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
     return this.#set("sort", { sort: typeof order === "string" ? [[order, direction ?? 1]] : order });
   }
 
-  /** Keeps the cursor open at the end of a capped collection. With `awaitData`, a fetch waits a while for news. */
+  /** Keeps the cursor open at the end of a capped collection. With `awaitData`, a fetch waits a while for more. */
   tailable(options?: { awaitData?: boolean }): this {
     this.#set("tailable", { tailable: true, ...options?.awaitData && { awaitData: true } });
-    this.waits = true;
+    this.#cursor.isTailing = true;
     return this;
   }
 
@@ -183,13 +184,99 @@ export class Cursor<Item = Document> extends CursorBase<Item, FindCursor> {
   /** Tells how the server runs the query. */
   async explain(verbosity?: Verbosity): Promise<Document> {
     const name = verbosityName(verbosity);
-    await using cursor = this.#query.open({ session: this[SCOPE].outsideTransaction.session?.driver });
+    await using cursor = this.#query.open({ session: this.#query.scope.outsideTransaction.session?.driver });
     return await cursor.explain(name);
   }
 
+  /** Tells whether another document follows. */
+  hasNext(): Promise<boolean> {
+    return this.#cursor.hasNext();
+  }
+
+  /** Gives the next document, or null after the last. */
+  next(): Promise<Item | null> {
+    return this.#cursor.next();
+  }
+
+  /** Gives the next document if one is there now, or else null. */
+  tryNext(): Promise<Item | null> {
+    return this.#cursor.tryNext();
+  }
+
+  /** Gives all remaining documents. */
+  toArray(): Promise<Item[]> {
+    return this.#cursor.toArray();
+  }
+
+  /** Calls a function with each document, until it returns false. */
+  forEach(visit: (item: Item) => unknown): Promise<void> {
+    return this.#cursor.forEach(visit);
+  }
+
+  /** Passes each document through a function as it is read. */
+  map<Mapped>(transform: (item: Item) => Mapped | Promise<Mapped>): Cursor<Mapped> {
+    this.#cursor.map(transform);
+    return this as unknown as Cursor<Mapped>;
+  }
+
+  /** Reads to the end, and counts. A tailable cursor counts what is there now, and stays open. */
+  itcount(): Promise<number> {
+    return this.#cursor.itcount();
+  }
+
+  /** Counts the documents that have been fetched but not read. */
+  objsLeftInBatch(): number {
+    return this.#cursor.objsLeftInBatch();
+  }
+
+  /** Frees the cursor on the server. */
+  close(): Promise<void> {
+    return this.#cursor.close();
+  }
+
+  /** Tells whether the cursor is closed. */
+  isClosed(): boolean {
+    return this.#cursor.isClosed();
+  }
+
+  /** Tells whether the cursor is closed and has nothing left to read. */
+  isExhausted(): boolean {
+    return this.#cursor.isExhausted();
+  }
+
+  /** Changes nothing: results are always laid out. */
+  pretty(): this {
+    return this;
+  }
+
+  /** Gives each remaining document. Leaving the loop closes the cursor. */
+  [Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
+    return this.#cursor[Symbol.asyncIterator]();
+  }
+
+  /** Closes the cursor, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  override [NEXT_BATCH](readCount?: number): Promise<Batch> {
+    return this.#cursor.nextBatch(readCount);
+  }
+
+  /** @internal */
+  override [RELEASE](): Promise<void> {
+    return this.#cursor.release();
+  }
+
+  /** @internal */
+  override get [INTERNAL](): InternalMethods {
+    return { checkQuery: () => this.#query.check() };
+  }
+
   #set(method: string, options: FindOptions): this {
-    this.requireUnread(method);
-    const converted = convertOptions(this[SCOPE].context, options);
+    this.#cursor.requireUnread(method);
+    const converted = convertOptions(this.#query.scope.context, options);
     // Null or undefined, as in `sort(null)`, takes an earlier value back.
     for (const name in options) delete this.#query.options[name as keyof FindOptions];
     Object.assign(this.#query.options, converted);

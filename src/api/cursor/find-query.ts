@@ -38,6 +38,11 @@ export class FindQuery {
     return this.#collection[DRIVER].find(this.#filter, options);
   }
 
+  /** Throws if the driver would refuse the options. It checks them when it makes a cursor; nothing is sent. */
+  async check(): Promise<void> {
+    await this.open().close();
+  }
+
   /** Counts what the cursor would give. */
   async count(): Promise<number> {
     const { min, max, let: variables } = this.options;

@@ -24,7 +24,7 @@ import type { EncryptedCollection, EncryptedCollectionOptions } from "../encrypt
 import type { Mongo } from "../mongo/mongo.ts";
 import { lagReport, oplogReport, type ReplicationInfo, replicationInfo } from "../replica-set/reports.ts";
 import type { Scope } from "../scope.ts";
-import { RunCommandCursor } from "../sharding/run-command-cursor.ts";
+import { RunCommandCursor } from "../cursor/run-command-cursor.ts";
 import type { explainCall } from "../show/explain-call.ts";
 import { type WithBareConcern, withWriteConcern } from "../write-concern.ts";
 import { listCollections, namesAndTypes, statsOfCollections } from "./collections.ts";

@@ -15,7 +15,7 @@ import {
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { runTransaction } from "../../protocol/transaction.ts";
-import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments.ts";
 import { type Concerns, concernsIn } from "../concerns.ts";
 import { checkedTimeLimit, limitEachCall, limitTransaction, requireTimeLeft } from "../connection/time-limit.ts";
@@ -143,38 +143,7 @@ export class Session extends ApiObject {
 
   /** Starts a transaction. What its options leave out comes from the session, or else from the connection. */
   startTransaction(options?: TransactionOptions): void {
-    this.startTransactionAt(undefined, options);
-  }
-
-  /**
-   * The same, with the file and line of the call.
-   *
-   * @internal For the sandbox.
-   */
-  startTransactionAt(place: string | undefined, options?: TransactionOptions): void {
-    const { connection } = this[SCOPE];
-    const given = optionalFields("startTransaction", "options", options);
-    warnOfUnknownOptions(connection.context, "startTransaction", withWriteConcern(given), "maxCommitTimeMS");
-    const defaults: TransactionOptions = this.#options.defaultTransactionOptions ?? {};
-    const concerns: DriverTransactionOptions = Object.assign(
-      {},
-      ...[connection.defaults, defaults, given].map(concernsIn),
-    );
-    const timeLimit = checkedTimeLimit(given.timeoutMS ?? defaults.timeoutMS);
-    this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
-    limitTransaction(this.#driver, timeLimit);
-    Transaction.begin(connection, this.#driver, place && `${place}`);
-    connection.afterStop.delete(this);
-  }
-
-  /**
-   * Starts a transaction that Ctrl+C aborts, since the code that would end it is then stopped for good.
-   *
-   * @internal For `withTransaction`.
-   */
-  startAttempt(place: string | undefined, options?: TransactionOptions): void {
-    this.startTransactionAt(place, options);
-    this[SCOPE].connection.afterStop.set(this, () => this.abandonTransaction());
+    this.#startTransactionAt(undefined, options);
   }
 
   /** Makes the writes of the transaction lasting, and visible to others. */
@@ -196,25 +165,16 @@ export class Session extends ApiObject {
     return this.#driver.inTransaction();
   }
 
-  /**
-   * Aborts the transaction, if one is open.
-   *
-   * @internal For `withTransaction`.
-   */
-  async abandonTransaction(): Promise<void> {
-    if (this.inTransaction()) await this.abortTransaction();
-  }
-
   /** Runs a function in a transaction and commits it. After a passing fault, the function is run again. */
   async withTransaction<Result>(work: () => Result | Promise<Result>, options?: TransactionOptions): Promise<Result> {
     requireType("withTransaction", "callback", work, "function");
     const steps = runTransaction({
       options,
-      start: (attemptOptions) => this.startAttempt(undefined, attemptOptions),
+      start: (attemptOptions) => this.#startAttempt(undefined, attemptOptions),
       work: () => work(),
       isOpen: () => this.inTransaction(),
       commit: () => this.commitTransaction(),
-      abandon: () => this.abandonTransaction(),
+      abandon: () => this.#abandonTransaction(),
       pause: (milliseconds) => this[SCOPE].context.pause(milliseconds),
     });
     let step = steps.next();
@@ -241,9 +201,46 @@ export class Session extends ApiObject {
     await this.endSession();
   }
 
+  /** @internal */
+  override get [INTERNAL](): InternalMethods {
+    return {
+      startTransactionAt: this.#startTransactionAt.bind(this),
+      startAttempt: this.#startAttempt.bind(this),
+      abandonTransaction: this.#abandonTransaction.bind(this),
+    };
+  }
+
   /** @internal Its printed form. */
   override [DESCRIBE](): ServerSessionId | undefined {
     return this.id;
+  }
+
+  /** `place` is the file and line of the call, if they are known. */
+  #startTransactionAt(place: string | undefined, options?: TransactionOptions): void {
+    const { connection } = this[SCOPE];
+    const given = optionalFields("startTransaction", "options", options);
+    warnOfUnknownOptions(connection.context, "startTransaction", withWriteConcern(given), "maxCommitTimeMS");
+    const defaults: TransactionOptions = this.#options.defaultTransactionOptions ?? {};
+    const concerns: DriverTransactionOptions = Object.assign(
+      {},
+      ...[connection.defaults, defaults, given].map(concernsIn),
+    );
+    const timeLimit = checkedTimeLimit(given.timeoutMS ?? defaults.timeoutMS);
+    this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
+    limitTransaction(this.#driver, timeLimit);
+    Transaction.begin(connection, this.#driver, place && `${place}`);
+    connection.afterStop.delete(this);
+  }
+
+  /** Starts a transaction that Ctrl+C aborts, since the code that would end it is then stopped for good. */
+  #startAttempt(place: string | undefined, options?: TransactionOptions): void {
+    this.#startTransactionAt(place, options);
+    this[SCOPE].connection.afterStop.set(this, () => this.#abandonTransaction());
+  }
+
+  /** Aborts the transaction, if one is open. */
+  async #abandonTransaction(): Promise<void> {
+    if (this.inTransaction()) await this.abortTransaction();
   }
 
   async #endTransaction(method: "commitTransaction" | "abortTransaction"): Promise<void> {

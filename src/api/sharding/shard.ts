@@ -9,7 +9,7 @@ import { optionalFields } from "../documents.ts";
 import { UpdateResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { configDatabase, isBalancerEnabled, isMongos, isSwitchedOn, recordNames } from "./config-database.ts";
-import type { RunCommandCursor } from "./run-command-cursor.ts";
+import type { RunCommandCursor } from "../cursor/run-command-cursor.ts";
 
 /** `unique` may be left out, with the options in its place. */
 export type ShardKeyOptions = [unique?: boolean, options?: Document] | [options: Document];

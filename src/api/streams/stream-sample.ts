@@ -1,7 +1,7 @@
 import type { Document, Long, RunCommandOptions } from "mongodb";
-import type { Batch } from "../../protocol/results.ts";
-import { ApiObject, DESCRIBE, RELEASE, SCOPE } from "../api-object.ts";
 import { batchOf } from "../../driver/cursors.ts";
+import type { Batch } from "../../protocol/results.ts";
+import { ApiObject, DESCRIBE, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
 import { sendOwn } from "../connection/own-commands.ts";
 import type { Database } from "../database/database.ts";
 
@@ -37,9 +37,8 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
     }
   }
 
-  /** @internal For the sandbox. */
-  async nextBatch(): Promise<Batch> {
-    // These are encoded again, and the library would drop some flags of a `RegExp`.
+  override async [NEXT_BATCH](): Promise<Batch> {
+    // These are encoded again, and the BSON encoder would drop some flags of a `RegExp`.
     return { ...batchOf(await this.#fetch({ bsonRegExp: true })), last: this.#isClosed, waits: false };
   }
 

@@ -57,6 +57,6 @@ export const CHANGE_STREAM_CLASS: ClassEntry = {
   summary: "The changes to a collection, a database or a deployment, as they happen",
   methods: { ...WALKING_METHODS, ...STREAM_METHODS },
   readOnly: "all",
-  internals: [...WALKING_INTERNALS, "stateAfter"],
+  internals: WALKING_INTERNALS,
   isCursor: true,
 };

@@ -49,4 +49,4 @@ export const WALKING_METHODS: Methods = {
 };
 
 /** How the stand-ins fetch and close. */
-export const WALKING_INTERNALS: readonly string[] = ["nextBatch", "close"];
+export const WALKING_INTERNALS: readonly string[] = ["close"];

@@ -77,6 +77,5 @@ export const SESSION_CLASS: ClassEntry = {
     endSession: { summary: "Ends the session, and aborts its open transaction", example: "session.endSession()" },
     hasEnded: { summary: "Tells whether the session has ended", example: "session.hasEnded()" },
   },
-  internals: ["startTransactionAt", "startAttempt", "abandonTransaction"],
   properties: ["id"],
 };

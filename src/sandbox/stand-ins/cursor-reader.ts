@@ -54,16 +54,23 @@ export interface Page {
   documents: unknown[];
 }
 
+/**
+ * - `unread`: no batch has come yet.
+ * - `open`: a batch has come, and more may follow.
+ * - `awaitingBatch`: the next one has been asked for. If an error or Ctrl+C loses it, the state stays, and every later
+ *   fetch fails, since reading on would skip documents.
+ * - `ended`: the last batch has come.
+ * - `killed`: it was closed while the server still had documents.
+ * - `closedUnread`: it was closed before any batch had come.
+ */
+type State = "unread" | "open" | "awaitingBatch" | "ended" | "killed" | "closedUnread";
+
 export class CursorReader {
   /** The documents that have been fetched but not read. */
   left = 0;
   readonly transforms: AnyFunction[] = [];
   page: Page | undefined;
   warnsOfBlocking = true;
-  /** No batch follows. */
-  isEnded = false;
-  /** It was closed while the server still had documents. */
-  isKilled = false;
   /** It waits for new documents instead of ending. */
   waits = false;
 
@@ -72,9 +79,8 @@ export class CursorReader {
   #recipe: { target: Reference; calls: [method: string, args: unknown[]][] } | undefined;
   #opened: Reference | undefined;
   #release: (() => void) | undefined;
-  #hasFetched = false;
+  #state: State = "unread";
   #fetchedCount = 0;
-  #isInDoubt = false;
   #fetching: Promise<unknown> | undefined;
   #bytes: Uint8Array = NO_BYTES;
   #offset = 0;
@@ -89,7 +95,16 @@ export class CursorReader {
   }
 
   get hasFetched(): boolean {
-    return this.#hasFetched;
+    return this.#state !== "unread" && this.#state !== "closedUnread";
+  }
+
+  /** No batch follows. */
+  get isEnded(): boolean {
+    return this.#state === "ended" || this.#state === "killed" || this.#state === "closedUnread";
+  }
+
+  get isKilled(): boolean {
+    return this.#state === "killed";
   }
 
   get readCount(): number {
@@ -98,7 +113,7 @@ export class CursorReader {
 
   /** Whether all has been read that ever can be. */
   get isSpent(): boolean {
-    return this.left === 0 && (this.isEnded || (this.#isInDoubt && this.#fetching === undefined));
+    return this.left === 0 && (this.isEnded || (this.#state === "awaitingBatch" && this.#fetching === undefined));
   }
 
   /** As in mongosh, the filter and the projection are read only when the query is sent. */
@@ -107,15 +122,15 @@ export class CursorReader {
   }
 
   modify(method: string, args: unknown[], surelyTakes: MethodEntry["surelyTakes"]): void {
-    if (this.#hasFetched || this.#fetching !== undefined) {
+    if (this.hasFetched || this.#fetching !== undefined) {
       throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
     }
     const { calls } = this.#recipe!;
     calls.push([method, args.map(asItIsNow)]);
     if (surelyTakes !== undefined && SURE_ARGUMENTS[surelyTakes](args[0])) return;
     try {
-      // The host makes such a cursor, with every check, and closes it unread. The server hears nothing of it.
-      this.call(Caller.BLOCKING, "close", []);
+      // A bad argument must throw from this call, not from the first read. The server hears nothing of the check.
+      this.call(Caller.BLOCKING, "checkQuery", []);
     } catch (error) {
       calls.pop();
       throw error;
@@ -124,7 +139,8 @@ export class CursorReader {
 
   /** Calls a method that does not read the cursor, such as `count` or `explain`. */
   call(caller: Caller, method: string, args: unknown[]): unknown {
-    return request(caller, this.#request(method, args), (value) => deliver(value, this.#standIn));
+    const message: Request = { ...this.#address(), action: "call", member: method, args: codec.encode(args) };
+    return request(caller, message, (value) => deliver(value, this.#standIn));
   }
 
   /** Decodes the next document of the batch, which must have one. */
@@ -181,45 +197,40 @@ export class CursorReader {
 
   *close(caller: Caller): Steps<void> {
     if (this.isEnded) return;
-    this.isEnded = true;
-    this.isKilled = this.#hasFetched;
+    this.#state = this.hasFetched ? "killed" : "closedUnread";
     const target = this.#opened ?? (this.isDeferred ? undefined : StandIn.referenceOf(this.#standIn));
     if (target !== undefined) yield request(caller, { target, action: "call", member: "close" }, () => {});
     this.#release?.();
   }
 
-  #request(method: string, args: unknown[]): Request {
+  #address(): Pick<Request, "target" | "steps"> {
     const recipe = this.#recipe;
     return {
       target: recipe?.target ?? StandIn.referenceOf(this.#standIn),
       steps: recipe?.calls.map(([name, given]) => [name, codec.encode(given)]),
-      action: "call",
-      member: method,
-      args: codec.encode(args),
     };
   }
 
   #fetch(caller: Caller): unknown {
-    const target = this.#opened;
     // By the count, the host sees whether its last batch has arrived.
-    const message: Request = target
-      ? { target, action: "call", member: "nextBatch", args: codec.encode([this.readCount]) }
-      : this.#request("nextBatch", [this.readCount]);
-    // Until the reply comes, a batch is on its way that an error or Ctrl+C may lose. Reading on would skip it.
-    if (this.#isInDoubt) {
+    const message: Request = {
+      ...this.#opened ? { target: this.#opened } : this.#address(),
+      action: "fetch",
+      member: "",
+      args: this.readCount,
+    };
+    if (this.#state === "awaitingBatch") {
       throw driverError("MongoCursorExhaustedError", "The cursor has failed or was interrupted: run the query again");
     }
-    this.#isInDoubt = this.#hasFetched && !this.waits;
+    if (this.#state === "open" && !this.waits) this.#state = "awaitingBatch";
     const fetched = request(caller, message, (value, { handle }) => {
       const { bytes, count, last, waits, decoding } = value as Batch;
-      this.#isInDoubt = false;
-      this.#hasFetched = true;
+      if (!this.isKilled) this.#state = last || this.isEnded ? "ended" : "open";
       this.#bytes = bytes;
       this.#offset = 4;
       this.#decoding = decoding;
       this.left = count;
       this.#fetchedCount += count;
-      this.isEnded ||= last;
       this.waits = waits;
       if (handle !== undefined) {
         this.#opened = { kind: "handle", className: StandIn.referenceOf(this.#standIn).className, handle };

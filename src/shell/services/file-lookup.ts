@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods } from "../../api/api-object.ts";
 import type { Grants } from "../grants/grants.ts";
 
 /** What the sandbox must know of files that it may not read. */
@@ -22,6 +22,10 @@ export class FileLookup extends ApiObject {
     // A script must not be able to ask about any other file.
     if (!/^(@[\w-]+\/)?\w[\w.-]*$/.test(name)) return [];
     return folders.filter((folder) => /[\\/]node_modules$/.test(folder) && existsSync(join(folder, name)));
+  }
+
+  override get [INTERNAL](): InternalMethods {
+    return { checkLinks: this.checkLinks.bind(this), foldersWithPackage: this.foldersWithPackage.bind(this) };
   }
 
   override [DESCRIBE](): string {

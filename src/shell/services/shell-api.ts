@@ -1,5 +1,5 @@
 import type { Document } from "mongodb";
-import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods } from "../../api/api-object.ts";
 import { requireType } from "../../api/arguments.ts";
 import { databaseOf, toConnectionString, withLogin } from "../../api/connecting/address.ts";
 import type { Context } from "../../api/context.ts";
@@ -40,8 +40,8 @@ export class ShellApi extends ApiObject {
     return await this.#context.askPassword("Enter password: ");
   }
 
-  openSpool(): Spool {
-    return new Spool();
+  override get [INTERNAL](): InternalMethods {
+    return { openSpool: () => new Spool() };
   }
 
   history(): string[] {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { ApiObject, DESCRIBE, RELEASE } from "../../api/api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods, RELEASE } from "../../api/api-object.ts";
 import { MongoshRuntimeError } from "../../base/errors.ts";
 import { temporaryFolder } from "../../base/folders.ts";
 
@@ -39,6 +39,10 @@ export class Spool extends ApiObject {
     const count = this.#file?.readSync(buffer) ?? null;
     if (count === null) this[RELEASE]();
     return count === null ? null : this.#decoder.decode(buffer.subarray(0, count), { stream: true });
+  }
+
+  override get [INTERNAL](): InternalMethods {
+    return { append: this.append.bind(this), readOn: this.readOn.bind(this) };
   }
 
   override [DESCRIBE](): string {
