@@ -104,6 +104,7 @@ export function remember<Value extends object>(value: Value, form: StoredForm = 
 
 /** A copy of a plain object or an array, one level deep, that remembers what the original does. */
 export function copyWithForm<Value extends object>(value: Value): Value {
+  if (Array.isArray(value) && value.length > LONGEST_ARRAY) return value;
   const copy = (Array.isArray(value) ? value.slice() : { ...value }) as Value;
   const form = formOf(value);
   return form === undefined ? copy : remember(copy, form);

@@ -1,4 +1,5 @@
 // Results for programs to read: --json, --format and the `format` setting.
+import { asStored } from "../base/stored-form.ts";
 import { bsonTypeOf } from "../base/value-kinds.ts";
 import { FORMATS, type OutputFormat } from "../catalog/formats.ts";
 import { createJsonArrayWriter, createJsonLinesWriter, streamJson, visibleJson } from "../formats/json.ts";
@@ -111,7 +112,9 @@ function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
   }
   if (!isRow(value) || value instanceof CommandResult) return sink(`${textOf(value)}\n`);
   const writer = writerFor(format, sink);
-  for (const document of Array.isArray(value) ? value : [value]) {
+  const rows = Array.isArray(value) ? value : [value];
+  // Only the array knows which of its numbers are doubles, as those of `distinct` may be.
+  for (const document of format === "jsonl" ? asStored(rows, {}) as unknown[] : rows) {
     allowInterrupt(16);
     writer.add(document);
   }

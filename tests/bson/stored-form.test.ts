@@ -137,6 +137,12 @@ Deno.test("stored types, as a user meets them", async (t) => {
       db.e.insertOne(op); print(op.p, types(db.e))`,
       "1 { '0': 1 }\n5 double,double,int,double,array,double",
     ],
+    "a vast sparse array is refused wherever it stands": [
+      `const a = []; a[1.7e9] = 1;
+      [() => db.a.insertMany([{ a }]), () => db.a.bulkWrite(a), () => db.a.find().sort(a), () => bsonsize({ a })]
+        .map((send) => { try { send(); } catch (error) { return /too large/.test(error.message); } }).join()`,
+      "true,true,true,true",
+    ],
     "an index keeps the order of its keys": [
       `db.f.createIndex(new Map([["a", 1], ["7", -1]])); db.g.createIndex(db.f.getIndexes()[1].key)`,
       "a_1_7_-1",
@@ -148,6 +154,8 @@ Deno.test("stored types, as a user meets them", async (t) => {
       const { stdout } = await runShell([server.uri(), ...flags, "--eval", "db.a.findOne()"]);
       assert.equal(stdout.replace(/\s/g, ""), STORED);
     }
+    const { stdout } = await runShell([server.uri(), "--format", "jsonl", "--eval", "db.a.distinct('7')"]);
+    assert.equal(stdout, "1.0\n2\n");
   });
 
   await t.step("a URI's decoding options count for data, and not for counts", async (t) => {

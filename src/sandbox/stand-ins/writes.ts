@@ -31,7 +31,8 @@ export const WRITING_METHODS: OwnMethods = {
       (yield callHost(caller, this, "insertMany", args));
   }),
   bulkWrite: shellFunction("bulkWrite", function* (this: StandIn, caller, operations: unknown, options?: Fields) {
-    if (Array.isArray(operations) && !options?.forceServerObjectId) {
+    // A list with a gap is refused further on. It may be sparse, and too long to walk.
+    if (Array.isArray(operations) && !operations.includes(undefined) && !options?.forceServerObjectId) {
       for (const operation of operations) ensureId(operation?.insertOne?.document);
       const result = yield* insertEncoded(caller, this, "bulkWrite", operations.map(insertedBy), options);
       if (result !== undefined) return result;
