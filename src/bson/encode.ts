@@ -52,7 +52,7 @@ function serializeLone(value: unknown): Uint8Array {
 
 /** A copy of a value that the library sizes as the value would be stored. It has the error for a cycle. */
 function sizedAsStored(value: unknown, ancestors: Set<object>): unknown {
-  if (typeof value !== "object" || value === null || ancestors.has(value)) return value;
+  if (typeof value !== "object" || value === null || ancestors.has(value) || ancestors.size > DEEPEST) return value;
   if (value instanceof FarDate) return new Date(0);
   const stored = value instanceof StoredValue ? value : asStored(value, {});
   if (stored instanceof StoredValue) return stored.bytes ? new Verbatim(BSON, stored) : new Double(0);
