@@ -3,11 +3,11 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { FORMATS } from "../src/catalog/formats.ts";
 import { FLAGS, SECTIONS } from "../src/cli/flags/catalog.ts";
 import { listed } from "../src/cli/flags/usage.ts";
-import { helperTitle } from "../src/protocol/methods/help-text.ts";
-import { HELPER_GROUPS } from "../src/protocol/methods/helpers.ts";
-import { SHELL_OBJECTS } from "../src/protocol/methods/shell.ts";
-import { METHOD_TABLE } from "../src/protocol/methods/table.ts";
-import type { MethodEntry } from "../src/protocol/methods/types.ts";
+import { helperTitle } from "../src/catalog/methods/help-text.ts";
+import { HELPER_GROUPS } from "../src/catalog/methods/helpers.ts";
+import { SHELL_OBJECTS } from "../src/catalog/methods/shell.ts";
+import { METHOD_TABLE } from "../src/catalog/methods/table.ts";
+import type { MethodEntry } from "../src/catalog/methods/types.ts";
 import { type AllSettings, DEFAULTS, SETTINGS } from "../src/shell/config/options.ts";
 
 interface Page {
@@ -45,7 +45,11 @@ function fileOf(className: string): string {
 }
 
 function entryText(title: string, { summary, example, options = {}, returns, deprecated }: MethodEntry): string {
-  const result = returns === "this" ? " Chains." : returns ? ` Gives: [${returns}](${fileOf(returns)}).` : "";
+  const result = returns === "this"
+    ? " Chains."
+    : returns && returns !== "Array"
+    ? ` Gives: [${returns}](${fileOf(returns)}).`
+    : "";
   const list = Object.entries(options).map(([name, text]) => `- \`${name}\`: ${prose(text)}`).join("\n");
   const lead = `${deprecated ? "**Deprecated.** " : ""}${prose(summary)}.${result}`;
   // Examples are shown as the shell's help shows them.
@@ -74,7 +78,7 @@ function pages(): Page[] {
 
 function methodFiles(): Record<string, string> {
   const all = pages();
-  const text = (...parts: string[]): string => pageText("src/protocol/methods/", ...parts);
+  const text = (...parts: string[]): string => pageText("src/catalog/methods/", ...parts);
   const index = text(
     "# Methods",
     'In the shell, `.help()` on any object or method gives the same text, and `help("word")` searches it.',

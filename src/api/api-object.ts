@@ -21,7 +21,7 @@ export const NEXT_BATCH: unique symbol = Symbol("nextBatch");
 
 export type InternalMethods = Readonly<Record<string, (...args: never[]) => unknown>>;
 
-/** An object whose methods scripts may call. The catalogue lists its class by name. */
+/** An object whose methods scripts may call. The method table lists its class by name. */
 export abstract class ApiObject {
   [DESCRIBE](): unknown {
     return this.constructor.name;

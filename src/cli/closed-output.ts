@@ -1,6 +1,6 @@
 // Whether a run may end early when the reader of its output has left: only if its code can change nothing.
 import { isBuiltin } from "node:module";
-import { nameMayWrite } from "../protocol/methods/table.ts";
+import { nameMayWrite } from "../catalog/methods/table.ts";
 
 export interface Powers {
   /** Whether the code may write files, run programs or connect to other hosts. */

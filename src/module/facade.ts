@@ -9,7 +9,7 @@ import { withTrueCause } from "../api/driver-errors.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
 import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
-import { classEntry } from "../protocol/methods/table.ts";
+import { classEntry } from "../catalog/methods/table.ts";
 import { ShellResult } from "../protocol/results.ts";
 import { restoreSentParts } from "../protocol/stored-values.ts";
 import { copyArguments } from "./arguments.ts";
@@ -147,7 +147,7 @@ export function facadeOf<Api extends ApiObject>(object: Api, options: FacadeOpti
   if (known !== undefined) return known as Api;
   const facade = Object.create(prototypeFor(Object.getPrototypeOf(object)));
   const inside: Inside = { object, options, isMapped: false };
-  for (const key of classEntry(object.constructor.name)?.properties ?? []) {
+  for (const key in classEntry(object.constructor.name)?.properties) {
     Object.defineProperty(facade, key, { get: () => deliver(Reflect.get(object, key), inside), enumerable: true });
   }
   insides.set(facade, inside);

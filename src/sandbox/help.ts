@@ -8,8 +8,8 @@ import {
   methodHelpText,
   resultHelpText,
   topicText,
-} from "../protocol/methods/help-text.ts";
-import { HELPER_GROUPS, VALUE_CLASSES } from "../protocol/methods/helpers.ts";
+} from "../catalog/methods/help-text.ts";
+import { HELPER_GROUPS, VALUE_CLASSES } from "../catalog/methods/helpers.ts";
 import { ShellResult } from "../protocol/results.ts";
 import { peek } from "./members.ts";
 

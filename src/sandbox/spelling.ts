@@ -1,6 +1,6 @@
 // "Did you mean", for an error that comes of a misspelt name.
-import { SHELL_OBJECTS } from "../protocol/methods/shell.ts";
-import { classEntry, METHOD_TABLE, methodEntry } from "../protocol/methods/table.ts";
+import { SHELL_OBJECTS } from "../catalog/methods/shell.ts";
+import { classEntry, METHOD_TABLE, methodEntry } from "../catalog/methods/table.ts";
 import { membersOf, peek, UNKNOWN } from "./members.ts";
 import type { Location } from "./stack.ts";
 import { StandIn } from "./stand-ins/stand-in.ts";

@@ -1,4 +1,5 @@
-// Serves the sandbox's requests. It runs only what the method table lists, whatever a message says.
+// Serves the sandbox's requests. It runs only what the method table lists and each object's internal methods, whatever
+// a message says.
 import { BSON } from "mongodb";
 import { type ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api/api-object.ts";
 import { HELPER_CLASSES } from "../api/helpers.ts";
@@ -6,7 +7,7 @@ import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { Codec } from "../protocol/codec.ts";
 import type { Reply, Request, Step } from "../protocol/messages.ts";
-import { classEntry, methodEntry } from "../protocol/methods/table.ts";
+import { classEntry, methodEntry } from "../catalog/methods/table.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { Batch } from "../protocol/results.ts";
 import { transferOf } from "./batch-transfer.ts";
@@ -21,8 +22,7 @@ function refusal(object: ApiObject, member: unknown): Error {
 
 function isServed(className: string, method: string): boolean {
   const entry = methodEntry(className, method);
-  return (entry !== undefined && entry.runs !== "sandbox") ||
-    (classEntry(className)?.internals?.includes(method) ?? false);
+  return entry !== undefined && entry.runs !== "sandbox";
 }
 
 function nextBatchOf(cursor: ApiObject, readCount: unknown): Promise<Batch> {
@@ -72,7 +72,9 @@ export class Dispatcher {
       case "describe":
         return this.#answerWith(await object[DESCRIBE]());
       case "get":
-        if (!classEntry(object.constructor.name)?.properties?.includes(member)) throw refusal(object, member);
+        if (!Object.hasOwn(classEntry(object.constructor.name)?.properties ?? {}, member)) {
+          throw refusal(object, member);
+        }
         return this.#answerWith(Reflect.get(object, member));
       case "fetch":
         return this.#answerWithBatch(await nextBatchOf(object, args));

@@ -4,7 +4,7 @@ import { Collection } from "../api/collection/collection.ts";
 import { Database } from "../api/database/database.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
-import { classEntry } from "../protocol/methods/table.ts";
+import { classEntry } from "../catalog/methods/table.ts";
 import type { DatabaseReference, HandleReference, Reference } from "../protocol/references.ts";
 
 interface Kept {

@@ -1,5 +1,5 @@
 // The API classes as a Deno script uses them, with no sandbox between.
-import { NEXT_BATCH, RELEASE } from "../../src/api/api-object.ts";
+import { INTERNAL, NEXT_BATCH, RELEASE } from "../../src/api/api-object.ts";
 import { MOST_ABANDONED } from "../../src/api/cursor/server-cursor.ts";
 import { openMongo } from "../../src/api/mongo/open-mongo.ts";
 import { DEFAULT_SETTINGS } from "../../src/protocol/settings.ts";
@@ -79,9 +79,9 @@ Deno.test("the API, called directly", async (t) => {
 
   await t.step("a Bulk skips noted writes that it has had, and calls only its own methods", () => {
     const bulk = c.initializeOrderedBulkOp();
-    bulk.addNoted(0, [["insert", {}]]);
-    bulk.addNoted(0, [["insert", {}]], [["insert", {}]]);
-    assert.throws(() => bulk.addNoted(2, [["execute"]]), /cannot call execute/);
+    bulk[INTERNAL].addRecorded(0, [["insert", {}]]);
+    bulk[INTERNAL].addRecorded(0, [["insert", {}]], [["insert", {}]]);
+    assert.throws(() => bulk[INTERNAL].addRecorded(2, [["execute"]]), /cannot call execute/);
     assert.equal(bulk.toJSON().nInsertOps, 2);
   });
 

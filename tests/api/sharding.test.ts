@@ -1,6 +1,6 @@
 // sh's commands, against a stand-in for a mongos.
 import { Long } from "bson";
-import { METHOD_TABLE } from "../../src/protocol/methods/table.ts";
+import { METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks, type Expected } from "../support/run.ts";
 import { cursorOf, startWireServer, WIRE_PRELUDE } from "../support/wire-server.ts";

@@ -1,6 +1,6 @@
 import { createBsonGlobals } from "../../src/bson/globals.ts";
-import { HELPER_GROUPS } from "../../src/protocol/methods/helpers.ts";
-import { METHOD_TABLE } from "../../src/protocol/methods/table.ts";
+import { HELPER_GROUPS } from "../../src/catalog/methods/helpers.ts";
+import { METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { assertChecks, runShell } from "../support/run.ts";

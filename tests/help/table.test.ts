@@ -1,9 +1,9 @@
 // The method table must say all there is, and no more.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { ApiObject } from "../../src/api/api-object.ts";
-import { classHelpText, firstPageText, methodHelpText } from "../../src/protocol/methods/help-text.ts";
-import { HELPER_GROUPS } from "../../src/protocol/methods/helpers.ts";
-import { METHOD_TABLE } from "../../src/protocol/methods/table.ts";
+import { classHelpText, firstPageText, methodHelpText } from "../../src/catalog/methods/help-text.ts";
+import { HELPER_GROUPS } from "../../src/catalog/methods/helpers.ts";
+import { hasOwnCode, METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
 import { CURSOR_METHODS } from "../../src/sandbox/stand-ins/cursor.ts";
 import { OWN_METHODS } from "../../src/sandbox/stand-ins/own-methods.ts";
@@ -19,13 +19,9 @@ const HELPERS = Object.values(HELPER_GROUPS).flatMap(({ helpers }) =>
 );
 
 const hostClasses = new Map();
-/** At run time, nothing tells these from public methods. */
-const protectedNames = new Set();
 for (const folder of ["api", "shell/services"]) {
   const root = new URL(`../../src/${folder}/`, import.meta.url);
   for (const file of readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".ts"))) {
-    const source = readFileSync(new URL(file, root), "utf8");
-    for (const [, name] of source.matchAll(/^ {2}protected (?:\w+ )*(\w+)[(<]/gm)) protectedNames.add(name);
     for (const value of Object.values(await import(new URL(file, root).href))) {
       if (value?.prototype instanceof ApiObject) hostClasses.set(value.name, value);
     }
@@ -55,30 +51,31 @@ Deno.test("every method has a summary, and an example that parses and uses it", 
       return true;
     }
   });
-  assertNone(METHODS, ({ returns }) => returns && returns !== "this" && !(returns in METHOD_TABLE));
+  assertNone(
+    METHODS,
+    ({ returns }) => returns && returns !== "this" && returns !== "Array" && !(returns in METHOD_TABLE),
+  );
 });
 
 Deno.test("every entry has its code", () => {
   // The globals that run in the sandbox are tried in a real shell, in help.test.ts.
   assertNone(METHODS, ({ className, name, runs }) => {
-    if (runs !== "sandbox") return typeof hostClasses.get(className)?.prototype[name] !== "function";
+    if (runs !== "sandbox" && typeof hostClasses.get(className)?.prototype[name] !== "function") return true;
+    if (!hasOwnCode({ runs })) return false;
     const own = { ...METHOD_TABLE[className].isCursor && CURSOR_METHODS, ...OWN_METHODS[className] };
     return className !== "ShellApi" && !Object.hasOwn(own, name);
   });
-  for (const [className, { internals = [] }] of Object.entries(METHOD_TABLE)) {
-    for (const name of internals) assert.ok(name in hostClasses.get(className).prototype, `${className}.${name}`);
-  }
 });
 
 Deno.test("every method of the host and of the stand-ins has an entry", () => {
   const bases = new Set([...hostClasses.values()].map((type) => Object.getPrototypeOf(type).name));
   const missing = [...hostClasses.keys()].filter((name) => !(name in METHOD_TABLE) && !bases.has(name));
-  for (const [className, { methods, internals = [], isCursor }] of Object.entries(METHOD_TABLE)) {
+  for (const [className, { methods, isCursor }] of Object.entries(METHOD_TABLE)) {
     // A class without any listed method never reaches a script.
     if (Object.keys(methods).length === 0) continue;
     const own = Object.keys({ ...isCursor && CURSOR_METHODS, ...OWN_METHODS[className] });
     for (const name of new Set([...methodsOf(hostClasses.get(className) ?? ApiObject), ...own])) {
-      const isListed = Object.hasOwn(methods, name) || internals.includes(name) || protectedNames.has(name);
+      const isListed = Object.hasOwn(methods, name);
       if (!isListed && name !== "toString" && name !== "toJSON") missing.push(`${className}.${name}`);
     }
   }

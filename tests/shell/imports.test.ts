@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   local: ["base"],
   sandbox: ["rewrite", ...SHARED],
   rewrite: ["catalog", "base"],
-  catalog: ["formats", "inspect", "base"],
+  catalog: ["protocol", "formats", "inspect", "base"],
   protocol: ["formats", "bson", "inspect", "base"],
   formats: ["bson", "inspect", "base"],
   bson: ["inspect", "base"],
@@ -27,7 +27,10 @@ Deno.test("imports point one way", () => {
   const areaOf = (path) => relative(root, path).split(sep)[0];
   const wrong = readdirSync(root, { recursive: true }).filter((name) => name.endsWith(".ts")).flatMap((name) => {
     const path = resolve(root, name);
-    const targets = [...Deno.readTextFileSync(path).matchAll(/(?:from |import\()"(\.[^"]+)"/g)];
+    let source = Deno.readTextFileSync(path);
+    // The catalogue is typed against the code that it describes, and loads none of it.
+    if (areaOf(path) === "catalog") source = source.replace(/^import type [^;]*;/gm, "");
+    const targets = [...source.matchAll(/(?:from |import\()"(\.[^"]+)"/g)];
     const areas = targets.map(([, specifier]) => areaOf(resolve(dirname(path), specifier)));
     const allowed = [areaOf(path), ...MAY_IMPORT[areaOf(path)]];
     return areas.filter((area) => !allowed.includes(area)).map((area) => `${name} -> ${area}`);

@@ -8,8 +8,8 @@ import {
   type WriteConcernSettings,
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import type { NotedWrite } from "../../protocol/noted-write.ts";
-import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
+import type { RecordedWrite } from "../../protocol/recorded-write.ts";
+import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments.ts";
 import { crudOptions } from "../crud-options.ts";
 import { insertable, kindOf } from "../crud-documents.ts";
@@ -35,15 +35,23 @@ export interface SentBatch {
   operations: Document[];
 }
 
-const NOTED_METHODS: ReadonlySet<string> = new Set([
+const RECORDED_METHODS: ReadonlySet<string> = new Set([
   ...["insert", "find", "arrayFilters", "collation", "hint", "upsert"],
   ...["delete", "deleteOne", "remove", "removeOne", "replaceOne", "update", "updateOne"],
 ]);
 
-function replay(target: object, [method, argument]: NotedWrite[number]): object {
-  if (!NOTED_METHODS.has(method)) throw new MongoshInvalidInputError(`A write of a Bulk cannot call ${method}()`);
+function replay(target: object, [method, argument]: RecordedWrite[number]): object {
+  if (!RECORDED_METHODS.has(method)) throw new MongoshInvalidInputError(`A write of a Bulk cannot call ${method}()`);
   return Reflect.get(target, method).call(target, argument);
 }
+
+type BulkInternals = {
+  /**
+   * Adds writes that the sandbox has recorded, numbered from `first`, less those that have arrived before. One that is
+   * refused does not stop the others.
+   */
+  addRecorded(first: number, ...writes: RecordedWrite[]): void;
+};
 
 /** A list of writes that is built up, then sent in as few commands as can be. */
 export class Bulk extends ApiObject {
@@ -52,7 +60,7 @@ export class Bulk extends ApiObject {
   readonly #namespace: string;
   /** Set by `execute`, after which the driver forgets them. */
   #sent: Batch[] | undefined;
-  #notedCount = 0;
+  #recordedCount = 0;
 
   constructor(scope: Scope, driver: BulkOperationBase, namespace: string) {
     super();
@@ -120,15 +128,19 @@ export class Bulk extends ApiObject {
     return JSON.stringify(this);
   }
 
-  /**
-   * Adds the writes from number `first` on, less those that it has had. One that is refused does not stop the others.
-   *
-   * @internal For the sandbox, which notes a script's calls and sends many at once.
-   */
-  addNoted(first: number, ...writes: NotedWrite[]): void {
+  /** @internal */
+  override get [INTERNAL](): BulkInternals {
+    return { addRecorded: this.#addRecorded.bind(this) };
+  }
+
+  override [DESCRIBE](): BulkCounts {
+    return this.toJSON();
+  }
+
+  #addRecorded(first: number, ...writes: RecordedWrite[]): void {
     const errors: unknown[] = [];
-    for (const calls of writes.slice(this.#notedCount - first)) {
-      this.#notedCount++;
+    for (const calls of writes.slice(this.#recordedCount - first)) {
+      this.#recordedCount++;
       try {
         calls.reduce(replay, this);
       } catch (error) {
@@ -136,10 +148,6 @@ export class Bulk extends ApiObject {
       }
     }
     if (errors.length > 0) throw errors[0];
-  }
-
-  override [DESCRIBE](): BulkCounts {
-    return this.toJSON();
   }
 
   #unsent(): BulkOperationBase {

@@ -1,7 +1,7 @@
 import type { Document, Long, RunCommandOptions } from "mongodb";
 import { batchOf } from "../../driver/cursors.ts";
 import type { Batch } from "../../protocol/results.ts";
-import { ApiObject, DESCRIBE, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
+import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
 import { sendOwn } from "../connection/own-commands.ts";
 import type { Database } from "../database/database.ts";
 
@@ -68,6 +68,10 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
       if (!this.#database[SCOPE].connection.isStopping) await this.close();
       throw error;
     }
+  }
+
+  override get [INTERNAL](): InternalMethods {
+    return { close: () => this.close() };
   }
 
   override [DESCRIBE](): string {

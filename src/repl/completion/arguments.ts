@@ -1,8 +1,8 @@
 // Completes inside the arguments of the API's methods: fields, operators, options and names.
-import { methodEntry } from "../../protocol/methods/table.ts";
-import { type Candidate, distinct, isIdentifier, matching, quoted } from "./candidates.ts";
+import { type Form, FORMS, type Source } from "../../catalog/methods/argument-forms.ts";
+import { methodEntry } from "../../catalog/methods/table.ts";
+import { type Candidate, distinct, entryOf, isIdentifier, matching, quoted } from "./candidates.ts";
 import { resolveChain } from "./chains.ts";
-import { argumentForm, entryOf, type Form, FORMS, type Source } from "./forms.ts";
 import type { Home, Names } from "./names.ts";
 import type { Call, Site } from "./site.ts";
 
@@ -21,9 +21,9 @@ interface Place {
 function placeIn(names: Names, { callee, argument, path, madeFields }: Call): Place | undefined {
   const known = resolveChain(names, callee);
   if (known === undefined || "path" in known || known.method === undefined) return undefined;
-  const form = argumentForm(known.className, known.method, argument);
+  const { args, options = {} } = methodEntry(known.className, known.method) ?? {};
+  const form = args === undefined ? FORMS.options : entryOf(FORMS, args[argument]);
   if (form === undefined) return undefined;
-  const options = methodEntry(known.className, known.method)?.options ?? {};
   const place: Place = { form, home: known, parent: "", key: Object.keys(options)[argument], options, madeFields };
   for (const { key, strings } of path) {
     const { by, operator, other, item, nests, foreign } = place.form;

@@ -28,3 +28,8 @@ export function distinct(candidates: readonly Candidate[]): Candidate[] {
   const seen = new Set<string>();
   return candidates.filter(({ text }) => !seen.has(text) && seen.add(text));
 }
+
+/** A record's own entry: keys come from the user, and may be `constructor`. */
+export function entryOf<Value>(record: Readonly<Record<string, Value>> | undefined, key: string): Value | undefined {
+  return record !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
+}

@@ -1,10 +1,9 @@
 // What a chain of names and calls stands for, and what may follow its last dot.
+import { helperHelp, VALUE_CLASSES } from "../../catalog/methods/helpers.ts";
+import { SHELL_OBJECTS } from "../../catalog/methods/shell.ts";
+import { classEntry, METHOD_TABLE, methodEntry } from "../../catalog/methods/table.ts";
 import type { Shape } from "../../protocol/members.ts";
-import { helperHelp, VALUE_CLASSES } from "../../protocol/methods/helpers.ts";
-import { SHELL_OBJECTS } from "../../protocol/methods/shell.ts";
-import { classEntry, METHOD_TABLE, methodEntry } from "../../protocol/methods/table.ts";
-import { type Candidate, distinct, isIdentifier, matching, quoted } from "./candidates.ts";
-import { entryOf } from "./forms.ts";
+import { type Candidate, distinct, entryOf, isIdentifier, matching, quoted } from "./candidates.ts";
 import type { Home, Names } from "./names.ts";
 import type { Link } from "./site.ts";
 
@@ -22,7 +21,6 @@ interface Plain {
 const HELP: Candidate = { text: "help", note: "Explains it" };
 const KEYWORDS = "async await break catch class const continue delete else false finally for function instanceof let " +
   "new null return switch throw true try typeof var while";
-const GIVE_ARRAYS = /^(toArray|distinct|getIndexes|getIndexKeys|getCollectionNames|getCollectionInfos|getDBNames)$/;
 
 function memberOf(known: Known, name: string): Known | undefined {
   const { className, method, collection } = known;
@@ -36,8 +34,8 @@ function memberOf(known: Known, name: string): Known | undefined {
 
 function resultOf({ method, ...known }: Known, argument: string | undefined): Known | Plain | undefined {
   if (method === undefined) return undefined;
-  if (GIVE_ARRAYS.test(method)) return { path: ["Array", "prototype"] };
   const className = methodEntry(known.className, method)?.returns;
+  if (className === "Array") return { path: ["Array", "prototype"] };
   if (className === undefined || className === "this") return className && known;
   // A new connection is not made just to complete on it.
   if (known.className === "ShellApi") return { className };
@@ -79,12 +77,12 @@ export function resolveChain(names: Names, chain: Link[]): Known | Plain | undef
 }
 
 function methodsOf(className: string): Candidate[] {
-  const { methods = {}, properties = [] } = classEntry(className) ?? {};
+  const { methods = {}, properties = {} } = classEntry(className) ?? {};
   const current = Object.entries(methods).filter(([, { deprecated }]) => !deprecated);
   const listed = current.map(([text, { summary }]) => ({ text, note: summary }));
   return [
     ...listed.sort((one, other) => one.text.localeCompare(other.text)),
-    ...properties.map((text) => ({ text })),
+    ...Object.entries(properties).map(([text, note]) => ({ text, note })),
     HELP,
   ];
 }

@@ -1,6 +1,6 @@
 // The operators of the query language, as far as a server of some version has them.
 import type { Candidate } from "./candidates.ts";
-import type { OperatorKind } from "./forms.ts";
+import type { OperatorKind } from "../../catalog/methods/argument-forms.ts";
 
 interface Constant {
   value: string;

@@ -1,7 +1,7 @@
 // The shell's own globals: db, use, load, sleep and their kin.
 import { resolve } from "node:path";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { METHOD_TABLE } from "../../protocol/methods/table.ts";
+import { METHOD_TABLE } from "../../catalog/methods/table.ts";
 import { readScriptFile } from "../../rewrite/script-file.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { currentDatabase, setCurrentDatabase } from "../current-database.ts";

@@ -3,7 +3,7 @@ import type { Document } from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isExplanation } from "../../inspect/show/plan-tree.ts";
 import { OUTPUT_STAGES } from "../../protocol/command-effects.ts";
-import { callMayWrite, methodEntry } from "../../protocol/methods/table.ts";
+import { callMayWrite, methodEntry } from "../../catalog/methods/table.ts";
 import { type CallGuard, callGuard } from "../call-guard.ts";
 import type { AnyFunction, Caller, Steps } from "../caller.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";

@@ -4,7 +4,7 @@ import { counted } from "../../base/counts.ts";
 import { UNCATCHABLE } from "../../base/errors.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import type { NotedWrite } from "../../protocol/noted-write.ts";
+import type { RecordedWrite } from "../../protocol/recorded-write.ts";
 import type { CollectionReference } from "../../protocol/references.ts";
 import { type AnyFunction, Caller, named, shellFunction } from "../caller.ts";
 import { Trace } from "../stack.ts";
@@ -17,7 +17,7 @@ import { ensureId } from "./writes.ts";
 const WRITES_PER_MESSAGE = 1000;
 
 interface Queue {
-  /** Encoded when they were noted, since a script may go on to change its objects. */
+  /** Encoded when they were recorded, since a script may go on to change its objects. */
   writes: unknown[];
   /** How many writes the host is known to have. By this it skips those that are sent again after Ctrl+C. */
   delivered: number;
@@ -35,7 +35,7 @@ const tallies = new WeakMap<StandIn, Tally>();
 /** Those that hold writes, and have not been executed. */
 const unexecuted = new Set<Tally>();
 const queues = new WeakMap<StandIn, Queue>();
-const callsSoFar = new WeakMap<StandIn, NotedWrite>();
+const callsSoFar = new WeakMap<StandIn, RecordedWrite>();
 
 function queueOf(receiver: StandIn): Queue {
   const bulk = StandIn.unwrap(receiver);
@@ -54,7 +54,7 @@ function flush(bulk: StandIn): void {
     try {
       request(
         Caller.BLOCKING,
-        { target: StandIn.referenceOf(bulk), action: "call", member: "addNoted", args },
+        { target: StandIn.referenceOf(bulk), action: "call", member: "addRecorded", args },
         () => {},
       );
     } catch (error) {
@@ -66,7 +66,7 @@ function flush(bulk: StandIn): void {
   }
 }
 
-function note(bulk: StandIn, calls: NotedWrite, isSound: boolean): StandIn {
+function record(bulk: StandIn, calls: RecordedWrite, isSound: boolean): StandIn {
   const queue = queueOf(bulk);
   queue.writes.push(codec.encode(calls));
   if (!isSound || queue.isExecuted) flush(bulk);
@@ -121,11 +121,11 @@ function afterFlush(method: string): AnyFunction {
 export const BULK_METHODS: OwnMethods = {
   insert(this: StandIn, document: unknown) {
     ensureId(document);
-    return note(this, [["insert", document]], isPlainDocument(document));
+    return record(this, [["insert", document]], isPlainDocument(document));
   },
   find(this: StandIn, filter: unknown) {
-    const calls: NotedWrite = [["find", filter]];
-    if (!isPlainDocument(filter)) note(this, calls, false);
+    const calls: RecordedWrite = [["find", filter]];
+    if (!isPlainDocument(filter)) record(this, calls, false);
     // The handle is a placeholder: the host never hears of this object.
     const found = makeStandIn({ kind: "handle", className: "BulkFindOp", handle: 0 }, this);
     callsSoFar.set(found, calls);
@@ -150,7 +150,7 @@ const isUpdate: Check = (update) => isOperators(Array.isArray(update) ? update[0
 function option(method: string, isSound: Check): AnyFunction {
   return named(method, function (this: StandIn, argument: unknown) {
     const calls = callsSoFar.get(StandIn.unwrap(this))!;
-    if (!isSound(argument)) note(StandIn.originsOf(this)[0], [...calls, [method, argument]], false);
+    if (!isSound(argument)) record(StandIn.originsOf(this)[0], [...calls, [method, argument]], false);
     calls.push([method, argument]);
     return this;
   });
@@ -159,7 +159,7 @@ function option(method: string, isSound: Check): AnyFunction {
 function write(method: string, isSound: Check): AnyFunction {
   return named(method, function (this: StandIn, argument: unknown) {
     const calls = callsSoFar.get(StandIn.unwrap(this))!;
-    return note(StandIn.originsOf(this)[0], [...calls, [method, argument]], isSound(argument));
+    return record(StandIn.originsOf(this)[0], [...calls, [method, argument]], isSound(argument));
   });
 }
 

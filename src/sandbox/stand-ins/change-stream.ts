@@ -1,7 +1,7 @@
 // Where a change stream differs from other cursors.
 import { MongoshInvalidInputError, MongoshRuntimeError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { driverError } from "../../protocol/instances.ts";
-import { STREAM_ALTERNATIVES } from "../../protocol/methods/change-stream.ts";
+import { STREAM_ALTERNATIVES } from "../../catalog/methods/cursors.ts";
 import type { StreamState } from "../../protocol/results.ts";
 import { type Caller, shellFunction, type Steps } from "../caller.ts";
 import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";

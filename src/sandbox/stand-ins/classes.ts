@@ -1,7 +1,7 @@
 // Makes the class of a stand-in from its entry in the method table, when the first one is needed.
 import { inspect } from "node:util";
-import { classEntry } from "../../protocol/methods/table.ts";
-import type { ClassEntry, MethodEntry } from "../../protocol/methods/types.ts";
+import { classEntry, hasOwnCode } from "../../catalog/methods/table.ts";
+import type { ClassEntry, MethodEntry } from "../../catalog/methods/types.ts";
 import { type AnyFunction, Caller, named } from "../caller.ts";
 import { classHelp, withHelp } from "../help.ts";
 import { CursorStandIn } from "./cursor-reader.ts";
@@ -37,10 +37,10 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   const own = { ...entry.isCursor && CURSOR_METHODS, ...OWN_METHODS[className] };
   for (const key of Reflect.ownKeys(own)) define(key, own[key]);
   for (const [name, method] of Object.entries(entry.methods)) {
-    const code = method.runs === "sandbox" ? own[name] : methodOnHost(name, method);
+    const code = hasOwnCode(method) ? own[name] : methodOnHost(name, method);
     if (code !== undefined) define(name, withHelp(code, className, name));
   }
-  for (const name of entry.properties ?? []) {
+  for (const name in entry.properties) {
     Object.defineProperty(made.prototype, name, {
       get(this: StandIn) {
         return askHost(this, "get", name);
@@ -59,13 +59,13 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   return made;
 }
 
-function methodOnHost(name: string, { runs, returns, surelyTakes }: MethodEntry): AnyFunction {
+function methodOnHost(name: string, { runs, returns, alwaysValid }: MethodEntry): AnyFunction {
   const { entry } = {
     entry(this: StandIn, ...args: unknown[]): unknown {
       const standIn = StandIn.unwrap(this);
       const reader = CursorStandIn.is(standIn) ? CursorStandIn.readerOf(standIn) : undefined;
       if (runs === "modifier" && reader?.isDeferred) {
-        reader.modify(name, args, surelyTakes);
+        reader.modify(name, args, alwaysValid);
         return this;
       }
       if (runs === "modifier" && StandIn.referenceOf(this).kind === "collection") {

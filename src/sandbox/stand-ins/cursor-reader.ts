@@ -8,7 +8,7 @@ import { isPlainDocument } from "../../bson/encode.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/instances.ts";
 import type { Request } from "../../protocol/messages.ts";
-import type { MethodEntry } from "../../protocol/methods/types.ts";
+import type { MethodEntry } from "../../catalog/methods/types.ts";
 import type { Reference } from "../../protocol/references.ts";
 import type { Batch } from "../../protocol/results.ts";
 import { type AnyFunction, Caller, isPromise, type Steps } from "../caller.ts";
@@ -41,7 +41,7 @@ function asItIsNow(value: unknown): unknown {
   return Array.isArray(value) || isPlainDocument(value) ? copyWithForm(value) : value;
 }
 
-const SURE_ARGUMENTS: Record<NonNullable<MethodEntry["surelyTakes"]>, (argument: unknown) => boolean> = {
+const IS_OF_KIND: Record<NonNullable<MethodEntry["alwaysValid"]>, (argument: unknown) => boolean> = {
   anything: () => true,
   number: Number.isFinite,
   document: isPlainDocument,
@@ -121,13 +121,13 @@ export class CursorReader {
     this.#recipe = { target, calls: [[method, args.length > 2 ? args.with(2, asItIsNow(args[2])) : args]] };
   }
 
-  modify(method: string, args: unknown[], surelyTakes: MethodEntry["surelyTakes"]): void {
+  modify(method: string, args: unknown[], alwaysValid: MethodEntry["alwaysValid"]): void {
     if (this.hasFetched || this.#fetching !== undefined) {
       throw driverError("MongoCursorInUseError", `Cannot call ${method}() on a cursor that has been read from`);
     }
     const { calls } = this.#recipe!;
     calls.push([method, args.map(asItIsNow)]);
-    if (surelyTakes !== undefined && SURE_ARGUMENTS[surelyTakes](args[0])) return;
+    if (alwaysValid !== undefined && IS_OF_KIND[alwaysValid](args[0])) return;
     try {
       // A bad argument must throw from this call, not from the first read. The server hears nothing of the check.
       this.call(Caller.BLOCKING, "checkQuery", []);

@@ -4,7 +4,7 @@ import { decodeDocument } from "../../bson/decode.ts";
 import { printFieldsWhole, printWhole, printWholeInPlace } from "../../inspect/whole.ts";
 import { Codec } from "../../protocol/codec.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";
-import { classEntry } from "../../protocol/methods/table.ts";
+import { classEntry } from "../../catalog/methods/table.ts";
 import { callGuard } from "../call-guard.ts";
 import { Caller, isPromise } from "../caller.ts";
 import { exchange } from "../channel.ts";

@@ -1,6 +1,6 @@
 // The methods of `sp` and its processors that print, or that give documents with methods.
 import type { Document } from "bson";
-import { classEntry } from "../../protocol/methods/table.ts";
+import { classEntry } from "../../catalog/methods/table.ts";
 import { type AnyFunction, shellFunction } from "../caller.ts";
 import { PRINTING_GLOBALS } from "../globals/printing.ts";
 import { CursorStandIn } from "./cursor-reader.ts";

@@ -1,7 +1,7 @@
 import { MongoClient } from "mongodb";
 import { SCOPE } from "../../../src/api/api-object.ts";
 import { judgeCommand } from "../../../src/protocol/command-effects.ts";
-import { callMayWrite, METHOD_TABLE, nameMayWrite } from "../../../src/protocol/methods/table.ts";
+import { callMayWrite, METHOD_TABLE, nameMayWrite } from "../../../src/catalog/methods/table.ts";
 import { assert } from "../../support/assert.ts";
 import { startMongod } from "../../support/mongod.ts";
 import { runChecks } from "../../support/run.ts";
@@ -32,10 +32,6 @@ Deno.test("a command is judged as the server will read it", () => {
 });
 
 Deno.test("the method table says which names can write", () => {
-  for (const [className, { methods, readOnly = [] }] of Object.entries(METHOD_TABLE)) {
-    const names = readOnly === "all" ? [] : readOnly.flatMap((line) => line.split(" "));
-    assert.deepEqual(names.filter((name) => !Object.hasOwn(methods, name)), [], className);
-  }
   const writing = ["insertOne", "update", "runCommand", "adminCommand", "mapReduce", "aggregate", "execute", "add"];
   assert.deepEqual(writing.filter((name) => !nameMayWrite(name)), []);
   assert.deepEqual(["find", "forEach", "stats", "push", "constructor"].filter((name) => nameMayWrite(name)), []);

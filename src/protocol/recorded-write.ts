@@ -1,2 +1,2 @@
 /** The calls that add one write to a `Bulk`, such as `[["find", filter], ["upsert"], ["updateOne", update]]`. */
-export type NotedWrite = [method: string, argument?: unknown][];
+export type RecordedWrite = [method: string, argument?: unknown][];

@@ -1,7 +1,6 @@
 // The method table laid out as text, for a terminal of some width.
-import { WALKING_METHODS } from "./cursor-walking.ts";
+import { READING_METHODS } from "./cursors.ts";
 import { HELPER_GROUPS, helperHelp } from "./helpers.ts";
-import { RESULT_FIELDS } from "./result-fields.ts";
 import { SHELL_OBJECTS } from "./shell.ts";
 import { classEntry, METHOD_TABLE, methodEntry } from "./table.ts";
 import type { Help } from "./types.ts";
@@ -32,6 +31,22 @@ const FIRST_PAGE: Record<string, Row[]> = {
     ['help("index")', "Looks for a method by its name, or by a word"],
     ['help("globals")', 'Lists load, print and their kin; also "bson", "legacy"'],
   ],
+};
+
+/** What the fields of the write methods' results mean. */
+const RESULT_FIELDS: Readonly<Record<string, string>> = {
+  acknowledged: "Whether the server confirmed the write; false with a write concern of 0",
+  insertedId: "The _id of the new document; null if an update made none",
+  insertedIds: "The _id of each new document, by its place in the list",
+  insertedCount: "How many documents were inserted",
+  matchedCount: "How many documents the filters of updates matched",
+  modifiedCount: "How many of those were changed",
+  deletedCount: "How many documents were deleted",
+  upsertedCount: "How many documents upserts made",
+  upsertedIds: "The _id of each of those, by the place of its operation",
+  insertResults: "The result of each insert, with verboseResults",
+  updateResults: "The result of each update, with verboseResults",
+  deleteResults: "The result of each deletion, with verboseResults",
 };
 
 function wrapped(text: string, width: number): string[] {
@@ -91,10 +106,10 @@ export function resultHelpText(className: string, fields: string[], width: numbe
   return `${className}: what a write has done.\n\n${columns(rows, width)}`;
 }
 
-/** Every kind of cursor shares the code that walks it, so those methods are named after none of them. */
+/** Every kind of cursor shares the code that reads it, so those methods are named after none of them. */
 function methodTitle(className: string, name: string): string {
   if (className === "ShellApi") return `${name}()`;
-  if (Object.hasOwn(WALKING_METHODS, name) && methodEntry(className, name) === WALKING_METHODS[name]) {
+  if (Object.hasOwn(READING_METHODS, name) && methodEntry(className, name) === Reflect.get(READING_METHODS, name)) {
     return `cursor.${name}()`;
   }
   return `${Object.keys(SHELL_OBJECTS).find((global) => SHELL_OBJECTS[global] === className) ?? className}.${name}()`;

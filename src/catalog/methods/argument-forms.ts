@@ -70,8 +70,9 @@ const OPTION_FORMS = {
   timeseries: "timeseries",
   roles: "role",
 };
+const OPTIONS: Form = { keys: ["options"], strings: ["optionValues"], by: OPTION_FORMS, other: "optionValue" };
 
-export const FORMS: Readonly<Record<string, Form>> = {
+const NAMED_FORMS = {
   filter: { keys: ["fields", "logical"], by: LOGIC, other: "condition", item: "filter", nests: true },
   condition: { keys: ["comparison"], by: COMPARISONS },
   element: { keys: ["fields", "comparison"], by: { ...LOGIC, ...COMPARISONS }, other: "condition", nests: true },
@@ -166,7 +167,9 @@ export const FORMS: Readonly<Record<string, Form>> = {
     foreign: words("foreignField connectFromField connectToField pipeline restrictSearchWithMatch"),
   },
 
-  options: { keys: ["options"], strings: ["optionValues"], by: OPTION_FORMS, other: "optionValue" },
+  options: OPTIONS,
+  // A pipeline or the options.
+  watch: { ...OPTIONS, item: "stage" },
   optionValue: { strings: ["optionValues"] },
   collation: {
     keys: [words("locale strength caseLevel caseFirst numericOrdering alternate maxVariable backwards normalization")],
@@ -186,55 +189,8 @@ export const FORMS: Readonly<Record<string, Form>> = {
     by: { role: "role", db: "database" },
     item: "role",
   },
-};
+} satisfies Record<string, Form>;
 
-const COLLECTION_ARGUMENTS = {
-  ...all("find findOne", "filter projection options"),
-  ...all("count countDocuments deleteOne deleteMany remove findOneAndDelete", "filter options"),
-  ...all("update updateOne updateMany findOneAndUpdate", "filter update options"),
-  ...all("replaceOne findOneAndReplace", "filter document options"),
-  ...all("insert insertOne insertMany save", "document options"),
-  ...all("createIndex createIndexes ensureIndex analyzeShardKey", "keys options"),
-  ...all("dropIndex dropIndexes hideIndex unhideIndex", "keys"),
-  distinct: "field filter options",
-  aggregate: "stage options",
-  bulkWrite: "writes options",
-};
-const CURSOR_ARGUMENTS = { ...all("sort hint min max", "keys"), projection: "projection", collation: "collation" };
+export type FormName = keyof typeof NAMED_FORMS;
 
-/** The forms of each method's arguments, by class. Any argument of another method may be its options. */
-const ARGUMENTS: Readonly<Record<string, Record<string, string>>> = {
-  ShellApi: { use: "database" },
-  ShellConfig: all("get set reset", "setting"),
-  Mongo: all("getDB use", "database"),
-  Session: { getDatabase: "database" },
-  Database: {
-    ...all("grantRolesToUser revokeRolesFromUser grantRolesToRole revokeRolesFromRole", "none role options"),
-    ...all("runCommand adminCommand commandHelp", "command options"),
-    getSiblingDB: "database",
-    getCollection: "collection",
-    createView: "none collection pipeline options",
-    aggregate: "stage options",
-  },
-  ReplicaSet: { reconfig: "none options", reconfigForPSASet: "none none options" },
-  Shard: all("shardCollection reshardCollection shardAndDistributeCollection", "none none options options"),
-  Collection: COLLECTION_ARGUMENTS,
-  Explainable: COLLECTION_ARGUMENTS,
-  PlanCache: { clearPlansByQuery: "filter projection keys", list: "pipeline" },
-  Bulk: { find: "filter", insert: "document" },
-  BulkFindOp: { ...CURSOR_ARGUMENTS, ...all("update updateOne", "update"), replaceOne: "document" },
-  Cursor: CURSOR_ARGUMENTS,
-  AggregationCursor: CURSOR_ARGUMENTS,
-  ExplainableCursor: CURSOR_ARGUMENTS,
-};
-
-/** A record's own entry: keys come from the user, and may be `constructor`. */
-export function entryOf<Value>(record: Readonly<Record<string, Value>> | undefined, key: string): Value | undefined {
-  return record !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
-}
-
-export function argumentForm(className: string, method: string, index: number): Form | undefined {
-  if (method === "watch") return { ...FORMS.options, item: "stage" };
-  const forms = entryOf(ARGUMENTS[className], method);
-  return forms === undefined ? FORMS.options : entryOf(FORMS, words(forms)[index]);
-}
+export const FORMS: Readonly<Record<string, Form>> = NAMED_FORMS;
