@@ -26,15 +26,15 @@ const READERS: { [Name in SandboxTopic]: Reader<DataOf<Name>> } = {
 export function* show(caller: Caller, [word, ...args]: unknown[], database: () => StandIn = currentDatabase): Steps {
   const name = requireTopic(word);
   const { view, isReadInSandbox } = TOPICS[name];
+  const data = isReadInSandbox
+    ? yield* READERS[name as SandboxTopic](caller, args, database)
+    : yield callHost(caller, database(), "readTopic", [name, ...args]);
   const type = resultTypeOf(name);
   // The result may be printed later, by code that cannot wait for a module.
   if (view !== undefined && !hasPrintedForm(type)) {
     const { draw } = yield* lazyModule(view.url, view.load)(caller);
     setPrintedForm(type, (data, style) => draw(data, { ...style, columns: screenSize()?.columns ?? Infinity }));
   }
-  const data = isReadInSandbox
-    ? yield* READERS[name as SandboxTopic](caller, args, database)
-    : yield callHost(caller, database(), "readTopic", [name, ...args]);
   return new CommandResult(type, data);
 }
 
