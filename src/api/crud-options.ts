@@ -4,7 +4,7 @@ import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
 import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 import type { Context } from "./context.ts";
 import { kindOf, plainFields } from "./crud-documents.ts";
-import { withDecodingOf } from "./cursor/decoding.ts";
+import { withDecoding } from "./cursor/decoding.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
 import type { Scope } from "./scope.ts";
 import { withWriteConcern } from "./write-concern.ts";
@@ -113,5 +113,5 @@ export function crudOptions<Options extends Document>(scope: Scope, method: stri
   if (converted?.serializeFunctions === false) {
     scope.context.warn("Warning: serializeFunctions: false is ignored, and functions are stored as code");
   }
-  return withDecodingOf(scope.connection.target, method, scope.options<Options>(converted));
+  return withDecoding(scope.connection.decoding, method, scope.options<Options>(converted));
 }

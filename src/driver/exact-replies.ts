@@ -39,9 +39,9 @@ prototype.toObject = function (options) {
   );
 };
 
-/** The options that make a client's replies exact. They overrule a URI's, which only some reads are to follow. */
+/** The options that make a client's replies exact. */
 export function exactReplyOptions(warn: (message: string) => void): BSONSerializeOptions {
   const fieldsAsRaw = {};
   warners.set(fieldsAsRaw, (message) => warn(`Warning: ${message}`));
-  return { fieldsAsRaw, raw: false, promoteValues: true, promoteBuffers: false, bsonRegExp: false, useBigInt64: false };
+  return { fieldsAsRaw };
 }

@@ -7,7 +7,7 @@ import { assert } from "../support/assert.ts";
 function warningsOf(action: (scope: Scope) => unknown): string[] {
   const warnings: string[] = [];
   const context = { warn: (text: string) => warnings.push(text) };
-  const connection = { target: { uri: "mongodb://host", options: {} } };
+  const connection = { decoding: {} };
   action({ context, connection, options: (given = {}) => given } as never);
   return warnings;
 }

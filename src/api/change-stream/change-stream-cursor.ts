@@ -2,7 +2,7 @@ import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToke
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-object.ts";
 import { convertOptions, warnOfUnknownOptions } from "../crud-options.ts";
-import { decodingIn, withDecodingOf } from "../cursor/decoding.ts";
+import { decodingIn, withDecoding } from "../cursor/decoding.ts";
 import { optionalFields } from "../documents.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
 
@@ -43,7 +43,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     const [stages, first] = Array.isArray(pipeline) ? [pipeline] : [[], optionalFields("watch", "pipeline", pipeline)];
     const given = { ...first, ...optionalFields("watch", "options", options) };
     const { context, connection } = watched.scope;
-    const chosen = withDecodingOf(connection.target, "watch", convertOptions(context, given));
+    const chosen = withDecoding(connection.decoding, "watch", convertOptions(context, given));
     warnOfUnknownOptions(watched.scope.context, "watch", given, STREAM_OPTIONS);
     const feed = new EventFeed(watched, stages, chosen);
     await feed.open();

@@ -1,4 +1,4 @@
-import type { DbOptions, MongoClient, ServerSessionId } from "mongodb";
+import type { BSON, DbOptions, MongoClient, ServerSessionId } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
@@ -12,6 +12,7 @@ import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
 import type { Context } from "../context.ts";
+import { decodingOfTarget, SHELL_DECODING } from "../cursor/decoding.ts";
 import { guard, judged } from "../guards/guards.ts";
 import { Transaction } from "../session/transaction.ts";
 import { sendUntilAborted } from "./aborted-writes.ts";
@@ -23,7 +24,7 @@ import { membersOf } from "./topology.ts";
 import { mayStillRun, Traffic } from "./traffic.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
-const VALUE_OPTIONS = { promoteLongs: false, serializeFunctions: true } as const;
+const VALUE_OPTIONS = { ...SHELL_DECODING, serializeFunctions: true } as const;
 /** What may still be sent while work is being stopped. */
 const CLEANING_UP = ["killCursors", "abortTransaction", "endSessions"];
 
@@ -37,6 +38,8 @@ export class Connection {
   readonly afterStop: Map<object, () => Promise<void>> = new Map();
   /** As the server last reported it, if it was asked. */
   serverVersion: string | undefined;
+  /** The options, such as `promoteValues`, by which the address asks for other types in what is read. */
+  readonly decoding: BSON.DeserializeOptions;
   #target: Target;
   #client!: MongoClient;
   /** The `timeoutMS` of the address or its options. */
@@ -54,6 +57,7 @@ export class Connection {
 
   private constructor(target: Target, readonly context: Context) {
     this.#target = target;
+    this.decoding = decodingOfTarget(target);
   }
 
   static async open(target: Target, context: Context): Promise<Connection> {

@@ -4,15 +4,24 @@ import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
 import type { Context } from "../context.ts";
 
-const FLAGS = ["bsonRegExp", "promoteBuffers", "promoteLongs", "promoteValues", "raw", "useBigInt64"];
-const DECODING_OPTIONS = [...FLAGS, "fieldsAsRaw"];
-
 /** The methods that give the user's own documents or values. The shell's other reads rely on plain numbers. */
 const GIVES_DATA = /^(?:find|findOneAnd\w+|aggregate|distinct|watch)$/;
 
-const decodingOfTargets = new WeakMap<Target, Document>();
+/** What a client is given, whatever its target asks for. */
+export const SHELL_DECODING = {
+  bsonRegExp: false,
+  promoteBuffers: false,
+  promoteLongs: false,
+  promoteValues: true,
+  raw: false,
+  useBigInt64: false,
+} as const;
 
-function decodingOfTarget({ uri, options }: Target): Document {
+const FLAGS = Object.keys(SHELL_DECODING);
+const DECODING_OPTIONS = [...FLAGS, "fieldsAsRaw"];
+
+/** The decoding options of an address, or of the options beside it. */
+export function decodingOfTarget({ uri, options }: Target): Document {
   const url = parseUri(uri);
   const given = FLAGS.map((name) => [name, optionOf(url, options, name)]).filter(([, value]) => value !== undefined);
   return Object.fromEntries(given.map(([name, value]) => {
@@ -22,10 +31,8 @@ function decodingOfTarget({ uri, options }: Target): Document {
 }
 
 /** Adds the connection's decoding options to those of a method that gives data, unless it is only explained. */
-export function withDecodingOf<Options extends Document>(target: Target, method: string, options: Options): Options {
+export function withDecoding<Options extends Document>(decoding: Document, method: string, options: Options): Options {
   if (!GIVES_DATA.test(method) || options.explain !== undefined) return options;
-  let decoding = decodingOfTargets.get(target);
-  if (decoding === undefined) decodingOfTargets.set(target, decoding = decodingOfTarget(target));
   const { raw, ...types } = decoding;
   // For the other methods, the driver has to read the reply or the resume token itself.
   return { ...raw && (method === "find" || method === "aggregate") ? decoding : types, ...options };
