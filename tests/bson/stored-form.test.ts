@@ -125,6 +125,10 @@ Deno.test("stored types, as a user meets them", async (t) => {
       "EJSON.serialize(db.a.findOne(), { relaxed: false }).big",
       "{ '$numberDouble': '5000000000.0' }",
     ],
+    "EJSON.stringify with a replacer": [
+      "EJSON.stringify([db.a.findOne({}, { p: 1, 7: 1 })], (_, v) => v.$numberDouble ?? v, 0, { relaxed: false })",
+      '[{"_id":"1.0","p":"5.0","7":["1.0",{"$numberInt":"2"}]}]',
+    ],
     "bsonsize": ["bsonsize(db.a.findOne()) - db.a.findOne({}, { size: { $bsonSize: '$$ROOT' } }).size", "0"],
     "a reply's own numbers": [
       "EJSON.serialize(db.runCommand({ ping: 1 }), { relaxed: false }).ok",

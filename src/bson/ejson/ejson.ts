@@ -1,4 +1,5 @@
-import { bsonTypeOf } from "../../base/value-kinds.ts";
+import { storedKeys } from "../../base/stored-form.ts";
+import { bsonTypeOf, isPlainObject } from "../../base/value-kinds.ts";
 import { type EjsonOptions, EjsonWriter } from "./writer.ts";
 import { parseKeepingDigits, readEjson, type ReadOptions } from "./reader.ts";
 
@@ -23,13 +24,29 @@ function parse(text: unknown, options?: Options): unknown {
   });
 }
 
+/** Parsing has moved the number-like keys of `tree`. Only a proxy can list them in the stored order of its `source`. */
+function inOrderOf(source: unknown, tree: unknown): unknown {
+  if (Array.isArray(source) && Array.isArray(tree)) return tree.map((item, index) => inOrderOf(source[index], item));
+  if (!isPlainObject(source) || !isPlainObject(tree)) return tree;
+  const keys = storedKeys(source).filter((key) => Object.hasOwn(tree, key));
+  for (const key of keys) tree[key] = inOrderOf(source[key], tree[key]);
+  const listed = Object.keys(tree);
+  const isMoved = listed.length === keys.length && listed.some((key, index) => key !== keys[index]);
+  return isMoved ? new Proxy(tree, { ownKeys: () => keys }) : tree;
+}
+
 /** The options may stand in place of the replacer or of the indentation. */
 function stringify(value: unknown, replacer?: unknown, space?: unknown, options?: Options): string | undefined {
   if (isOptions(space)) [options, space] = [space, undefined];
   if (isOptions(replacer)) [options, replacer] = [replacer, undefined];
   if (typeof replacer === "function" || Array.isArray(replacer)) {
     const text = write(value, options, {});
-    return JSON.stringify(text && parseKeepingDigits(text, rawJSON), replacer as string[], space as number);
+    const tree = text && parseKeepingDigits(text, rawJSON);
+    return JSON.stringify(
+      options?.relaxed === false ? inOrderOf(value, tree) : tree,
+      replacer as string[],
+      space as number,
+    );
   }
   const gap = typeof space === "number" ? " ".repeat(Math.max(0, Math.min(space, 10))) : space;
   return write(value, options, { gap: typeof gap === "string" ? gap.slice(0, 10) : "" });
