@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
+import { WORKER_OPTIONS_FLAG } from "../src/base/deno/worker-options.ts";
 import { copySources, ENTRY } from "./copy-sources.ts";
 import { PROJECT, runDeno } from "./run-deno.ts";
 import { unneededFiles } from "./unneeded-files.ts";

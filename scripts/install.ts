@@ -3,7 +3,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { homeFolder } from "../src/base/folders.ts";
-import { WORKER_OPTIONS_FLAG } from "../src/base/worker-options.ts";
+import { WORKER_OPTIONS_FLAG } from "../src/base/deno/worker-options.ts";
 import { copySources, ENTRY } from "./copy-sources.ts";
 import { PROJECT, runDeno } from "./run-deno.ts";
 

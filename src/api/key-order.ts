@@ -1,4 +1,4 @@
-import { isNumberLike } from "../base/stored-form.ts";
+import { isNumberLike } from "../base/stored/form.ts";
 import type { Context } from "./context.ts";
 
 /** Warns if JavaScript may have reordered the keys of an index, sort, hint or index bound. A Map keeps its order. */

@@ -1,4 +1,4 @@
-// Stands where @std/fmt/colors would.
+// Colours for the terminal.
 import { styleText } from "node:util";
 
 /** A colour or an emphasis, or several. */

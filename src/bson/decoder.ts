@@ -9,8 +9,8 @@ import {
   StoredValue,
   takeFormOfFields,
   takeFormOfItems,
-} from "../base/stored-form.ts";
-import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
+} from "../base/stored/form.ts";
+import { DATE_LIMIT, FarDate } from "./dates.ts";
 import { type Field, Layout } from "./layouts.ts";
 import { asReference, reference, setField } from "./references.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";

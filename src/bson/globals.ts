@@ -5,7 +5,7 @@ import { expectKind, invalidInput } from "./arguments.ts";
 import * as binaries from "./binaries.ts";
 import { createEjson } from "./ejson/ejson.ts";
 import { storedSize } from "./encode.ts";
-import { makeIsoDate } from "./iso-date.ts";
+import { makeIsoDate } from "./dates.ts";
 import * as numbers from "./numbers.ts";
 import { installOperators } from "./operators.ts";
 import { reference } from "./references.ts";

@@ -1,6 +1,6 @@
 // The documents of a result mostly have the same keys in the same order, and doubles in the same fields. So the decoder
 // notes what it has met at each place in them. It can then guess the next key, and alike documents share one form.
-import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../base/stored-form.ts";
+import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../base/stored/form.ts";
 
 type Keys = readonly (string | number)[];
 

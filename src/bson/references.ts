@@ -1,5 +1,5 @@
 import type { BSON, DBRef, Document, ObjectId } from "bson";
-import { formOf, remember } from "../base/stored-form.ts";
+import { formOf, remember } from "../base/stored/form.ts";
 
 type Library = Pick<typeof BSON, "DBRef">;
 

@@ -2,7 +2,7 @@
 import { types } from "node:util";
 import type { Long } from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
-import { formOf, type Spelling } from "../base/stored-form.ts";
+import { formOf, type Spelling } from "../base/stored/form.ts";
 import { warnOnce } from "./warnings.ts";
 
 /** The most bytes that MongoDB takes in one document. */

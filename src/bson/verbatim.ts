@@ -5,7 +5,7 @@
 // the type. The first one that is made checks that the package still works so.
 import type { BSON } from "bson";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
-import { StoredType, StoredValue } from "../base/stored-form.ts";
+import { StoredType, StoredValue } from "../base/stored/form.ts";
 
 type Library = typeof BSON;
 

@@ -1,5 +1,5 @@
 // The command: reads the flags, and answers those that need no shell.
-import { requireRecentDeno } from "../base/deno-version.ts";
+import { requireRecentDeno } from "../base/deno/version.ts";
 import { writeAll } from "../base/streams.ts";
 import { VERSION } from "../base/version.ts";
 import { takeEnvironment } from "./start/environment.ts";

@@ -5,7 +5,7 @@
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
-import { remember } from "../base/stored-form.ts";
+import { remember } from "../base/stored/form.ts";
 import { Decoder, type Makers } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { prototypeOf, type Reply } from "./internals.ts";

@@ -1,6 +1,6 @@
 // Lays documents out as rows under dotted column names.
 import type { DBRef } from "bson";
-import { storedKeys } from "../base/stored-form.ts";
+import { storedKeys } from "../base/stored/form.ts";
 import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
 import type { Spool } from "./types.ts";
 

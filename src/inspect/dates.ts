@@ -1,44 +1,5 @@
-import { MongoshInvalidInputError } from "../base/errors.ts";
+// Dates as text.
 import { NODE_HOOK } from "./hooks.ts";
-
-/** The furthest that a JavaScript date can be from 1970, in milliseconds. */
-export const DATE_LIMIT = 8.64e15;
-
-/** A BSON date beyond JavaScript's range. Its methods give NaN, but it prints and exports with its exact value. */
-export class FarDate extends Date {
-  readonly #milliseconds: bigint;
-
-  constructor(milliseconds: bigint) {
-    super(NaN);
-    this.#milliseconds = milliseconds;
-  }
-
-  /** The exact distance from 1970. */
-  get milliseconds(): bigint {
-    return this.#milliseconds;
-  }
-
-  /** The library would store the first instant of 1970 in its place. */
-  toBSON(): Date {
-    throw new MongoshInvalidInputError(
-      `The bson package cannot write the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's ` +
-        "range: send it with one of the shell's methods",
-    );
-  }
-
-  /** It has no ISO form, so `JSON.stringify` gets its digits. */
-  override toJSON(): string {
-    return String(this.#milliseconds);
-  }
-
-  override valueOf(): number {
-    return Number(this.#milliseconds);
-  }
-
-  [NODE_HOOK](): string {
-    return `ISODate(Long('${this.#milliseconds}'))`;
-  }
-}
 
 const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, "0"));
 const DAY = 86_400_000;

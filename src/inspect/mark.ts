@@ -1,6 +1,6 @@
 // The mark that has a value from the server print whole.
 import { Adopt } from "../base/private-fields.ts";
-import { Mark, type StoredForm } from "../base/stored-form.ts";
+import { Mark, type StoredForm } from "../base/stored/form.ts";
 
 class InPlaceMark extends Adopt {
   #inPlace: undefined;

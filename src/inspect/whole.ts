@@ -101,8 +101,8 @@ export function inheritWholeHooks(): void {
   Object.defineProperties(Object.prototype, HOOKS);
 }
 
-/** For a BSON value outside the shell's realm: the library's own text, with no limits. */
-const LIBRARY_HOOK: PropertyDescriptor = {
+/** For a BSON value outside the shell's realm: the bson package's own text, with no limits. */
+const BSON_HOOK: PropertyDescriptor = {
   configurable: true,
   writable: true,
   value(this: object, depth: number, options: InspectOptions, ...rest: unknown[]): string {
@@ -123,7 +123,7 @@ function markParts(value: unknown, isInPlace: boolean): void {
   }
   const inheritsHooks = hooksAreInherited && value instanceof Object;
   if (!inheritsHooks && !hasOwnHook(value)) Object.defineProperties(value, HOOKS);
-  else if (!hooksAreInherited && "_bsontype" in value) Object.defineProperty(value, NODE_HOOK, LIBRARY_HOOK);
+  else if (!hooksAreInherited && "_bsontype" in value) Object.defineProperty(value, NODE_HOOK, BSON_HOOK);
   mark(value);
   if (isInPlace) markInPlace(value);
   const parts = value instanceof Map || value instanceof Set ? value.values() : Object.values(value);

@@ -1,7 +1,7 @@
 // The shell's own process, as `createShell` starts it: with the worker-options flag, and a channel to its parent.
 import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { adoptLockfileCopy } from "../base/lockfile.ts";
+import { adoptLockfileCopy } from "../base/deno/lockfile.ts";
 import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { writeAll } from "../base/streams.ts";

@@ -2,8 +2,8 @@
 import * as driver from "mongodb";
 import { Buffer } from "node:buffer";
 import * as shellErrors from "../base/errors.ts";
-import { remember, type StoredForm } from "../base/stored-form.ts";
-import { FarDate } from "../inspect/dates.ts";
+import { remember, type StoredForm } from "../base/stored/form.ts";
+import { FarDate } from "../bson/dates.ts";
 import { bsonFromParts } from "../protocol/bson-parts.ts";
 import type { Entry, Field, Slot } from "../protocol/snapshot.ts";
 

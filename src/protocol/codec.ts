@@ -6,7 +6,7 @@ import { Buffer } from "node:buffer";
 import process from "node:process";
 import { types } from "node:util";
 import { MongoshInvalidInputError } from "../base/errors.ts";
-import { asStored, formOf, type Spelling, StoredDocument, StoredType, StoredValue } from "../base/stored-form.ts";
+import { asStored, formOf, type Spelling, StoredDocument, StoredType, StoredValue } from "../base/stored/form.ts";
 import { setField } from "../bson/references.ts";
 import {
   checkedBigInt,
@@ -23,7 +23,7 @@ import {
   warnIfSignChanges,
 } from "../bson/storable.ts";
 import { Verbatim } from "../bson/verbatim.ts";
-import { FarDate } from "../inspect/dates.ts";
+import { FarDate } from "../bson/dates.ts";
 import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";
 import { bareResult, instanceFromParts, type InstanceParts, instanceToParts, isBareResult } from "./instances.ts";
 import type { Reference } from "./references.ts";

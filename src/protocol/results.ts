@@ -35,6 +35,6 @@ export interface Batch {
   last: boolean;
   /** The cursor waits for new documents instead of ending: it is tailable, or a change stream. */
   waits: boolean;
-  /** The library's options, where the read has asked for other types than the shell's. */
+  /** The bson package's options, where the read has asked for other types than the shell's. */
   decoding?: DeserializeOptions;
 }

@@ -3,8 +3,8 @@
 import type { BSONValue } from "bson";
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
-import { formOf } from "../base/stored-form.ts";
-import { FarDate } from "../inspect/dates.ts";
+import { formOf } from "../base/stored/form.ts";
+import { FarDate } from "../bson/dates.ts";
 import { bsonToParts } from "./bson-parts.ts";
 
 /** A value that JSON has, or the place of an entry in the list. */

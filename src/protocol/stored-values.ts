@@ -11,7 +11,7 @@ import {
   StoredValue,
   takeFormOfFields,
   takeFormOfItems,
-} from "../base/stored-form.ts";
+} from "../base/stored/form.ts";
 import { bsonTypeOf } from "../base/value-kinds.ts";
 import { asReference } from "../bson/references.ts";
 import { Verbatim } from "../bson/verbatim.ts";

@@ -1,5 +1,5 @@
 // Results for programs to read: --json, --format and the `format` setting.
-import { asStored } from "../base/stored-form.ts";
+import { asStored } from "../base/stored/form.ts";
 import { bsonTypeOf } from "../base/value-kinds.ts";
 import { FORMATS, type OutputFormat } from "../catalog/formats.ts";
 import { createJsonArrayWriter, createJsonLinesWriter, streamJson, visibleJson } from "../formats/json.ts";

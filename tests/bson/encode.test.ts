@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { InsertOneResult, UpdateResult } from "../../src/api/results.ts";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encode.ts";
-import { FarDate } from "../../src/inspect/dates.ts";
+import { FarDate } from "../../src/bson/dates.ts";
 import { Codec } from "../../src/protocol/codec.ts";
 import { instanceFromParts, instanceToParts, isBareResult } from "../../src/protocol/instances.ts";
 import { simplify } from "../../src/sandbox/stand-ins/encoded-inserts.ts";

@@ -3,7 +3,7 @@ import * as bson from "bson";
 import { fitsNumber } from "./writer.ts";
 import { excerpt } from "../arguments.ts";
 import { base64Bytes } from "../binaries.ts";
-import { dateAt, isRealDay } from "../iso-date.ts";
+import { dateAt, isRealDay } from "../dates.ts";
 import { decimalParts } from "../numbers.ts";
 import { asReference, setField } from "../references.ts";
 

@@ -1,6 +1,6 @@
 // What Extended JSON makes of the rarer types. The common ones are written directly, in ./writer.ts.
 import type { Binary, BSONRegExp, BSONSymbol, Code, DBRef, Timestamp } from "bson";
-import { StoredType, type StoredValue } from "../../base/stored-form.ts";
+import { StoredType, type StoredValue } from "../../base/stored/form.ts";
 import type { BsonValue } from "../../inspect/bson-text.ts";
 
 /** Has the name of the bson package's error, which scripts match on. That package is not loaded here. */

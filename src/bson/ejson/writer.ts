@@ -1,9 +1,10 @@
 // Writes Extended JSON straight from the values, with no tree in between, and with every digit of 64-bit integers.
 import { types } from "node:util";
 import type { Double, Int32, Long, ObjectId } from "bson";
-import { asStored, type Spelling, StoredType, StoredValue } from "../../base/stored-form.ts";
+import { asStored, type Spelling, StoredType, StoredValue } from "../../base/stored/form.ts";
 import { type BsonValue, longDigits } from "../../inspect/bson-text.ts";
-import { FarDate, isoText } from "../../inspect/dates.ts";
+import { FarDate } from "../dates.ts";
+import { isoText } from "../../inspect/dates.ts";
 import { BareNumber, BSONError, bsonWrapper, regExpWrapper, storedWrapper } from "./wrappers.ts";
 import { encode, TextBuffer } from "./text-buffer.ts";
 

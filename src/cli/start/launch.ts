@@ -1,6 +1,6 @@
 // Nothing here may import a package: this also runs where no deno.json says what their names mean.
-import { adoptLockfileCopy } from "../../base/lockfile.ts";
-import { runsUnderOwnConfig } from "../../base/worker-options.ts";
+import { adoptLockfileCopy } from "../../base/deno/lockfile.ts";
+import { runsUnderOwnConfig } from "../../base/deno/worker-options.ts";
 
 /** The flags that let a script import a URL or a package. A false match only costs a restart. */
 const REMOTE_GRANT = /(^|[\s"'])(-A|--allow-(all|net|import))\b/;

@@ -1,7 +1,7 @@
 // Starts Deno anew, with its worker-options flag, and on a copy of the lock file if scripts could change that.
-import { copyLockfile } from "../../base/lockfile.ts";
+import { copyLockfile } from "../../base/deno/lockfile.ts";
 import { writeAll } from "../../base/streams.ts";
-import { type DenoStart, startOfDeno } from "../../base/worker-options.ts";
+import { type DenoStart, startOfDeno } from "../../base/deno/worker-options.ts";
 
 // `deno pack` renames the file, and follows that here but not inside the arguments of a call.
 const MAIN_URL = import.meta.resolve("../main.ts");

@@ -3,7 +3,7 @@ import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { uuidText } from "../../inspect/bson-text.ts";
-import { FarDate } from "../../inspect/dates.ts";
+import { FarDate } from "../../bson/dates.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
 import { describe } from "../stand-ins/classes.ts";
 import { CursorStandIn } from "../stand-ins/cursor-reader.ts";

@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
 import { deserialize, type DeserializeOptions } from "bson";
-import { copyWithForm } from "../../base/stored-form.ts";
+import { copyWithForm } from "../../base/stored/form.ts";
 import { decodeDocument } from "../../bson/decode.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
 import { printWhole } from "../../inspect/whole.ts";

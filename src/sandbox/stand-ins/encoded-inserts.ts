@@ -1,6 +1,6 @@
 // Lists of plain documents are encoded here, once, and the host passes the bytes on to the server.
 import { BSON } from "bson";
-import { copyWithForm } from "../../base/stored-form.ts";
+import { copyWithForm } from "../../base/stored/form.ts";
 import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
 import { BulkWriteResult } from "../../protocol/bulk-error.ts";
 import { copyForDriver } from "../../protocol/codec.ts";

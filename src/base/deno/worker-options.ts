@@ -1,13 +1,14 @@
-// A Worker with scoped permissions needs a flag of Deno's. Without it Deno ends the process, and it cannot be asked.
+// A Worker with scoped permissions needs Deno's --unstable-worker-options, "the flag" below. Without it Deno ends the
+// process, and there is no way to ask Deno whether it is set.
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { copyLockfile } from "./lockfile.ts";
 
 export const WORKER_OPTIONS_FLAG = "--unstable-worker-options";
 
-const OWN_CONFIG = new URL("../../deno.json", import.meta.url);
+const OWN_CONFIG = new URL("../../../deno.json", import.meta.url);
 
-// Taken off `import.meta`, so that publishing does not put the answers in the place of the questions.
+// Publishing replaces the argument of `import.meta.resolve()` with what it resolves to, but leaves this alias alone.
 const { resolve } = import.meta;
 
 function resolvesTo(specifier: string, file: string): boolean {

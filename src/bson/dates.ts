@@ -1,6 +1,47 @@
+// BSON dates: `ISODate()`, and those that are too far from 1970 for JavaScript.
 import type { Long } from "bson";
-import { DATE_LIMIT, FarDate } from "../inspect/dates.ts";
+import { MongoshInvalidInputError } from "../base/errors.ts";
+import { NODE_HOOK } from "../inspect/hooks.ts";
 import { excerpt, invalidInput, kindOf } from "./arguments.ts";
+
+/** The furthest that a JavaScript date can be from 1970, in milliseconds. */
+export const DATE_LIMIT = 8.64e15;
+
+/** A BSON date beyond JavaScript's range. Its methods give NaN, but it prints and exports with its exact value. */
+export class FarDate extends Date {
+  readonly #milliseconds: bigint;
+
+  constructor(milliseconds: bigint) {
+    super(NaN);
+    this.#milliseconds = milliseconds;
+  }
+
+  /** The exact distance from 1970. */
+  get milliseconds(): bigint {
+    return this.#milliseconds;
+  }
+
+  /** The bson package would store the first instant of 1970 in its place. */
+  toBSON(): Date {
+    throw new MongoshInvalidInputError(
+      `The bson package cannot write the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's ` +
+        "range: send it with one of the shell's methods",
+    );
+  }
+
+  /** It has no ISO form, so `JSON.stringify` gets its digits. */
+  override toJSON(): string {
+    return String(this.#milliseconds);
+  }
+
+  override valueOf(): number {
+    return Number(this.#milliseconds);
+  }
+
+  [NODE_HOOK](): string {
+    return `ISODate(Long('${this.#milliseconds}'))`;
+  }
+}
 
 // Six-digit years are what dates beyond 9999 print as.
 const ISO_DATE =

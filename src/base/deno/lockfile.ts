@@ -20,7 +20,7 @@ function mayUseFiles(): boolean {
 
 /** The lock file that pins the package's dependencies: its own, or that of the project that it lies in. */
 function readLockfile(): Uint8Array | undefined {
-  for (let folder = fileURLToPath(new URL("../..", import.meta.url));; folder = dirname(folder)) {
+  for (let folder = fileURLToPath(new URL("../../..", import.meta.url));; folder = dirname(folder)) {
     try {
       return Deno.readFileSync(join(folder, "deno.lock"));
     } catch {
@@ -47,7 +47,7 @@ export function copyLockfile({ isPinned }: { isPinned: boolean }): LockfileCopy 
   return { flag: path === undefined ? "--no-lock" : `--lock=${path}`, variables: { [VARIABLE]: path ?? "" } };
 }
 
-/** Gives whether this process was started by `copyLockfile`'s word, and then has the copy removed at its exit. */
+/** Whether this process was started with what `copyLockfile` gave. If so, the copy is removed at its exit. */
 export function adoptLockfileCopy(): boolean {
   const path = Deno.env.get(VARIABLE);
   if (path === undefined) return false;

@@ -1,4 +1,4 @@
-import { MongoshRuntimeError } from "./errors.ts";
+import { MongoshRuntimeError } from "../errors.ts";
 
 /** Earlier releases do not know all the permissions that the sandbox is started with. */
 const OLDEST = [2, 9, 4];

@@ -2,8 +2,8 @@
 // pattern's own text, and the rare old types. The decoder keeps it on the object or array that holds the value, out of
 // any script's sight. Whatever writes BSON or Extended JSON asks `asStored` for the value with all that spelled out.
 import { matchItems } from "./array-matching.ts";
-import { Adopt } from "./private-fields.ts";
-import { bsonTypeOf } from "./value-kinds.ts";
+import { Adopt } from "../private-fields.ts";
+import { bsonTypeOf } from "../value-kinds.ts";
 
 type Fields = Record<string, unknown>;
 type Key = string | number;
@@ -36,7 +36,7 @@ export interface StoredForm {
   readonly doubles?: readonly Key[];
   /** The other fields or items that have lost something. */
   readonly others?: readonly (readonly [key: Key, was: StoredValue])[];
-  /** Of a document with a key that JavaScript may move, or the library mistake: all its keys. */
+  /** Of a document with a key that JavaScript may move, or bson misread: all its keys. */
   readonly order?: readonly string[];
   /** Of a document: a name that it had twice. */
   readonly repeatedKey?: string;
@@ -230,7 +230,7 @@ function storedDocument(document: Fields, form: StoredForm, spelling: Spelling):
   if (!spelling.isComplete && form.order === undefined && !hasNumberLikeKey(document)) return typed;
   const keys = Object.keys(typed);
   const ordered = storedKeys(document);
-  // The library takes a plain object with this field for one of its own values.
+  // The bson package takes a plain object with this field for one of its own values.
   const isPlainEnough = !keys.includes("_bsontype") && keys.every((key, index) => key === ordered[index]);
   return isPlainEnough && !spelling.isComplete ? typed : inOrder(typed, ordered);
 }

@@ -1,5 +1,5 @@
-import { requireRecentDeno } from "../../src/base/deno-version.ts";
-import { assert } from "../support/assert.ts";
+import { requireRecentDeno } from "../../../src/base/deno/version.ts";
+import { assert } from "../../support/assert.ts";
 
 Deno.test("a Deno that is too old is refused, with both versions", () => {
   for (const version of ["1.46.3", "2.5.7", "2.8.10", "2.9.3"]) {
