@@ -6,7 +6,7 @@ import process from "node:process";
 const APP = "dmsh";
 
 /** Where one kind of folder lies, relative to the home folder unless a variable says otherwise. */
-interface Place {
+interface FolderKind {
   xdgVariable: string;
   unix: string;
   macos: string;
@@ -25,13 +25,13 @@ function underHome(...parts: string[]): string | undefined {
   return home && join(home, ...parts);
 }
 
-function locate(place: Place): string | undefined {
-  const chosen = folderIn(place.xdgVariable);
+function locate(kind: FolderKind): string | undefined {
+  const chosen = folderIn(kind.xdgVariable);
   if (chosen) return join(chosen, APP);
-  if (Deno.build.os !== "windows") return underHome(Deno.build.os === "darwin" ? place.macos : place.unix, APP);
-  const base = folderIn(place.windowsVariable) ??
-    underHome("AppData", place.windowsVariable === "APPDATA" ? "Roaming" : "Local");
-  return base && join(base, APP, place.windowsLeaf);
+  if (Deno.build.os !== "windows") return underHome(Deno.build.os === "darwin" ? kind.macos : kind.unix, APP);
+  const base = folderIn(kind.windowsVariable) ??
+    underHome("AppData", kind.windowsVariable === "APPDATA" ? "Roaming" : "Local");
+  return base && join(base, APP, kind.windowsLeaf);
 }
 
 /** The user's home folder, or undefined when there is none, as in some containers. */

@@ -27,7 +27,7 @@ export interface Decoded {
   fault?: Error;
 }
 
-/** Decodes a script as its bytes arrive, whole lines at a time. No byte is ever replaced by a stand-in character. */
+/** Decodes a script as its bytes arrive, whole lines at a time. No byte is ever replaced by U+FFFD. */
 export class ScriptDecoder {
   readonly #name: string;
   readonly #namedEncoding: string | undefined;

@@ -37,7 +37,7 @@ export function makeBinary(bytes?: unknown, subtype?: unknown): Binary {
   return new Binary(bytes as Uint8Array, checkedSubtype("Binary", subtype));
 }
 
-/** The library takes the bytes of whatever it is given, so a `Float64Array` would become other numbers. */
+/** The bson package takes the bytes of whatever it is given, so a `Float64Array` would become other numbers. */
 function vectorItems<Items>(helper: string, items: Items, kinds: string[]): Items {
   if (kinds.includes(Object(items)[Symbol.toStringTag])) return items;
   throw invalidInput(`Binary.${helper}() needs its numbers in a typed array: pass new ${kinds[0]}(numbers)`);

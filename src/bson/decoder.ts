@@ -1,4 +1,4 @@
-// Decodes the server's BSON without loss. The sandbox and the driver each have their own copy of the library's classes.
+// Decodes the server's BSON without loss. The sandbox and the driver each have their own copy of the bson package.
 import { Buffer } from "node:buffer";
 import type { Binary, BSON, BSONRegExp, DeserializeOptions, Document, Long, ObjectId } from "bson";
 import {
@@ -21,7 +21,7 @@ export type Makers = typeof BSON & {
   mark<Value extends object>(value: Value, form?: StoredForm): Value;
 };
 
-/** The library's constructor has this form too, which copies the id out of a larger buffer. */
+/** The bson package's constructor has this form too, which copies the id out of a larger buffer. */
 type ObjectIdAt = new (bytes: Uint8Array, offset: number) => ObjectId;
 
 /** Two views of one double. Deno runs only on little-endian machines. */
@@ -37,7 +37,7 @@ const DATA_IN_REPLY: ReadonlySet<string> = new Set(
 const openDoubles: (string | number)[] = [];
 let documentNumber = 0;
 
-/** Whether the library writes binary data of the vector subtype. The server stores what it refuses, too. */
+/** Whether the bson package writes binary data of the vector subtype. The server stores what it refuses, too. */
 function isUsualVector(bytes: Uint8Array): boolean {
   const [itemType, padding] = bytes;
   return padding === 0 && (itemType !== 0x27 || bytes.length % 4 === 2);
@@ -234,7 +234,7 @@ export class Decoder {
     return this.#options === undefined ? this.#value(type) : this.#valueAsAsked(type, this.#options);
   }
 
-  /** The options mean what they do to the library, except that a `Long` is not promoted unless they say so. */
+  /** The options mean what they do to the bson package, except that a `Long` is not promoted unless they say so. */
   #valueAsAsked(type: number, options: DeserializeOptions): unknown {
     const { promoteValues = true, promoteLongs, promoteBuffers, useBigInt64, bsonRegExp } = options;
     const start = this.at;
@@ -349,7 +349,7 @@ export class Decoder {
       // The server's syntax is wider than JavaScript's.
     }
     made ??= Object.assign(new this.#make.BSONRegExp(pattern), { options });
-    // JavaScript escapes slashes and line breaks in a pattern, and the library sorts its flags.
+    // JavaScript escapes slashes and line breaks in a pattern, and the bson package sorts its flags.
     const isExact = made instanceof RegExp ? made.source === pattern : [...options].sort().join("") === options;
     return isExact && !pattern.includes("\ufffd") ? made : rememberOwn(made, StoredType.Regex, this.#bytesFrom(start));
   }

@@ -1,4 +1,4 @@
-// Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the library.
+// Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the bson package.
 import { BSON, BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
 import { asStored, StoredDocument, StoredType, StoredValue } from "../base/stored/form.ts";
 import { FarDate } from "./dates.ts";
@@ -14,7 +14,7 @@ import { LONE_TYPE, LONE_VALUE, Verbatim } from "./verbatim.ts";
 
 type Fields = Record<string, unknown>;
 
-/** Turns a value that is not plain data into what the library can serialize, or throws if there is no such thing. */
+/** Turns a value that is not plain data into what the bson package can serialize, or throws if it cannot. */
 export type Simplify = (value: unknown, depth: number) => unknown;
 
 /** From here on `Simplify` takes over, which knows how a cycle ends. */
@@ -30,7 +30,7 @@ const utf8 = new TextEncoder();
 const { getPrototypeOf, prototype: PLAIN } = Object;
 const { hasOwnProperty } = PLAIN;
 
-/** The library has this method too, which writes an id without making a buffer for it. */
+/** The bson package has this method too, which writes an id without making a buffer for it. */
 type WritableId = ObjectId & { serializeInto(bytes: Uint8Array, offset: number): number };
 
 /** Whether a value is an object that stands for its own fields, and for nothing else. */
@@ -43,14 +43,14 @@ function serializeLone(value: unknown): Uint8Array {
   try {
     return serialize({ "": value }, { ignoreUndefined: false });
   } catch (error) {
-    // The library has a buffer of 17 MiB, and says no more than that an offset is past its end.
+    // The bson package has a buffer of 17 MiB, and says no more than that an offset is past its end.
     const size = error instanceof RangeError ? calculateObjectSize({ "": value }) : 0;
     if (size <= LARGEST_DOCUMENT) throw error;
     throw new RangeError(`A value of ${size} bytes is too large: MongoDB takes at most 16 MiB. Split the data up`);
   }
 }
 
-/** A copy of a value that the library sizes as the value would be stored. It has the error for a cycle. */
+/** A copy of a value that the bson package sizes as the value would be stored. It has the error for a cycle. */
 function sizedAsStored(value: unknown, ancestors: Set<object>): unknown {
   if (typeof value !== "object" || value === null || ancestors.has(value) || ancestors.size > DEEPEST) return value;
   if (value instanceof FarDate) return new Date(0);
@@ -167,7 +167,7 @@ export class DocumentEncoder {
 
   #element(key: string, value: unknown, depth: number): void {
     const typeAt = this.length++;
-    // The library has the error for a name with a zero in it.
+    // The bson package has the error for a name with a zero in it.
     if (!this.#text(key) && key.includes("\0")) serialize({ [key]: null });
     const type = this.#value(value, depth);
     this.bytes[typeAt] = type;

@@ -22,7 +22,7 @@ function isSlice(slice: Keys, keys: Keys, start: number, end: number): boolean {
 /** What is known of the field with one key, at one place. */
 export class Field {
   key = "";
-  /** JavaScript may move this key, or the library takes it for more than a name. */
+  /** JavaScript may move this key, or the bson package takes it for more than a name. */
   isOdd = false;
   /** The field that came after this one last time. */
   likelyNext: Field | undefined = undefined;

@@ -1,4 +1,4 @@
-// The numeric helpers. Where the library would wrap, clamp or read garbage as zero, these refuse or warn.
+// The numeric helpers. Where the bson package would wrap, clamp or read garbage as zero, these refuse or warn.
 import { BSONError, Decimal128, Double, Int32, Long, Timestamp } from "bson";
 import { excerpt, expectKind, invalidInput, kindOf } from "./arguments.ts";
 import { warnOnce } from "./warnings.ts";

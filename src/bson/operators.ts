@@ -12,8 +12,8 @@ const OTHER_NUMBERS = ["bigint", "Int32", "Double", "Decimal128"];
 const libraryFromValue = Long.fromValue;
 
 /**
- * The methods of `Long` read their operand with this. The library takes a BigInt or another BSON number for zero, and
- * drops a fraction without a word.
+ * The methods of `Long` read their operand with this. The bson package takes a BigInt or another BSON number for zero,
+ * and drops a fraction without a word.
  */
 function longFromValue(value: Parameters<typeof Long.fromValue>[0], unsigned?: boolean): Long {
   const hasFraction = typeof value === "number"
@@ -31,7 +31,7 @@ const ARITHMETIC = {
   multiply: (left: number, right: number) => left * right,
   negate: (left: number) => -left,
 };
-/** The library's own code that calls them, and means them to wrap. */
+/** The bson package's own code that calls them, and means them to wrap. */
 const WRAPPING_ON_PURPOSE: readonly (readonly [owner: object, method: string])[] = [
   ...["compare", "divide", "modulo", "toString"].map((name) => [Long.prototype, name] as const),
   ...["fromNumber", "fromString", "fromStringStrict"].map((name) => [Long, name] as const),

@@ -3,7 +3,7 @@ import { formOf, remember } from "../base/stored/form.ts";
 
 type Library = Pick<typeof BSON, "DBRef">;
 
-/** Makes a reference. The library alone would take the collection "fs.files" for "files" in the database "fs". */
+/** Makes a reference. The bson package alone would take the collection "fs.files" for "files" in the database "fs". */
 export function reference(bson: Library, collection: string, id: unknown, db?: string, fields?: Document): DBRef {
   const made = new bson.DBRef("", id as ObjectId, db, fields);
   made.collection = collection;

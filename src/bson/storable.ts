@@ -1,4 +1,4 @@
-// What the library would change without a word on its way to the server, or refuse without naming the cause.
+// What the bson package would change without a word on its way to the server, or refuse without naming the cause.
 import { types } from "node:util";
 import type { Long } from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
@@ -34,13 +34,13 @@ export function tooLarge(length = 0): RangeError {
   );
 }
 
-/** The library would store an invalid date as the first instant of 1970. */
+/** The bson package would store an invalid date as the first instant of 1970. */
 export function checkedDate(date: Date): Date {
   if (!Number.isNaN(date.getTime())) return date;
   throw new MongoshInvalidInputError("Cannot send an Invalid Date to the server: check the text that it was made from");
 }
 
-/** The library would keep only the low 64 bits. */
+/** The bson package would keep only the low 64 bits. */
 export function checkedBigInt(integer: bigint): bigint {
   if (BigInt.asIntN(64, integer) === integer) return integer;
   throw new MongoshInvalidInputError(
@@ -78,7 +78,7 @@ export function warnIfExtendedJson(document: object, key: string): void {
   );
 }
 
-/** The flags of a pattern for the server. The library would drop `s` and `u`, and send `g` as the server's `s`. */
+/** The flags of a pattern for the server. The bson package would drop `s` and `u`, and send `g` as the server's `s`. */
 export function serverFlags(pattern: RegExp): string {
   // `g` and `d` change only what JavaScript reports of a match, but these change what matches.
   const lost = /[vy]/.exec(pattern.flags)?.[0];

@@ -23,7 +23,7 @@ async function operations(connection: Connection): Promise<Document[]> {
     { $project: { shard: 1, ns: 1, msg: 1, progress: 1, "clientMetadata.platform": 1, "command.createIndexes": 1 } },
   ];
   const options = { readPreference: "primaryPreferred", signal: AbortSignal.timeout(ASK_LIMIT_MS) } as const;
-  // With this comment, Ctrl+C knows the search for one of the shell's own.
+  // The comment marks this search as the shell's own, so that Ctrl+C does not take it for the user's work.
   const command = { aggregate: 1, pipeline, cursor: {}, comment: tag };
   return (await connection.clientForStopping.db("admin").command(command, options)).cursor.firstBatch;
 }

@@ -16,7 +16,7 @@ export interface Release {
   archive: string;
 }
 
-/** Newest first. Where a release has no build for a system, the one for the system's predecessor stands in. */
+/** Newest first. Where a release has no build for a system, the one for the system's predecessor is used. */
 const VERSIONS: { version: string; substitutes: Record<string, string> }[] = [
   { version: "8.0.34", substitutes: {} },
   { version: "7.0.45", substitutes: { ubuntu2404: "ubuntu2204", rhel93: "rhel90" } },

@@ -1,7 +1,7 @@
 // The text that is being edited, and the cursor in it.
 import { graphemes } from "../terminal/cells.ts";
 
-/** No character as the eye sees it is longer, in practice. */
+/** The most UTF-16 code units that a grapheme has, in practice. */
 const GRAPHEME_REACH = 32;
 const WORD_CHARACTER = /[\p{L}\p{N}\p{M}\p{Cs}_$]/u;
 

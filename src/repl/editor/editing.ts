@@ -63,7 +63,7 @@ export class Editing {
     return isWanted ? suggestionFor(this.buffer.text, this.#options.history) : "";
   }
 
-  /** `waiting` holds the keys that came with this one or after it, as they do in a paste that has no marks. */
+  /** `waiting` holds the keys that came with this one or after it, as they do in a paste that is not bracketed. */
   press(key: Key, waiting: readonly Key[]): Ending | undefined {
     const name = ALIASES[key.name] ?? key.name;
     if (name !== "ctrl-_" && (name !== "text" || this.#lastKey !== "text")) this.buffer.checkpoint();

@@ -1,4 +1,5 @@
-// A Tab that comes just before its names do takes effect when they arrive, or at the next key if that is sooner.
+// A Tab that is pressed while names are still being fetched from the server is held back. It takes effect when they
+// arrive, or at the next key if that is sooner.
 import type { Completions } from "../completion/completer.ts";
 
 /** How long a Tab that has some candidates already, or keys behind it, is held for the rest. */

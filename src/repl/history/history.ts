@@ -69,7 +69,7 @@ export class History {
   }
 
   async #takeOver(path: string): Promise<string | undefined> {
-    // Without a file to show for it, this would be done again at every start.
+    // The file is made first, since a missing one marks a first run, and would repeat the import at every start.
     await appendHistory(path, [], this.#limit);
     const { importSettings, mongoshHistory } = await import("./from-mongosh.ts");
     const settingCount = await importSettings(this.#options.settings);

@@ -2,7 +2,7 @@
 import stringWidth from "string-width";
 import { visibleText } from "../../inspect/visible-text.ts";
 
-/** One character as the eye sees it. `style` is the escape codes that colour it. */
+/** One grapheme. `style` is the escape codes that colour it. */
 export interface Cell {
   text: string;
   width: number;
@@ -15,7 +15,7 @@ export interface Row {
   wraps: boolean;
 }
 
-export interface Place {
+export interface Position {
   row: number;
   column: number;
 }
@@ -75,9 +75,9 @@ export function fitted(cells: Cell[], width: number): Cell[] {
 }
 
 /** Breaks the lines into rows. A line that fills its last row gets an empty one, where the cursor can be. */
-export function wrap({ lines, cursor }: Picture, columns: number): { rows: Row[]; cursor: Place } {
+export function wrap({ lines, cursor }: Picture, columns: number): { rows: Row[]; cursor: Position } {
   const rows: Row[] = [];
-  let place: Place = { row: 0, column: 0 };
+  let position: Position = { row: 0, column: 0 };
   for (const [number, line] of lines.entries()) {
     let row: Row = { cells: [], wraps: false };
     let column = 0;
@@ -89,13 +89,13 @@ export function wrap({ lines, cursor }: Picture, columns: number): { rows: Row[]
         row = { cells: [], wraps: false };
         column = 0;
       }
-      if (number === cursor.line && index === cursor.cell) place = { row: rows.length, column };
+      if (number === cursor.line && index === cursor.cell) position = { row: rows.length, column };
       if (cell !== undefined) row.cells.push(cell);
       column += cell?.width ?? 0;
     }
     rows.push(row);
   }
-  return { rows, cursor: place };
+  return { rows, cursor: position };
 }
 
 export function textOf(cells: readonly Cell[]): string {

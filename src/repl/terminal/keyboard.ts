@@ -5,11 +5,11 @@ import { setReading, write } from "./terminal.ts";
 
 export interface Listener {
   onKeys(): void;
-  /** Whether the terminal is asked to mark what is pasted. */
+  /** Whether bracketed paste is on, so that the terminal marks what is pasted. */
   wantsPastes?: boolean;
 }
 
-/** A paste without marks comes in pieces, with no more than this between them. */
+/** A paste that is not bracketed comes in pieces, with no more than this between them. */
 const BURST_GAP_MS = 12;
 /** What comes this soon after the start of raw mode was typed before it. */
 const TYPED_AHEAD_MS = 250;
@@ -21,7 +21,7 @@ export const CAN_SUSPEND: boolean = Deno.build.os !== "windows" && process.env.I
 class Keyboard {
   /** The keys that have come and are not taken yet, oldest first. */
   readonly waiting: Key[] = [];
-  /** Whether a character has come by itself, or a marked paste. A program that drives the shell sends whole lines. */
+  /** Whether a lone character or a bracketed paste has come. A program that drives the shell sends whole lines. */
   hasTypist = false;
   readonly #listeners: Listener[] = [];
   readonly #utf8 = new TextDecoder();

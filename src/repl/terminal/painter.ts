@@ -1,12 +1,12 @@
 // Keeps a picture on the terminal, and rewrites only what has changed.
-import { type Cell, type Picture, type Place, type Row, textOf, widthOf, wrap } from "./cells.ts";
+import { type Cell, type Picture, type Position, type Row, textOf, widthOf, wrap } from "./cells.ts";
 import { screen } from "./screen.ts";
 import { terminalSize, write } from "./terminal.ts";
 
-const HOME: Place = { row: 0, column: 0 };
+const HOME: Position = { row: 0, column: 0 };
 const ERASE_DOWN = "\x1b[J";
 
-function move(from: Place, to: Place): string {
+function move(from: Position, to: Position): string {
   const [down, right] = [to.row - from.row, to.column - from.column];
   const vertical = down === 0 ? "" : `\x1b[${Math.abs(down)}${down > 0 ? "B" : "A"}`;
   return vertical + (right === 0 ? "" : `\x1b[${to.column + 1}G`);
@@ -78,10 +78,10 @@ export class Painter {
     const line = lines.length - 1;
     let room = this.#cursor.column;
     lines[line].push(...this.#rows[this.#cursor.row]?.cells.filter(({ width }) => (room -= width) >= 0) ?? []);
-    const placeOf = (cell: number): Place => wrap({ lines, cursor: { line, cell } }, columns).cursor;
-    const rewrapped = placeOf(lines[line].length);
+    const positionOf = (cell: number): Position => wrap({ lines, cursor: { line, cell } }, columns).cursor;
+    const rewrapped = positionOf(lines[line].length);
     const isRewrapped = column === undefined || Math.abs(column - rewrapped.column) <= 1;
-    this.#cursor = isRewrapped ? rewrapped : { row: placeOf(0).row + rowsInLine, column };
+    this.#cursor = isRewrapped ? rewrapped : { row: positionOf(0).row + rowsInLine, column };
     this.erase();
   }
 
@@ -91,7 +91,7 @@ export class Painter {
     this.#cursor = HOME;
   }
 
-  #show(rows: Row[], cursor: Place): void {
+  #show(rows: Row[], cursor: Position): void {
     if (this.#rows.length === 0) screen.startInput();
     const change = firstChange(this.#rows.length > 0 ? this.#rows : [{ cells: [], wraps: false }], rows);
     let text = "";
