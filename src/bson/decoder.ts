@@ -45,7 +45,7 @@ function isUsualVector(bytes: Uint8Array): boolean {
 
 /**
  * 64-bit integers stay `Long`, and other numbers become plain ones, unless the options ask for other types. What the
- * values cannot hold is remembered beside them: see base/stored-form.ts.
+ * values cannot hold is remembered beside them: see base/stored/form.ts.
  */
 export class Decoder {
   readonly #make: Makers;

@@ -1,4 +1,4 @@
-// A value that remembers its stored type (see base/stored-form.ts) takes one shape for the driver, and another for
+// A value that remembers its stored type (see base/stored/form.ts) takes one shape for the driver, and another for
 // scripts. The driver hands some values back, such as the `_id` of an insert, so its shapes can be turned back too.
 import type { Document } from "bson";
 import { Adopt } from "../base/private-fields.ts";

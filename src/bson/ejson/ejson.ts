@@ -1,4 +1,4 @@
-import { storedKeys } from "../../base/stored-form.ts";
+import { storedKeys } from "../../base/stored/form.ts";
 import { bsonTypeOf, isPlainObject } from "../../base/value-kinds.ts";
 import { type EjsonOptions, EjsonWriter } from "./writer.ts";
 import { parseKeepingDigits, readEjson, type ReadOptions } from "./reader.ts";
