@@ -3,7 +3,7 @@ import { type AggregateOptions, type Document, MongoServerError, type RunCommand
 import { hasServerBefore, WireVersion } from "./connection/topology.ts";
 import { commandWithTimeLimit } from "./connection/time-limit.ts";
 import type { Scope } from "./scope.ts";
-import { withWriteConcern } from "./write-concern.ts";
+import { withWriteConcern } from "./arguments/concerns.ts";
 
 /** Sends a command as it is: to the primary, unless the options say otherwise. */
 export async function sendCommand(

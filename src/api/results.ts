@@ -3,7 +3,7 @@ import type * as Driver from "mongodb";
 import { ShellResult } from "../protocol/results.ts";
 
 /** The `_id`s of documents, keyed by their places in the list that was sent. */
-export type IdsByPlace<Id = unknown> = Record<number, Id>;
+export type IdsByIndex<Id = unknown> = Record<number, Id>;
 
 /** The type of a document's `_id`: the one that its type declares, or else the one that an insert makes. */
 export type IdOf<Schema> = Schema extends unknown
@@ -33,10 +33,10 @@ export class InsertManyResult<Id = unknown> extends ShellResult {
   /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
   /** The `_id` of each new document, by its place in the list. */
-  readonly insertedIds: IdsByPlace<Id>;
+  readonly insertedIds: IdsByIndex<Id>;
 
   /** @internal */
-  constructor(result: { acknowledged: boolean; insertedIds: IdsByPlace<Id> }) {
+  constructor(result: { acknowledged: boolean; insertedIds: IdsByIndex<Id> }) {
     super();
     this.acknowledged = result.acknowledged;
     this.insertedIds = result.insertedIds;
@@ -89,7 +89,7 @@ export class BulkWriteResult extends ShellResult {
   /** How many documents were inserted. */
   readonly insertedCount: number;
   /** The `_id` of each new document, by its place in the list. */
-  readonly insertedIds: IdsByPlace;
+  readonly insertedIds: IdsByIndex;
   /** How many documents the filter found. */
   readonly matchedCount: number;
   /** How many of those were changed. */
@@ -99,7 +99,7 @@ export class BulkWriteResult extends ShellResult {
   /** How many documents an upsert made. */
   readonly upsertedCount: number;
   /** The `_id` of each document that an upsert made, by the place of that write. */
-  readonly upsertedIds: IdsByPlace;
+  readonly upsertedIds: IdsByIndex;
 
   /** @internal */
   constructor(result: Driver.BulkWriteResult, acknowledged: boolean = true) {

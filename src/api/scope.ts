@@ -1,7 +1,7 @@
 import type { ClientSession, Db, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { ApiObject } from "./api-object.ts";
-import type { Concerns } from "./concerns.ts";
+import type { Concerns } from "./arguments/concerns.ts";
 import { withTimeLimit } from "./connection/time-limit.ts";
 import type { Context } from "./context.ts";
 import type { Connection } from "./connection/connection.ts";

@@ -112,12 +112,12 @@ export type Order =
   | { type: "interrupt"; id: number };
 
 /** A method with its encoded arguments. */
-export type Step = [method: string, args: unknown];
+export type MethodCall = [method: string, args: unknown];
 
 export interface Request {
   target: Reference;
   /** Calls that lead from the target to a cursor that the host has not made yet. */
-  steps?: Step[];
+  steps?: MethodCall[];
   /** `fetch` asks a cursor for its next batch. Its `args` is the count of the documents that have been read. */
   action: "call" | "fetch" | "get" | "describe";
   member: string;

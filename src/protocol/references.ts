@@ -29,10 +29,10 @@ export interface CollectionReference {
 }
 
 /** `rs`, `sh` or `sp`, which act through a database and have no state. */
-export interface HelperReference {
-  kind: "helper";
+export interface AdminReference {
+  kind: "admin";
   className: string;
   database: DatabaseReference;
 }
 
-export type Reference = HandleReference | ServiceReference | DatabaseReference | CollectionReference | HelperReference;
+export type Reference = HandleReference | ServiceReference | DatabaseReference | CollectionReference | AdminReference;

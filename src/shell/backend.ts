@@ -153,7 +153,7 @@ export class Backend {
   #droppedConnectionOf({ target }: Request): Connection | undefined {
     const dropped = [...this.#context.connections].filter(({ isDropped }) => isDropped);
     if (dropped.length === 0) return undefined;
-    const object = this.objectOf(target?.kind === "helper" ? target.database : target);
+    const object = this.objectOf(target?.kind === "admin" ? target.database : target);
     const scope = (object as { [SCOPE]?: Scope } | undefined)?.[SCOPE];
     return object && dropped.find((connection) => scope === undefined || scope.connection === connection);
   }

@@ -2,11 +2,11 @@
 // a message says.
 import { BSON } from "mongodb";
 import { type ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api/api-object.ts";
-import { HELPER_CLASSES } from "../api/helpers.ts";
+import { ADMIN_CLASSES } from "../api/admin-classes.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { Codec } from "../protocol/codec.ts";
-import type { Reply, Request, Step } from "../protocol/messages.ts";
+import type { MethodCall, Reply, Request } from "../protocol/messages.ts";
 import { classEntry, methodEntry } from "../catalog/methods/table.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { Batch } from "../protocol/results.ts";
@@ -66,7 +66,7 @@ export class Dispatcher {
 
   async #serve(request: Request): Promise<Answer> {
     const { target, steps, action, member, args } = request;
-    const object = target.kind === "helper" ? await this.#helper(target) : this.#resolve(target);
+    const object = target.kind === "admin" ? await this.#adminObject(target) : this.#resolve(target);
     if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, request);
     switch (action) {
       case "describe":
@@ -84,7 +84,7 @@ export class Dispatcher {
   }
 
   /** Makes a cursor by the request's steps. It is kept only if it has been fetched from, and has more to give. */
-  async #serveOnNewCursor(origin: ApiObject, steps: Step[], { action, member, args }: Request): Promise<Answer> {
+  async #serveOnNewCursor(origin: ApiObject, steps: MethodCall[], { action, member, args }: Request): Promise<Answer> {
     let cursor = origin;
     let handle: number | undefined;
     try {
@@ -101,7 +101,7 @@ export class Dispatcher {
     }
   }
 
-  #call(object: ApiObject, [method, encoded]: Step): unknown {
+  #call(object: ApiObject, [method, encoded]: MethodCall): unknown {
     if (typeof method !== "string") throw refusal(object, method);
     const isPublic = isServed(object.constructor.name, method);
     const owner = isPublic ? object : object[INTERNAL];
@@ -123,9 +123,9 @@ export class Dispatcher {
     return (reference.kind === "service" && this.#services.get(reference.className)) || this.objects.resolve(reference);
   }
 
-  async #helper({ className, database }: Reference & { kind: "helper" }): Promise<ApiObject> {
-    const Helper = await HELPER_CLASSES.get(className)?.();
-    if (Helper === undefined) throw new MongoshInvalidInputError("The shell has no such helper");
-    return new Helper(this.objects.database(database));
+  async #adminObject({ className, database }: Reference & { kind: "admin" }): Promise<ApiObject> {
+    const Class = await ADMIN_CLASSES.get(className)?.();
+    if (Class === undefined) throw new MongoshInvalidInputError("The shell has no such object");
+    return new Class(this.objects.database(database));
   }
 }

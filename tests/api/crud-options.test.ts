@@ -1,7 +1,7 @@
-import { crudOptions } from "../../src/api/crud-options.ts";
-import { warnOfNestedSorts } from "../../src/api/key-order.ts";
+import { crudOptions } from "../../src/api/arguments/options.ts";
+import { warnOfNestedSorts } from "../../src/api/arguments/key-order.ts";
 import type { Scope } from "../../src/api/scope.ts";
-import { withWriteConcern } from "../../src/api/write-concern.ts";
+import { withWriteConcern } from "../../src/api/arguments/concerns.ts";
 import { assert } from "../support/assert.ts";
 
 function warningsOf(action: (scope: Scope) => unknown): string[] {

@@ -1,7 +1,7 @@
 // Deno trusts a certificate of X.509 version 1 by its issuer's name alone, so the shell checks every chain itself.
 import { X509Certificate } from "node:crypto";
 import { openClient } from "../../src/api/connecting/open.ts";
-import { signatureCheck } from "../../src/api/connecting/signatures.ts";
+import { signatureCheck } from "../../src/api/connecting/tls/signatures.ts";
 import { assert } from "../support/assert.ts";
 import { startMongod } from "../support/mongod.ts";
 import { makeCertificates } from "./certificates.ts";

@@ -111,7 +111,7 @@ function forge(sandbox, seededRandom, members) {
   const mongo = { kind: "handle", className: "Mongo", handle: 1 };
   const database = { kind: "database", className: "Database", mongo, name: "test" };
   const targets = [mongo, database, { kind: "collection", database, name: "a" }];
-  targets.push({ kind: "service", className: "ShellConfig" }, { kind: "helper", className: "ReplicaSet", database });
+  targets.push({ kind: "service", className: "ShellConfig" }, { kind: "admin", className: "ReplicaSet", database });
   const loop = {};
   loop.self = loop;
   const atoms = [null, undefined, -1, 1e99, NaN, "", "__proto__", 1n, /a/, new Map(), new Uint8Array(3), loop];
@@ -125,7 +125,7 @@ function forge(sandbox, seededRandom, members) {
   for (let id = -1; id >= -3000; id--) {
     const target = mostly({ ...pick(targets), ...chance(0.3) && { [pick(["kind", "className", "name"])]: junk() } });
     const steps = chance(0.2) ? mostly([[pick(members), junk()]]) : undefined;
-    const [action, member] = [mostly(pick(["call", "get"])), mostly(pick(members))];
+    const [action, member] = [mostly(pick(["call", "get", "fetch"])), mostly(pick(members))];
     sandbox.tellHost({ type: "request", id, target, steps, action, member, args: mostly([0, junk()]) });
     const type = pick(["release", "used", "output", "screen", "done", "nope"]);
     sandbox.tellHost(mostly({ type, id, handle: junk(), arrivals: junk(), database: junk(), outcome: junk() }));

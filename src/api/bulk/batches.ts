@@ -16,12 +16,11 @@ import { isDocument } from "../../base/value-kinds.ts";
 import { sendBatches } from "../../driver/bulk-batches.ts";
 import { withOneClock } from "../connection/time-limit.ts";
 import type { Context } from "../context.ts";
-import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../crud-options.ts";
-import { insertable, withPlainOperators } from "../crud-documents.ts";
+import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../arguments/options.ts";
+import { insertable, preparedUpdate, withPlainOperators } from "../arguments/documents.ts";
 import { reviewTogether } from "../guards/guards.ts";
 import { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
-import { preparedUpdate } from "../updates.ts";
 import { noteLowerBound } from "./lower-bound.ts";
 
 const KINDS: ReadonlySet<string> = new Set([

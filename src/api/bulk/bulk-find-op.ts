@@ -1,9 +1,8 @@
 import type { CollationOptions, Document, FindOperators, Hint, UpdateOptions } from "mongodb";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
-import { requireArguments } from "../arguments.ts";
-import { convertOptions } from "../crud-options.ts";
-import { withPlainOperators } from "../crud-documents.ts";
-import { preparedOperators, preparedUpdate, type Update } from "../updates.ts";
+import { requireArguments } from "../arguments/checks.ts";
+import { convertOptions } from "../arguments/options.ts";
+import { preparedOperators, preparedUpdate, type Update, withPlainOperators } from "../arguments/documents.ts";
 import type { Bulk } from "./bulk.ts";
 
 /** The result of `Bulk.find()`: a filter that waits for its update or deletion. */

@@ -10,9 +10,9 @@ import {
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { RecordedWrite } from "../../protocol/recorded-write.ts";
 import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
-import { requireArguments } from "../arguments.ts";
-import { crudOptions } from "../crud-options.ts";
-import { insertable, kindOf } from "../crud-documents.ts";
+import { requireArguments } from "../arguments/checks.ts";
+import { crudOptions } from "../arguments/options.ts";
+import { insertable, kindOf } from "../arguments/documents.ts";
 import type { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { executeBatches, reviewBatches } from "./batches.ts";

@@ -1,9 +1,9 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-object.ts";
-import { convertOptions, warnOfUnknownOptions } from "../crud-options.ts";
-import { decodingIn, withDecoding } from "../cursor/decoding.ts";
-import { optionalFields } from "../documents.ts";
+import { convertOptions, warnOfUnknownOptions } from "../arguments/options.ts";
+import { decodingIn, withDecoding } from "../arguments/decoding.ts";
+import { optionalFields } from "../arguments/checks.ts";
 import { EventFeed, type Watched } from "./event-feed.ts";
 
 const STREAM_OPTIONS =

@@ -2,12 +2,11 @@
 import type { Code, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
-import { requireArguments, requireType } from "../arguments.ts";
+import { optionalFields, requireArguments, requireType } from "../arguments/checks.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
-import { optionalFields } from "../documents.ts";
-import { verbosityName } from "../explain/verbosity.ts";
+import { verbosityName } from "../arguments/verbosity.ts";
 import { reviewTogether } from "../guards/guards.ts";
-import { withWriteConcern } from "../write-concern.ts";
+import { withWriteConcern } from "../arguments/concerns.ts";
 import type { AnyCollection } from "./collection.ts";
 
 /** JavaScript for the server to run: a function, or its text. */

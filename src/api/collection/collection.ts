@@ -25,24 +25,30 @@ import { isDocument } from "../../base/value-kinds.ts";
 import { checkCollectionName } from "../../protocol/names.ts";
 import { CommandResult, RawDocument } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, DRIVER, INTERNAL, type InternalMethods, SCOPE } from "../api-object.ts";
-import { requireArguments, requireType } from "../arguments.ts";
+import { optionalFields, requireArguments, requireArray, requireDocument, requireType } from "../arguments/checks.ts";
 import { Bulk } from "../bulk/bulk.ts";
 import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
 import { sendRead, sendWrite } from "../commands.ts";
 import { driverCollection } from "../connection/driver-objects.ts";
-import { idOf, insertable, plainFields, withPlainOperators } from "../crud-documents.ts";
-import { crudOptions } from "../crud-options.ts";
+import {
+  idOf,
+  insertable,
+  plainFields,
+  preparedOperators,
+  type Update,
+  withPlainOperators,
+} from "../arguments/documents.ts";
+import { crudOptions } from "../arguments/options.ts";
 import { type AggregateArguments, type AggregationCursor, startAggregation } from "../cursor/aggregation-cursor.ts";
 import { Cursor } from "../cursor/cursor.ts";
-import { wantsRawDocument } from "../cursor/decoding.ts";
+import { wantsRawDocument } from "../arguments/decoding.ts";
 import { FindQuery } from "../cursor/find-query.ts";
 import type { Database } from "../database/database.ts";
-import { optionalFields, requireArray, requireDocument } from "../documents.ts";
 import { Explainable } from "../explain/explainable.ts";
-import type { Verbosity } from "../explain/verbosity.ts";
-import { warnOfNumberLikeKeys } from "../key-order.ts";
+import type { Verbosity } from "../arguments/verbosity.ts";
+import { warnOfNumberLikeKeys } from "../arguments/key-order.ts";
 import type { Mongo } from "../mongo/mongo.ts";
-import { PlanCache } from "../plan-cache.ts";
+import { PlanCache } from "./plan-cache.ts";
 import {
   type BulkWriteResult,
   type DeleteResult,
@@ -54,8 +60,7 @@ import {
 } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { RunCommandCursor } from "../cursor/run-command-cursor.ts";
-import { preparedOperators, type Update } from "../updates.ts";
-import type { WithBareConcern } from "../write-concern.ts";
+import type { WithBareConcern } from "../arguments/concerns.ts";
 import { dropCollection, mapReduce, runCollectionCommand, type ServerFunction } from "./admin.ts";
 import { findAndModify, type FindAndModifySpec, type ModifyOptions, modifyOptions } from "./find-and-modify.ts";
 import { buildIndexes, type CommitQuorum, type IndexKeys, setIndexHidden } from "./indexes.ts";

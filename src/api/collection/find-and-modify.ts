@@ -2,12 +2,11 @@
 import type { Document, FindOneAndUpdateOptions } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { hasOperators } from "../crud-documents.ts";
-import { convertOptions, crudOptions } from "../crud-options.ts";
-import { optionalFields } from "../documents.ts";
+import { hasOperators, type Update } from "../arguments/documents.ts";
+import { convertOptions, crudOptions } from "../arguments/options.ts";
+import { optionalFields } from "../arguments/checks.ts";
 import type { Stored } from "../results.ts";
-import type { Update } from "../updates.ts";
-import type { WithBareConcern } from "../write-concern.ts";
+import type { WithBareConcern } from "../arguments/concerns.ts";
 import type { AnyCollection, Collection } from "./collection.ts";
 
 /** The driver's options, and the shell's other ways to ask for the document as it is after the change. */

@@ -3,9 +3,9 @@ import type { Document } from "mongodb";
 import { SCOPE } from "../api-object.ts";
 import { sendWrite } from "../commands.ts";
 import type { Context } from "../context.ts";
-import { optionalFields, requireDocument } from "../documents.ts";
-import { warnOfNumberLikeKeys } from "../key-order.ts";
-import { withWriteConcern } from "../write-concern.ts";
+import { optionalFields, requireDocument } from "../arguments/checks.ts";
+import { warnOfNumberLikeKeys } from "../arguments/key-order.ts";
+import { withWriteConcern } from "../arguments/concerns.ts";
 import type { AnyCollection } from "./collection.ts";
 
 /** How many members must have built an index before it is ready: a count, "majority", "votingMembers" or a tag. */

@@ -2,7 +2,7 @@
 import type { AggregateOptions, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
-import { optionalFields, requireArray, requireDocument } from "../documents.ts";
+import { optionalFields, requireArray, requireDocument } from "../arguments/checks.ts";
 import type { AnyCollection } from "./collection.ts";
 
 /** An index of Atlas Search or Vector Search. */

@@ -11,10 +11,10 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import { addEncodedInserts, sendsAsEncoded } from "../../driver/bulk-batches.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
-import { requireArguments } from "../arguments.ts";
+import { requireArguments } from "../arguments/checks.ts";
 import { executeBatches, preparedOperation, reviewBatches, startBatches } from "../bulk/batches.ts";
-import { hasOperators, insertable, kindOf } from "../crud-documents.ts";
-import { crudOptions, warnOfSortedDeletion } from "../crud-options.ts";
+import { hasOperators, insertable, kindOf, preparedOperators, type Update } from "../arguments/documents.ts";
+import { crudOptions, warnOfSortedDeletion } from "../arguments/options.ts";
 import {
   type BulkWriteResult,
   DeleteResult,
@@ -23,8 +23,7 @@ import {
   type Stored,
   UpdateResult,
 } from "../results.ts";
-import { preparedOperators, type Update } from "../updates.ts";
-import type { WithBareConcern } from "../write-concern.ts";
+import type { WithBareConcern } from "../arguments/concerns.ts";
 import type { AnyCollection, Collection } from "./collection.ts";
 
 /** The driver's type insists on an `ObjectId` for the `_id` of documents that have no type. */

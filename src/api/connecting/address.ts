@@ -2,7 +2,7 @@ import { addShellDefaults, parseAddress } from "./address-forms.ts";
 import { decoded } from "../../base/secrets.ts";
 import { parseUri } from "./uri.ts";
 
-export { type Credentials, withCredentials, withLogin, withRememberedSecrets } from "./credentials.ts";
+export { type Credentials, withCredentials, withLogin, withRememberedSecrets } from "./login/credentials.ts";
 export { withoutSecrets } from "../../base/secrets.ts";
 
 /** The URI for what a script gives `Mongo()` or `connect()`: a host, `host:port/db`, a database name or a URI. */

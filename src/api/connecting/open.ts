@@ -30,11 +30,11 @@ async function prepared(target: Target, warn: (message: string) => void): Promis
   const url = parseUri(target.uri);
   const option = (name: string): string => String(optionOf(url, target.options, name) ?? "");
   if ((option("tls") || option("ssl") || String(url.isSRV)) === "true") {
-    target = await (await import("./tls.ts")).withTlsMaterial(target, warn);
+    target = await (await import("./tls/tls.ts")).withTlsMaterial(target, warn);
   }
   const mechanism = fullMechanism(option("authMechanism"));
-  if (mechanism === "MONGODB-AWS") target = (await import("./aws.ts")).withAwsKeys(target);
-  if (mechanism === "MONGODB-OIDC") target = (await import("./oidc.ts")).withOidcSignIn(target);
+  if (mechanism === "MONGODB-AWS") target = (await import("./login/aws.ts")).withAwsKeys(target);
+  if (mechanism === "MONGODB-OIDC") target = (await import("./login/oidc.ts")).withOidcSignIn(target);
   const packages = () => import("./optional-packages.ts");
   if (mechanism === "GSSAPI") (await packages()).supplyKerberos();
   if (option("timeoutMS")) target = withoutTimeout(target);

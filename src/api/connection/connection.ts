@@ -12,7 +12,7 @@ import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
 import type { Context } from "../context.ts";
-import { decodingOfTarget, SHELL_DECODING } from "../cursor/decoding.ts";
+import { decodingOfTarget, SHELL_DECODING } from "../arguments/decoding.ts";
 import { guard, judged } from "../guards/guards.ts";
 import { Transaction } from "../session/transaction.ts";
 import { sendUntilAborted } from "./aborted-writes.ts";
@@ -137,7 +137,7 @@ export class Connection {
     await previous?.close();
   }
 
-  /** Keeps new operations from starting until it is disposed of, and fails the reads that wait for news. */
+  /** Keeps new operations from starting until it is disposed of, and fails the reads that wait for data. */
   beginStop(): Disposable {
     this.#isStopping = true;
     this.#waits.forEach((giveUp) => giveUp());
@@ -145,7 +145,7 @@ export class Connection {
   }
 
   /**
-   * For a read that waits for news, as of a change stream. A server may not wake it for a kill, so Ctrl+C does not
+   * For a read that waits for data, as of a change stream. A server may not wake it for a kill, so Ctrl+C does not
    * wait for it, but calls `leave` and fails it here.
    */
   unlessStopped<Result>(read: Promise<Result>, leave: () => Promise<void>): Promise<Result> {

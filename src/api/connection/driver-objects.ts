@@ -1,6 +1,6 @@
 // The driver's `Db` and `Collection` objects are kept, since making them costs a tenth of a small operation.
 import type { Collection, Db, MongoClient } from "mongodb";
-import type { Concerns } from "../concerns.ts";
+import type { Concerns } from "../arguments/concerns.ts";
 
 const MOST_KEPT = 256;
 

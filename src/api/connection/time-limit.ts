@@ -8,7 +8,7 @@ import type { Command } from "../guards/guards.ts";
 
 /** Time for the server's own error to arrive, which tells that the work has ended. */
 const GRACE_MS = 250;
-/** How long the server holds a `getMore` that waits for news, unless the command says otherwise. */
+/** How long the server holds a `getMore` that waits for data, unless the command says otherwise. */
 const AWAIT_MS = 1000;
 /** Of `maxTimeMS`, and of a timer. */
 const LONGEST_MS = 2 ** 31 - 1 - 60_000;
@@ -100,7 +100,7 @@ export function sendInTime<Reply>(
   if (left <= 0 && effect !== "session") {
     throw new MongoOperationTimeoutError(`The operation has timed out: it exceeded timeoutMS before its next ${name}`);
   }
-  // That of a `getMore` says how long to wait for news. Its work counts against the limit of the cursor's first command.
+  // That of a `getMore` says how long to wait for data. Its work counts against the limit of the cursor's first command.
   if (name === "getMore") return answeredIn(left + Number(body.maxTimeMS ?? AWAIT_MS), client, command, send());
   const maxTimeMS = Math.min(Math.max(left, 1), Number(body.maxTimeMS) || Infinity);
   return answeredIn(left, client, command, send({ maxTimeMS }));

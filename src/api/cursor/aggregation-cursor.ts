@@ -2,13 +2,13 @@ import type { AggregateOptions, AggregationCursor as DriverCursor, Document } fr
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, NEXT_BATCH, RELEASE } from "../api-object.ts";
-import { withPlainOperators } from "../crud-documents.ts";
-import { crudOptions, toNumber } from "../crud-options.ts";
-import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
-import { warnOfNestedSorts } from "../key-order.ts";
+import { withPlainOperators } from "../arguments/documents.ts";
+import { crudOptions, toNumber } from "../arguments/options.ts";
+import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
+import { warnOfNestedSorts } from "../arguments/key-order.ts";
 import type { Scope } from "../scope.ts";
-import type { WithBareConcern } from "../write-concern.ts";
-import { decodingIn } from "./decoding.ts";
+import type { WithBareConcern } from "../arguments/concerns.ts";
+import { decodingIn } from "../arguments/decoding.ts";
 import { ServerCursor } from "./server-cursor.ts";
 
 /** The driver's collection or database. */

@@ -16,9 +16,9 @@ import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedE
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE } from "../api-object.ts";
 import { topologyFacts } from "../connection/topology.ts";
-import { convertOptions, toNumber } from "../crud-options.ts";
-import { type Verbosity, verbosityName } from "../explain/verbosity.ts";
-import { decodingIn } from "./decoding.ts";
+import { convertOptions, toNumber } from "../arguments/options.ts";
+import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
+import { decodingIn } from "../arguments/decoding.ts";
 import type { FindQuery } from "./find-query.ts";
 import { ServerCursor } from "./server-cursor.ts";
 

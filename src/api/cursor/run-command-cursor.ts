@@ -1,7 +1,7 @@
 import type { Document, RunCommandCursor as DriverCursor } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, NEXT_BATCH, RELEASE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { requireType } from "../arguments/checks.ts";
 import type { Scope } from "../scope.ts";
 import { ServerCursor } from "./server-cursor.ts";
 

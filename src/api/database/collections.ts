@@ -5,7 +5,7 @@ import { isDocument } from "../../base/value-kinds.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
 import { isServerError, ServerCode } from "../commands.ts";
-import { optionalFields } from "../documents.ts";
+import { optionalFields } from "../arguments/checks.ts";
 import type { Database } from "./database.ts";
 
 /** Lists the collections and views: all of them, or else those that the user has some right to. */

@@ -3,7 +3,7 @@ import { AuthMechanism, MongoParseError } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { requireType } from "../arguments/checks.ts";
 import { withCredentials } from "../connecting/address.ts";
 import type { Database } from "./database.ts";
 

@@ -11,11 +11,10 @@ import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors
 import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { optionalFields, requireType } from "../arguments/checks.ts";
 import { isServerError, selfReportOptions, sendRead, ServerCode } from "../commands.ts";
 import { isSharded, topologyFacts } from "../connection/topology.ts";
 import { AggregationCursor } from "../cursor/aggregation-cursor.ts";
-import { optionalFields } from "../documents.ts";
 import type { Database } from "./database.ts";
 
 export async function hello(database: Database): Promise<Document> {

@@ -2,8 +2,7 @@
 import type { Document } from "mongodb";
 import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { requireArguments, requireType } from "../arguments.ts";
-import { requireDocument } from "../documents.ts";
+import { requireArguments, requireDocument, requireType } from "../arguments/checks.ts";
 import type { Database } from "./database.ts";
 
 /** A role of this database by its name, or one of any database. */

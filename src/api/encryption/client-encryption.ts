@@ -8,12 +8,11 @@ import type {
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
-import { requireArguments, requireType } from "../arguments.ts";
+import { requireArguments, requireType } from "../arguments/checks.ts";
 import type { Collection } from "../collection/collection.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 import { decryptExactly } from "../../driver/encryption.ts";
-import { authorizeMasterKey } from "./master-key.ts";
-import { requireFields } from "./options.ts";
+import { authorizeMasterKey, requireFields } from "./options.ts";
 
 /** How to encrypt a value: the algorithm's name, or options that include it. */
 export type Algorithm = ClientEncryptionEncryptOptions["algorithm"] | ClientEncryptionEncryptOptions;

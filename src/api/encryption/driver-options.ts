@@ -13,7 +13,7 @@ function clientOf(mongo: Mongo): MongoClient {
   return { db: (name) => mongo[SCOPE].connection.client.db(name) } as MongoClient;
 }
 
-/** The `autoEncryption` option for a new client. It is a copy, as the driver keeps that client's helpers in it. */
+/** The `autoEncryption` option for a new client. It is a copy, as the driver keeps that client's own state in it. */
 export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | undefined {
   supplyEncryptionAddon();
   const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;

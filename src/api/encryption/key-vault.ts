@@ -10,12 +10,11 @@ import type {
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/value-kinds.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
-import { requireArguments, requireType } from "../arguments.ts";
+import { requireArguments, requireType } from "../arguments/checks.ts";
 import type { Collection } from "../collection/collection.ts";
 import type { Cursor } from "../cursor/cursor.ts";
 import { DeleteResult } from "../results.ts";
-import { authorizeMasterKey } from "./master-key.ts";
-import { requireFields } from "./options.ts";
+import { authorizeMasterKey, requireFields } from "./options.ts";
 
 /** What a new data key may be given. */
 export interface DataKeyOptions {

@@ -1,8 +1,9 @@
 // The second argument of `Mongo()`. No message here quotes a value, since a value may be a key.
-import type { AutoEncryptionOptions } from "mongodb";
+import type { AutoEncryptionOptions, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/value-kinds.ts";
 import { ApiObject } from "../api-object.ts";
+import type { Context } from "../context.ts";
 import type { Mongo } from "../mongo/mongo.ts";
 
 /** How a connection encrypts and decrypts fields. */
@@ -84,4 +85,15 @@ export function splitNamespace(keyVaultNamespace: string): [database: string, co
   const parts = /^([^.]+)\.(.+)$/.exec(keyVaultNamespace);
   if (parts === null) throw new MongoshInvalidInputError('keyVaultNamespace must have the form "database.collection"');
   return [parts[1], parts[2]];
+}
+
+/** Throws unless the caller may use this master key, which can name an address of its own. */
+export async function authorizeMasterKey(context: Context, masterKey: Document | null | undefined): Promise<void> {
+  if (masterKey == null) return;
+  if (!isPlainObject(masterKey)) throw new MongoshInvalidInputError("A masterKey must be a document");
+  // The region becomes a part of the service's host name.
+  if ("region" in masterKey && !/^[\w-]+$/.test(String(masterKey.region))) {
+    throw new MongoshInvalidInputError('The region of a masterKey must be a plain name, such as "eu-west-1"');
+  }
+  await context.authorizeEncryption({ masterKey });
 }

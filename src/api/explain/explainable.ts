@@ -14,13 +14,12 @@ import type { Collection } from "../collection/collection.ts";
 import type { FindAndModifySpec, ModifyOptions } from "../collection/find-and-modify.ts";
 import { mapReduceCommand, type ServerFunction } from "../collection/admin.ts";
 import { sendCommand } from "../commands.ts";
-import { crudOptions } from "../crud-options.ts";
+import { crudOptions } from "../arguments/options.ts";
 import { type AggregateArguments, splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
 import { FindQuery } from "../cursor/find-query.ts";
-import { plainFields } from "../crud-documents.ts";
-import type { Update } from "../updates.ts";
+import { plainFields, type Update } from "../arguments/documents.ts";
 import { ExplainableCursor } from "./explainable-cursor.ts";
-import { type Verbosity, verbosityName } from "./verbosity.ts";
+import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
 
 const COUNT_FIELDS = ["limit", "skip", "hint", "maxTimeMS", "collation", "comment", "rawData"] as const;
 

@@ -3,11 +3,10 @@ import { type ClientBulkWriteModel, Code, type Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
-import { idOf, insertable, withPlainOperators } from "../crud-documents.ts";
-import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../crud-options.ts";
-import { requireArray } from "../documents.ts";
+import { idOf, insertable, preparedUpdate, withPlainOperators } from "../arguments/documents.ts";
+import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../arguments/options.ts";
+import { requireArray } from "../arguments/checks.ts";
 import { UNDEFINED_AS_NULL } from "../guards/undefined-filter.ts";
-import { preparedUpdate } from "../updates.ts";
 
 /** The fields that each kind of write must have. */
 const NEEDED_FIELDS: ReadonlyMap<string, string[]> = new Map([

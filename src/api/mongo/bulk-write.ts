@@ -3,7 +3,7 @@ import { ShellResult } from "../../protocol/results.ts";
 import { noteWholeFailure } from "../bulk/lower-bound.ts";
 import { isServerError, ServerCode } from "../commands.ts";
 import { withOneClock } from "../connection/time-limit.ts";
-import { crudOptions } from "../crud-options.ts";
+import { crudOptions } from "../arguments/options.ts";
 import { reviewTogether } from "../guards/guards.ts";
 import type { Scope } from "../scope.ts";
 import { hasServerBefore, WireVersion } from "../connection/topology.ts";

@@ -19,14 +19,13 @@ import {
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { optionalFields, requireType } from "../arguments/checks.ts";
 import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
 import type { Collection } from "../collection/collection.ts";
 import { withoutSecrets } from "../connecting/address.ts";
 import type { Connection } from "../connection/connection.ts";
 import { type TopologyFacts, topologyFacts } from "../connection/topology.ts";
 import { Database } from "../database/database.ts";
-import { optionalFields } from "../documents.ts";
 import type { ClientEncryption } from "../encryption/client-encryption.ts";
 import type { Encryption } from "../encryption/encryption.ts";
 import type { KeyVault } from "../encryption/key-vault.ts";

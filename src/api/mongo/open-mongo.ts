@@ -1,6 +1,6 @@
 import type { MongoClientOptions, ServerApi, ServerApiVersion } from "mongodb";
 import { toConnectionString, withRememberedSecrets } from "../connecting/address.ts";
-import { withFoundAuthSource } from "../connecting/credentials.ts";
+import { withFoundAuthSource } from "../connecting/login/credentials.ts";
 import type { Target } from "../connecting/target.ts";
 import type { Context } from "../context.ts";
 import type { EncryptionOptions } from "../encryption/options.ts";

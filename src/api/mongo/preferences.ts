@@ -10,10 +10,9 @@ import {
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import { SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
-import { changedWriteConcern } from "../concerns.ts";
-import { toNumber } from "../crud-options.ts";
-import { optionalFields } from "../documents.ts";
+import { optionalFields, requireType } from "../arguments/checks.ts";
+import { changedWriteConcern } from "../arguments/concerns.ts";
+import { toNumber } from "../arguments/options.ts";
 import type { Mongo } from "./mongo.ts";
 
 /** A read preference as one document. */

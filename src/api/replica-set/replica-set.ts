@@ -2,10 +2,9 @@ import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { CommandResult } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
+import { optionalFields, requireDocument, requireType } from "../arguments/checks.ts";
 import { sendRead } from "../commands.ts";
 import type { Database } from "../database/database.ts";
-import { optionalFields, requireDocument } from "../documents.ts";
 import {
   type MemberConfig,
   reconfigure,
@@ -17,7 +16,10 @@ import {
 
 const DEFAULT_STEP_DOWN_SECONDS = 60;
 
-/** The helpers behind `rs`, which act on the server that a database's connection leads to. */
+/**
+ * `rs`: the administration of the replica set that a database's connection leads to.
+ * Only scripts can call it, so its methods are described once, in src/catalog/methods/replica-set.ts.
+ */
 export class ReplicaSet extends ApiObject {
   readonly #database: Database;
 
@@ -26,37 +28,30 @@ export class ReplicaSet extends ApiObject {
     this.#database = database;
   }
 
-  /** Starts a replica set; without a configuration, one of this server alone. */
   async initiate(config: Partial<ReplicaSetConfig> = {}): Promise<Document> {
     return await this.#database.adminCommand({ replSetInitiate: config });
   }
 
-  /** Reports the state of each member. */
   async status(): Promise<Document> {
     return await sendRead(this.#database[SCOPE], "admin", { replSetGetStatus: 1 });
   }
 
-  /** Gives the configuration. */
   async conf(): Promise<ReplicaSetConfig> {
     return (await sendRead(this.#database[SCOPE], "admin", { replSetGetConfig: 1 })).config;
   }
 
-  /** Gives the configuration, as `conf` does. */
   async config(): Promise<ReplicaSetConfig> {
     return await this.conf();
   }
 
-  /** Tells the server's role, and which members it knows. */
   async hello(): Promise<Document> {
     return await this.#database.getSiblingDB("admin").hello();
   }
 
-  /** The older form of `hello`. */
   async isMaster(): Promise<Document> {
     return await this.#database.getSiblingDB("admin").isMaster();
   }
 
-  /** Replaces the configuration, and raises its version. */
   async reconfig(config: ReplicaSetConfig, options?: Document): Promise<Document> {
     requireDocument("reconfig", "config", config);
     return await reconfigure(this.#database, () => config, optionalFields("reconfig", "options", options));
@@ -70,7 +65,6 @@ export class ReplicaSet extends ApiObject {
     return await reconfigureInTwoSteps(this.#database, index, config, given);
   }
 
-  /** Adds a member, given as `host:port` or as its part of the configuration. */
   async add(member: string | MemberConfig, isArbiter: boolean = false): Promise<Document> {
     requireType("add", "member", member ?? undefined, "string", "object");
     requireType("add", "isArbiter", isArbiter, "boolean");
@@ -81,19 +75,16 @@ export class ReplicaSet extends ApiObject {
     return await reconfigure(this.#database, (config) => withMember(config, added));
   }
 
-  /** Adds an arbiter. */
   async addArb(host: string): Promise<Document> {
     requireType("addArb", "host", host, "string");
     return await this.add(host, true);
   }
 
-  /** Removes a member. */
   async remove(host: string): Promise<Document> {
     requireType("remove", "host", host, "string");
     return await reconfigure(this.#database, (config) => withoutMember(config, host));
   }
 
-  /** Makes the primary a secondary, which does not stand for election for some seconds. */
   async stepDown(seconds: number = DEFAULT_STEP_DOWN_SECONDS, catchUpSeconds?: number): Promise<Document> {
     requireType("stepDown", "seconds", seconds, "number");
     const command: Document = { replSetStepDown: seconds };
@@ -104,34 +95,28 @@ export class ReplicaSet extends ApiObject {
     return await this.#database.adminCommand(command);
   }
 
-  /** Keeps a secondary from standing for election for some seconds; 0 lets it stand again. */
   async freeze(seconds: number): Promise<Document> {
     requireType("freeze", "seconds", seconds, "number");
     return await this.#database.adminCommand({ replSetFreeze: seconds });
   }
 
-  /** Makes a secondary copy from another member, for the time being. */
   async syncFrom(host: string): Promise<Document> {
     requireType("syncFrom", "host", host, "string");
     return await this.#database.adminCommand({ replSetSyncFrom: host });
   }
 
-  /** Reports the size of the oplog and the time that it covers. */
   async printReplicationInfo(): Promise<CommandResult> {
     return await this.#database.printReplicationInfo();
   }
 
-  /** Reports how far each secondary is behind. */
   async printSecondaryReplicationInfo(): Promise<CommandResult> {
     return await this.#database.printSecondaryReplicationInfo();
   }
 
-  /** Always throws: it is now `printSecondaryReplicationInfo`. */
   printSlaveReplicationInfo(): never {
     return this.#database.printSlaveReplicationInfo();
   }
 
-  /** Allows reads from a secondary. */
   secondaryOk(): void {
     this.#database.getMongo().setSecondaryOk();
   }

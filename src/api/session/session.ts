@@ -16,15 +16,13 @@ import {
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { runTransaction } from "../../protocol/transaction.ts";
 import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods, SCOPE } from "../api-object.ts";
-import { requireType } from "../arguments.ts";
-import { type Concerns, concernsIn } from "../concerns.ts";
+import { optionalFields, requireType } from "../arguments/checks.ts";
+import { type Concerns, concernsIn, withWriteConcern } from "../arguments/concerns.ts";
 import { checkedTimeLimit, limitEachCall, limitTransaction, requireTimeLeft } from "../connection/time-limit.ts";
-import { warnOfUnknownOptions } from "../crud-options.ts";
+import { warnOfUnknownOptions } from "../arguments/options.ts";
 import { Database } from "../database/database.ts";
-import { optionalFields } from "../documents.ts";
 import { bulkWrite, type ClientBulkWriteResult } from "../mongo/bulk-write.ts";
 import { Scope } from "../scope.ts";
-import { withWriteConcern } from "../write-concern.ts";
 import { Transaction } from "./transaction.ts";
 
 /** The read preference and concerns as scripts write them. The driver's types ask for instances of its classes. */

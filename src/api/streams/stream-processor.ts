@@ -4,7 +4,10 @@ import { ApiObject, DESCRIBE } from "../api-object.ts";
 import type { Database } from "../database/database.ts";
 import { StreamSample } from "./stream-sample.ts";
 
-/** A named pipeline that runs in a stream processing workspace. */
+/**
+ * A named pipeline that runs in a stream processing workspace.
+ * Only scripts can call it, so its methods are described once, in src/catalog/methods/streams.ts.
+ */
 export class StreamProcessor extends ApiObject {
   readonly name: string;
   readonly #database: Database;
@@ -18,27 +21,22 @@ export class StreamProcessor extends ApiObject {
     this.#database = database;
   }
 
-  /** Starts it. */
   async start(options?: Document): Promise<Document> {
     return await this.#run("startStreamProcessor", options);
   }
 
-  /** Stops it. It can be started again from its last checkpoint. */
   async stop(options?: Document): Promise<Document> {
     return await this.#run("stopStreamProcessor", options);
   }
 
-  /** Deletes it. */
   async drop(options?: Document): Promise<Document> {
     return await this.#run("dropStreamProcessor", options);
   }
 
-  /** Gives its state, and the counts of what it has read and written. */
   async stats(options?: Document): Promise<Document> {
     return await this.#run("getStreamProcessorStats", options);
   }
 
-  /** Changes its pipeline or its settings, while it is stopped. */
   async modify(pipelineOrChanges: Document[] | Document, options?: Document): Promise<Document> {
     if (Array.isArray(pipelineOrChanges)) {
       return await this.#run("modifyStreamProcessor", { ...options, pipeline: pipelineOrChanges });

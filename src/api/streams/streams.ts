@@ -9,7 +9,10 @@ function requirePipeline(method: string, pipeline: unknown): void {
   if (!Array.isArray(pipeline)) throw new MongoshInvalidInputError(`${method}() needs a pipeline: an array of stages`);
 }
 
-/** `sp`: the stream processors of an Atlas Stream Processing workspace. */
+/**
+ * `sp`: the stream processors of an Atlas Stream Processing workspace.
+ * Only scripts can call it, so its methods are described once, in src/catalog/methods/streams.ts.
+ */
 export class Streams extends ApiObject {
   readonly #database: Database;
 
@@ -23,7 +26,6 @@ export class Streams extends ApiObject {
     return new StreamProcessor(this.#database, typeof name === "object" ? name?.name : name);
   }
 
-  /** Creates a processor, which does nothing until it is started. */
   async createStreamProcessor(name: string, pipeline: Document[], options?: Document): Promise<StreamProcessor> {
     const processor = new StreamProcessor(this.#database, name);
     requirePipeline("createStreamProcessor", pipeline);
@@ -31,7 +33,6 @@ export class Streams extends ApiObject {
     return processor;
   }
 
-  /** Runs a pipeline in a processor that lasts until its output is closed. The shell prints that output. */
   async process(pipeline: Document[], options?: Document): Promise<StreamSample> {
     requirePipeline("process", pipeline);
     const { name, cursorId } = await this.#database.adminCommand({
@@ -41,17 +42,14 @@ export class Streams extends ApiObject {
     return new StreamSample(this.#database, { name, cursorId, isTemporary: true });
   }
 
-  /** Lists the processors that match, with their states and pipelines. */
   async listStreamProcessors(filter: Document | null = null): Promise<Document[]> {
     return (await this.#database.adminCommand({ listStreamProcessors: 1, filter })).streamProcessors ?? [];
   }
 
-  /** Lists the sources and sinks that pipelines can name. */
   async listConnections(filter: Document | null = null): Promise<Document[]> {
     return (await this.#database.adminCommand({ listStreamConnections: 1, filter })).connections ?? [];
   }
 
-  /** Gives the workspace's default and largest tier. */
   async listWorkspaceDefaults(): Promise<Document> {
     return await this.#database.adminCommand({ listWorkspaceDefaults: 1 });
   }

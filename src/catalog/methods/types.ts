@@ -12,7 +12,7 @@ import type { KeyVault } from "../../api/encryption/key-vault.ts";
 import type { Explainable } from "../../api/explain/explainable.ts";
 import type { ExplainableCursor } from "../../api/explain/explainable-cursor.ts";
 import type { Mongo } from "../../api/mongo/mongo.ts";
-import type { PlanCache } from "../../api/plan-cache.ts";
+import type { PlanCache } from "../../api/collection/plan-cache.ts";
 import type { ReplicaSet } from "../../api/replica-set/replica-set.ts";
 import type { Session } from "../../api/session/session.ts";
 import type { Shard } from "../../api/sharding/shard.ts";

@@ -17,7 +17,7 @@ async function oidcSignIn(flags: ConnectionFlags, url: ConnectionString): Promis
     if (idle) throw new MongoshInvalidInputError(`--${idle} has no effect when ENVIRONMENT supplies the OIDC token`);
     return {};
   }
-  const { OIDC_FLOWS, withOidcSignIn } = await import("../../api/connecting/oidc.ts");
+  const { OIDC_FLOWS, withOidcSignIn } = await import("../../api/connecting/login/oidc.ts");
   const names = flags.oidcFlows?.split(",");
   const flows = names && OIDC_FLOWS.filter((flow) => names.includes(flow));
   if (flows?.length !== names?.length) {

@@ -7,7 +7,7 @@ import type { Home, Names } from "./names.ts";
 import type { Call, Site } from "./site.ts";
 
 /** A place in an argument, with what is needed to list the names that fit there. */
-interface Place {
+interface Slot {
   form: Form;
   home: Home;
   /** The path, with its final dot, of the field that the place is inside. */
@@ -18,46 +18,46 @@ interface Place {
   madeFields: string[];
 }
 
-function placeIn(names: Names, { callee, argument, path, madeFields }: Call): Place | undefined {
+function slotIn(names: Names, { callee, argument, path, madeFields }: Call): Slot | undefined {
   const known = resolveChain(names, callee);
   if (known === undefined || "path" in known || known.method === undefined) return undefined;
   const { args, options = {} } = methodEntry(known.className, known.method) ?? {};
   const form = args === undefined ? FORMS.options : entryOf(FORMS, args[argument]);
   if (form === undefined) return undefined;
-  const place: Place = { form, home: known, parent: "", key: Object.keys(options)[argument], options, madeFields };
+  const slot: Slot = { form, home: known, parent: "", key: Object.keys(options)[argument], options, madeFields };
   for (const { key, strings } of path) {
-    const { by, operator, other, item, nests, foreign } = place.form;
+    const { by, operator, other, item, nests, foreign } = slot.form;
     const isOperator = key?.startsWith("$");
     const next = key === undefined ? item : entryOf(by, key) ?? (isOperator ? operator : other);
     if (next === undefined) return undefined;
     // Indexes and positional operators are no part of a field's name.
-    if (key && nests && !isOperator) place.parent += `${key.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, "")}.`;
+    if (key && nests && !isOperator) slot.parent += `${key.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, "")}.`;
     if (key && foreign?.includes(key)) {
-      place.home = { ...place.home, collection: strings.get("from") ?? strings.get("coll") };
-      place.madeFields = [];
+      slot.home = { ...slot.home, collection: strings.get("from") ?? strings.get("coll") };
+      slot.madeFields = [];
     }
-    Object.assign(place, { form: FORMS[next], key });
+    Object.assign(slot, { form: FORMS[next], key });
   }
-  return place;
+  return slot;
 }
 
-function fieldsAt(names: Names, { home, madeFields }: Place, parent: string): Candidate[] {
+function fieldsAt(names: Names, { home, madeFields }: Slot, parent: string): Candidate[] {
   return [...names.fields(home), ...madeFields.map((text) => ({ text, note: "from an earlier stage" }))]
     .filter(({ text }) => text.startsWith(parent))
     .map(({ text, note }) => ({ text: text.slice(parent.length), note }));
 }
 
-function candidatesOf(names: Names, place: Place, source: Source): Candidate[] {
+function candidatesOf(names: Names, slot: Slot, source: Source): Candidate[] {
   const plain = (words: readonly string[] = []): Candidate[] => words.map((text) => ({ text }));
-  const { home, parent, options, key = "" } = place;
+  const { home, parent, options, key = "" } = slot;
   if (Array.isArray(source)) return plain(source);
   switch (source) {
     case "fields":
-      return fieldsAt(names, place, parent);
+      return fieldsAt(names, slot, parent);
     case "children":
-      return fieldsAt(names, place, parent).filter(({ text }) => !text.includes("."));
+      return fieldsAt(names, slot, parent).filter(({ text }) => !text.includes("."));
     case "references":
-      return fieldsAt(names, place, "").map(({ text, note }) => ({ text: `$${text}`, note }));
+      return fieldsAt(names, slot, "").map(({ text, note }) => ({ text: `$${text}`, note }));
     case "collections":
       return names.collections(home);
     case "databases":
@@ -91,18 +91,18 @@ function bareKeys(all: Candidate[], prefix: string): Candidate[] {
 
 /** Starts the loads that the inside of this call will need. */
 export function prepareCall(names: Names, call: Call): void {
-  const place = placeIn(names, { ...call, path: [] });
-  if (place === undefined || place.form === FORMS.options) return;
-  names.operators(place.home);
-  names.fields(place.home);
+  const slot = slotIn(names, { ...call, path: [] });
+  if (slot === undefined || slot.form === FORMS.options) return;
+  names.operators(slot.home);
+  names.fields(slot.home);
 }
 
 /** Nothing, where the place is none that is known, or takes any expression. */
 export function completeArgument(names: Names, { call, role, prefix, quote }: Site): Candidate[] {
-  const place = call && placeIn(names, call);
-  if (place === undefined) return [];
-  const sources = (role === "key" ? place.form.keys : place.form.strings) ?? [];
-  let all = distinct(sources.flatMap((source) => candidatesOf(names, place, source)));
+  const slot = call && slotIn(names, call);
+  if (slot === undefined) return [];
+  const sources = (role === "key" ? slot.form.keys : slot.form.strings) ?? [];
+  let all = distinct(sources.flatMap((source) => candidatesOf(names, slot, source)));
   // Operators are many, and would bury the fields and keys of a place that has some.
   const isUnmarked = ({ text }: Candidate): boolean => !text.startsWith("$");
   if (prefix === "" && role === "key" && (sources.includes("fields") || all.some(isUnmarked))) {

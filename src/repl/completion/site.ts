@@ -4,8 +4,8 @@ import { Lexer } from "../../rewrite/parse/lexer.ts";
 /** A name, or a call with its first argument if that is a string. A chain that starts with a call has no known root. */
 export type Link = string | { argument?: string };
 
-/** A step into an argument: into an array, or to the value of a key. */
-export interface Step {
+/** One level of the way into an argument: into an array, or to the value of a key. */
+export interface PathPart {
   key?: string;
   /** The earlier keys of the same object that have a string as their value. */
   strings: Map<string, string>;
@@ -14,7 +14,7 @@ export interface Step {
 export interface Call {
   callee: Link[];
   argument: number;
-  path: Step[];
+  path: PathPart[];
   /** The fields that the earlier stages of a pipeline make. */
   madeFields: string[];
 }
@@ -32,7 +32,7 @@ export interface Site {
   call?: Call;
 }
 
-interface Frame extends Step {
+interface Nesting extends PathPart {
   kind: "call" | "index" | "array" | "object" | "code";
   /** The chain that is being read. */
   chain: Link[];
@@ -50,7 +50,7 @@ interface Frame extends Step {
 const WORD_PART = /[\p{ID_Continue}$]/u;
 const MAKES_FIELDS = /^\$(group|project|addFields|set)$/;
 
-function frameOf(kind: Frame["kind"]): Frame {
+function nestingOf(kind: Nesting["kind"]): Nesting {
   return { kind, chain: [], commas: 0, tokens: 0, isString: false, strings: new Map(), madeFields: [] };
 }
 
@@ -61,13 +61,13 @@ function unescaped(text: string): string {
   );
 }
 
-/** Follows the tokens, and keeps a frame for each open bracket. */
+/** Follows the tokens, and keeps what it has seen inside each open bracket. */
 class Reader {
-  readonly frames: Frame[] = [frameOf("code")];
+  readonly nestings: Nesting[] = [nestingOf("code")];
   isAfterDot = false;
 
-  get top(): Frame {
-    return this.frames.at(-1)!;
+  get top(): Nesting {
+    return this.nestings.at(-1)!;
   }
 
   take(lexer: Lexer): void {
@@ -77,11 +77,11 @@ class Reader {
     this.isAfterDot = text === "." || text === "?.";
     if (text === ",") return this.#endItem();
     if (text === ":" && top.kind === "object" && top.key === undefined) return this.#endKey();
-    if (lexer.brackets.length < this.frames.length - 1) return this.#close();
+    if (lexer.brackets.length < this.nestings.length - 1) return this.#close();
     const string = kind === "string" ? unescaped(lexer.source.slice(lexer.start + 1, lexer.end - 1)) : undefined;
     top.isString = ++top.tokens === 1 && string !== undefined;
     if (top.tokens === 1) top.first = kind === "name" ? text : string;
-    if (lexer.brackets.length === this.frames.length) this.#open(lexer.brackets.at(-1)!);
+    if (lexer.brackets.length === this.nestings.length) this.#open(lexer.brackets.at(-1)!);
     else if (kind === "name" && wasAfterDot) top.chain.push(text);
     else if (kind === "name") top.chain = lexer.wantsOperand ? [] : [text];
     else if (kind === "string") top.chain = ["String", "prototype"];
@@ -90,15 +90,15 @@ class Reader {
 
   #open(bracket: string): void {
     const hasOwner = this.top.chain.length > 0;
-    if (bracket === "(") this.frames.push(frameOf(hasOwner ? "call" : "code"));
-    else if (bracket === "[") this.frames.push(frameOf(hasOwner ? "index" : "array"));
-    else this.frames.push(frameOf(bracket === "object" ? "object" : "code"));
+    if (bracket === "(") this.nestings.push(nestingOf(hasOwner ? "call" : "code"));
+    else if (bracket === "[") this.nestings.push(nestingOf(hasOwner ? "index" : "array"));
+    else this.nestings.push(nestingOf(bracket === "object" ? "object" : "code"));
   }
 
   #close(): void {
     const { chain } = this.top;
     this.#endItem();
-    const { kind, argument } = this.frames.pop()!;
+    const { kind, argument } = this.nestings.pop()!;
     const { top } = this;
     if (kind === "call") top.chain.push({ argument });
     else if (kind === "index") top.chain.push(argument ?? {});
@@ -112,24 +112,24 @@ class Reader {
   }
 
   #endItem(): void {
-    const { top, frames } = this;
+    const { top, nestings } = this;
     const string = top.isString ? top.first : undefined;
     if (top.commas++ === 0) top.argument = string;
     if (top.key !== undefined && string !== undefined) top.strings.set(top.key, string);
-    const isMaker = MAKES_FIELDS.test(frames.at(-2)?.key ?? "") && frames.at(-3)?.kind !== "call";
+    const isMaker = MAKES_FIELDS.test(nestings.at(-2)?.key ?? "") && nestings.at(-3)?.kind !== "call";
     const made = top.key === "as" || top.key === "$count" ? string : isMaker ? top.key : undefined;
-    if (made) frames.findLast(({ kind }) => kind === "call")?.madeFields.push(made);
+    if (made) nestings.findLast(({ kind }) => kind === "call")?.madeFields.push(made);
     Object.assign(top, { key: undefined, tokens: 0, first: undefined, isString: false, chain: [] });
   }
 
   /** The call whose argument the cursor is in, if only objects and arrays lie between. */
   get call(): Call | undefined {
-    const { frames } = this;
-    const at = frames.findLastIndex(({ kind }) => kind !== "object" && kind !== "array");
-    if (frames[at].kind !== "call") return undefined;
-    const { commas, madeFields } = frames[at];
-    const inner = frames.slice(at + 1).filter(({ kind, key }) => kind === "array" || key !== undefined);
-    return { callee: frames[at - 1].chain, argument: commas, path: inner, madeFields };
+    const { nestings } = this;
+    const at = nestings.findLastIndex(({ kind }) => kind !== "object" && kind !== "array");
+    if (nestings[at].kind !== "call") return undefined;
+    const { commas, madeFields } = nestings[at];
+    const inner = nestings.slice(at + 1).filter(({ kind, key }) => kind === "array" || key !== undefined);
+    return { callee: nestings[at - 1].chain, argument: commas, path: inner, madeFields };
   }
 }
 
@@ -147,7 +147,7 @@ export function siteAt(text: string): Site | undefined {
   if (quote !== undefined) {
     const site = { start, quote, prefix: unescaped(text.slice(start + 1)) };
     if (top.tokens > 0) return undefined;
-    if (top.kind === "index") return { ...site, role: "index", owner: reader.frames.at(-2)!.chain };
+    if (top.kind === "index") return { ...site, role: "index", owner: reader.nestings.at(-2)!.chain };
     return { ...site, role: isKey ? "key" : "value", owner: [], call };
   }
   if (lexer.kind !== "name" || /["'`]/.test(source[start - 1] ?? "")) return undefined;

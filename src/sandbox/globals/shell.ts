@@ -13,7 +13,7 @@ import { checkInterrupt } from "../runs.ts";
 import { runScript } from "../scripts.ts";
 import { standInClass } from "../stand-ins/classes.ts";
 import { MONGO_METHODS } from "../stand-ins/naming.ts";
-import { helperOf, makeStandIn } from "../stand-ins/registry.ts";
+import { adminObjectOf, makeStandIn } from "../stand-ins/registry.ts";
 import { callHost } from "../stand-ins/remote.ts";
 import { StandIn } from "../stand-ins/stand-in.ts";
 import { descriptorOf } from "../standard-streams.ts";
@@ -24,7 +24,7 @@ import { makeLog } from "./log.ts";
 import { PRINTING_GLOBALS } from "./printing.ts";
 import { every, show } from "./show.ts";
 
-const HELPERS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
+const ADMIN_OBJECTS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
 const SERVICES: Record<string, () => StandIn> = {
   config: () => makeStandIn({ kind: "service", className: "ShellConfig" }),
   log: makeLog,
@@ -88,8 +88,8 @@ export function installShellGlobals(): void {
   addHelperHelp({ DBQuery });
   addResultHelp();
   Object.defineProperty(globalThis, "db", { get: currentDatabase, set: setCurrentDatabase, configurable: true });
-  for (const [name, className] of Object.entries(HELPERS)) {
-    defineComputedGlobal(name, () => helperOf(currentDatabase(), className));
+  for (const [name, className] of Object.entries(ADMIN_OBJECTS)) {
+    defineComputedGlobal(name, () => adminObjectOf(currentDatabase(), className));
   }
   for (const [name, make] of Object.entries(SERVICES)) {
     let service: StandIn | undefined;

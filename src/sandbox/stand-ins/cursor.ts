@@ -124,7 +124,7 @@ export const CURSOR_METHODS: OwnMethods = {
     let count = 0;
     while (!reader.isKilled) {
       if (!(yield* reader.fill(caller, true))) {
-        // A cursor that waits for news is counted as far as it goes now. Only a fetch tells that it is one.
+        // A cursor that waits for data is counted as far as it goes now. Only a fetch tells that it is one.
         if (reader.isEnded || reader.waits) break;
       } else if (reader.transforms.length === 0) count += reader.skipBatch();
       else {

@@ -101,10 +101,10 @@ export function collectionOf(parent: StandIn, name: unknown): StandIn {
 }
 
 /** The stand-in for `rs`, `sh` or `sp` on a database. */
-export function helperOf(parent: StandIn, className: string): StandIn {
+export function adminObjectOf(parent: StandIn, className: string): StandIn {
   const database = StandIn.referenceOf<DatabaseReference>(parent);
   // No collection's name has a $.
-  return childOf(parent, `$${className}`, () => makeStandIn({ kind: "helper", className, database }, parent));
+  return childOf(parent, `$${className}`, () => makeStandIn({ kind: "admin", className, database }, parent));
 }
 
 /** The stand-in for a reference that the host has sent. */

@@ -1,6 +1,6 @@
 import type { Document } from "mongodb";
 import { ApiObject, DESCRIBE, INTERNAL, type InternalMethods } from "../../api/api-object.ts";
-import { requireType } from "../../api/arguments.ts";
+import { requireType } from "../../api/arguments/checks.ts";
 import { databaseOf, toConnectionString, withLogin } from "../../api/connecting/address.ts";
 import type { Context } from "../../api/context.ts";
 import type { Database } from "../../api/database/database.ts";

@@ -1,5 +1,5 @@
 import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
-import { requireType } from "../../api/arguments.ts";
+import { requireType } from "../../api/arguments/checks.ts";
 import { faultOf, isSettingName } from "../config/options.ts";
 import type { SettingsStore } from "../config/store.ts";
 import type { Grants } from "../grants/grants.ts";

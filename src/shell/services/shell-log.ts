@@ -1,7 +1,7 @@
 import { BSON, type Document } from "mongodb";
 import { dirname, join } from "node:path";
 import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
-import { requireType } from "../../api/arguments.ts";
+import { requireType } from "../../api/arguments/checks.ts";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { dataFolder } from "../../base/folders.ts";
 import { maskUris } from "../../base/secrets.ts";

@@ -1,13 +1,13 @@
 // The driver skips an option whose type it does not expect, such as `upsert: 1` or `limit: Long("5")`.
 // Here each one is converted or refused, so that none is lost without a word.
 import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
-import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
-import type { Context } from "./context.ts";
-import { kindOf, plainFields } from "./crud-documents.ts";
-import { withDecoding } from "./cursor/decoding.ts";
+import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
+import type { Context } from "../context.ts";
+import { kindOf, plainFields } from "./documents.ts";
+import { withDecoding } from "./decoding.ts";
 import { warnOfNumberLikeKeys } from "./key-order.ts";
-import type { Scope } from "./scope.ts";
-import { withWriteConcern } from "./write-concern.ts";
+import type { Scope } from "../scope.ts";
+import { withWriteConcern } from "./concerns.ts";
 
 type Converter = (name: string, value: unknown, context: Context) => unknown;
 

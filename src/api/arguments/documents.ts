@@ -1,7 +1,9 @@
 // Documents, updates and stages on their way to the driver, which looks into them as if all were plain objects.
-import { type Document, ObjectId } from "mongodb";
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { bsonTypeOf, isDocument } from "../base/value-kinds.ts";
+import { type Document, MongoInvalidArgumentError, ObjectId } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
+import type { Context } from "../context.ts";
+import { warnOfNestedSorts } from "./key-order.ts";
 
 /** Names what a value is, for an error message, without showing what it holds. */
 export function kindOf(value: unknown): string {
@@ -58,4 +60,23 @@ export function hasOperators(update: Document): boolean {
   if (Array.isArray(update)) return true;
   const [first] = update instanceof Map ? update.keys() : Object.keys(update);
   return `${first}`.startsWith("$");
+}
+
+/** Update operators, or the stages of a pipeline. */
+export type Update = Document | Document[];
+
+/** Readies an update for the driver. */
+export function preparedUpdate(context: Context, update: Update): Update {
+  const plain = withPlainOperators(update);
+  warnOfNestedSorts(context, plain);
+  return plain;
+}
+
+/** The same, for a method that cannot replace a document. */
+export function preparedOperators(context: Context, method: string, update: Update = {}): Update {
+  if (!isDocument(update) || hasOperators(update)) return preparedUpdate(context, update);
+  throw new MongoInvalidArgumentError(
+    `${method}() needs update operators, such as { $set: { … } }, or a pipeline. To replace a document, use ` +
+      (method === "findOneAndUpdate" ? "findOneAndReplace()" : "replaceOne()"),
+  );
 }

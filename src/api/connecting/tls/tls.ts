@@ -2,12 +2,12 @@ import { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import tls from "node:tls";
 import type { MongoClientOptions } from "mongodb";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { MongoshInvalidInputError } from "../../../base/errors.ts";
 import { plainKey, requireOwnKey } from "./client-key.ts";
 import { revocationCheck } from "./revocation.ts";
 import { signatureCheck } from "./signatures.ts";
-import { ONLY_TLS_1_3, type Target } from "./target.ts";
-import { optionOf, parseUri } from "./uri.ts";
+import { ONLY_TLS_1_3, type Target } from "../target.ts";
+import { optionOf, parseUri } from "../uri.ts";
 
 const CERTIFICATES = /-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^]*?-----END (?:TRUSTED )?CERTIFICATE-----/g;
 

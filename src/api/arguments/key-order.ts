@@ -1,5 +1,5 @@
-import { isNumberLike } from "../base/stored/form.ts";
-import type { Context } from "./context.ts";
+import { isNumberLike } from "../../base/stored/form.ts";
+import type { Context } from "../context.ts";
 
 /** Warns if JavaScript may have reordered the keys of an index, sort, hint or index bound. A Map keeps its order. */
 export function warnOfNumberLikeKeys(context: Pick<Context, "warn">, spec: unknown): void {

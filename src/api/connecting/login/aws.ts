@@ -1,9 +1,9 @@
 import process from "node:process";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { supplyAwsSdk } from "./optional-packages.ts";
-import { decoded } from "../../base/secrets.ts";
-import type { Target } from "./target.ts";
-import { mechanismProperties, parseUri, setMechanismProperty } from "./uri.ts";
+import { MongoshInvalidInputError } from "../../../base/errors.ts";
+import { supplyAwsSdk } from "../optional-packages.ts";
+import { decoded } from "../../../base/secrets.ts";
+import type { Target } from "../target.ts";
+import { mechanismProperties, parseUri, setMechanismProperty } from "../uri.ts";
 
 /**
  * Hands the driver the AWS keys in the URI, which it no longer takes there, or else those in the environment.

@@ -1,9 +1,9 @@
 import type { MongoClientOptions } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { TUNING_OPTIONS } from "./harmless-options.ts";
-import { decoded, withoutSecrets } from "../../base/secrets.ts";
-import type { Target } from "./target.ts";
-import { authSourceOf, mechanismOf, parseUri } from "./uri.ts";
+import { TUNING_OPTIONS } from "../harmless-options.ts";
+import { decoded, withoutSecrets } from "../../../base/secrets.ts";
+import type { Target } from "../target.ts";
+import { authSourceOf, mechanismOf, parseUri } from "../uri.ts";
 
 /** A login, as `db.auth()` takes it. */
 export interface Credentials {
@@ -52,32 +52,34 @@ export function withFoundAuthSource(uri: string, authSource: string | undefined)
 /**
  * Puts back what `withoutSecrets` took out, so that `new Mongo(db.getMongo().getURI())` logs in again.
  *
- * A secret is lent only for the same servers and the same user, and only when nothing but tuning differs. Driver
+ * A secret is reused only for the same servers and the same user, and only when nothing but tuning differs. Driver
  * options that come from the script belong in `options`, so that they are held to the same rule.
  */
 export function withRememberedSecrets(uri: string, known: Target[], options: MongoClientOptions = {}): Target {
   const url = parseUri(uri);
   const onlyTunes = Object.keys(options).every((key) => isTuning(key) || key === "autoEncryption");
-  const lender = onlyTunes && url.password === "" ? known.findLast((target) => mayLend(target, url)) : undefined;
-  if (lender === undefined) return { uri, options };
+  const source = onlyTunes && url.password === "" ? known.findLast((target) => mayReuse(target, url)) : undefined;
+  if (source === undefined) return { uri, options };
 
-  const remembered = parseUri(lender.uri);
+  const remembered = parseUri(source.uri);
   const logsIn = url.username !== "" || url.searchParams.has("authMechanism");
-  const isLent = (key: string): boolean =>
+  const isReused = (key: string): boolean =>
     !isTuning(key) && key !== "autoEncryption" && (logsIn || !isLoginOption(key));
   url.password = remembered.password;
-  for (const [key, value] of remembered.searchParams) if (isLent(key)) url.searchParams.set(key, value);
+  for (const [key, value] of remembered.searchParams) if (isReused(key)) url.searchParams.set(key, value);
   // The user stays the one defined in the first database, whichever is named now.
   if (url.password !== "" && authSourceOf(url) !== authSourceOf(remembered)) {
     url.searchParams.set("authSource", authSourceOf(remembered));
   }
   // A server may require the Stable API, which a URI cannot ask for.
-  const lent = Object.entries(lender.options).filter(([key]) => key === "serverApi" || (isLent(key) && key !== "auth"));
-  return { uri: url.toString(), options: { ...Object.fromEntries(lent), ...options } };
+  const reused = Object.entries(source.options).filter(([key]) =>
+    key === "serverApi" || (isReused(key) && key !== "auth")
+  );
+  return { uri: url.toString(), options: { ...Object.fromEntries(reused), ...options } };
 }
 
-function mayLend(lender: Target, url: ConnectionString): boolean {
-  const shown = parseUri(withoutSecrets(lender.uri));
+function mayReuse(source: Target, url: ConnectionString): boolean {
+  const shown = parseUri(withoutSecrets(source.uri));
   const withPort = (host: string): string => /:\d+$|\.sock$/.test(host) ? host : `${host}:27017`;
   const seeds = shown.hosts.map(withPort);
   if (url.isSRV !== shown.isSRV || !url.hosts.every((host) => seeds.includes(withPort(host)))) return false;

@@ -1,10 +1,10 @@
 import type { Document } from "mongodb";
-import { MongoshDeprecatedError } from "../base/errors.ts";
-import { ApiObject, DESCRIBE, DRIVER, SCOPE } from "./api-object.ts";
-import type { AnyCollection } from "./collection/collection.ts";
-import { selfReportOptions } from "./commands.ts";
-import { requireArray } from "./documents.ts";
-import { warnOfNumberLikeKeys } from "./key-order.ts";
+import { MongoshDeprecatedError } from "../../base/errors.ts";
+import { ApiObject, DESCRIBE, DRIVER, SCOPE } from "../api-object.ts";
+import type { AnyCollection } from "./collection.ts";
+import { selfReportOptions } from "../commands.ts";
+import { requireArray } from "../arguments/checks.ts";
+import { warnOfNumberLikeKeys } from "../arguments/key-order.ts";
 
 /** The query plans that the server remembers for a collection. */
 export class PlanCache extends ApiObject {

@@ -1,5 +1,5 @@
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { kindOf } from "../crud-documents.ts";
+import { kindOf } from "./documents.ts";
 
 /** How much an explanation tells. `true` stands for the most, and `false` for the least. */
 export type Verbosity =

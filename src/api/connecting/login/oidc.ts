@@ -2,10 +2,10 @@
 import { Buffer } from "node:buffer";
 import type { IdPInfo, OIDCCallbackFunction, OIDCResponse } from "mongodb";
 import * as openid from "openid-client";
-import { MongoshRuntimeError } from "../../base/errors.ts";
+import { MongoshRuntimeError } from "../../../base/errors.ts";
 import { visitInBrowser } from "./oidc-browser.ts";
-import type { Target } from "./target.ts";
-import { mechanismProperties, parseUri } from "./uri.ts";
+import type { Target } from "../target.ts";
+import { mechanismProperties, parseUri } from "../uri.ts";
 
 /** The ways to sign in: in a browser on this machine, or with a code on any device. */
 export const OIDC_FLOWS = ["auth-code", "device-auth"] as const;

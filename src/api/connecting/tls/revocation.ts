@@ -1,6 +1,6 @@
 // Certificate revocation lists (RFC 5280), which Deno's TLS does not check.
 import type { Buffer } from "node:buffer";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { MongoshInvalidInputError } from "../../../base/errors.ts";
 import { type CertificateCheck, certificatesOf, chainOf, type Signed, tlsError } from "./certificates.ts";
 import { fieldsOf, pemBlocks, signedFields, Tag, timeOf } from "./der.ts";
 import { verdictOn } from "./signatures.ts";

@@ -1,7 +1,7 @@
 // The key of a client certificate, in the one form that Deno's TLS always takes: unencrypted PEM.
 import { Buffer } from "node:buffer";
 import { createDecipheriv, createPrivateKey, type KeyObject, pbkdf2Sync, X509Certificate } from "node:crypto";
-import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { MongoshInvalidInputError } from "../../../base/errors.ts";
 import { type Field, fieldsOf, pemBlocks, Tag } from "./der.ts";
 
 const PRIVATE_KEY = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^]*?-----END \1-----/;
