@@ -1,6 +1,6 @@
 // The one border between a Deno script and the API classes. It does what the border between the threads does for the
 // shell's scripts: arguments go in as copies, and all that comes out prints whole.
-import { BSON, MongoDriverError, MongoServerError, MongoServerSelectionError } from "mongodb";
+import { BSON, MongoBulkWriteError, MongoError, MongoServerError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { AggregationCursor } from "../api/cursor/aggregation-cursor.ts";
@@ -80,9 +80,11 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
     return delivered;
   };
   const fail = (error: unknown): never => {
-    // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, and a cursor is just cut off.
-    if (error instanceof MongoDriverError || error instanceof MongoServerSelectionError) signal?.throwIfAborted();
-    if (error instanceof MongoServerError) restoreSentParts(BSON, error);
+    // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, a cursor is just cut off, and a
+    // bulk write wraps the reason, or fails to. The errors of the server and of a callback are their own.
+    const isServers = error instanceof MongoServerError && !(error instanceof MongoBulkWriteError);
+    const isCallers = TAKES_CALLBACK.has(key) && !(error instanceof MongoError);
+    if (!isServers && !isCallers) signal?.throwIfAborted();
     if (error instanceof Error && inside.options.deepInspect) printFieldsWhole(error);
     throw withTrueCause(error);
   };

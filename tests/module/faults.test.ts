@@ -55,7 +55,25 @@ Deno.test("connect under faults", async ({ step }) => {
     await assert.rejects(cursor.forEach(() => controller.abort(new RangeError("mine"))), RangeError);
   });
 
-  await step("so does one that times out while it waits for a server or a socket", async () => {
+  await step("so does a bulk write", async () => {
+    await using db = await connect(server.uri());
+    const source = db.getCollection("source");
+    const writes = [{ deleteOne: { filter: { $where: "while (true) sleep(20)" } } }];
+    await assert.rejects(source.bulkWrite(writes, { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
+    await assert.rejects(source.insertMany([{}], { signal: AbortSignal.abort() }), { name: "AbortError" });
+  });
+
+  await step("so does a change stream", async () => {
+    await using db = await connect(server.uri());
+    const controller = new AbortController();
+    const [looping, waiting] = await Promise.all([1, 2].map(() => db.watch([], { signal: controller.signal })));
+    const failures = [looping.forEach(() => {}), waiting.next()].map((read) => assert.rejects(read, RangeError));
+    controller.abort(new RangeError("mine"));
+    await Promise.all(failures);
+    assert.ok(looping.isClosed());
+  });
+
+  await step("so does a read that times out while it waits for a server or a socket", async () => {
     await using proxy = await startProxy(server);
     await using db = await connect(proxy.uri(), { maxPoolSize: 1 });
     const readBriefly = (from) => from.getCollection("source").findOne({}, null, { signal: AbortSignal.timeout(20) });

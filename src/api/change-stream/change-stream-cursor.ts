@@ -1,4 +1,5 @@
 import { type ChangeStreamOptions, type Document, MongoAPIError, type ResumeToken } from "mongodb";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { Batch, StreamState } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-object.ts";
 import { convertOptions, warnOfUnknownOptions } from "../arguments/options.ts";
@@ -19,15 +20,20 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   readonly #name: string;
   readonly #feed: EventFeed;
   readonly #decoding: Batch["decoding"];
+  readonly #signal: AbortSignal | undefined;
+  readonly #onAbort = (): void => void this.close().catch(() => {/* The server times its cursor out. */});
   #readCount = 0;
   #isKilled = false;
   #transform: (event: Document) => Item | Promise<Item> = (event) => event as Item;
 
-  private constructor(name: string, feed: EventFeed, decoding: Batch["decoding"]) {
+  private constructor(name: string, feed: EventFeed, decoding: Batch["decoding"], signal?: AbortSignal) {
     super();
     this.#name = name;
     this.#feed = feed;
     this.#decoding = decoding;
+    this.#signal = signal;
+    if (signal?.aborted) this.#onAbort();
+    else signal?.addEventListener("abort", this.#onAbort);
   }
 
   /**
@@ -41,18 +47,23 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     options?: ChangeStreamOptions,
   ): Promise<ChangeStreamCursor<Item>> {
     const [stages, first] = Array.isArray(pipeline) ? [pipeline] : [[], optionalFields("watch", "pipeline", pipeline)];
-    const given = { ...first, ...optionalFields("watch", "options", options) };
+    const { signal, ...given } = { ...first, ...optionalFields("watch", "options", options) } as Document;
+    if (signal !== undefined && !(signal instanceof AbortSignal)) {
+      throw new MongoshInvalidInputError('The option "signal" of watch() must be an AbortSignal of a Deno program');
+    }
+    signal?.throwIfAborted();
     const { context, connection } = watched.scope;
     const chosen = withDecoding(connection.decoding, "watch", convertOptions(context, given));
     warnOfUnknownOptions(watched.scope.context, "watch", given, STREAM_OPTIONS);
     const feed = new EventFeed(watched, stages, chosen);
     await feed.open();
-    return new ChangeStreamCursor(watched.name, feed, decodingIn(chosen));
+    return new ChangeStreamCursor(watched.name, feed, decodingIn(chosen), signal);
   }
 
   /** Waits for an event, and gives false if the stream ends first. */
   async hasNext(): Promise<boolean> {
     while (this.#feed.events.length === 0 && !this.isClosed()) await this.#feed.fetch();
+    this.#signal?.throwIfAborted();
     return !this.isClosed();
   }
 
@@ -112,6 +123,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   /** Ends the stream. */
   async close(): Promise<void> {
     this.#isKilled = true;
+    this.#signal?.removeEventListener("abort", this.#onAbort);
     await this.#feed.close();
   }
 
@@ -157,6 +169,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   }
 
   async #fetch(): Promise<void> {
+    this.#signal?.throwIfAborted();
     if (this.isClosed()) throw new MongoAPIError("The change stream is closed");
     await this.#feed.fetch();
   }
