@@ -3,6 +3,7 @@
 import { createHook } from "node:async_hooks";
 import { Signal } from "../protocol/messages.ts";
 import type { AnyFunction, Caller } from "./caller.ts";
+import { traceNextWaits } from "./ending/waits.ts";
 import { pendingCall } from "./pending.ts";
 import { runSignalHandlers } from "./platform/signals.ts";
 import { checkInterrupt, currentRun, inRun, type Run } from "./runs.ts";
@@ -47,6 +48,7 @@ function cancel({ handle, isImmediate }: Timer): void {
 function add(id: number, type: string, _trigger: number, resource: object): void {
   const isImmediate = type === "Immediate";
   if (isMakingOwn || (type !== "Timeout" && !isImmediate)) return;
+  traceNextWaits();
   const [handle, run] = [resource as Handle, currentRun()];
   const takeBack = run.onStop(() => cancel(timer));
   const forget = (): void => {

@@ -41,6 +41,10 @@ Deno.test("the end of a script waits for async code, whatever it waits on", (t) 
       ["(async () => { let n = 0; while (true) { await nap(20); if (++n > 3) break } print(n) })()"],
       "4",
     ],
+    "a wait that follows a long streak of microtasks": [[
+      "const later = nap(60);",
+      "(async () => { for (let n = 0; n < 1000; n++) await n; await later; print('late') })()",
+    ], "late"],
     "a timer that falls due meanwhile": [["setTimeout(() => print('timer'), 50); nap(150).then(() => {})"], "timer"],
     "a beforeExit listener": [["process.once('beforeExit', () => nap(60).then(() => print('more')))"], "more"],
   }));
@@ -89,6 +93,11 @@ Deno.test("what does not hold the exit is named", (t) =>
     ],
     "an endless loop of I/O": [
       ["(async () => { for (;;) await Deno.readTextFile('job.js') })()"],
+      "",
+      /loop at job\.js:2/,
+    ],
+    "an endless loop with a long streak of microtasks": [
+      ["(async () => { for (;;) { for (let n = 0; n < 1000; n++) await n; await nap(6e5) } })()"],
       "",
       /loop at job\.js:2/,
     ],

@@ -19,7 +19,8 @@ const MOST_COLLECTING_SHARE = 0.02;
 const NOTICE_AFTER_MS = 3000;
 const LOOK_MS = 100;
 
-const MAKES_PROMISES = /\b(?:async|await|then|Promise)\b|\.(?:catch|finally)\b/;
+/** A top-level `await` alone is not among these, since the script cannot end before it. */
+const MAKES_PROMISES = /\b(?:async|then|Promise)\b|\.(?:catch|finally)\b/;
 
 const NativePromise = Promise;
 const now = performance.now.bind(performance);

@@ -31,14 +31,14 @@ function isCombinator(trace: Trace): boolean {
 }
 
 function isEndless({ trace }: Wait | Timer): boolean {
-  return endlessLoopOf(trace) !== undefined;
+  return trace !== undefined && endlessLoopOf(trace) !== undefined;
 }
 
 export class Survey {
   readonly #calls: Trace[] = pendingCalls();
   readonly #allWaits: Wait[] = pendingWaits();
   /** The loser of a `Promise.race` is waited for by nothing, so only the wait for the race itself is among these. */
-  readonly #waits: Wait[] = this.#allWaits.filter(({ trace }) => trace.isUsers && !isCombinator(trace));
+  readonly #waits: Wait[] = this.#allWaits.filter(({ trace }) => !trace || (trace.isUsers && !isCombinator(trace)));
   /** Those that the runtime has made for itself count as I/O. */
   readonly #timers: Timer[] = liveTimers().filter(({ trace }) => trace.places.length > 0);
 
@@ -64,7 +64,7 @@ export class Survey {
 
   /** What is being waited for, in words. */
   awaited(): string {
-    const traces = [...this.#activeWaits.map(({ trace }) => trace), ...this.#calls];
+    const traces = [...this.#activeWaits.flatMap(({ trace }) => trace ?? []), ...this.#calls];
     const latest = traces.findLast(({ places }) => places.length > 0);
     const code = latest ? [`the async code at ${placesOf(latest)}`] : [];
     return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") || "its callbacks";
@@ -77,13 +77,15 @@ export class Survey {
   dropped({ isEarly }: { isEarly: boolean }): string[] {
     const timers = this.#refedTimers;
     const waits = isEarly ? [] : this.#waits;
-    const loops = [...waits, ...timers].flatMap(({ trace }): Place | [] => endlessLoopOf(trace) ?? []);
+    const loops = [...waits, ...timers].flatMap(({ trace }): Place | [] => (trace && endlessLoopOf(trace)) ?? []);
     const fate = loops.length > 0 ? "" : ": nothing was left that could wake it";
     const hasIo = this.#hasIo(!isEarly);
     return [
       ...loops.map((loop) => `the endless loop at ${fileAndLine(loop)} was stopped when the script ended`),
       ...waits.filter((wait) => !isEndless(wait) && this.#isInnermost(wait))
-        .map(({ trace }) => `the async code that waits at ${placesOf(trace)} never finished${fate}`),
+        .map(({ trace }) =>
+          `${trace ? `the async code that waits at ${placesOf(trace)}` : "some async code"} never finished${fate}`
+        ),
       ...timers.filter((timer) => !isEndless(timer)).map(({ trace, handle }) =>
         `the timer set at ${placesOf(trace)} ${handle._repeat ? "was stopped" : "did not fire"}: the script ended ` +
         "first. Await its work, or unref() it if it may be dropped"
@@ -112,7 +114,7 @@ export class Survey {
     if (!isCombinator(origin)) return origin.builtIns.some((name) => name === "Promise" || name === "withResolvers");
     const place = placesOf(origin);
     return this.#allWaits.some((member) =>
-      member.trace.isUsers && isCombinator(member.trace) && placesOf(member.trace) === place &&
+      member.trace?.isUsers && isCombinator(member.trace) && placesOf(member.trace) === place &&
       member.origin !== origin && (member.origin && isCombinator(member.origin) || this.#isInnermost(member))
     );
   }

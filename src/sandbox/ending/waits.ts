@@ -8,7 +8,8 @@ import { Trace } from "../stack.ts";
 
 /** Code that has not resumed yet. */
 export interface Wait {
-  trace: Trace;
+  /** Absent if the wait began in a long streak of microtasks. */
+  trace: Trace | undefined;
   /** Where the awaited promise was made, if that is known. */
   origin: Trace | undefined;
   /** Whether the garbage collector has found that nothing can settle the awaited promise. */
@@ -29,8 +30,8 @@ class Note {
   isSettled = false;
   /** Whether the code that waits has yet to be resumed. */
   isDue = false;
-  /** For the promise that V8 wraps around a plain value to await it, and for the wait on that: the async function. */
-  owner: Note | undefined;
+  /** How many microtasks in a row, with no timer or I/O between them, have led to this promise's latest step. */
+  streak = 0;
 
   leaveRing(): void {
     this.previous.next = this.next;
@@ -56,6 +57,9 @@ class Noted extends (function (promise: object): object {
   }
 }
 
+/** A trace takes microseconds. A loop that awaits what is ready, such as a cursor's documents, goes without them. */
+const LONGEST_TRACED_STREAK = 64;
+
 const OwnWeakRef = WeakRef;
 const ring = new Note();
 let isWatching = false;
@@ -68,17 +72,17 @@ let isAdopting = false;
 function init(promise: object, awaited: object | undefined): void {
   const note = new Note();
   new Noted(promise, note);
+  note.streak = running?.streak ?? 0;
+  const isTraced = note.streak < LONGEST_TRACED_STREAK;
   if (awaited === undefined) {
-    if (tracesEveryPromise) note.trace = new Trace(init);
+    if (tracesEveryPromise && isTraced) note.trace = new Trace(init);
     return;
   }
   note.isDue = true;
   const parent = Noted.noteOf(awaited);
-  if (parent?.isSettled) return void (note.owner = parent.owner);
-  // `await 1` first makes a promise of the 1, with the async function's own as its parent. In a loop, skip its trace.
-  if (parent !== undefined && parent === running?.owner) return void (note.owner = parent);
-  note.trace = isAdopting ? running?.trace : new Trace(init);
-  if (note.trace === undefined) return;
+  if (isAdopting) note.streak = parent?.streak ?? 0;
+  if (parent?.isSettled || (isAdopting && running!.trace === undefined)) return;
+  note.trace = isAdopting ? running!.trace : isTraced ? new Trace(init) : undefined;
   note.run = currentRun();
   note.parent = parent;
   note.promise = promise;
@@ -92,6 +96,7 @@ function before(promise: object): void {
   running = Noted.noteOf(promise);
   isAdopting = running?.isDue === false;
   if (running === undefined) return;
+  running.streak = (running.parent ?? running).streak + 1;
   running.isDue = false;
   running.leaveRing();
 }
@@ -105,9 +110,14 @@ function settled(promise: object): void {
   const note = Noted.noteOf(promise);
   if (note === undefined) return;
   note.isSettled = true;
-  // Only the wrapper of a plain value settles while it is still in the ring.
-  note.owner ??= note.parent;
+  note.streak = running?.streak ?? 0;
+  // To await a plain value, V8 wraps it in a promise that has a parent, and settles that at once.
   note.leaveRing();
+}
+
+/** For when the running code starts something that it is likely to wait for. */
+export function traceNextWaits(): void {
+  if (running !== undefined) running.streak = 0;
 }
 
 /**
@@ -133,7 +143,7 @@ export function pendingWaits(): Wait[] {
     if (run!.isStopped) continue;
     const [promise, awaited] = [note.promise = weakly(note.promise), note.awaited = weakly(note.awaited)];
     const isHopeless = awaited.deref() === undefined;
-    waits.push({ trace: trace!, origin: parent?.trace, isHopeless, promise: promise.deref() });
+    waits.push({ trace, origin: parent?.trace, isHopeless, promise: promise.deref() });
   }
   return waits;
 }
