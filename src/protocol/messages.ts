@@ -117,7 +117,7 @@ export type MethodCall = [method: string, args: unknown];
 export interface Request {
   target: Reference;
   /** Calls that lead from the target to a cursor that the host has not made yet. */
-  steps?: MethodCall[];
+  chain?: MethodCall[];
   /** `fetch` asks a cursor for its next batch. Its `args` is the count of the documents that have been read. */
   action: "call" | "fetch" | "get" | "describe";
   member: string;
@@ -130,7 +130,7 @@ export interface Reply {
   id: number;
   threw: boolean;
   value: unknown;
-  /** Of the cursor that `steps` made, if the host has kept it. */
+  /** Of the cursor that `chain` made, if the host has kept it. */
   handle?: number;
   /** Buffers within `value` that the sender is done with. */
   transfer?: ArrayBuffer[];

@@ -65,9 +65,9 @@ export class Dispatcher {
   }
 
   async #serve(request: Request): Promise<Answer> {
-    const { target, steps, action, member, args } = request;
+    const { target, chain, action, member, args } = request;
     const object = target.kind === "admin" ? await this.#adminObject(target) : this.#resolve(target);
-    if (steps !== undefined) return await this.#serveOnNewCursor(object, steps, request);
+    if (chain !== undefined) return await this.#serveOnNewCursor(object, chain, request);
     switch (action) {
       case "describe":
         return this.#answerWith(await object[DESCRIBE]());
@@ -83,14 +83,14 @@ export class Dispatcher {
     }
   }
 
-  /** Makes a cursor by the request's steps. It is kept only if it has been fetched from, and has more to give. */
-  async #serveOnNewCursor(origin: ApiObject, steps: MethodCall[], { action, member, args }: Request): Promise<Answer> {
+  /** Makes a cursor by the request's chain. It is kept only if it has been fetched from, and has more to give. */
+  async #serveOnNewCursor(origin: ApiObject, chain: MethodCall[], { action, member, args }: Request): Promise<Answer> {
     let cursor = origin;
     let handle: number | undefined;
     try {
-      for (const step of steps) {
-        if (methodEntry(cursor.constructor.name, step[0])?.runs !== "modifier") throw refusal(cursor, step[0]);
-        cursor = await this.#call(cursor, step) as ApiObject;
+      for (const call of chain) {
+        if (methodEntry(cursor.constructor.name, call[0])?.runs !== "modifier") throw refusal(cursor, call[0]);
+        cursor = await this.#call(cursor, call) as ApiObject;
       }
       if (action !== "fetch") return this.#answerWith(await this.#call(cursor, [member, args]));
       const batch = await nextBatchOf(cursor, args);

@@ -124,9 +124,9 @@ function forge(sandbox, seededRandom, members) {
   const mostly = (value) => chance(0.8) ? value : junk();
   for (let id = -1; id >= -3000; id--) {
     const target = mostly({ ...pick(targets), ...chance(0.3) && { [pick(["kind", "className", "name"])]: junk() } });
-    const steps = chance(0.2) ? mostly([[pick(members), junk()]]) : undefined;
+    const chain = chance(0.2) ? mostly([[pick(members), junk()]]) : undefined;
     const [action, member] = [mostly(pick(["call", "get", "fetch"])), mostly(pick(members))];
-    sandbox.tellHost({ type: "request", id, target, steps, action, member, args: mostly([0, junk()]) });
+    sandbox.tellHost({ type: "request", id, target, chain, action, member, args: mostly([0, junk()]) });
     const type = pick(["release", "used", "output", "screen", "done", "nope"]);
     sandbox.tellHost(mostly({ type, id, handle: junk(), arrivals: junk(), database: junk(), outcome: junk() }));
   }

@@ -1,9 +1,10 @@
 // The module's types, as a strict program sees them.
+import { METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { assert } from "../support/assert.ts";
 import { PROJECT, runCommand } from "../support/run.ts";
 
 const PROGRAM = `
-import { type Collection, connect, type Cursor, type Document, type ObjectId } from "@x/shell";
+import { type Collection, connect, type Cursor, type Document, type Mongo, type ObjectId } from "@x/shell";
 interface Order { item: string }
 const [db, signal] = [await connect(""), AbortSignal.abort()];
 const [orders, untyped] = [db.getCollection<Order>("a"), db.getCollection("a")];
@@ -38,6 +39,11 @@ for (const watched of [orders, db, db.getMongo()]) {
 }
 const event: Document = await (await orders.watch({ fullDocument: "updateLookup" })).next();
 
+type Member = keyof typeof db | keyof typeof orders | keyof typeof cursor | keyof typeof session | keyof Mongo;
+type Internal = "nextBatch" | "insertEncoded" | "startTransactionAt" | "takeUncommitted" | "promptFacts" | "readTopic";
+const hasNoInternals: Member & Internal extends never ? true : false = true;
+const mapped: number[] = await cursor.map((order) => order.item.length).toArray();
+
 // @ts-expect-error
 await orders.insertOne({ _id: 1, item: "" });
 // @ts-expect-error
@@ -60,4 +66,15 @@ Deno.test("documents keep their types, with their _id", async () => {
   };
   const { stderr, exit } = await runCommand([Deno.execPath(), "check", "--quiet", "main.ts"], { files });
   assert.equal(exit, 0, stderr);
+});
+
+Deno.test("deno doc shows the methods of each class", async () => {
+  const command = new Deno.Command(Deno.execPath(), { args: ["doc", "mod.ts"], cwd: PROJECT, env: { NO_COLOR: "1" } });
+  const stdout = new TextDecoder().decode((await command.output()).stdout);
+  for (const className of ["Mongo", "Session", "Database", "Collection", "Cursor", "AggregationCursor"]) {
+    const text = stdout.split("\nDefined in ").find((part) => new RegExp(`^class ${className}\\b`, "m").test(part));
+    const served = Object.entries(METHOD_TABLE[className].methods).map(([name]) => name)
+      .filter((name) => !["use", "show", "disableBlockWarnings"].includes(name));
+    assert.deepEqual(served.filter((name) => !new RegExp(`^  (async )?${name}[(<]`, "m").test(text)), [], className);
+  }
 });

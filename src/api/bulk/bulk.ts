@@ -128,7 +128,7 @@ export class Bulk extends ApiObject {
     return JSON.stringify(this);
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): BulkInternals {
     return { addRecorded: this.#addRecorded.bind(this) };
   }

@@ -5,7 +5,7 @@ import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-objec
 import { convertOptions, warnOfUnknownOptions } from "../arguments/options.ts";
 import { decodingIn, withDecoding } from "../arguments/decoding.ts";
 import { optionalFields } from "../arguments/checks.ts";
-import { EventFeed, type Watched } from "./event-feed.ts";
+import { ResumableStream, type Watched } from "./resumable-stream.ts";
 
 const STREAM_OPTIONS =
   "fullDocument fullDocumentBeforeChange resumeAfter showExpandedEvents startAfter startAtOperationTime";
@@ -18,7 +18,7 @@ type ChangeStreamInternals = {
 /** The changes to a collection, a database or a deployment, as they happen. It resumes by itself after a failover. */
 export class ChangeStreamCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
   readonly #name: string;
-  readonly #feed: EventFeed;
+  readonly #stream: ResumableStream;
   readonly #decoding: Batch["decoding"];
   readonly #signal: AbortSignal | undefined;
   readonly #onAbort = (): void => void this.close().catch(() => {/* The server times its cursor out. */});
@@ -26,10 +26,10 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   #isKilled = false;
   #transform: (event: Document) => Item | Promise<Item> = (event) => event as Item;
 
-  private constructor(name: string, feed: EventFeed, decoding: Batch["decoding"], signal?: AbortSignal) {
+  private constructor(name: string, stream: ResumableStream, decoding: Batch["decoding"], signal?: AbortSignal) {
     super();
     this.#name = name;
-    this.#feed = feed;
+    this.#stream = stream;
     this.#decoding = decoding;
     this.#signal = signal;
     if (signal?.aborted) this.#onAbort();
@@ -55,28 +55,28 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     const { context, connection } = watched.scope;
     const chosen = withDecoding(connection.decoding, "watch", convertOptions(context, given));
     warnOfUnknownOptions(watched.scope.context, "watch", given, STREAM_OPTIONS);
-    const feed = new EventFeed(watched, stages, chosen);
-    await feed.open();
-    return new ChangeStreamCursor(watched.name, feed, decodingIn(chosen), signal);
+    const stream = new ResumableStream(watched, stages, chosen);
+    await stream.open();
+    return new ChangeStreamCursor(watched.name, stream, decodingIn(chosen), signal);
   }
 
   /** Waits for an event, and gives false if the stream ends first. */
   async hasNext(): Promise<boolean> {
-    while (this.#feed.events.length === 0 && !this.isClosed()) await this.#feed.fetch();
+    while (this.#stream.events.length === 0 && !this.isClosed()) await this.#stream.fetch();
     this.#signal?.throwIfAborted();
     return !this.isClosed();
   }
 
   /** Waits for the next event, and gives it. */
   async next(): Promise<Item> {
-    do await this.#fetch(); while (this.#feed.events.length === 0);
+    do await this.#fetch(); while (this.#stream.events.length === 0);
     return await this.#take();
   }
 
   /** Gives the next event if one comes within `maxAwaitTimeMS`, or else null. */
   async tryNext(): Promise<Item | null> {
     await this.#fetch();
-    return this.#feed.events.length > 0 ? await this.#take() : null;
+    return this.#stream.events.length > 0 ? await this.#take() : null;
   }
 
   /** Gives events until the stream ends. Leaving the loop closes the stream. */
@@ -108,42 +108,42 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   async itcount(): Promise<number> {
     const before = this.#readCount;
     while (!this.isClosed()) {
-      await this.#feed.fetch();
-      if (this.#feed.events.length === 0) break;
-      this.#readUpTo(this.#readCount + this.#feed.events.length);
+      await this.#stream.fetch();
+      if (this.#stream.events.length === 0) break;
+      this.#readUpTo(this.#readCount + this.#stream.events.length);
     }
     return this.#readCount - before;
   }
 
   /** Gives the token for a stream that starts right after the last event that was read. */
   getResumeToken(): ResumeToken {
-    return this.#feed.resumeToken;
+    return this.#stream.resumeToken;
   }
 
   /** Ends the stream. */
   async close(): Promise<void> {
     this.#isKilled = true;
     this.#signal?.removeEventListener("abort", this.#onAbort);
-    await this.#feed.close();
+    await this.#stream.close();
   }
 
   /** Tells whether the stream has ended, and has nothing left to read. */
   isClosed(): boolean {
-    return this.#isKilled || (this.#feed.isEnded && this.#feed.events.length === 0);
+    return this.#isKilled || (this.#stream.isEnded && this.#stream.events.length === 0);
   }
 
   /**
    * Gives the events after the first `readCount`, so a batch that Ctrl+C kept from its reader is given again.
    *
-   * @internal
+   * @ignore
    */
   override async [NEXT_BATCH](readCount: number): Promise<Batch> {
     this.#readUpTo(readCount);
     await this.#fetch();
-    return { ...this.#feed.rawBatch(), last: this.#feed.isEnded, waits: true, decoding: this.#decoding };
+    return { ...this.#stream.rawBatch(), last: this.#stream.isEnded, waits: true, decoding: this.#decoding };
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): ChangeStreamInternals {
     return {
       stateAfter: (readCount) => {
@@ -158,12 +158,12 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
     await this.close();
   }
 
-  /** @internal Its printed form. */
+  /** @ignore Its printed form. */
   override [DESCRIBE](): string {
     return `ChangeStreamCursor on ${this.#name}`;
   }
 
-  /** @internal Ends a stream that no script holds any more. */
+  /** @ignore Ends a stream that no script holds any more. */
   override async [RELEASE](): Promise<void> {
     await this.close();
   }
@@ -171,15 +171,15 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   async #fetch(): Promise<void> {
     this.#signal?.throwIfAborted();
     if (this.isClosed()) throw new MongoAPIError("The change stream is closed");
-    await this.#feed.fetch();
+    await this.#stream.fetch();
   }
 
   #readUpTo(readCount: number): void {
-    this.#readCount += this.#feed.pass(readCount - this.#readCount).length;
+    this.#readCount += this.#stream.pass(readCount - this.#readCount).length;
   }
 
   async #take(): Promise<Item> {
-    const [event] = this.#feed.events;
+    const [event] = this.#stream.events;
     this.#readUpTo(this.#readCount + 1);
     return await this.#transform(event);
   }

@@ -84,7 +84,7 @@ export type AnyCollection = Collection<any>;
 
 /** A collection or a view, whose documents have the type `Schema`. */
 export class Collection<Schema extends Document = Document> extends ApiObject {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   readonly #database: Database;
   readonly #name: string;
@@ -583,17 +583,17 @@ export class Collection<Schema extends Document = Document> extends ApiObject {
     return new RunCommandCursor(this[SCOPE], this.getDB().getName(), command);
   }
 
-  /** @internal */
+  /** @ignore */
   get [DRIVER](): DriverCollection {
     return driverCollection(this[SCOPE].driverDb(this.#database.getName()), this.#name);
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): InternalMethods {
     return { insertEncoded: insertEncoded.bind(null, this) };
   }
 
-  /** @internal */
+  /** @ignore */
   override [DESCRIBE](): string {
     return this.getFullName();
   }

@@ -141,12 +141,12 @@ export class AggregationCursor<Item = Document> extends ApiObject implements Asy
     return this.close();
   }
 
-  /** @internal */
+  /** @ignore */
   override [NEXT_BATCH](readCount?: number): Promise<Batch> {
     return this.#cursor.nextBatch(readCount);
   }
 
-  /** @internal */
+  /** @ignore */
   override [RELEASE](): Promise<void> {
     return this.#cursor.release();
   }

@@ -259,17 +259,17 @@ export class Cursor<Item = Document> extends ApiObject implements AsyncIterable<
     return this.close();
   }
 
-  /** @internal */
+  /** @ignore */
   override [NEXT_BATCH](readCount?: number): Promise<Batch> {
     return this.#cursor.nextBatch(readCount);
   }
 
-  /** @internal */
+  /** @ignore */
   override [RELEASE](): Promise<void> {
     return this.#cursor.release();
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): InternalMethods {
     return { checkQuery: () => this.#query.check() };
   }

@@ -104,12 +104,12 @@ export class RunCommandCursor<Item = Document> extends ApiObject implements Asyn
     return this.close();
   }
 
-  /** @internal */
+  /** @ignore */
   override [NEXT_BATCH](readCount?: number): Promise<Batch> {
     return this.#cursor.nextBatch(readCount);
   }
 
-  /** @internal */
+  /** @ignore */
   override [RELEASE](): Promise<void> {
     return this.#cursor.release();
   }

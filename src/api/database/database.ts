@@ -73,7 +73,7 @@ type DatabaseInternals = {
 
 /** A database of a connection. */
 export class Database extends ApiObject {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   readonly #name: string;
 
@@ -497,12 +497,12 @@ export class Database extends ApiObject {
   /** On the database that `connect()` gave, closes the connection. Any other only borrows it, and does nothing. */
   async [Symbol.asyncDispose](): Promise<void> {}
 
-  /** @internal */
+  /** @ignore */
   get [DRIVER](): Db {
     return this[SCOPE].driverDb(this.#name);
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): DatabaseInternals {
     return {
       readTopic: async (topic, argument) => {
@@ -513,7 +513,7 @@ export class Database extends ApiObject {
     };
   }
 
-  /** @internal */
+  /** @ignore */
   override [DESCRIBE](): string {
     return this.#name;
   }

@@ -51,7 +51,7 @@ type MongoInternals = {
 
 /** A connection to a server, a replica set or a sharded cluster. */
 export class Mongo extends ApiObject {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   #encryption: Encryption | undefined;
 
@@ -226,7 +226,7 @@ export class Mongo extends ApiObject {
     return (await this.#loadEncryption()).clientEncryption;
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): MongoInternals {
     const { connection } = this[SCOPE];
     const open = (): Transaction[] => Transaction.openOn(connection);
@@ -236,7 +236,7 @@ export class Mongo extends ApiObject {
     };
   }
 
-  /** @internal */
+  /** @ignore */
   override [DESCRIBE](): string {
     return this.getURI();
   }

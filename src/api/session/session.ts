@@ -65,7 +65,7 @@ function driverOptions(options: SessionOptions): ClientSessionOptions {
 
 /** A sequence of operations that see each other's effects, and that can be grouped into transactions. */
 export class Session extends ApiObject {
-  /** @internal Binds databases to this session. */
+  /** @ignore Binds databases to this session. */
   readonly [SCOPE]: Scope;
   /** How the server knows the session. */
   readonly id: ServerSessionId | undefined;
@@ -199,7 +199,7 @@ export class Session extends ApiObject {
     await this.endSession();
   }
 
-  /** @internal */
+  /** @ignore */
   override get [INTERNAL](): InternalMethods {
     return {
       startTransactionAt: this.#startTransactionAt.bind(this),
@@ -208,7 +208,7 @@ export class Session extends ApiObject {
     };
   }
 
-  /** @internal Its printed form. */
+  /** @ignore Its printed form. */
   override [DESCRIBE](): ServerSessionId | undefined {
     return this.id;
   }

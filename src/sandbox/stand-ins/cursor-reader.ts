@@ -203,11 +203,11 @@ export class CursorReader {
     this.#release?.();
   }
 
-  #address(): Pick<Request, "target" | "steps"> {
+  #address(): Pick<Request, "target" | "chain"> {
     const recipe = this.#recipe;
     return {
       target: recipe?.target ?? StandIn.referenceOf(this.#standIn),
-      steps: recipe?.calls.map(([name, given]) => [name, codec.encode(given)]),
+      chain: recipe?.calls.map(([name, given]) => [name, codec.encode(given)]),
     };
   }
 

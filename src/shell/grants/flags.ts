@@ -2,17 +2,17 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { parseNetRule } from "./hosts.ts";
 
 /** `true` grants everything of a kind; a list grants what it names. */
-export type Scope = true | string[];
+export type Granted = true | string[];
 
 /** What the user allows scripts beyond the defaults. */
 export interface PermissionFlags {
   all?: boolean;
-  read?: Scope;
-  write?: Scope;
-  net?: Scope;
-  run?: Scope;
+  read?: Granted;
+  write?: Granted;
+  net?: Granted;
+  run?: Granted;
   /** Part of what `net` grants. Deno names this flag when it refuses an import. */
-  import?: Scope;
+  import?: Granted;
   denyEnv?: boolean;
 }
 

@@ -1,7 +1,7 @@
 // Loaded before the Worker starts, so whatever needs the driver is imported on first use.
 import { basename, dirname, resolve } from "node:path";
 import type { Target } from "../../api/connecting/target.ts";
-import type { PermissionFlags, Scope } from "./flags.ts";
+import type { Granted, PermissionFlags } from "./flags.ts";
 import { ANY_ADDRESS, parseNetRule, spelledForDeno, UNIX } from "./hosts.ts";
 import { isSystemFile, isWithin, realEntry, realPath } from "./paths.ts";
 
@@ -28,7 +28,7 @@ const SYSTEM_FACTS = (
 export class Grants {
   readonly #flags: PermissionFlags;
   readonly #ask: GrantContext["ask"];
-  readonly #scopes: Record<GrantKind, Scope>;
+  readonly #scopes: Record<GrantKind, Granted>;
   readonly #servers = new Set<string>();
   readonly #members = new Set<string>();
   readonly #answers = new Map<string, Promise<boolean>>();
@@ -54,7 +54,7 @@ export class Grants {
   /** The permissions to start the Worker with. `extraReadPaths` are the shell's own files that it must read. */
   workerPermissions(extraReadPaths: string[]): Deno.PermissionOptionsObject {
     const { read, write, net, run, ffi } = this.#scopes;
-    const toDeno = (scope: Scope) => scope === true ? "inherit" as const : scope.length > 0 && scope;
+    const toDeno = (scope: Granted) => scope === true ? "inherit" as const : scope.length > 0 && scope;
     const imports = this.#flags.import ?? [];
     const sources = net === true || imports === true || [...net, ...imports];
     return {
@@ -175,7 +175,7 @@ function pinnedProgram(entry: string): string {
   return basename(entry) === entry ? entry : resolve(entry);
 }
 
-function expand(scope: Scope | undefined, spellings: (entry: string) => string | string[]): Scope {
+function expand(scope: Granted | undefined, spellings: (entry: string) => string | string[]): Granted {
   return scope === true || [...new Set(scope?.flatMap(spellings))];
 }
 

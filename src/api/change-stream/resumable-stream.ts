@@ -17,7 +17,7 @@ export interface Watched {
 const STOPPED_CODES: readonly unknown[] = [11601, 237];
 
 /** Beyond the errors that the driver resumes from, it goes on after a server's death, Ctrl+C and a new login. */
-export class EventFeed {
+export class ResumableStream {
   /** Fetched, and not yet passed. */
   events: Document[] = [];
   /** Where a new stream would start, so as to give the first of `events`. */
