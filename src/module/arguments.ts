@@ -1,8 +1,8 @@
 // Arguments take the way that they take in the shell, through the codec, and so mean the same here.
 import { BSON } from "mongodb";
 import { Buffer } from "node:buffer";
-import { copyForDriver } from "../protocol/codec.ts";
 import type { Reference } from "../protocol/references.ts";
+import { copyForDriver } from "../protocol/values/codec.ts";
 
 /** Within one thread, a reference can simply hold its value. */
 interface Held {

@@ -6,7 +6,7 @@ import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { writeAll } from "../base/streams.ts";
 import { bareFailure, type Outcome } from "../protocol/messages.ts";
-import { takeSnapshot } from "../protocol/snapshot.ts";
+import { takeSnapshot } from "../protocol/values/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
 import { Shell } from "../shell/shell.ts";

@@ -3,12 +3,12 @@ import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError 
 import { writeAll } from "../base/streams.ts";
 import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
 import type { Failure, Outcome, Stream } from "../protocol/messages.ts";
-import { requireAddress } from "./address.ts";
 import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
 import { splitEnvironment, type Variables } from "./environment.ts";
 import { toFlags } from "./permissions.ts";
 import { restore } from "./restore.ts";
 import { endingError, requireDeno, ShellProcess } from "./shell-process.ts";
+import { requireAddress } from "./unattended.ts";
 
 type OnOutput = NonNullable<ShellOptions["onOutput"]>;
 

@@ -7,11 +7,11 @@ import { AggregationCursor } from "../api/cursor/aggregation-cursor.ts";
 import { Cursor } from "../api/cursor/cursor.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
+import { classEntry } from "../catalog/methods/table.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
 import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
-import { classEntry } from "../catalog/methods/table.ts";
 import { ShellResult } from "../protocol/results.ts";
-import { restoreSentParts } from "../protocol/stored-values.ts";
+import { restoreSentParts } from "../protocol/values/stored-values.ts";
 import { copyArguments } from "./arguments.ts";
 
 type Method = (...args: unknown[]) => unknown;

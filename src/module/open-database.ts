@@ -1,15 +1,14 @@
 import type { MongoClientOptions } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
 import { databaseOf } from "../api/connecting/address.ts";
+import { Connection } from "../api/connection/connection.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
-import { Connection } from "../api/connection/connection.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
-import { requireAddress } from "./address.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { facadeOf } from "./facade.ts";
-import { eachOnce, refusePassword } from "./unattended.ts";
+import { eachOnce, refusePassword, requireAddress } from "./unattended.ts";
 
 /** Does the work of `connect`. */
 export async function openDatabase(address: string, given: ConnectOptions): Promise<Database> {

@@ -1,4 +1,5 @@
-// What stands for the user where a program is the only one there.
+// A program has no user to ask, so a missing address or password is an error.
+import { toConnectionString } from "../api/connecting/address.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 
 export function refusePassword(): Promise<never> {
@@ -15,4 +16,10 @@ export function eachOnce(say: (message: string) => void): (message: string) => v
     said.add(message);
     say(message);
   };
+}
+
+/** The URI for an address. A variable that was not set must not lead to the default server. */
+export function requireAddress(method: string, address: unknown): string {
+  if (typeof address === "string" && address.trim() !== "") return toConnectionString(address);
+  throw new MongoshInvalidInputError(`${method}() needs a connection string, such as "mongodb://host:port/shop"`);
 }

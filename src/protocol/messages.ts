@@ -181,3 +181,6 @@ export type FromSandbox =
   /** The reader of stdout has left. `code` is the exit code that the script has set so far. */
   | { type: "stdoutClosed"; code: number }
   | { type: "exit"; code: number };
+
+/** The calls that add one write to a `Bulk`, such as `[["find", filter], ["upsert"], ["updateOne", update]]`. */
+export type RecordedWrite = [method: string, argument?: unknown][];

@@ -1,7 +1,7 @@
 // While an input runs: a spinner with the time so far, and the server's progress.
 import process from "node:process";
 import { SCOPE } from "../api/api-object.ts";
-import { Written } from "../protocol/screen-lock.ts";
+import { Written } from "../protocol/transport/screen-lock.ts";
 import type { Shell } from "../shell/shell.ts";
 import { styled } from "./editor/view.ts";
 import { type Progress, progressOn } from "./server-progress.ts";

@@ -2,7 +2,7 @@
 import { INTERNAL } from "../api/api-object.ts";
 import { writeAll } from "../base/streams.ts";
 import type { Failure, Input, Outcome } from "../protocol/messages.ts";
-import { Written } from "../protocol/screen-lock.ts";
+import { Written } from "../protocol/transport/screen-lock.ts";
 import type { Shell } from "../shell/shell.ts";
 import { Activity, formatDuration, SLOW_MS } from "./activity.ts";
 import { createCompleter } from "./completion/completer.ts";

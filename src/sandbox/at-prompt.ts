@@ -1,10 +1,10 @@
 // What the sandbox does for a user at the prompt.
 import { formatExpanded } from "../inspect/format.ts";
 import type { Outcome } from "../protocol/messages.ts";
-import { Caller, isPromise, type Steps } from "./caller.ts";
-import { failureOf } from "./failure.ts";
+import { Caller, isPromise, type Steps } from "./calls/caller.ts";
+import { failureOf } from "./errors/failure.ts";
 import { defineComputedGlobal } from "./globals/define.ts";
-import { printStyle } from "./output.ts";
+import { printStyle } from "./output/write.ts";
 
 const latest: { _?: unknown; _error?: unknown } = {};
 

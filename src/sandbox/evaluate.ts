@@ -1,18 +1,20 @@
 // Runs one input from the host, and shows its value.
 import { formatValue, formatWhole } from "../inspect/format.ts";
 import type { Input, Outcome } from "../protocol/messages.ts";
+import { CommandResult } from "../protocol/results.ts";
+import { takeSnapshot } from "../protocol/values/snapshot.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
-import { type AnyFunction, Caller, type Steps } from "./caller.ts";
-import { failureOf } from "./failure.ts";
-import { currentFormat, endRows, hasPrintedResults, writeResult } from "./formats.ts";
-import { resultSnapshot } from "./result-snapshot.ts";
-import { write } from "./output.ts";
-import { pageOf } from "./paging.ts";
-import { present } from "./present.ts";
+import { type AnyFunction, Caller, type Steps } from "./calls/caller.ts";
 import { announceFailure } from "./ending/exit.ts";
-import { isInterrupted } from "./runs.ts";
+import { failureOf } from "./errors/failure.ts";
+import { isInterrupted } from "./interrupt/runs.ts";
+import { currentFormat, endRows, hasPrintedResults, writeResult } from "./output/formats.ts";
+import { CursorIterationResult, pageOf } from "./output/paging.ts";
+import { present } from "./output/present.ts";
+import { write } from "./output/write.ts";
+import { StandIn } from "./proxies/api-proxy.ts";
+import { CursorStandIn } from "./proxies/cursor-reader.ts";
 import { runScript } from "./scripts.ts";
-import { CursorStandIn } from "./stand-ins/cursor-reader.ts";
 import { sandbox } from "./state.ts";
 
 /** Functions that are called when their name is the whole input, or the last line of a paste. */
@@ -75,4 +77,16 @@ export async function evaluate(input: Input): Promise<Outcome> {
     if (!sandbox.options.isInteractive && !input.isForProgram && !isInterrupted()) announceFailure();
     return { failure: failureOf(error), ...input.isForProgram && resultSnapshot(error) };
   }
+}
+
+function dataOf(value: unknown): unknown {
+  if (StandIn.is(value)) return undefined;
+  if (value instanceof CommandResult) return value.value;
+  return value instanceof CursorIterationResult ? value.documents : value;
+}
+
+/** For a program that embeds the shell: an input's value or error as data. A cursor has been read into a page. */
+function resultSnapshot(value: unknown): Pick<Outcome, "snapshot" | "hasMore"> {
+  const hasMore = value instanceof CursorIterationResult && value.cursorHasMore;
+  return { snapshot: takeSnapshot(value, dataOf), hasMore };
 }

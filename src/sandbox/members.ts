@@ -3,7 +3,7 @@ import { types } from "node:util";
 import type { Shape } from "../protocol/members.ts";
 import type { Reference } from "../protocol/references.ts";
 import { isShellGetter } from "./globals/define.ts";
-import { StandIn } from "./stand-ins/stand-in.ts";
+import { StandIn } from "./proxies/api-proxy.ts";
 
 // Taken now, before a script can replace them.
 const { getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;

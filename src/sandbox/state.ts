@@ -1,7 +1,7 @@
 // What the host gave this Worker at its start. There is one sandbox to a Worker, so this is module state.
-import { Mailbox } from "../protocol/mailbox.ts";
 import { type FromSandbox, type IN_MAILBOX, type SandboxOptions, Signal, type Start } from "../protocol/messages.ts";
 import type { Settings } from "../protocol/settings.ts";
+import { Mailbox } from "../protocol/transport/mailbox.ts";
 
 interface SandboxState {
   options: SandboxOptions;

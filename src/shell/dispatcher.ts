@@ -1,15 +1,15 @@
 // Serves the sandbox's requests. It runs only what the method table lists and each object's internal methods, whatever
 // a message says.
 import { BSON } from "mongodb";
-import { type ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api/api-object.ts";
 import { ADMIN_CLASSES } from "../api/admin-classes.ts";
+import { type ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api/api-object.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
 import { MongoshInvalidInputError } from "../base/errors.ts";
-import { Codec } from "../protocol/codec.ts";
-import type { MethodCall, Reply, Request } from "../protocol/messages.ts";
 import { classEntry, methodEntry } from "../catalog/methods/table.ts";
+import type { MethodCall, Reply, Request } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { Batch } from "../protocol/results.ts";
+import { Codec } from "../protocol/values/codec.ts";
 import { transferOf } from "./batch-transfer.ts";
 import { ObjectTable } from "./objects.ts";
 

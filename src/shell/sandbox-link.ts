@@ -1,6 +1,4 @@
 // The host's end of one Worker.
-import { HandoverWait } from "../protocol/handover.ts";
-import { Mailbox } from "../protocol/mailbox.ts";
 import {
   Alarm,
   type EndingSignal,
@@ -15,8 +13,10 @@ import {
   signalBit,
   type Start,
 } from "../protocol/messages.ts";
-import { ScreenLock } from "../protocol/screen-lock.ts";
 import type { Settings } from "../protocol/settings.ts";
+import { HandoverWait } from "../protocol/transport/handover.ts";
+import { Mailbox } from "../protocol/transport/mailbox.ts";
+import { ScreenLock } from "../protocol/transport/screen-lock.ts";
 import { withOwnAdvice } from "./grants/advice.ts";
 import { WORKER_URL } from "./worker-entry.ts";
 

@@ -6,7 +6,7 @@ import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Shape } from "../protocol/members.ts";
 import type { EndingSignal, FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
-import type { ScreenLock } from "../protocol/screen-lock.ts";
+import type { ScreenLock } from "../protocol/transport/screen-lock.ts";
 import type { Backend } from "./backend.ts";
 import type { SettingsStore } from "./config/store.ts";
 import type { ShellOptions } from "./options.ts";

@@ -5,9 +5,9 @@ import { InsertOneResult, UpdateResult } from "../../src/api/results.ts";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encode.ts";
 import { FarDate } from "../../src/bson/dates.ts";
-import { Codec } from "../../src/protocol/codec.ts";
-import { instanceFromParts, instanceToParts, isBareResult } from "../../src/protocol/instances.ts";
-import { simplify } from "../../src/sandbox/stand-ins/encoded-inserts.ts";
+import { Codec } from "../../src/protocol/values/codec.ts";
+import { instanceFromParts, instanceToParts, isBareResult } from "../../src/protocol/values/instances.ts";
+import { simplify } from "../../src/sandbox/proxies/encoded-inserts.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 

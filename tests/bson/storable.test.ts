@@ -3,8 +3,8 @@ import { runInNewContext } from "node:vm";
 import { decodeDocument } from "../../src/bson/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
-import { Codec } from "../../src/protocol/codec.ts";
-import { simplify } from "../../src/sandbox/stand-ins/encoded-inserts.ts";
+import { Codec } from "../../src/protocol/values/codec.ts";
+import { simplify } from "../../src/sandbox/proxies/encoded-inserts.ts";
 import { assert } from "../support/assert.ts";
 
 const codec = new Codec({ bson: BSON, isHost: false, referenceOf() {}, resolve() {}, decodeRaw() {} });

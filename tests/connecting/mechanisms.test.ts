@@ -10,7 +10,7 @@ import { scratchFolder } from "../support/scratch.ts";
 import { startWireServer } from "../support/wire-server.ts";
 import { clientOf, targetOf } from "./command-line.ts";
 import { startIdentityProvider } from "./identity-provider.ts";
-import { lookupOf } from "./stand-ins.ts";
+import { lookupOf } from "./mocks.ts";
 
 const documentIn = ({ payload }) => deserialize(payload.buffer);
 const step = (payload: object, done = false) => ({ conversationId: 1, done, payload: new Binary(serialize(payload)) });

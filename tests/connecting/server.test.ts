@@ -9,7 +9,7 @@ import { freePort, startMongod } from "../support/mongod.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { startWireServer } from "../support/wire-server.ts";
 import { clientOf, loginOf, targetOf } from "./command-line.ts";
-import { lookupOf, startDns, startSocksProxy } from "./stand-ins.ts";
+import { lookupOf, startDns, startSocksProxy } from "./mocks.ts";
 
 const PASSWORD = "p@ss%41 #é/ü:?";
 /** So long that a test would never end, were the failure not reported at once. */

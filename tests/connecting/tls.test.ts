@@ -5,7 +5,7 @@ import { startMongod } from "../support/mongod.ts";
 import { runShell } from "../support/run.ts";
 import { CLIENT_NAME, KEY_KINDS, KEY_PASSWORD, makeCertificates } from "./certificates.ts";
 import { clientOf, loginOf, targetOf } from "./command-line.ts";
-import { startSocksProxy } from "./stand-ins.ts";
+import { startSocksProxy } from "./mocks.ts";
 
 Deno.test("TLS, against a server that wants a client certificate", async (t) => {
   await using files = await makeCertificates();

@@ -5,8 +5,8 @@ import { classHelpText, firstPageText, methodHelpText } from "../../src/catalog/
 import { HELPER_GROUPS } from "../../src/catalog/methods/helpers.ts";
 import { hasOwnCode, METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
-import { CURSOR_METHODS } from "../../src/sandbox/stand-ins/cursor.ts";
-import { OWN_METHODS } from "../../src/sandbox/stand-ins/own-methods.ts";
+import { CURSOR_METHODS } from "../../src/sandbox/proxies/cursor.ts";
+import { OWN_METHODS } from "../../src/sandbox/proxies/sandbox-methods.ts";
 import { assert } from "../support/assert.ts";
 
 const AsyncFunction = (async () => {}).constructor;

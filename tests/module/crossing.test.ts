@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { BSON } from "../../mod.ts";
 import { FencedOutput } from "../../src/module/fenced-output.ts";
 import { restore } from "../../src/module/restore.ts";
-import { takeSnapshot } from "../../src/protocol/snapshot.ts";
+import { takeSnapshot } from "../../src/protocol/values/snapshot.ts";
 import { assert } from "../support/assert.ts";
 
 const crossed = (value) => restore(takeSnapshot(value));

@@ -3,7 +3,7 @@ import { BSON as HostBson } from "mongodb";
 import { Buffer } from "node:buffer";
 import { runInNewContext } from "node:vm";
 import { onWarning } from "../../src/bson/warnings.ts";
-import { Codec } from "../../src/protocol/codec.ts";
+import { Codec } from "../../src/protocol/values/codec.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 

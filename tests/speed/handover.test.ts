@@ -1,4 +1,4 @@
-import { handOver, HandoverWait } from "../../src/protocol/handover.ts";
+import { handOver, HandoverWait } from "../../src/protocol/transport/handover.ts";
 import { Signal } from "../../src/protocol/messages.ts";
 import { assert } from "../support/assert.ts";
 import { runShell } from "../support/process.ts";

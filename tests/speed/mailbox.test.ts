@@ -1,4 +1,4 @@
-import { Mailbox } from "../../src/protocol/mailbox.ts";
+import { Mailbox } from "../../src/protocol/transport/mailbox.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 

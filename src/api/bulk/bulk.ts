@@ -8,11 +8,11 @@ import {
   type WriteConcernSettings,
 } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import type { RecordedWrite } from "../../protocol/recorded-write.ts";
+import type { RecordedWrite } from "../../protocol/messages.ts";
 import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
 import { requireArguments } from "../arguments/checks.ts";
-import { crudOptions } from "../arguments/options.ts";
 import { insertable, kindOf } from "../arguments/documents.ts";
+import { crudOptions } from "../arguments/options.ts";
 import type { BulkWriteResult } from "../results.ts";
 import type { Scope } from "../scope.ts";
 import { executeBatches, reviewBatches } from "./batches.ts";

@@ -1,6 +1,6 @@
 // Decides who writes to the terminal: the prompt or spinner, the user's code, a question, or another program.
 import { setTimeout as delay } from "node:timers/promises";
-import { Holder, type ScreenLock, Written } from "../../protocol/screen-lock.ts";
+import { Holder, type ScreenLock, Written } from "../../protocol/transport/screen-lock.ts";
 import { keyboard } from "./keyboard.ts";
 import { startFreshRow, write } from "./terminal.ts";
 

@@ -1,12 +1,12 @@
 // Waits, when a script's last statement has run, for the work that it has started.
 import process from "node:process";
 import { collectGarbage } from "../../base/garbage.ts";
-import { warn } from "../output.ts";
-import { hasPendingCalls, untilNonePending } from "../pending.ts";
+import { hasPendingCalls, untilNonePending } from "../calls/pending.ts";
+import type { Source } from "../errors/stack.ts";
+import { warn } from "../output/write.ts";
 import { hasSignalHandlers } from "../platform/signals.ts";
+import { atQuietMoment, ownInterval } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { atQuietMoment, ownInterval } from "../timers.ts";
-import type { Source } from "../stack.ts";
 import { endlessLoopsOf } from "./endless.ts";
 import { Survey } from "./survey.ts";
 import { watchPromises } from "./waits.ts";

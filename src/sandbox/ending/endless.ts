@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { endlessLoops, type SourceRange } from "../../rewrite/endless-loops.ts";
 import type { Position } from "../../rewrite/text/positions.ts";
-import type { Place, Source, Trace } from "../stack.ts";
+import type { Place, Source, Trace } from "../errors/stack.ts";
 
 /** A larger script is data, or a bundle, and a second parse would cost too much. */
 const LONGEST_TEXT = 1 << 20;

@@ -3,10 +3,10 @@ import process from "node:process";
 import { MongoshInterruptedError, MongoshInvalidInputError } from "../../base/errors.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
 import { Alarm, Signal } from "../../protocol/messages.ts";
-import { beforeExit, write } from "../output.ts";
-import { checkInterrupt } from "../runs.ts";
+import { checkInterrupt } from "../interrupt/runs.ts";
+import { beforeExit, write } from "../output/write.ts";
+import { cancelTimers } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { cancelTimers } from "../timers.ts";
 import { Survey } from "./survey.ts";
 import { takeUnfinished } from "./unfinished.ts";
 

@@ -1,8 +1,8 @@
 // What a script has under way at one moment, and which of that its end must wait for.
 import process from "node:process";
-import { pendingCalls } from "../pending.ts";
-import { fileAndLine, type Place, type Trace } from "../stack.ts";
-import { liveTimers, type Timer } from "../timers.ts";
+import { pendingCalls } from "../calls/pending.ts";
+import { fileAndLine, type Place, type Trace } from "../errors/stack.ts";
+import { liveTimers, type Timer } from "../platform/timers.ts";
 import { endlessLoopOf } from "./endless.ts";
 import { hasPendingIo, openResources } from "./event-loop.ts";
 import { pendingWaits, type Wait } from "./waits.ts";

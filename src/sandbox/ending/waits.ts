@@ -3,8 +3,8 @@
 // V8 tells a promise hook of each new promise. For an `await` or a `then` it makes one whose parent is the promise that
 // is waited for, and announces that one again just before the waiting code resumes.
 import process from "node:process";
-import { currentRun, type Run } from "../runs.ts";
-import { Trace } from "../stack.ts";
+import { Trace } from "../errors/stack.ts";
+import { currentRun, type Run } from "../interrupt/runs.ts";
 
 /** Code that has not resumed yet. */
 export interface Wait {

@@ -5,13 +5,13 @@ import { paint } from "../../base/style.ts";
 import { screenSize } from "../../inspect/command-results.ts";
 import { startOf } from "../../inspect/show/layout.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import { type AnyFunction, type Caller, isPromise, type Steps } from "../caller.ts";
-import { currentFormat, writeResult } from "../formats.ts";
-import { divertOutput, printStyle, write } from "../output.ts";
-import { present } from "../present.ts";
-import { noteFrame } from "../screen.ts";
+import { type AnyFunction, type Caller, isPromise, type Steps } from "../calls/caller.ts";
+import { currentFormat, writeResult } from "../output/formats.ts";
+import { present } from "../output/present.ts";
+import { noteFrame } from "../output/screen.ts";
+import { divertOutput, printStyle, write } from "../output/write.ts";
+import { sleep } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { sleep } from "../timers.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOR_CODE = /(\x1b\[[\d;]*m)/;

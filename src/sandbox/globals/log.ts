@@ -1,9 +1,9 @@
 // `log`. Scripts log what they catch, and an error would reach the host as it reaches the server: empty, or refused.
-import { Caller, named } from "../caller.ts";
+import { Caller, named } from "../calls/caller.ts";
+import { callHost } from "../calls/remote.ts";
 import { withHelp } from "../help.ts";
-import { makeStandIn } from "../stand-ins/registry.ts";
-import { callHost } from "../stand-ins/remote.ts";
-import type { StandIn } from "../stand-ins/stand-in.ts";
+import type { StandIn } from "../proxies/api-proxy.ts";
+import { makeStandIn } from "../proxies/registry.ts";
 
 function fieldsOf(value: unknown): unknown {
   if (!(value instanceof Error)) return value;

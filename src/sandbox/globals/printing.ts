@@ -4,12 +4,12 @@ import { formatConsole, formatExpanded, formatValue } from "../../inspect/format
 import { inspectInterruptibly, setInterruptCheck } from "../../inspect/interrupt.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { type AnyFunction, Caller, isPromise, named, type Steps } from "../caller.ts";
-import { currentFormat, printFormatted } from "../formats.ts";
-import { printStyle, write } from "../output.ts";
-import { type Layout, present, printedForm, textOf } from "../present.ts";
-import { checkInterrupt } from "../runs.ts";
-import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
+import { type AnyFunction, Caller, isPromise, named, type Steps } from "../calls/caller.ts";
+import { checkInterrupt } from "../interrupt/runs.ts";
+import { currentFormat, printFormatted } from "../output/formats.ts";
+import { type Layout, present, printedForm, textOf } from "../output/present.ts";
+import { printStyle, write } from "../output/write.ts";
+import { CursorStandIn } from "../proxies/cursor-reader.ts";
 
 function needsWaiting(value: unknown): boolean {
   return CursorStandIn.is(value) || isPromise(value);

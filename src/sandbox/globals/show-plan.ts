@@ -1,14 +1,13 @@
 // `show plan`: gets the explanation of a query, and sees to it that nothing in the query writes.
 import type { Document } from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { callMayWrite, methodEntry } from "../../catalog/methods/table.ts";
 import { isExplanation } from "../../inspect/show/plan-tree.ts";
 import { OUTPUT_STAGES } from "../../protocol/command-effects.ts";
-import { callMayWrite, methodEntry } from "../../catalog/methods/table.ts";
-import { type CallGuard, callGuard } from "../call-guard.ts";
-import type { AnyFunction, Caller, Steps } from "../caller.ts";
-import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
-import { callHost } from "../stand-ins/remote.ts";
-import { StandIn } from "../stand-ins/stand-in.ts";
+import type { AnyFunction, Caller, Steps } from "../calls/caller.ts";
+import { type CallGuard, callGuard, callHost } from "../calls/remote.ts";
+import { StandIn } from "../proxies/api-proxy.ts";
+import { CursorStandIn } from "../proxies/cursor-reader.ts";
 
 /** Gives an explanation, or a promise of one. */
 type Explain = (verbosity: string) => unknown;

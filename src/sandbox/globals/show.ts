@@ -2,11 +2,11 @@
 import { type DataOf, requireTopic, resultTypeOf, type SandboxTopic, TOPICS } from "../../catalog/topics.ts";
 import { hasPrintedForm, screenSize, setPrintedForm } from "../../inspect/command-results.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import type { Caller, Steps } from "../caller.ts";
-import { currentDatabase } from "../current-database.ts";
+import type { Caller, Steps } from "../calls/caller.ts";
+import { callHost } from "../calls/remote.ts";
 import { lazyModule } from "../modules/lazy.ts";
-import { callHost } from "../stand-ins/remote.ts";
-import type { StandIn } from "../stand-ins/stand-in.ts";
+import type { StandIn } from "../proxies/api-proxy.ts";
+import { currentDatabase } from "../proxies/current-database.ts";
 
 /** `database` throws if there is no connection, so a reader calls it only when it needs the server. */
 type Reader<Data> = (caller: Caller, args: unknown[], database: () => StandIn) => Steps<Data>;

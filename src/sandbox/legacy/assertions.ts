@@ -1,8 +1,8 @@
 // The old shell's `assert.eq` and its kin, on top of Node's `assert`.
 import process from "node:process";
 import { isPlainObject } from "../../base/value-kinds.ts";
-import { type AnyFunction, shellFunction } from "../caller.ts";
-import { sleep } from "../timers.ts";
+import { type AnyFunction, shellFunction } from "../calls/caller.ts";
+import { sleep } from "../platform/timers.ts";
 import { tojsononeline } from "./tojson.ts";
 
 type Reply = {

@@ -1,6 +1,6 @@
 // The old shell's helpers that copy objects and draw random numbers.
 import { isPlainObject } from "../../base/value-kinds.ts";
-import type { AnyFunction } from "../caller.ts";
+import type { AnyFunction } from "../calls/caller.ts";
 
 type Fields = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 // Tells the shell's functions from a script's. JavaScript cannot say which file a function is from.
 import { peek } from "../members.ts";
-import { StandIn } from "../stand-ins/stand-in.ts";
+import { StandIn } from "../proxies/api-proxy.ts";
 
 const ownValues = (owner: object): unknown[] =>
   Reflect.ownKeys(owner).map((key) => Reflect.getOwnPropertyDescriptor(owner, key)!.value);

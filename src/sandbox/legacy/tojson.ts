@@ -2,12 +2,12 @@
 import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
-import { uuidText } from "../../inspect/bson-text.ts";
 import { FarDate } from "../../bson/dates.ts";
+import { uuidText } from "../../inspect/bson-text.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
-import { describe } from "../stand-ins/classes.ts";
-import { CursorStandIn } from "../stand-ins/cursor-reader.ts";
-import { StandIn } from "../stand-ins/stand-in.ts";
+import { StandIn } from "../proxies/api-proxy.ts";
+import { describe } from "../proxies/classes.ts";
+import { CursorStandIn } from "../proxies/cursor-reader.ts";
 import { isShellFunction } from "./shell-functions.ts";
 
 /** A value whose text is shorter than this stays on one line. */

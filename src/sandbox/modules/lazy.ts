@@ -1,5 +1,5 @@
 // The shell's own code that is loaded at its first use, which may be in a constructor or a callback.
-import type { Caller, Steps } from "../caller.ts";
+import type { Caller, Steps } from "../calls/caller.ts";
 import { requireOwnModule } from "./require-guard.ts";
 
 /**

@@ -1,13 +1,13 @@
 // A module's file: its JavaScript, which kind of module that is, and where its syntax is wrong.
 import Module from "node:module";
 import vm from "node:vm";
+import { stripTypes } from "../../rewrite/lower/typescript.ts";
 import type { Node } from "../../rewrite/parse/ast.ts";
 import { parse, ParseFailure, type ParseOptions } from "../../rewrite/parse/parser.ts";
-import { lineStarts, positionAt } from "../../rewrite/text/positions.ts";
 import { syntaxError } from "../../rewrite/parse/syntax.ts";
-import { stripTypes } from "../../rewrite/lower/typescript.ts";
+import { lineStarts, positionAt } from "../../rewrite/text/positions.ts";
+import { locateSyntaxError } from "../errors/stack.ts";
 import { packageAround } from "./paths.ts";
-import { locateSyntaxError } from "../stack.ts";
 
 /** A module that only Deno's loader can take. */
 export class BeyondOwnLoader extends TypeError {

@@ -1,8 +1,8 @@
 // Deno's spawnSync hides why it has not run a program, unless that is missing: it gives an empty result, and execSync
 // says only that the command failed.
 import process from "node:process";
-import { type AnyFunction, named } from "../caller.ts";
-import { withScreen } from "../screen.ts";
+import { type AnyFunction, named } from "../calls/caller.ts";
+import { withScreen } from "../output/screen.ts";
 
 interface Options {
   shell?: unknown;

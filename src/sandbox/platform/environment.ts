@@ -2,8 +2,8 @@
 // the host's open files and sockets, or sends its cache to any address. And Deno has no grant to read but not to set.
 import process from "node:process";
 import { Signal } from "../../protocol/messages.ts";
-import type { AnyFunction } from "../caller.ts";
-import { checkInterrupt } from "../runs.ts";
+import type { AnyFunction } from "../calls/caller.ts";
+import { checkInterrupt } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
 
 type Variables = Record<string, string>;

@@ -1,6 +1,6 @@
 // Asks the host about files that the Worker may not read.
-import { Caller } from "../caller.ts";
-import { codec, request } from "../stand-ins/remote.ts";
+import { Caller } from "../calls/caller.ts";
+import { codec, request } from "../calls/remote.ts";
 
 /** Not through `callHost`: these are no calls of the script's, for `show plan` to refuse. */
 function ask(member: string, ...args: unknown[]): unknown {

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import type { AnyFunction } from "../caller.ts";
+import type { AnyFunction } from "../calls/caller.ts";
 import { checkLinks } from "./file-lookup.ts";
 
 /** Looks at a function's arguments before it runs, and throws if it must not. */

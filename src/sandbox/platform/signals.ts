@@ -1,6 +1,6 @@
 // A script's own handlers for the signals that would end the shell. The host gets the signal, and passes it on here.
 import { ENDING_SIGNALS, type EndingSignal, Signal, signalBit } from "../../protocol/messages.ts";
-import { currentRun, inRun, type Run } from "../runs.ts";
+import { currentRun, inRun, type Run } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
 
 const { and, exchange, load, or } = Atomics;

@@ -1,8 +1,0 @@
-import { toConnectionString } from "../api/connecting/address.ts";
-import { MongoshInvalidInputError } from "../base/errors.ts";
-
-/** The URI for an address. A variable that was not set must not lead to the default server. */
-export function requireAddress(method: string, address: unknown): string {
-  if (typeof address === "string" && address.trim() !== "") return toConnectionString(address);
-  throw new MongoshInvalidInputError(`${method}() needs a connection string, such as "mongodb://host:port/shop"`);
-}

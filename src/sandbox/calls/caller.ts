@@ -1,0 +1,139 @@
+// A shell function awaits where its caller can, and blocks where it cannot. Its steps are written once, as a generator.
+import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
+import { installRuntime, type Runtime } from "../../rewrite/runtime.ts";
+import { noteThrow } from "../errors/stack.ts";
+import { unsetHelpers } from "../globals/define.ts";
+import { checkInterrupt, isInterrupted, mustStop } from "../interrupt/runs.ts";
+import { sandbox } from "../state.ts";
+
+// deno-lint-ignore no-explicit-any
+export type AnyFunction = (...args: any[]) => unknown;
+
+/** Each `yield` hands over a value or a promise, and gets the value back. */
+export type Steps<Result = unknown> = Generator<unknown, Result, unknown>;
+
+const NativePromise = Promise;
+let runtime: Runtime;
+
+export function startRuntime(): void {
+  runtime = installRuntime({
+    interrupted: sandbox.signals,
+    mustStop,
+    interruption: () => new MongoshInterruptedError(),
+    afterAwait: checkInterrupt,
+    onBareThrow: noteThrow,
+    onOwnNames: unsetHelpers,
+  });
+}
+
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return value instanceof NativePromise;
+}
+
+/** Whether a value is a promise that stands for the result of code that had to wait. */
+export function isWaiting(value: unknown): value is Promise<unknown> {
+  return runtime.isMarked(value);
+}
+
+/** Boxes what such a promise gives, since that may be an ordinary promise, which the caller may or may not wait for. */
+export async function resultOf(waiting: Promise<unknown>): Promise<{ value: unknown }> {
+  const outcome = await runtime.wait(waiting);
+  if (outcome.failed) throw outcome.value;
+  return outcome;
+}
+
+/** The code that has called a shell function. */
+export class Caller {
+  /** For places that cannot await, whoever called: getters, iterators, inspect hooks. */
+  static readonly BLOCKING: Caller = new Caller(false);
+  /** For the shell's own `async` code. */
+  static readonly AWAITING: Caller = new Caller(true);
+
+  #answer: boolean | undefined;
+  #entry: AnyFunction | undefined;
+
+  /** Takes the shell function that was called, or the answer if it is known. */
+  constructor(entry: AnyFunction | boolean) {
+    if (typeof entry === "boolean") this.#answer = entry;
+    else this.#entry = entry;
+  }
+
+  /** Whether a promise may be returned to it. Finding out costs a look at the stack, so it is put off until needed. */
+  get canAwait(): boolean {
+    return this.#answer ??= runtime.canAwait(this.#entry!);
+  }
+
+  /**
+   * The same, for a promise of the user's, which cannot be blocked on. In the callback of a timer or an event, where
+   * a call blocks for as long as it can, it now gives way.
+   */
+  get canAwaitPromise(): boolean {
+    if (!this.canAwait && this.#entry !== undefined) {
+      this.#answer = runtime.isDetached(this.#entry);
+      this.#entry = undefined;
+    }
+    return this.canAwait;
+  }
+
+  /** Calls a function of the user's. If that has to wait, the result is a promise, to be yielded. */
+  invoke(callback: AnyFunction, args: unknown[]): unknown {
+    return this.canAwait ? runtime.relay(callback, undefined, args) : Reflect.apply(callback, undefined, args);
+  }
+
+  /** Runs steps to their end. Gives their result, or a marked promise of it if they yielded a promise. */
+  perform<Result>(steps: Steps<Result>): Result | Promise<Result> {
+    let step = steps.next();
+    while (!step.done) {
+      if (!isPromise(step.value)) step = steps.next(step.value);
+      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(steps, step.value)) as Promise<Result>;
+      else step = steps.throw(cannotAwait());
+    }
+    return step.value;
+  }
+
+  /** Passes a promise on to the caller, who will await it. */
+  passOn(result: unknown): unknown {
+    return isPromise(result) ? runtime.mark(result) : result;
+  }
+}
+
+async function finishAwaiting<Result>(steps: Steps<Result>, first: Promise<unknown>): Promise<Result> {
+  for (let yielded: unknown = first;;) {
+    let failure: { error: unknown } | undefined;
+    try {
+      if (isPromise(yielded)) yielded = await yielded;
+    } catch (error) {
+      failure = { error };
+    }
+    if (isInterrupted()) failure = { error: new MongoshInterruptedError() };
+    const step = failure === undefined ? steps.next(yielded) : steps.throw(failure.error);
+    if (step.done) return step.value;
+    yielded = step.value;
+  }
+}
+
+function cannotAwait(): Error {
+  return new MongoshRuntimeError(
+    "Cannot wait for a promise inside a constructor, a getter or a built-in's callback: move this call out of it",
+  );
+}
+
+/** Makes a function for scripts from steps that may wait. */
+export function shellFunction<This>(
+  name: string,
+  // deno-lint-ignore no-explicit-any
+  steps: (this: This, caller: Caller, ...args: any[]) => Steps,
+): (this: This, ...args: unknown[]) => unknown {
+  const { entry } = {
+    entry(this: This, ...args: unknown[]): unknown {
+      checkInterrupt();
+      const caller = new Caller(entry);
+      return caller.perform(Reflect.apply(steps, this, [caller, ...args]));
+    },
+  };
+  return named(name, entry);
+}
+
+export function named<Named extends object>(name: string, target: Named): Named {
+  return Object.defineProperty(target, "name", { value: name });
+}

@@ -1,0 +1,87 @@
+// Sends a request to the host, and gets its reply by blocking or by a promise.
+import { receiveMessageOnPort } from "node:worker_threads";
+import { IN_MAILBOX, type Reply, type Request, Signal } from "../../protocol/messages.ts";
+import { handOver } from "../../protocol/transport/handover.ts";
+import { checkInterrupt } from "../interrupt/runs.ts";
+import { runSignalHandlers } from "../platform/signals.ts";
+import { sandbox } from "../state.ts";
+import type { Caller } from "./caller.ts";
+import { hasPendingCalls, pendingCall } from "./pending.ts";
+
+/** Blocking is the faster way, but it holds up I/O and finalizers. They get a turn about this often. */
+const SLICE_MS = 50;
+
+/** Code that may have something else to do during a call. For it, a call gives way at once, as in mongosh. */
+const CONCURRENT_CODE = /\b(?:async|then|Promise|set(?:Timeout|Interval|Immediate)|queueMicrotask|nextTick)\b/;
+
+const now = performance.now.bind(performance);
+const { add, load, sub, wait } = Atomics;
+const awaited = new Map<number, (reply: Reply) => void>();
+let lastId = 0;
+let lastTurn = now();
+let hasConcurrentCode = false;
+
+/** To be told of all code before it runs. */
+export function noteSource(source: string): void {
+  hasConcurrentCode ||= CONCURRENT_CODE.test(source);
+  lastTurn = now();
+}
+
+export function exchange(caller: Caller, { transfer, ...request }: Request): Reply | Promise<Reply> {
+  checkInterrupt();
+  runSignalHandlers();
+  const id = ++lastId;
+  const message = { type: "request", id, ...request } as const;
+  if (!sandbox.requests.put(message)) sandbox.tellHost(message, transfer);
+  else if (!handOver(sandbox.signals)) sandbox.tellHost(IN_MAILBOX);
+  const patience = hasConcurrentCode || hasPendingCalls() ? 0 : lastTurn + SLICE_MS - now();
+  const early = patience > 0 ? blockFor(id, patience) : undefined;
+  if (early !== undefined) return early;
+  lastTurn = now();
+  return caller.canAwait ? awaitReply(id) : blockFor(id, Infinity)!;
+}
+
+function nextReply(): Reply | undefined {
+  return (sandbox.replies.take() ?? receiveMessageOnPort(sandbox.calls as never)?.message) as Reply | undefined;
+}
+
+/** Hands out the replies that have come, and gives the one with this id, if it is among them. */
+export function takeReplies(id?: number): Reply | undefined {
+  for (let reply; (reply = nextReply()) !== undefined;) {
+    if (reply.settings !== undefined) sandbox.settings = reply.settings;
+    if (reply.id === id) return reply;
+    // Nobody waits for the reply to a call that Ctrl+C has stopped.
+    awaited.get(reply.id)?.(reply);
+  }
+}
+
+function blockFor(id: number, milliseconds: number): Reply | undefined {
+  const { signals } = sandbox;
+  const deadline = now() + milliseconds;
+  while (true) {
+    const rings = load(signals, Signal.Doorbell);
+    checkInterrupt();
+    const reply = takeReplies(id);
+    if (reply !== undefined) return reply;
+    if (wait(signals, Signal.Doorbell, rings, deadline - now()) === "timed-out") return undefined;
+  }
+}
+
+function awaitReply(id: number): Promise<Reply> {
+  const { signals } = sandbox;
+  const promise = pendingCall<Reply>((resolve) => {
+    const giveUp = (): void => {
+      awaited.delete(id);
+      sub(signals, Signal.Awaiting, 1);
+    };
+    add(signals, Signal.Awaiting, 1);
+    awaited.set(id, (reply) => {
+      giveUp();
+      resolve(reply);
+    });
+    return giveUp;
+  });
+  // The host may have replied before it could see that a wake-up is wanted.
+  takeReplies();
+  return promise;
+}

@@ -1,0 +1,86 @@
+// Each input starts a run, which all the callbacks and continuations of its code belong to. Ctrl+C stops a run for good.
+import { AsyncLocalStorage } from "node:async_hooks";
+import { createHook } from "node:async_hooks";
+import process from "node:process";
+import { MongoshInterruptedError } from "../../base/errors.ts";
+import { Alarm, bareFailure, Signal } from "../../protocol/messages.ts";
+import { sandbox } from "../state.ts";
+import { memoryFault } from "./memory.ts";
+
+const { and, or, store } = Atomics;
+
+export class Run {
+  isStopped = false;
+  readonly #cleanUps = new Set<() => void>();
+
+  /** Has `cleanUp` called if the run is stopped. The returned function takes that back. */
+  onStop(cleanUp: () => void): () => void {
+    this.#cleanUps.add(cleanUp);
+    return () => void this.#cleanUps.delete(cleanUp);
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    for (const cleanUp of this.#cleanUps) cleanUp();
+    this.#cleanUps.clear();
+  }
+}
+
+const storage = new AsyncLocalStorage<Run>();
+/** For callbacks that have lost track of the input that they came from. */
+const stray = new Run();
+
+export function currentRun(): Run {
+  return storage.getStore() ?? stray;
+}
+
+export function inRun<Result>(run: Run, action: () => Result): Result {
+  return storage.run(run, action);
+}
+
+/** Whether the shared flag says to stop. If it only asks for a look at the memory, this takes that look. */
+export function mustStop(): boolean {
+  const { signals } = sandbox;
+  if (signals[Signal.Interrupted] === 0) return false;
+  const alarm = Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0);
+  if (alarm !== Alarm.Memory) return alarm !== 0;
+  const fault = memoryFault();
+  if (fault !== undefined) giveUp(fault);
+  return fault !== undefined;
+}
+
+export function isInterrupted(): boolean {
+  return mustStop() || currentRun().isStopped;
+}
+
+/** Throws the uncatchable error if the code that is running must stop. */
+export function checkInterrupt(): void {
+  if (isInterrupted()) throw new MongoshInterruptedError();
+}
+
+/** Stops all code for good, and has the host report this error and start a new sandbox. */
+export function giveUp(error: Error): void {
+  store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
+  sandbox.tellHost({ type: "unusable", failure: bareFailure(error) });
+}
+
+let isWatching = false;
+
+const HOOKS = {
+  before(): void {
+    if (currentRun().isStopped) or(sandbox.signals, Signal.Interrupted, Alarm.Late);
+    else HOOKS.after();
+  },
+  after(): void {
+    if (sandbox.signals[Signal.Interrupted] & Alarm.Late) and(sandbox.signals, Signal.Interrupted, ~Alarm.Late);
+  },
+};
+
+/** Raises the flag, which every rewritten function reads, for such a callback. Hooks cost time, so this is put off. */
+export function stopLateCallbacks(): void {
+  if (isWatching) return;
+  isWatching = true;
+  // Only these see the promises that were made before now.
+  process.getBuiltinModule("node:v8").promiseHooks.createHook(HOOKS);
+  createHook(HOOKS).enable();
+}

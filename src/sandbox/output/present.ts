@@ -1,0 +1,38 @@
+// The text of a value as the shell shows it: at the prompt, or through print and printjson.
+import { formatCommandResult } from "../../inspect/command-results.ts";
+import { formatValue } from "../../inspect/format.ts";
+import { printWhole } from "../../inspect/whole.ts";
+import { CommandResult, ShellResult } from "../../protocol/results.ts";
+import type { Caller, Steps } from "../calls/caller.ts";
+import { StandIn } from "../proxies/api-proxy.ts";
+import { describe } from "../proxies/classes.ts";
+import { CursorStandIn } from "../proxies/cursor-reader.ts";
+import { CursorIterationResult, NoMorePages, pageOf } from "./paging.ts";
+import { printStyle } from "./write.ts";
+
+export type Layout = typeof formatValue;
+
+/** What is printed in the place of one of the shell's own objects. */
+export function printedForm(value: unknown): unknown {
+  if (value instanceof ShellResult) return printWhole({ ...value });
+  return StandIn.is(value) && !CursorStandIn.isShownByPages(value) ? describe(value) : value;
+}
+
+/** The text of any value but a cursor, which has to be read first. */
+export function textOf(value: unknown, layout: Layout = formatValue): string {
+  const style = printStyle();
+  if (typeof value !== "object" || value === null) return layout(value, style);
+  const form = printedForm(value);
+  if (form instanceof CommandResult) return formatCommandResult(form.type, form.value, style);
+  if (form instanceof NoMorePages) return "no cursor";
+  if (!(form instanceof CursorIterationResult)) return layout(form, style);
+  const lines = form.documents.length > 0 ? [layout(form.documents, style)] : [];
+  return [...lines, ...form.cursorHasMore ? ['Type "it" for more'] : []].join("\n");
+}
+
+export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Steps<string> {
+  const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
+  // The manual shows the page of checkMetadataConsistency() with its fields, so that finding no fault prints something.
+  const hasFields = CursorStandIn.is(value) && StandIn.referenceOf(value).className === "RunCommandCursor";
+  return textOf(hasFields ? { ...shown as object } : shown, layout);
+}

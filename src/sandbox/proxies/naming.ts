@@ -1,0 +1,74 @@
+// The methods that only lead from one name to another, and so need no message.
+import { isCollectionName } from "../../protocol/names.ts";
+import type { CollectionReference, DatabaseReference } from "../../protocol/references.ts";
+import { shellFunction } from "../calls/caller.ts";
+import { show } from "../globals/show.ts";
+import { type OwnMethods, StandIn } from "./api-proxy.ts";
+import { currentDatabase, useDatabase } from "./current-database.ts";
+import { collectionOf, databaseOf } from "./registry.ts";
+
+const { originsOf, referenceOf } = StandIn;
+
+function getName(this: StandIn): string {
+  return referenceOf<DatabaseReference | CollectionReference>(this).name;
+}
+
+function getFullName(this: StandIn): string {
+  const { database, name } = referenceOf<CollectionReference>(this);
+  return `${database.name}.${name}`;
+}
+
+export const MONGO_METHODS: OwnMethods = {
+  getDB(this: StandIn, name: unknown) {
+    return databaseOf(this, name);
+  },
+  use(this: StandIn, name: unknown) {
+    return useDatabase(databaseOf(this, name));
+  },
+  show: shellFunction("show", function* (this: StandIn, caller, ...args: unknown[]) {
+    return yield* show(caller, args, () => databaseOf(this, getName.call(currentDatabase())));
+  }),
+};
+
+export const DATABASE_METHODS: OwnMethods = {
+  getName,
+  toString: getName,
+  toJSON: getName,
+  getMongo(this: StandIn) {
+    return originsOf(this)[0];
+  },
+  getSiblingDB(this: StandIn, name: unknown) {
+    const [mongo, session] = originsOf(this);
+    return databaseOf(mongo, name, session);
+  },
+  getCollection(this: StandIn, name: unknown) {
+    return collectionOf(this, name);
+  },
+};
+
+export const COLLECTION_METHODS: OwnMethods = {
+  // A function of its own, for a `.help` of its own.
+  getName(this: StandIn) {
+    return getName.call(this);
+  },
+  getFullName,
+  toString: getFullName,
+  toJSON: getFullName,
+  getDB(this: StandIn) {
+    return originsOf(this)[0];
+  },
+  getMongo(this: StandIn) {
+    return originsOf(originsOf(this)[0])[0];
+  },
+};
+
+/** What `db.key` and `db.orders.key` are when they are no method: a collection, or a field that scripts read. */
+export function memberByName(parent: StandIn, key: string): unknown {
+  const isDatabase = referenceOf(parent).kind === "database";
+  const database = isDatabase ? parent : originsOf(parent)[0];
+  if (key === "_name") return getName.call(parent);
+  if (key === "_mongo") return originsOf(database)[0];
+  if (key === "_database" && !isDatabase) return database;
+  if (key.startsWith("_") || !isCollectionName(key)) return undefined;
+  return collectionOf(database, isDatabase ? key : `${getName.call(parent)}.${key}`);
+}
