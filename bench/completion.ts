@@ -1,5 +1,5 @@
 // One Tab with 10,000 collections, which must take under 50 ms: deno run -A bench/completion.ts
-// A stand-in lists the collections, since a real server takes minutes to make so many.
+// A mock lists the collections, since a real server takes minutes to make so many.
 import { startCompleting } from "../tests/repl/completion-shell.ts";
 import { cursorOf, startWireServer } from "../tests/support/wire-server.ts";
 

@@ -5,7 +5,7 @@ import { adoptLockfileCopy } from "../base/deno/lockfile.ts";
 import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { writeAll } from "../base/streams.ts";
-import { bareFailure, type Outcome } from "../protocol/messages.ts";
+import { bareFailure, type SandboxResult } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/values/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
 import { Grants } from "../shell/grants/grants.ts";
@@ -56,7 +56,7 @@ function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup):
   });
 }
 
-async function start(setup: Setup): Promise<Outcome> {
+async function start(setup: Setup): Promise<SandboxResult> {
   fence = setup.fence;
   process.env = setup.ofHost;
   const started = shell = startShell(setup);
@@ -67,7 +67,7 @@ async function start(setup: Setup): Promise<Outcome> {
   return loaded;
 }
 
-async function evaluate(source: string): Promise<Outcome> {
+async function evaluate(source: string): Promise<SandboxResult> {
   isEvaluating = true;
   try {
     return await shell!.evaluate({ source, result: "return", isForProgram: true });
@@ -76,16 +76,16 @@ async function evaluate(source: string): Promise<Outcome> {
   }
 }
 
-async function answer(work: Promise<Outcome>): Promise<void> {
-  const outcome = await work.catch((error: Error): Outcome => ({
+async function answer(work: Promise<SandboxResult>): Promise<void> {
+  const result = await work.catch((error: Error): SandboxResult => ({
     failure: bareFailure(error),
     snapshot: takeSnapshot(error),
   }));
-  const { failure } = outcome;
-  if (failure) outcome.failure = { ...failure, message: redact(failure.message), text: redact(failure.text) };
+  const { failure } = result;
+  if (failure) result.failure = { ...failure, message: redact(failure.message), text: redact(failure.text) };
   writeAll("stdout", fence);
   writeAll("stderr", fence);
-  await send({ type: "answer", outcome });
+  await send({ type: "answer", result });
 }
 
 /** The exit also ends a Worker that nothing else can stop. */
@@ -97,7 +97,7 @@ async function end(): Promise<void> {
   Deno.exit(0);
 }
 
-async function obey(message: ToChild): Promise<void> {
+async function handle(message: ToChild): Promise<void> {
   switch (message.type) {
     case "start":
       return await answer(start(message.setup));
@@ -122,5 +122,5 @@ export function serve(): void {
   // A terminal sends Ctrl+C to this process too, but what it means is for the parent to say.
   process.on("SIGINT", () => {});
   process.on("disconnect", end);
-  process.on("message", (message) => void obey(message as ToChild));
+  process.on("message", (message) => void handle(message as ToChild));
 }

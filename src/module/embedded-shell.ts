@@ -2,7 +2,7 @@
 import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
 import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
-import type { Failure, Outcome, Stream } from "../protocol/messages.ts";
+import type { Failure, SandboxResult, Stream } from "../protocol/messages.ts";
 import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
 import { splitEnvironment, type Variables } from "./environment.ts";
 import { toFlags } from "./permissions.ts";
@@ -80,14 +80,14 @@ export class EmbeddedShell implements Shell {
     );
     const process = shell.#process;
     const limits = { flags, readsWorkingFolder: permissions.read !== false, isReadOnly: Boolean(options.readOnly) };
-    const outcome = await process.ask({
+    const result = await process.ask({
       type: "start",
       setup: { uri, ...limits, ...environments, fence: process.fence },
     });
-    if (outcome === undefined) throw endingError(await process.ended, `\n${early}`.trimEnd());
-    if (outcome.failure !== undefined) {
+    if (result === undefined) throw endingError(await process.ended, `\n${early}`.trimEnd());
+    if (result.failure !== undefined) {
       await process.close();
-      throw errorOf(outcome.failure, outcome.snapshot);
+      throw errorOf(result.failure, result.snapshot);
     }
     shell.#onOutput = onOutput;
     if (early !== "") shell.#pass(early, "stderr");
@@ -120,18 +120,18 @@ export class EmbeddedShell implements Shell {
   async #run(source: string, signal: AbortSignal | undefined): Promise<Evaluation> {
     if (this.#closing !== undefined) throw new MongoshRuntimeError("The shell has been disposed of: create another");
     const wasAlive = !this.#process.hasEnded;
-    const outcome = await this.#process.ask({ type: "evaluate", source }) ?? await this.#outcomeOfEnd(wasAlive);
+    const result = await this.#process.ask({ type: "evaluate", source }) ?? await this.#resultOfEnd(wasAlive);
     const fault = this.#outputFault;
     this.#outputFault = undefined;
     if (fault !== undefined) throw fault.error;
-    const { failure, snapshot, text = "", hasMore = false } = outcome;
+    const { failure, snapshot, text = "", hasMore = false } = result;
     if (failure?.name === MongoshInterruptedError.name) throw interruption(signal);
     if (failure !== undefined) throw errorOf(failure, snapshot);
     return { value: valueOf(snapshot), text, hasMore };
   }
 
   /** Code that ends with a plain `quit()` has done its work. */
-  async #outcomeOfEnd(wasAlive: boolean): Promise<Outcome> {
+  async #resultOfEnd(wasAlive: boolean): Promise<SandboxResult> {
     const ending = await this.#process.ended;
     if (wasAlive && ending.quitCode === 0) return {};
     throw this.#closing !== undefined && ending.quitCode === undefined ? interruption(undefined) : endingError(ending);

@@ -1,6 +1,6 @@
 // What `createShell` and the shell's process say to each other, on a channel of their own. Output is not among it:
 // that goes through the process's stdout and stderr, which catch every way to print, and hold back a fast writer.
-import type { Outcome } from "../protocol/messages.ts";
+import type { SandboxResult } from "../protocol/messages.ts";
 import type { PermissionFlags } from "../shell/grants/flags.ts";
 import type { Environments } from "./environment.ts";
 
@@ -21,6 +21,6 @@ export type ToChild =
   | { type: "close" };
 
 export type FromChild =
-  | { type: "answer"; outcome: Outcome }
+  | { type: "answer"; result: SandboxResult }
   /** A script has called `quit`. The process is about to end. */
   | { type: "quit"; code: number };

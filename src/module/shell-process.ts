@@ -7,7 +7,7 @@ import { requireRecentDeno } from "../base/deno/version.ts";
 import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { startOfDeno, WORKER_OPTIONS_FLAG } from "../base/deno/worker-options.ts";
-import type { Outcome, Stream } from "../protocol/messages.ts";
+import type { SandboxResult, Stream } from "../protocol/messages.ts";
 import { CHILD_ENTRY } from "./child-entry.ts";
 import type { Variables } from "./environment.ts";
 import { FencedOutput } from "./fenced-output.ts";
@@ -62,7 +62,7 @@ export class ShellProcess {
   readonly #child: ChildProcess;
   readonly #outputs: FencedOutput[];
   #quitCode: number | undefined;
-  #onAnswer: ((outcome: Outcome | undefined) => void) | undefined;
+  #onAnswer: ((result: SandboxResult | undefined) => void) | undefined;
   #onEnd: (() => void) | undefined;
   #hasEnded = false;
 
@@ -85,7 +85,7 @@ export class ShellProcess {
     });
     child.on("message", (message: FromChild) => {
       if (message.type === "quit") this.#quitCode = message.code;
-      else this.#onAnswer?.(message.outcome);
+      else this.#onAnswer?.(message.result);
     });
     this.ended = this.#untilEnd();
   }
@@ -100,11 +100,11 @@ export class ShellProcess {
   }
 
   /** Gives the answer once the output before it has been passed on, or undefined if the process ends first. */
-  ask(message: ToChild): Promise<Outcome | undefined> {
+  ask(message: ToChild): Promise<SandboxResult | undefined> {
     if (this.#hasEnded) return Promise.resolve(undefined);
     return new Promise((resolve) => {
       const fences = Promise.all(this.#outputs.map((output) => output.nextFence()));
-      this.#onAnswer = (outcome) => void fences.then(() => resolve(outcome));
+      this.#onAnswer = (result) => void fences.then(() => resolve(result));
       this.#onEnd = () => resolve(undefined);
       this.tell(message);
     });

@@ -2,37 +2,6 @@
 import type { DatabaseReference, Reference } from "./references.ts";
 import type { Settings } from "./settings.ts";
 
-/** The slots of the one array that both threads share. */
-export enum Signal {
-  /** Not zero while Ctrl+C is being handled. Rewritten loops read this slot, so it must be the first. */
-  Interrupted,
-  /** Raised after each reply, and for Ctrl+C. A blocked sandbox waits on it. */
-  Doorbell,
-  /** How many calls wait for their reply without blocking, and so need a `wake` message. */
-  Awaiting,
-  /** How many of the sandbox's messages the host has yet to take, and whether it waits for more. See handover.ts. */
-  Unread,
-  Handover,
-  /** Who may write to the terminal, and what the sandbox last wrote there. See screen-lock.ts. */
-  Screen,
-  Written,
-  /** Not zero once the Worker has loaded, and has set its realm up. */
-  Started,
-  /** Bits by `signalBit`: the signals for which a script has a handler, and those that wait for it to run. */
-  Handled,
-  Received,
-  Count,
-}
-
-/** The bits of `Signal.Interrupted`. */
-export enum Alarm {
-  Stop = 1,
-  /** The process is large, and the sandbox should look at its heap. Alone, it stops nothing. */
-  Memory = 2,
-  /** A callback of code that was stopped earlier is being called. */
-  Late = 4,
-}
-
 /** The signals that end the shell, unless a script handles them. */
 export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export type EndingSignal = typeof ENDING_SIGNALS[number];
@@ -65,12 +34,12 @@ export interface SandboxOptions {
 export interface Start {
   /** Carries `FromSandbox` out and `Reply` in. Nothing listens to it, so that a blocked call can take its reply. */
   calls: MessagePort;
-  /** Carries `Order` in. */
-  orders: MessagePort;
+  /** Carries `ToSandbox` in. */
+  control: MessagePort;
   /** The memory of two mailboxes, which carry small requests and replies in place of `calls`. */
   requests: SharedArrayBuffer;
   replies: SharedArrayBuffer;
-  signals: SharedArrayBuffer;
+  shared: SharedArrayBuffer;
   settings: Settings;
   options: SandboxOptions;
 }
@@ -86,11 +55,11 @@ export interface Input {
   result: "print" | "return" | "export" | "discard" | "source";
   /** It was typed at the prompt or piped in, so `_` keeps its value. */
   isTyped?: boolean;
-  /** It comes from a program that embeds the shell, so the outcome has a snapshot. */
+  /** It comes from a program that embeds the shell, so the result has a snapshot. */
   isForProgram?: boolean;
 }
 
-export type Order =
+export type ToSandbox =
   /** Gets ready for inputs that will follow, while the host is still connecting. No list: they are not known yet. */
   | { type: "prepare"; inputs?: Input[] }
   | { type: "use"; database: DatabaseReference }
@@ -105,7 +74,7 @@ export type Order =
   | { type: "ready"; id: number }
   /** Ends the script, and names what it leaves undone. With `waits`, the work that it has started is finished first. */
   | { type: "finish"; id: number; waits: boolean }
-  /** `Signal.Received` has a new bit. */
+  /** `SharedSlot.ReceivedSignals` has a new bit. */
   | { type: "signal" }
   /** Is answered with the `Shape`, as JSON, of what a path of names leads to from the global object. */
   | { type: "shape"; id: number; path: string[] }
@@ -150,7 +119,7 @@ export function bareFailure({ name, message }: Error): Failure {
   return { name, message, text: `${name}: ${message}` };
 }
 
-export interface Outcome {
+export interface SandboxResult {
   text?: string;
   failure?: Failure;
   /** Of the value, or of what was thrown: see snapshot.ts. */
@@ -166,9 +135,9 @@ export const IN_MAILBOX = 0;
 
 export type FromSandbox =
   | ({ type: "request"; id: number } & Request)
-  /** The stand-in for a handle is gone, after that handle had arrived `arrivals` times. */
+  /** The proxy for a handle is gone, after that handle had arrived `arrivals` times. */
   | { type: "release"; handle: number; arrivals: number }
-  | { type: "done"; id: number; outcome: Outcome }
+  | { type: "done"; id: number; result: SandboxResult }
   | { type: "used"; database: DatabaseReference }
   /** An error outside any input: in a timer, or of a promise that nobody awaits. */
   | { type: "uncaught"; failure: Failure }

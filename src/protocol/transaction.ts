@@ -4,10 +4,10 @@
 // giving a promise. So the rules are a generator: it yields what each step returned, and is given the settled value.
 
 /** What the rules need of a session. Each may return a promise. */
-export interface TransactionSteps {
+export interface TransactionActions {
   /** The caller's. Their `timeoutMS` holds for all attempts together, in place of the usual two minutes. */
   options?: { timeoutMS?: number };
-  start(options: TransactionSteps["options"]): unknown;
+  start(options: TransactionActions["options"]): unknown;
   /** The user's callback. */
   work(): unknown;
   /** Gives whether a transaction is open. */
@@ -22,20 +22,20 @@ const RETRY_FOR_MS = 120_000;
 const BACKOFF = { firstMs: 5, growth: 1.5, longestMs: 500 };
 const MAX_TIME_EXPIRED = 50;
 
-interface Failure {
+interface DriverError {
   code?: unknown;
   writeConcernError?: { code?: unknown };
   hasErrorLabel?(label: string): boolean;
 }
 
 function hasLabel(error: unknown, label: string): boolean {
-  const failure = error as Failure | undefined;
+  const failure = error as DriverError | undefined;
   return typeof failure?.hasErrorLabel === "function" && failure.hasErrorLabel(label);
 }
 
 function mayCommitAgain(error: unknown): boolean {
   if (!hasLabel(error, "UnknownTransactionCommitResult")) return false;
-  const { code, writeConcernError } = error as Failure;
+  const { code, writeConcernError } = error as DriverError;
   return code !== MAX_TIME_EXPIRED && writeConcernError?.code !== MAX_TIME_EXPIRED;
 }
 
@@ -43,40 +43,40 @@ function backoffMs(attempt: number): number {
   return Math.random() * Math.min(BACKOFF.firstMs * BACKOFF.growth ** attempt, BACKOFF.longestMs);
 }
 
-function* commit(steps: TransactionSteps, hasTime: () => boolean): Generator<unknown, void, unknown> {
+function* commit(actions: TransactionActions, hasTime: () => boolean): Generator<unknown, void, unknown> {
   for (let attempt = 1;; attempt++) {
     try {
-      yield steps.commit();
+      yield actions.commit();
       return;
     } catch (error) {
       if (!mayCommitAgain(error) || !hasTime()) throw error;
     }
-    yield steps.pause(backoffMs(attempt));
+    yield actions.pause(backoffMs(attempt));
   }
 }
 
 /** Runs the work in a transaction and commits it, trying again for up to two minutes. Returns the work's value. */
 export function* runTransaction(
-  steps: TransactionSteps,
+  actions: TransactionActions,
   now: () => number = () => performance.now(),
 ): Generator<unknown, unknown, unknown> {
-  const { options } = steps;
+  const { options } = actions;
   const timeoutMS = Number(options?.timeoutMS) > 0 ? Number(options?.timeoutMS) : undefined;
   const deadline = now() + (timeoutMS ?? RETRY_FOR_MS);
   const hasTime = (): boolean => now() < deadline;
   for (let attempt = 1;; attempt++) {
-    yield steps.start(timeoutMS === undefined ? options : { ...options, timeoutMS: Math.max(1, deadline - now()) });
+    yield actions.start(timeoutMS === undefined ? options : { ...options, timeoutMS: Math.max(1, deadline - now()) });
     try {
-      const result = yield steps.work();
+      const result = yield actions.work();
       // The work may have committed or aborted by itself.
-      if (yield steps.isOpen()) yield* commit(steps, hasTime);
+      if (yield actions.isOpen()) yield* commit(actions, hasTime);
       return result;
     } catch (error) {
       try {
-        yield steps.abandon();
+        yield actions.abandon();
       } catch { /* The first error is the one to report. */ }
       if (!hasLabel(error, "TransientTransactionError") || !hasTime()) throw error;
     }
-    yield steps.pause(backoffMs(attempt));
+    yield actions.pause(backoffMs(attempt));
   }
 }

@@ -117,7 +117,7 @@ export class Activity implements Overlay, Disposable {
     await whenWritable();
     this.#lockedSince = Infinity;
     if (this.#hasEnded) return;
-    if (this.#shell.screenLock.written === Written.Frame) {
+    if (this.#shell.screenLock.written === Written.Redrawable) {
       this.#keys ??= keyboard.listen({ onKeys: () => this.#onKeys() });
     }
     if (this.elapsed < SLOW_MS || this.#keys !== undefined) return;

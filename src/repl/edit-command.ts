@@ -1,5 +1,5 @@
 // `edit`: the user's editor on a variable, a statement or the last text. What is saved becomes the next input.
-import type { Outcome } from "../protocol/messages.ts";
+import type { SandboxResult } from "../protocol/messages.ts";
 import type { SettingsStore } from "../shell/config/store.ts";
 import { editText } from "./programs.ts";
 
@@ -15,10 +15,10 @@ export function editArgument(input: string): string | undefined {
 
 export class EditCommand {
   readonly #settings: SettingsStore;
-  readonly #sourceOf: (variable: string) => Promise<Outcome>;
+  readonly #sourceOf: (variable: string) => Promise<SandboxResult>;
   #lastText = "";
 
-  constructor(settings: SettingsStore, sourceOf: (variable: string) => Promise<Outcome>) {
+  constructor(settings: SettingsStore, sourceOf: (variable: string) => Promise<SandboxResult>) {
     this.#settings = settings;
     this.#sourceOf = sourceOf;
   }

@@ -1,7 +1,7 @@
 // The prompt at a terminal: reads an input, runs it, shows what it gave.
 import { INTERNAL } from "../api/api-object.ts";
 import { writeAll } from "../base/streams.ts";
-import type { Failure, Input, Outcome } from "../protocol/messages.ts";
+import type { Failure, Input, SandboxResult } from "../protocol/messages.ts";
 import { Written } from "../protocol/transport/screen-lock.ts";
 import type { Shell } from "../shell/shell.ts";
 import { Activity, formatDuration, SLOW_MS } from "./activity.ts";
@@ -145,7 +145,7 @@ export class Repl {
     return {};
   }
 
-  async #evaluate(input: Input): Promise<Outcome & { elapsed: number }> {
+  async #evaluate(input: Input): Promise<SandboxResult & { elapsed: number }> {
     this.#inputCount++;
     using activity = this.#activity = new Activity(this.#shell);
     return { ...await this.#shell.evaluate(input), elapsed: activity.elapsed };

@@ -3,7 +3,7 @@ import { types } from "node:util";
 import type { Shape } from "../protocol/members.ts";
 import type { Reference } from "../protocol/references.ts";
 import { isShellGetter } from "./globals/define.ts";
-import { StandIn } from "./proxies/api-proxy.ts";
+import { ApiProxy } from "./proxies/api-proxy.ts";
 
 // Taken now, before a script can replace them.
 const { getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
@@ -37,16 +37,16 @@ export function peek(value: unknown, key: string): unknown {
   return UNKNOWN;
 }
 
-function homeOf(standIn: StandIn): Reference {
-  const reference = StandIn.referenceOf(standIn);
-  const origin = StandIn.originsOf(standIn)[0];
+function homeOf(proxy: ApiProxy): Reference {
+  const reference = ApiProxy.referenceOf(proxy);
+  const origin = ApiProxy.originsOf(proxy)[0];
   return reference.kind === "handle" && origin !== undefined ? homeOf(origin) : reference;
 }
 
 function shapeOf(value: unknown): Shape {
   if (value === UNKNOWN || isProxy(value)) return { type: "unknown" };
-  if (!StandIn.is(value)) return { type: value === null ? "null" : isArray(value) ? "array" : typeof value };
-  return { type: "object", className: StandIn.referenceOf(value).className, home: homeOf(value) };
+  if (!ApiProxy.is(value)) return { type: value === null ? "null" : isArray(value) ? "array" : typeof value };
+  return { type: "object", className: ApiProxy.referenceOf(value).className, home: homeOf(value) };
 }
 
 export function membersOf(value: unknown): Record<string, Shape> {
@@ -81,7 +81,7 @@ export function describePath(path: string[]): string | undefined {
   try {
     let value: unknown = globalThis;
     for (const key of path) value = peek(value, key);
-    return stringify(bare({ ...shapeOf(value), members: StandIn.is(value) ? {} : membersOf(value) }));
+    return stringify(bare({ ...shapeOf(value), members: ApiProxy.is(value) ? {} : membersOf(value) }));
   } catch {
     return undefined; // A module that has not finished loading refuses to be looked at.
   }

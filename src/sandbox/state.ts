@@ -1,12 +1,13 @@
 // What the host gave this Worker at its start. There is one sandbox to a Worker, so this is module state.
-import { type FromSandbox, type IN_MAILBOX, type SandboxOptions, Signal, type Start } from "../protocol/messages.ts";
+import type { FromSandbox, IN_MAILBOX, SandboxOptions, Start } from "../protocol/messages.ts";
 import type { Settings } from "../protocol/settings.ts";
 import { Mailbox } from "../protocol/transport/mailbox.ts";
+import { SharedSlot } from "../protocol/transport/shared-slots.ts";
 
 interface SandboxState {
   options: SandboxOptions;
   settings: Settings;
-  signals: Int32Array;
+  shared: Int32Array;
   calls: MessagePort;
   orders: MessagePort;
   requests: Mailbox;
@@ -16,15 +17,15 @@ interface SandboxState {
 
 export const sandbox: SandboxState = {} as SandboxState;
 
-export function initializeState({ calls, orders, requests, replies, signals, settings, options }: Start): void {
+export function initializeState({ calls, control, requests, replies, shared, settings, options }: Start): void {
   // Bound now, before a script can replace the method.
   const post = calls.postMessage.bind(calls);
   const { add } = Atomics;
   const tellHost: SandboxState["tellHost"] = (message, transfer = []) => {
     post(message, transfer);
-    add(sandbox.signals, Signal.Unread, 1);
+    add(sandbox.shared, SharedSlot.UnreadMessages, 1);
   };
-  Object.assign(sandbox, { options, settings, calls, orders, signals: new Int32Array(signals), tellHost });
+  Object.assign(sandbox, { options, settings, calls, orders: control, shared: new Int32Array(shared), tellHost });
   sandbox.requests = new Mailbox(requests);
   sandbox.replies = new Mailbox(replies);
 }

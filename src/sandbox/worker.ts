@@ -1,9 +1,10 @@
-// The Worker's entry point: sets up the realm, then takes the host's orders.
+// The Worker's entry point: sets up the realm, then takes the host's messages.
 import process from "node:process";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { createBsonGlobals } from "../bson/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
-import { type Order, type Outcome, Signal, type Start } from "../protocol/messages.ts";
+import type { SandboxResult, Start, ToSandbox } from "../protocol/messages.ts";
+import { SharedSlot } from "../protocol/transport/shared-slots.ts";
 import { userPrompt } from "./at-prompt.ts";
 import { startRuntime } from "./calls/caller.ts";
 import { takeReplies } from "./calls/channel.ts";
@@ -29,26 +30,26 @@ import { adaptPlatform } from "./platform/realm.ts";
 import { runSignalHandlers } from "./platform/signals.ts";
 import { borrowKeyboard, returnKeyboard } from "./platform/standard-streams.ts";
 import { nextTurn, watchTimers } from "./platform/timers.ts";
-import { standInClass } from "./proxies/classes.ts";
+import { proxyClass } from "./proxies/classes.ts";
 import { setCurrentDatabase } from "./proxies/current-database.ts";
-import { standInFor, useClasses } from "./proxies/registry.ts";
+import { proxyFor, useClasses } from "./proxies/registry.ts";
 import { prepareFor } from "./scripts.ts";
 import { initializeState, sandbox } from "./state.ts";
 
 /** The runs that Ctrl+C would stop: the last one at a prompt, and all of them in a script. */
 let runs: Run[] = [];
 
-function done(id: number, outcome: Outcome = {}): void {
-  sandbox.tellHost({ type: "done", id, outcome });
+function done(id: number, result: SandboxResult = {}): void {
+  sandbox.tellHost({ type: "done", id, result });
 }
 
-async function obey(order: Order): Promise<void> {
+async function handle(message: ToSandbox): Promise<void> {
   if (runs.length === 0) testEventLoop();
-  switch (order.type) {
+  switch (message.type) {
     case "prepare":
-      return prepareFor(order.inputs);
+      return prepareFor(message.inputs);
     case "use":
-      return setCurrentDatabase(standInFor(order.database));
+      return setCurrentDatabase(proxyFor(message.database));
     case "wake":
       return void takeReplies();
     case "evaluate": {
@@ -56,52 +57,52 @@ async function obey(order: Order): Promise<void> {
       runs = sandbox.options.isInteractive ? [run] : [...runs.slice(-100), run];
       const endWatch = inRun(run, watchBuiltIns);
       borrowKeyboard();
-      const outcome = await inRun(run, () => evaluate(order.input));
+      const result = await inRun(run, () => evaluate(message.input));
       if (!run.isStopped) returnKeyboard();
       endWatch();
-      return done(order.id, outcome);
+      return done(message.id, result);
     }
     case "prompt": {
       const run = new Run();
       runs = [run];
-      return done(order.id, await inRun(run, userPrompt));
+      return done(message.id, await inRun(run, userPrompt));
     }
     case "settings":
-      sandbox.settings = order.settings;
+      sandbox.settings = message.settings;
       return;
     case "environment":
-      return useEnvironmentCopy(order.variables);
+      return useEnvironmentCopy(message.variables);
     case "signal":
       return runSignalHandlers();
     case "ready":
-      return done(order.id);
+      return done(message.id);
     case "finish": {
       const run = new Run();
       runs.push(run);
-      if (order.waits) await inRun(run, drain);
-      if (run.isStopped) return done(order.id);
-      const code = finishScript({ isEarly: !order.waits });
-      return code === 0 ? done(order.id) : sandbox.tellHost({ type: "exit", code });
+      if (message.waits) await inRun(run, drain);
+      if (run.isStopped) return done(message.id);
+      const code = finishScript({ isEarly: !message.waits });
+      return code === 0 ? done(message.id) : sandbox.tellHost({ type: "exit", code });
     }
     case "shape":
-      return done(order.id, { text: describePath(order.path) });
+      return done(message.id, { text: describePath(message.path) });
     case "interrupt":
       for (const run of runs) run.stop();
       returnKeyboard({ forGood: true });
       stopLateCallbacks();
       await nextTurn();
-      return done(order.id);
+      return done(message.id);
   }
 }
 
 /** The host waits for an answer, even if the shell's own code has failed. */
-async function obeyOrFail(order: Order): Promise<void> {
+async function handleOrFail(message: ToSandbox): Promise<void> {
   try {
-    await obey(order);
+    await handle(message);
   } catch (error) {
-    if (!("id" in order)) throw error;
+    if (!("id" in message)) throw error;
     checkBuiltIns();
-    done(order.id, { failure: failureOf(error) });
+    done(message.id, { failure: failureOf(error) });
   }
 }
 
@@ -115,7 +116,7 @@ function reportUncaught(event: Event, error: unknown, processEvent: string): voi
 function start(message: Start): void {
   initializeState(message);
   startRuntime();
-  useClasses(standInClass);
+  useClasses(proxyClass);
   setWholePrinting(message.options.deepInspect);
   installStackFormat();
   watchTimers();
@@ -131,8 +132,8 @@ function start(message: Start): void {
   rememberBuiltIns();
   addEventListener("error", (event) => reportUncaught(event, event.error, "uncaughtException"));
   addEventListener("unhandledrejection", (event) => reportUncaught(event, event.reason, "unhandledRejection"));
-  message.orders.onmessage = ({ data }) => void obeyOrFail(data);
-  Atomics.store(sandbox.signals, Signal.Started, 1);
+  message.control.onmessage = ({ data }) => void handleOrFail(data);
+  Atomics.store(sandbox.shared, SharedSlot.Started, 1);
 }
 
 addEventListener("message", (event) => start((event as MessageEvent<Start>).data), { once: true });

@@ -1,27 +1,26 @@
 // The host's end of one Worker.
 import {
-  Alarm,
   type EndingSignal,
   type Failure,
   type FromSandbox,
   IN_MAILBOX,
-  type Order,
-  type Outcome,
   type Reply,
   type SandboxOptions,
-  Signal,
+  type SandboxResult,
   signalBit,
   type Start,
+  type ToSandbox,
 } from "../protocol/messages.ts";
 import type { Settings } from "../protocol/settings.ts";
 import { HandoverWait } from "../protocol/transport/handover.ts";
 import { Mailbox } from "../protocol/transport/mailbox.ts";
 import { ScreenLock } from "../protocol/transport/screen-lock.ts";
+import { InterruptBit, SharedSlot } from "../protocol/transport/shared-slots.ts";
 import { withOwnAdvice } from "./grants/advice.ts";
 import { WORKER_URL } from "./worker-entry.ts";
 
-/** An order that is answered. */
-type Question = Order extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
+/** A message that is answered. */
+type Question = ToSandbox extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
 
 /** While the process is larger than this, running code is asked to look at its heap, this often. */
 const LARGE_BYTES = 256 << 20;
@@ -41,13 +40,13 @@ export interface LinkOptions {
 export class SandboxLink {
   readonly #worker: Worker;
   readonly #calls: MessagePort;
-  readonly #orders: MessagePort;
-  readonly #signals: Int32Array<SharedArrayBuffer>;
+  readonly #control: MessagePort;
+  readonly #shared: Int32Array<SharedArrayBuffer>;
   readonly #requests = new Mailbox();
   readonly #replies = new Mailbox();
   readonly #handover: HandoverWait;
   readonly #onMessage: LinkOptions["onMessage"];
-  readonly #answers = new Map<number, (outcome: Outcome) => void>();
+  readonly #answers = new Map<number, (result: SandboxResult) => void>();
   readonly #settings: LinkOptions["settings"];
   #sentSettings: Settings;
   #isAbandoned = false;
@@ -55,10 +54,10 @@ export class SandboxLink {
   #memoryWatch: ReturnType<typeof setInterval> | undefined;
 
   constructor({ permissions, settings, options, onMessage, onCrash }: LinkOptions) {
-    const [calls, orders] = [new MessageChannel(), new MessageChannel()];
+    const [calls, control] = [new MessageChannel(), new MessageChannel()];
     this.#calls = calls.port1;
-    this.#orders = orders.port1;
-    this.#signals = new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT));
+    this.#control = control.port1;
+    this.#shared = new Int32Array(new SharedArrayBuffer(SharedSlot.Count * Int32Array.BYTES_PER_ELEMENT));
     this.#worker = new Worker(WORKER_URL, { type: "module", deno: { permissions } });
     this.#worker.onerror = (event) => {
       event.preventDefault();
@@ -68,28 +67,28 @@ export class SandboxLink {
     this.#sentSettings = settings.values;
     const start: Start = {
       calls: calls.port2,
-      orders: orders.port2,
+      control: control.port2,
       requests: this.#requests.memory,
       replies: this.#replies.memory,
-      signals: this.#signals.buffer,
+      shared: this.#shared.buffer,
       settings: this.#sentSettings,
       options,
     };
-    this.#worker.postMessage(start, [calls.port2, orders.port2]);
+    this.#worker.postMessage(start, [calls.port2, control.port2]);
     this.#onMessage = onMessage;
-    this.#handover = new HandoverWait(this.#signals);
+    this.#handover = new HandoverWait(this.#shared);
     this.#calls.onmessage = ({ data }) => {
       this.#receive(data);
-      Atomics.sub(this.#signals, Signal.Unread, 1);
+      Atomics.sub(this.#shared, SharedSlot.UnreadMessages, 1);
     };
   }
 
   get screenLock(): ScreenLock {
-    return new ScreenLock(this.#signals);
+    return new ScreenLock(this.#shared);
   }
 
   get hasStarted(): boolean {
-    return Atomics.load(this.#signals, Signal.Started) !== 0;
+    return Atomics.load(this.#shared, SharedSlot.Started) !== 0;
   }
 
   get isAbandoned(): boolean {
@@ -102,11 +101,11 @@ export class SandboxLink {
     if (settings !== undefined) this.tell({ type: "settings", settings });
   }
 
-  tell(order: Order): void {
-    this.#orders.postMessage(order);
+  tell(message: ToSandbox): void {
+    this.#control.postMessage(message);
   }
 
-  ask(question: Question): Promise<Outcome> {
+  ask(question: Question): Promise<SandboxResult> {
     const id = ++this.#lastId;
     this.tell({ ...question, id });
     this.#memoryWatch ??= setInterval(() => this.#watchMemory(), MEMORY_LOOK_MS);
@@ -116,25 +115,25 @@ export class SandboxLink {
   reply({ transfer, ...reply }: Reply): void {
     reply.settings = this.#changedSettings();
     // The mailbox is read before the port, so it serves only while a single call waits, and order cannot matter.
-    const isAlone = Atomics.load(this.#signals, Signal.Awaiting) === 0 && reply.settings === undefined;
+    const isAlone = Atomics.load(this.#shared, SharedSlot.AwaitedCalls) === 0 && reply.settings === undefined;
     if (!(isAlone && this.#replies.put(reply))) this.#calls.postMessage(reply, transfer ?? []);
     // With several calls under way, the host has better things to do than to wait for the next.
-    if (Atomics.load(this.#signals, Signal.Awaiting) > 1) this.#wake();
+    if (Atomics.load(this.#shared, SharedSlot.AwaitedCalls) > 1) this.#wake();
     else if (this.#handover.after(this.#wake)) queueMicrotask(() => this.#receive(IN_MAILBOX));
   }
 
   /** While it is set, loops and shell calls throw, and blocked ones wake up to do so. */
   set isInterrupted(value: boolean) {
-    Atomics.store(this.#signals, Signal.Interrupted, Number(value));
-    Atomics.notify(this.#signals, Signal.Interrupted);
-    this.#ring();
+    Atomics.store(this.#shared, SharedSlot.InterruptFlag, Number(value));
+    Atomics.notify(this.#shared, SharedSlot.InterruptFlag);
+    this.#wakeBlocked();
   }
 
   /** Has the script's handlers of a signal run. Gives false if it has none. */
   passSignal(signal: EndingSignal): boolean {
-    if ((Atomics.load(this.#signals, Signal.Handled) & signalBit(signal)) === 0) return false;
-    Atomics.or(this.#signals, Signal.Received, signalBit(signal));
-    this.#ring();
+    if ((Atomics.load(this.#shared, SharedSlot.HandledSignals) & signalBit(signal)) === 0) return false;
+    Atomics.or(this.#shared, SharedSlot.ReceivedSignals, signalBit(signal));
+    this.#wakeBlocked();
     this.tell({ type: "signal" });
     return true;
   }
@@ -146,7 +145,7 @@ export class SandboxLink {
     clearInterval(this.#memoryWatch);
     this.#answers.clear();
     this.#calls.close();
-    this.#orders.close();
+    this.#control.close();
     this.#worker.terminate();
   }
 
@@ -158,7 +157,7 @@ export class SandboxLink {
   #watchMemory(): void {
     if (this.#answers.size === 0) this.#memoryWatch = void clearInterval(this.#memoryWatch);
     else if (Deno.memoryUsage().rss > LARGE_BYTES) {
-      Atomics.compareExchange(this.#signals, Signal.Interrupted, 0, Alarm.Memory);
+      Atomics.compareExchange(this.#shared, SharedSlot.InterruptFlag, 0, InterruptBit.CheckMemory);
     }
   }
 
@@ -166,23 +165,23 @@ export class SandboxLink {
     if (this.#isAbandoned) return;
     try {
       const data = message === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : message;
-      if (data?.type === "done") this.#answer(data.id, data.outcome);
+      if (data?.type === "done") this.#answer(data.id, data.result);
       else if (typeof data === "object" && data !== null) this.#onMessage(data);
     } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
   }
 
   readonly #wake = (): void => {
-    this.#ring();
-    if (Atomics.load(this.#signals, Signal.Awaiting) > 0) this.tell({ type: "wake" });
+    this.#wakeBlocked();
+    if (Atomics.load(this.#shared, SharedSlot.AwaitedCalls) > 0) this.tell({ type: "wake" });
   };
 
-  #ring(): void {
-    Atomics.add(this.#signals, Signal.Doorbell, 1);
-    Atomics.notify(this.#signals, Signal.Doorbell);
+  #wakeBlocked(): void {
+    Atomics.add(this.#shared, SharedSlot.WakeUps, 1);
+    Atomics.notify(this.#shared, SharedSlot.WakeUps);
   }
 
-  #answer(id: number, outcome: Outcome | undefined): void {
-    const { text, failure, snapshot, hasMore } = outcome ?? {};
+  #answer(id: number, result: SandboxResult | undefined): void {
+    const { text, failure, snapshot, hasMore } = result ?? {};
     this.#answers.get(id)?.({
       ...typeof text === "string" && { text },
       ...typeof snapshot === "string" && { snapshot, hasMore: hasMore === true },

@@ -4,7 +4,7 @@ import type { Target } from "../api/connecting/target.ts";
 import type { Database } from "../api/database/database.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Shape } from "../protocol/members.ts";
-import type { EndingSignal, FromSandbox, Input, Outcome, Request } from "../protocol/messages.ts";
+import type { EndingSignal, FromSandbox, Input, Request, SandboxResult } from "../protocol/messages.ts";
 import type { Reference } from "../protocol/references.ts";
 import type { ScreenLock } from "../protocol/transport/screen-lock.ts";
 import type { Backend } from "./backend.ts";
@@ -85,8 +85,8 @@ export class Shell implements AsyncDisposable {
     this.#sendDatabase();
   }
 
-  /** Runs one input. A fault of the code, or Ctrl+C, is in the outcome and is not thrown. */
-  async evaluate(input: Input): Promise<Outcome> {
+  /** Runs one input. A fault of the code, or Ctrl+C, is in the result and is not thrown. */
+  async evaluate(input: Input): Promise<SandboxResult> {
     await this.#supervisor.stopping;
     if (!this.#hasRun) this.#sendEnvironment();
     this.#hasRun = true;
@@ -95,7 +95,7 @@ export class Shell implements AsyncDisposable {
   }
 
   /** Gives the text of the user's global `prompt`, if there is one. */
-  async userPrompt(): Promise<Outcome> {
+  async userPrompt(): Promise<SandboxResult> {
     await this.#supervisor.stopping;
     const link = this.#link;
     // When a Worker's modules have loaded, Deno's progress display erases the line, and so would erase the prompt.
@@ -107,13 +107,13 @@ export class Shell implements AsyncDisposable {
     return quick ?? (link.isAbandoned ? {} : await this.#supervisor.until(answer));
   }
 
-  /** Waits until the Worker has loaded. The outcome has the failure of one that cannot. */
-  ready(): Promise<Outcome> {
+  /** Waits until the Worker has loaded. The result has the failure of one that cannot. */
+  ready(): Promise<SandboxResult> {
     return this.#supervisor.until(this.#link.ask({ type: "ready" }));
   }
 
   /** Ends the script, and has what it leaves undone named. With `waits`, the work that it has started is finished. */
-  async finish({ waits }: { waits: boolean }): Promise<Outcome> {
+  async finish({ waits }: { waits: boolean }): Promise<SandboxResult> {
     await this.#supervisor.stopping;
     return await this.#supervisor.until(this.#link.ask({ type: "finish", waits }));
   }

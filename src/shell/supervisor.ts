@@ -1,13 +1,13 @@
 // Keeps a Worker ready for the user's code: stops that code at Ctrl+C, and replaces a Worker that cannot go on.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../base/errors.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
-import { bareFailure, type Failure, type FromSandbox, type Outcome } from "../protocol/messages.ts";
+import { bareFailure, type Failure, type FromSandbox, type SandboxResult } from "../protocol/messages.ts";
 import { parserFiles } from "../rewrite/parse/parser-files.ts";
 import type { ShellOptions } from "./options.ts";
 import { plainFailure, SandboxLink } from "./sandbox-link.ts";
 
 /** What the rest of the host does for the supervisor. */
-export interface Host {
+export interface SupervisorHooks {
   /** Takes each message that is not about the Worker's own fate. */
   onMessage(link: SandboxLink, message: FromSandbox): void;
   /** Ends the work that stopped code has begun on the servers. */
@@ -29,18 +29,18 @@ function answersInTime(link: SandboxLink): Promise<boolean> {
 
 export class Supervisor {
   readonly #options: ShellOptions;
-  readonly #host: Host;
+  readonly #hooks: SupervisorHooks;
   #link: SandboxLink;
   /** Settles what `until` has promised. */
-  #finish: ((outcome: Outcome) => void) | undefined;
+  #finish: ((result: SandboxResult) => void) | undefined;
   #stopping: Promise<void> | undefined;
   #stops = 0;
   #replacements = 0;
   #hasExited = false;
 
-  constructor(options: ShellOptions, host: Host) {
+  constructor(options: ShellOptions, hooks: SupervisorHooks) {
     this.#options = options;
-    this.#host = host;
+    this.#hooks = hooks;
     this.#link = this.#start();
   }
 
@@ -63,15 +63,15 @@ export class Supervisor {
   }
 
   /** Counts code as running until the Worker answers, or the code is stopped, or the Worker is lost. */
-  until(answer: Promise<Outcome>): Promise<Outcome> {
+  until(answer: Promise<SandboxResult>): Promise<SandboxResult> {
     return new Promise((resolve) => {
-      const finish = this.#finish = (outcome: Outcome): void => {
+      const finish = this.#finish = (result: SandboxResult): void => {
         if (this.#finish === finish) this.#finish = undefined;
-        resolve(outcome);
+        resolve(result);
       };
       // Stopped code answers early, while its work on the server may still be going on.
-      answer.then((outcome) => {
-        if (this.#stopping === undefined && !this.#hasExited) finish(outcome);
+      answer.then((result) => {
+        if (this.#stopping === undefined && !this.#hasExited) finish(result);
       });
     });
   }
@@ -93,21 +93,21 @@ export class Supervisor {
   async #interruptCode(): Promise<void> {
     const link = this.#link;
     link.isInterrupted = true;
-    const [hasStopped] = await Promise.all([answersInTime(link), this.#host.stopWork()]);
+    const [hasStopped] = await Promise.all([answersInTime(link), this.#hooks.stopWork()]);
     if (hasStopped && !link.isAbandoned) link.isInterrupted = false;
     else this.#replace("the code would not stop");
   }
 
-  #giveUp(failure: Failure): void {
+  #discardWorker(failure: Failure): void {
     this.#link.abandon();
     // An interrupt that is under way replaces the Worker itself.
     if (this.#stopping !== undefined) return;
-    const replaced = this.#host.stopWork().then(() => this.#replace("the code could not go on"));
+    const replaced = this.#hooks.stopWork().then(() => this.#replace("the code could not go on"));
     void this.#stop(replaced, () => this.#report(failure));
   }
 
   #onCrash(reason: string): void {
-    if (this.#link.hasStarted) return this.#giveUp(bareFailure(new Error(`The sandbox ended: ${reason}`)));
+    if (this.#link.hasStarted) return this.#discardWorker(bareFailure(new Error(`The sandbox ended: ${reason}`)));
     // Another Worker would only fail again.
     this.#link.abandon();
     this.#report(bareFailure(new MongoshRuntimeError(`The sandbox cannot start: ${reason}. Install dmsh again`)));
@@ -144,7 +144,7 @@ export class Supervisor {
     const times = ++this.#replacements > 1 ? ` That makes ${this.#replacements} times.` : "";
     if (sandbox.isInteractive) warn(`Warning: ${reason}, ${LOST}${times}`);
     this.#link = this.#start();
-    this.#host.onReplaced();
+    this.#hooks.onReplaced();
   }
 
   #receive(link: SandboxLink, message: FromSandbox): void {
@@ -152,11 +152,11 @@ export class Supervisor {
       case "uncaught":
         return this.#options.onUncaught(plainFailure(message.failure));
       case "unusable":
-        return this.#giveUp(plainFailure(message.failure));
+        return this.#discardWorker(plainFailure(message.failure));
       case "exit":
         return this.#exit(Number.isInteger(message.code) ? message.code : 1);
       default:
-        return this.#host.onMessage(link, message);
+        return this.#hooks.onMessage(link, message);
     }
   }
 }

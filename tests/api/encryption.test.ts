@@ -126,7 +126,7 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
        [ssn.sub_type, plain.getClientEncryption().decrypt(ssn)]`,
       "[ 6, '123' ]",
     ],
-    "automatic encryption, with a stand-in for the analyser": [
+    "automatic encryption, with a mock for the analyser": [
       `const extraOptions = { mongocryptdBypassSpawn: true, mongocryptdURI: "mongodb://${analyser.host}" };
        const { people } = Mongo(uri, { ...options, schemaMap: { "test.people": {} }, extraOptions }).getDB("test");
        people.insertOne({ _id: 2, ssn: "456" });
@@ -139,7 +139,7 @@ Deno.test("field-level encryption with a local master key", { ignore: addon === 
        [fresh.getDB("test").people.findOne().ssn, keys.getKey(id).keyAltNames]`,
       "[ '123', [ 'first' ] ]",
     ],
-    "an encrypted collection, on a stand-in for 8.0 with the keys elsewhere": [
+    "an encrypted collection, on a mock for 8.0 with the keys elsewhere": [
       `const far = Mongo("${newer.uri()}", { ...options, bypassAutoEncryption: true, keyVaultClient: db.getMongo() });
        const encryptedFields = { fields: [{ path: "a", bsonType: "int" }, { path: "b", bsonType: "int", keyId: id }] };
        const made = far.getDB("hr").createEncryptedCollection("pay", { provider: "local", createCollectionOptions: { encryptedFields } });

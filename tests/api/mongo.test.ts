@@ -133,7 +133,7 @@ Deno.test("the prompt's facts name a mongos", async () => {
   assert.deepEqual(api.mongo[INTERNAL].promptFacts(), { role: "mongos", isDirect: false, inTransaction: false });
 });
 
-Deno.test("Mongo.bulkWrite on a stand-in for MongoDB 8.0", async (t) => {
+Deno.test("Mongo.bulkWrite on a mock for MongoDB 8.0", async (t) => {
   const counts = { nErrors: 0, nInserted: 1, nMatched: 0, nModified: 0, nUpserted: 0, nDeleted: 2 };
   const each = [{ ok: 1, idx: 0, n: 1 }, { ok: 1, idx: 1, n: 2 }];
   const duplicate = [{ ok: 0, idx: 0, code: 11000, errmsg: "duplicate" }];

@@ -1,4 +1,4 @@
-// sh's commands, against a stand-in for a mongos.
+// sh's commands, against a mock for a mongos.
 import { Long } from "bson";
 import { METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { assert } from "../support/assert.ts";

@@ -1,4 +1,4 @@
-// sp, against a stand-in for a stream processing workspace.
+// sp, against a mock for a stream processing workspace.
 import { Long } from "bson";
 import { assert } from "../support/assert.ts";
 import { assertChecks, spawnShell } from "../support/run.ts";

@@ -1,4 +1,4 @@
-// A loopback stand-in for an OpenID Connect provider, whose user agrees to everything.
+// A loopback mock for an OpenID Connect provider, whose user agrees to everything.
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 

@@ -1,4 +1,4 @@
-// The logins that only MongoDB Enterprise accepts, checked by what they send to a stand-in.
+// The logins that only MongoDB Enterprise accepts, checked by what they send to a mock.
 import { Buffer } from "node:buffer";
 import { Binary, deserialize, serialize } from "bson";
 import { withoutSecrets, withRememberedSecrets } from "../../src/api/connecting/address.ts";

@@ -1,4 +1,4 @@
-// Loopback stand-ins for a DNS server and a SOCKS5 proxy.
+// Loopback mocks for a DNS server and a SOCKS5 proxy.
 import { Buffer } from "node:buffer";
 import { createSocket } from "node:dgram";
 import dns from "node:dns";

@@ -128,7 +128,7 @@ function forge(sandbox, seededRandom, members) {
     const [action, member] = [mostly(pick(["call", "get", "fetch"])), mostly(pick(members))];
     sandbox.tellHost({ type: "request", id, target, chain, action, member, args: mostly([0, junk()]) });
     const type = pick(["release", "used", "output", "screen", "done", "nope"]);
-    sandbox.tellHost(mostly({ type, id, handle: junk(), arrivals: junk(), database: junk(), outcome: junk() }));
+    sandbox.tellHost(mostly({ type, id, handle: junk(), arrivals: junk(), database: junk(), result: junk() }));
   }
   const replies = [];
   while (replies.length < 3000) {

@@ -6,7 +6,7 @@ import { HELPER_GROUPS } from "../../src/catalog/methods/helpers.ts";
 import { hasOwnCode, METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { lowerShellCommands } from "../../src/rewrite/lower/shell-commands.ts";
 import { CURSOR_METHODS } from "../../src/sandbox/proxies/cursor.ts";
-import { OWN_METHODS } from "../../src/sandbox/proxies/sandbox-methods.ts";
+import { SANDBOX_METHODS } from "../../src/sandbox/proxies/sandbox-methods.ts";
 import { assert } from "../support/assert.ts";
 
 const AsyncFunction = (async () => {}).constructor;
@@ -62,18 +62,18 @@ Deno.test("every entry has its code", () => {
   assertNone(METHODS, ({ className, name, runs }) => {
     if (runs !== "sandbox" && typeof hostClasses.get(className)?.prototype[name] !== "function") return true;
     if (!hasOwnCode({ runs })) return false;
-    const own = { ...METHOD_TABLE[className].isCursor && CURSOR_METHODS, ...OWN_METHODS[className] };
+    const own = { ...METHOD_TABLE[className].isCursor && CURSOR_METHODS, ...SANDBOX_METHODS[className] };
     return className !== "ShellApi" && !Object.hasOwn(own, name);
   });
 });
 
-Deno.test("every method of the host and of the stand-ins has an entry", () => {
+Deno.test("every method of the host and of the proxies has an entry", () => {
   const bases = new Set([...hostClasses.values()].map((type) => Object.getPrototypeOf(type).name));
   const missing = [...hostClasses.keys()].filter((name) => !(name in METHOD_TABLE) && !bases.has(name));
   for (const [className, { methods, isCursor }] of Object.entries(METHOD_TABLE)) {
     // A class without any listed method never reaches a script.
     if (Object.keys(methods).length === 0) continue;
-    const own = Object.keys({ ...isCursor && CURSOR_METHODS, ...OWN_METHODS[className] });
+    const own = Object.keys({ ...isCursor && CURSOR_METHODS, ...SANDBOX_METHODS[className] });
     for (const name of new Set([...methodsOf(hostClasses.get(className) ?? ApiObject), ...own])) {
       const isListed = Object.hasOwn(methods, name);
       if (!isListed && name !== "toString" && name !== "toJSON") missing.push(`${className}.${name}`);

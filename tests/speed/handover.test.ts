@@ -1,22 +1,22 @@
 import { handOver, HandoverWait } from "../../src/protocol/transport/handover.ts";
-import { Signal } from "../../src/protocol/messages.ts";
+import { SharedSlot } from "../../src/protocol/transport/shared-slots.ts";
 import { assert } from "../support/assert.ts";
 import { runShell } from "../support/process.ts";
 import { seededRandom } from "../support/random.ts";
 
 Deno.test("both sides agree on each handover, none overtakes the port, and the event loop gets its turns", () => {
   const random = seededRandom(3);
-  const signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Count));
-  const host = new HandoverWait(signals);
+  const shared = new Int32Array(new SharedArrayBuffer(4 * SharedSlot.Count));
+  const host = new HandoverWait(shared);
   let inARow = 0;
   let longest = 0;
   for (let round = 0; round < 2000; round++) {
-    signals[Signal.Unread] = Number(random.chance(0.02));
+    shared[SharedSlot.UnreadMessages] = Number(random.chance(0.02));
     let isHandedOver;
-    const isTaken = host.after(() => isHandedOver = random.chance(0.98) && handOver(signals));
+    const isTaken = host.after(() => isHandedOver = random.chance(0.98) && handOver(shared));
     assert.equal(isTaken, isHandedOver);
-    assert.ok(!(isTaken && signals[Signal.Unread]));
-    assert.equal(handOver(signals), false);
+    assert.ok(!(isTaken && shared[SharedSlot.UnreadMessages]));
+    assert.equal(handOver(shared), false);
     longest = Math.max(longest, inARow = isTaken ? inARow + 1 : 0);
   }
   assert.equal(longest, 16);

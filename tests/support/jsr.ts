@@ -1,4 +1,4 @@
-// A stand-in for JSR on a loopback port. Deno's own `deno publish` uploads to it, so it serves what JSR would be given.
+// A mock for JSR on a loopback port. Deno's own `deno publish` uploads to it, so it serves what JSR would be given.
 import { createHash } from "node:crypto";
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";

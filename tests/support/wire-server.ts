@@ -1,4 +1,4 @@
-// A stand-in for the servers that cannot run here: a mongos, a stream processing workspace, a newer mongod.
+// A mock for the servers that cannot run here: a mongos, a stream processing workspace, a newer mongod.
 // It speaks the wire protocol on a loopback port, records commands, and gives the replies that a test has scripted.
 import { Buffer } from "node:buffer";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
@@ -24,15 +24,15 @@ export interface WireServerOptions {
 }
 
 /**
- * Shell code that lets a script drive the stand-in. `replies({ name: reply })` replaces the replies that the script set
+ * Shell code that lets a script drive the mock. `replies({ name: reply })` replaces the replies that the script set
  * before. `sent(action)` gives the commands that `action` sends, each with its `$db`.
  */
 export const WIRE_PRELUDE = `
-  globalThis.replies = (replies) => void db.adminCommand({ standIn: 1, replies });
+  globalThis.replies = (replies) => void db.adminCommand({ mock: 1, replies });
   globalThis.sent = (action) => {
-    db.adminCommand({ standIn: 1, take: true });
+    db.adminCommand({ mock: 1, take: true });
     action();
-    return db.adminCommand({ standIn: 1, take: true }).commands;
+    return db.adminCommand({ mock: 1, take: true }).commands;
   };`;
 
 const OP_REPLY = 1, OP_QUERY = 2004, OP_MSG = 2013;
@@ -45,7 +45,7 @@ const NOISE = ["lsid", "$clusterTime", "txnNumber"];
 const AS_SENT = { promoteValues: false, bsonRegExp: true };
 
 /** The reply to a command that opens a cursor, with all of its documents. */
-export function cursorOf(documents: Document[], ns = "test.standIn"): Document {
+export function cursorOf(documents: Document[], ns = "test.mock"): Document {
   return { cursor: { id: Long.ZERO, ns, firstBatch: documents } };
 }
 
@@ -111,7 +111,7 @@ function emptyReply(name: string, command: Document): Document {
 }
 
 /**
- * Starts a stand-in, by default a mongos 8.0.
+ * Starts a mock, by default a mongos 8.0.
  *
  * @example
  * await using mongos = await startWireServer({ replies: { listShards: { shards: [] } } });
@@ -134,7 +134,7 @@ export async function startWireServer(options: WireServerOptions = {}) {
   /** Undefined for a command that has no scripted reply. */
   async function scripted(name: string, message: Buffer): Promise<Document | undefined> {
     const command = documentIn(message);
-    if (name === "standIn") {
+    if (name === "mock") {
       if (command.replies) scriptsReplies = documentIn(message, AS_SENT).replies;
       return command.take ? { commands: take(AS_SENT) } : {};
     }

@@ -1,8 +1,8 @@
 // In a loop of small calls, the next request follows a reply sooner than the host could fall asleep and be woken.
 // So after a reply the host stays on for a moment, and a request that comes in that time needs no message.
-import { Signal } from "../messages.ts";
+import { SharedSlot } from "./shared-slots.ts";
 
-enum Host {
+enum HostState {
   Away,
   Waiting,
   Called,
@@ -16,37 +16,37 @@ const MOST_SKIPPED = 256;
 const { compareExchange, exchange, load, store } = Atomics;
 
 /** For the sandbox: tells whether the host was waiting, and so will take the request that is in the mailbox. */
-export function handOver(signals: Int32Array): boolean {
+export function handOver(shared: Int32Array): boolean {
   // It must not overtake a message on the port.
-  return load(signals, Signal.Unread) === 0 &&
-    compareExchange(signals, Signal.Handover, Host.Waiting, Host.Called) === Host.Waiting;
+  return load(shared, SharedSlot.UnreadMessages) === 0 &&
+    compareExchange(shared, SharedSlot.Handover, HostState.Waiting, HostState.Called) === HostState.Waiting;
 }
 
 /** The host's side. Waiting costs CPU time, so it is tried ever more rarely while no request comes of it. */
 export class HandoverWait {
-  readonly #signals: Int32Array;
+  readonly #shared: Int32Array;
   #inARow = 0;
   #toSkip = 0;
   #penalty = 0;
 
-  constructor(signals: Int32Array) {
-    this.#signals = signals;
+  constructor(shared: Int32Array) {
+    this.#shared = shared;
   }
 
   /** Calls `wake`, and tells whether a request was handed over soon after. */
   after(wake: () => void): boolean {
-    const signals = this.#signals;
+    const shared = this.#shared;
     if (this.#toSkip > 0 || this.#inARow === MOST_IN_A_ROW) {
       this.#toSkip = Math.max(this.#toSkip - 1, 0);
       this.#inARow = 0;
       wake();
       return false;
     }
-    store(signals, Signal.Handover, Host.Waiting);
+    store(shared, SharedSlot.Handover, HostState.Waiting);
     wake();
     const deadline = performance.now() + WAIT_MS;
-    while (load(signals, Signal.Handover) === Host.Waiting && performance.now() < deadline);
-    const isCalled = exchange(signals, Signal.Handover, Host.Away) === Host.Called;
+    while (load(shared, SharedSlot.Handover) === HostState.Waiting && performance.now() < deadline);
+    const isCalled = exchange(shared, SharedSlot.Handover, HostState.Away) === HostState.Called;
     this.#inARow = isCalled ? this.#inARow + 1 : 0;
     this.#toSkip = isCalled ? 0 : this.#penalty;
     this.#penalty = isCalled ? 0 : Math.min(2 * this.#penalty + 1, MOST_SKIPPED);

@@ -1,5 +1,5 @@
 // Both threads write to the terminal. While the host has a prompt or a spinner on it, the sandbox asks for its turn.
-import { Signal } from "../messages.ts";
+import { SharedSlot } from "./shared-slots.ts";
 
 export enum Holder {
   Nobody,
@@ -14,41 +14,41 @@ export enum Written {
   /** Its last line has no end yet, so there is no room for a spinner. */
   OpenLine,
   /** Lines that it will draw over, which neither a spinner nor the echo of a key may move. */
-  Frame,
+  Redrawable,
 }
 
 export class ScreenLock {
-  readonly #signals: Int32Array;
+  readonly #shared: Int32Array;
 
-  constructor(signals: Int32Array) {
-    this.#signals = signals;
+  constructor(shared: Int32Array) {
+    this.#shared = shared;
   }
 
   /** Gives whether `holder` has the lock now. */
   tryTake(holder: Holder): boolean {
-    const before = Atomics.compareExchange(this.#signals, Signal.Screen, Holder.Nobody, holder);
+    const before = Atomics.compareExchange(this.#shared, SharedSlot.ScreenHolder, Holder.Nobody, holder);
     return before === Holder.Nobody || before === holder;
   }
 
   release(holder: Holder): void {
-    Atomics.compareExchange(this.#signals, Signal.Screen, holder, Holder.Nobody);
-    Atomics.notify(this.#signals, Signal.Screen);
+    Atomics.compareExchange(this.#shared, SharedSlot.ScreenHolder, holder, Holder.Nobody);
+    Atomics.notify(this.#shared, SharedSlot.ScreenHolder);
   }
 
   /** Blocks while the host has the lock, for this long at most. */
   waitForHost(milliseconds: number): void {
-    Atomics.wait(this.#signals, Signal.Screen, Holder.Host, milliseconds);
+    Atomics.wait(this.#shared, SharedSlot.ScreenHolder, Holder.Host, milliseconds);
   }
 
   get written(): Written {
-    return Atomics.load(this.#signals, Signal.Written);
+    return Atomics.load(this.#shared, SharedSlot.Written);
   }
 
   set written(value: Written) {
-    Atomics.store(this.#signals, Signal.Written, value);
+    Atomics.store(this.#shared, SharedSlot.Written, value);
   }
 
   forgetWholeLines(): void {
-    Atomics.compareExchange(this.#signals, Signal.Written, Written.WholeLines, Written.Nothing);
+    Atomics.compareExchange(this.#shared, SharedSlot.Written, Written.WholeLines, Written.Nothing);
   }
 }

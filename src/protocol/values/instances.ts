@@ -124,7 +124,7 @@ export function bareResult(className: string, fields: Fields): object {
   return Object.assign(new (classOf([className, ShellResult.name]))(), fields);
 }
 
-/** An error of the driver's, for a fault that a stand-in notices itself. */
+/** An error of the driver's, for a fault that a proxy notices itself. */
 export function driverError(name: string, message: string): Error {
   const lineage = [name, "MongoAPIError", "MongoDriverError", "MongoError", "Error"];
   return instanceFromParts({ lineage, fields: {}, hidden: { name, message }, answers: {} }) as Error;

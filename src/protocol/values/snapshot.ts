@@ -7,8 +7,8 @@ import { formOf } from "../../base/stored/form.ts";
 import { FarDate } from "../../bson/dates.ts";
 import { bsonToParts } from "./bson-parts.ts";
 
-/** A value that JSON has, or the place of an entry in the list. */
-export type Slot = string | number | boolean | null | [place: number];
+/** A value that JSON has, or the index of an entry in the list. */
+export type Slot = string | number | boolean | null | [index: number];
 
 /** A property. A hidden one is not enumerable. */
 export type Field = [key: string, value: Slot, isHidden?: true];
@@ -86,12 +86,12 @@ function entryOf(value: unknown, slotOf: SlotOf): Entry {
 
 /** `replace` gives the data that stands for an object, or the object itself. */
 export function takeSnapshot(root: unknown, replace: (value: unknown) => unknown = (value) => value): string {
-  const places = new Map<unknown, number>([[root, 0]]);
+  const indexes = new Map<unknown, number>([[root, 0]]);
   const values = [root];
   const slotOf: SlotOf = (value) => {
     if (isJson(value)) return value;
-    if (!places.has(value)) places.set(value, values.push(value) - 1);
-    return [places.get(value)!];
+    if (!indexes.has(value)) indexes.set(value, values.push(value) - 1);
+    return [indexes.get(value)!];
   };
   const entries: Entry[] = [];
   while (entries.length < values.length) {

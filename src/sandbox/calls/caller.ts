@@ -10,14 +10,14 @@ import { sandbox } from "../state.ts";
 export type AnyFunction = (...args: any[]) => unknown;
 
 /** Each `yield` hands over a value or a promise, and gets the value back. */
-export type Steps<Result = unknown> = Generator<unknown, Result, unknown>;
+export type Coroutine<Result = unknown> = Generator<unknown, Result, unknown>;
 
 const NativePromise = Promise;
 let runtime: Runtime;
 
 export function startRuntime(): void {
   runtime = installRuntime({
-    interrupted: sandbox.signals,
+    interrupted: sandbox.shared,
     mustStop,
     interruption: () => new MongoshInterruptedError(),
     afterAwait: checkInterrupt,
@@ -81,12 +81,12 @@ export class Caller {
   }
 
   /** Runs steps to their end. Gives their result, or a marked promise of it if they yielded a promise. */
-  perform<Result>(steps: Steps<Result>): Result | Promise<Result> {
-    let step = steps.next();
+  perform<Result>(coroutine: Coroutine<Result>): Result | Promise<Result> {
+    let step = coroutine.next();
     while (!step.done) {
-      if (!isPromise(step.value)) step = steps.next(step.value);
-      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(steps, step.value)) as Promise<Result>;
-      else step = steps.throw(cannotAwait());
+      if (!isPromise(step.value)) step = coroutine.next(step.value);
+      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(coroutine, step.value)) as Promise<Result>;
+      else step = coroutine.throw(cannotAwait());
     }
     return step.value;
   }
@@ -97,7 +97,7 @@ export class Caller {
   }
 }
 
-async function finishAwaiting<Result>(steps: Steps<Result>, first: Promise<unknown>): Promise<Result> {
+async function finishAwaiting<Result>(coroutine: Coroutine<Result>, first: Promise<unknown>): Promise<Result> {
   for (let yielded: unknown = first;;) {
     let failure: { error: unknown } | undefined;
     try {
@@ -106,7 +106,7 @@ async function finishAwaiting<Result>(steps: Steps<Result>, first: Promise<unkno
       failure = { error };
     }
     if (isInterrupted()) failure = { error: new MongoshInterruptedError() };
-    const step = failure === undefined ? steps.next(yielded) : steps.throw(failure.error);
+    const step = failure === undefined ? coroutine.next(yielded) : coroutine.throw(failure.error);
     if (step.done) return step.value;
     yielded = step.value;
   }
@@ -122,13 +122,13 @@ function cannotAwait(): Error {
 export function shellFunction<This>(
   name: string,
   // deno-lint-ignore no-explicit-any
-  steps: (this: This, caller: Caller, ...args: any[]) => Steps,
+  coroutine: (this: This, caller: Caller, ...args: any[]) => Coroutine,
 ): (this: This, ...args: unknown[]) => unknown {
   const { entry } = {
     entry(this: This, ...args: unknown[]): unknown {
       checkInterrupt();
       const caller = new Caller(entry);
-      return caller.perform(Reflect.apply(steps, this, [caller, ...args]));
+      return caller.perform(Reflect.apply(coroutine, this, [caller, ...args]));
     },
   };
   return named(name, entry);

@@ -1,7 +1,8 @@
 // Sends a request to the host, and gets its reply by blocking or by a promise.
 import { receiveMessageOnPort } from "node:worker_threads";
-import { IN_MAILBOX, type Reply, type Request, Signal } from "../../protocol/messages.ts";
+import { IN_MAILBOX, type Reply, type Request } from "../../protocol/messages.ts";
 import { handOver } from "../../protocol/transport/handover.ts";
+import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { runSignalHandlers } from "../platform/signals.ts";
 import { sandbox } from "../state.ts";
@@ -33,7 +34,7 @@ export function exchange(caller: Caller, { transfer, ...request }: Request): Rep
   const id = ++lastId;
   const message = { type: "request", id, ...request } as const;
   if (!sandbox.requests.put(message)) sandbox.tellHost(message, transfer);
-  else if (!handOver(sandbox.signals)) sandbox.tellHost(IN_MAILBOX);
+  else if (!handOver(sandbox.shared)) sandbox.tellHost(IN_MAILBOX);
   const patience = hasConcurrentCode || hasPendingCalls() ? 0 : lastTurn + SLICE_MS - now();
   const early = patience > 0 ? blockFor(id, patience) : undefined;
   if (early !== undefined) return early;
@@ -56,30 +57,30 @@ export function takeReplies(id?: number): Reply | undefined {
 }
 
 function blockFor(id: number, milliseconds: number): Reply | undefined {
-  const { signals } = sandbox;
+  const { shared } = sandbox;
   const deadline = now() + milliseconds;
   while (true) {
-    const rings = load(signals, Signal.Doorbell);
+    const wakeUps = load(shared, SharedSlot.WakeUps);
     checkInterrupt();
     const reply = takeReplies(id);
     if (reply !== undefined) return reply;
-    if (wait(signals, Signal.Doorbell, rings, deadline - now()) === "timed-out") return undefined;
+    if (wait(shared, SharedSlot.WakeUps, wakeUps, deadline - now()) === "timed-out") return undefined;
   }
 }
 
 function awaitReply(id: number): Promise<Reply> {
-  const { signals } = sandbox;
+  const { shared } = sandbox;
   const promise = pendingCall<Reply>((resolve) => {
-    const giveUp = (): void => {
+    const stopWaiting = (): void => {
       awaited.delete(id);
-      sub(signals, Signal.Awaiting, 1);
+      sub(shared, SharedSlot.AwaitedCalls, 1);
     };
-    add(signals, Signal.Awaiting, 1);
+    add(shared, SharedSlot.AwaitedCalls, 1);
     awaited.set(id, (reply) => {
-      giveUp();
+      stopWaiting();
       resolve(reply);
     });
-    return giveUp;
+    return stopWaiting;
   });
   // The host may have replied before it could see that a wake-up is wanted.
   takeReplies();

@@ -35,10 +35,10 @@ export function pendingCall<Value>(start: (resolve: (value: Value) => void) => (
     };
     calls.add(trace);
     const forget = currentRun().onStop(() => {
-      giveUp();
+      stopWaiting();
       end();
     });
-    const giveUp = start((value) => {
+    const stopWaiting = start((value) => {
       end();
       resolve(value);
     });

@@ -1,4 +1,4 @@
-// Calls from a stand-in to its object on the host.
+// Calls from a proxy to its object on the host.
 import { BSON } from "bson";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { decodeDocument } from "../../bson/decode.ts";
@@ -8,16 +8,16 @@ import type { Reply, Request } from "../../protocol/messages.ts";
 import { Codec } from "../../protocol/values/codec.ts";
 import { stackOf } from "../errors/stack.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
-import { standInFor } from "../proxies/registry.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
+import { proxyFor } from "../proxies/registry.ts";
 import { Caller, isPromise } from "./caller.ts";
 import { exchange } from "./channel.ts";
 
 export const codec: Codec = new Codec({
   bson: BSON,
   isHost: false,
-  referenceOf: (value) => StandIn.is(value) ? StandIn.referenceOf(value) : undefined,
-  resolve: standInFor,
+  referenceOf: (value) => ApiProxy.is(value) ? ApiProxy.referenceOf(value) : undefined,
+  resolve: proxyFor,
   decodeRaw: decodeDocument,
   checkInterrupt,
 });
@@ -50,39 +50,39 @@ function open(reply: Reply, site?: Error): unknown {
 }
 
 /** Makes a value from the host ready for scripts. */
-export function deliver(value: unknown, origin: StandIn, method?: string): unknown {
-  if (!StandIn.is(value)) {
+export function deliver(value: unknown, origin: ApiProxy, method?: string): unknown {
+  if (!ApiProxy.is(value)) {
     // In mongosh, the explanation of a cursor or a pipeline is laid out as one object.
-    const isPlan = method === "aggregate" || classEntry(StandIn.referenceOf(origin).className)?.isCursor;
+    const isPlan = method === "aggregate" || classEntry(ApiProxy.referenceOf(origin).className)?.isCursor;
     return isPlan ? printWholeInPlace(value) : printWhole(value);
   }
-  const origins = StandIn.originsOf(value);
-  if (value !== origin && origins.length === 0 && StandIn.referenceOf(value).className !== "Mongo") {
+  const origins = ApiProxy.originsOf(value);
+  if (value !== origin && origins.length === 0 && ApiProxy.referenceOf(value).className !== "Mongo") {
     origins.push(origin);
   }
   return value;
 }
 
 /** Calls a method on the host. Gives its result, or a promise of it, to be yielded or passed on. */
-export function callHost(caller: Caller, standIn: StandIn, method: string, args: unknown[] = []): unknown {
-  callGuard.getStore()?.(standIn, method, args);
+export function callHost(caller: Caller, proxy: ApiProxy, method: string, args: unknown[] = []): unknown {
+  callGuard.getStore()?.(proxy, method, args);
   const message: Request = {
-    target: StandIn.referenceOf(standIn),
+    target: ApiProxy.referenceOf(proxy),
     action: "call",
     member: method,
     args: codec.encode(args),
   };
-  return request(caller, message, (value) => deliver(value, standIn, method));
+  return request(caller, message, (value) => deliver(value, proxy, method));
 }
 
 /** Reads a property of the host's object, or what the shell prints for it. */
-export function askHost(standIn: StandIn, action: "get" | "describe", member = ""): unknown {
-  const message: Request = { target: StandIn.referenceOf(standIn), action, member };
-  return request(Caller.BLOCKING, message, (value) => deliver(value, standIn));
+export function askHost(proxy: ApiProxy, action: "get" | "describe", member = ""): unknown {
+  const message: Request = { target: ApiProxy.referenceOf(proxy), action, member };
+  return request(Caller.BLOCKING, message, (value) => deliver(value, proxy));
 }
 
 /** Throws to keep a call from being sent. */
-export type CallGuard = (standIn: StandIn, method: string, args: unknown[]) => void;
+export type CallGuard = (proxy: ApiProxy, method: string, args: unknown[]) => void;
 
 /** Lets `show plan` look at each call to the host that its query makes, also from a later callback or timer. */
 export const callGuard: AsyncLocalStorage<CallGuard> = new AsyncLocalStorage();

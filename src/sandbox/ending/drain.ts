@@ -8,7 +8,7 @@ import { hasSignalHandlers } from "../platform/signals.ts";
 import { atQuietMoment, ownInterval } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
 import { endlessLoopsOf } from "./endless.ts";
-import { Survey } from "./survey.ts";
+import { PendingWork } from "./pending-work.ts";
 import { watchPromises } from "./waits.ts";
 
 /** Deno does not say when its event loop falls idle, so it is asked: at first often, and then this seldom. */
@@ -25,8 +25,8 @@ const MAKES_PROMISES = /\b(?:async|then|Promise)\b|\.(?:catch|finally)\b/;
 const NativePromise = Promise;
 const now = performance.now.bind(performance);
 
-function sayWhatFor(survey: Survey): void {
-  warn(`The script has reached its end, and the shell is waiting for ${survey.awaited()}. Ctrl+C stops it.`);
+function sayWhatFor(work: PendingWork): void {
+  warn(`The script has reached its end, and the shell is waiting for ${work.awaited()}. Ctrl+C stops it.`);
 }
 
 /** As in Node, a listener may start more work. */
@@ -36,15 +36,15 @@ function announceIdle(): boolean {
 
 function isBusy(isOverdue: boolean): boolean {
   // A heartbeat may or may not be what wakes an async function. It is not if it cannot even reach its promise.
-  if (isOverdue && new Survey().restsOnTimers) collectGarbage(MOST_COLLECTING_SHARE);
-  return new Survey().isBusy({ cutsEndlessIo: isOverdue });
+  if (isOverdue && new PendingWork().restsOnTimers) collectGarbage(MOST_COLLECTING_SHARE);
+  return new PendingWork().isBusy({ cutsEndlessIo: isOverdue });
 }
 
 export async function drain(): Promise<void> {
   const start = now();
   const notice = ownInterval(() => {
     notice.close();
-    sayWhatFor(new Survey());
+    sayWhatFor(new PendingWork());
   }, NOTICE_AFTER_MS);
   try {
     for (let wasIdle = false;;) {
@@ -81,10 +81,10 @@ export function untilLastValue(promise: Promise<unknown>, isOutermost: boolean):
   if (sandbox.options.isAtTerminal) return promise;
   let hasSaid = !isOutermost;
   return watch(promise, (waited, giveUp) => {
-    if (!hasPendingCalls() && !hasSignalHandlers() && !new Survey().isAlive) return giveUp();
+    if (!hasPendingCalls() && !hasSignalHandlers() && !new PendingWork().isAlive) return giveUp();
     if (hasSaid || waited < NOTICE_AFTER_MS) return;
     hasSaid = true;
-    sayWhatFor(new Survey());
+    sayWhatFor(new PendingWork());
   });
 }
 
@@ -93,9 +93,9 @@ export function untilScriptEnds(promise: Promise<unknown>): Promise<unknown> {
   let hasSaid = false;
   return watch(promise, (waited) => {
     if (hasSaid || waited < NOTICE_AFTER_MS || hasPendingCalls()) return;
-    const survey = new Survey();
-    hasSaid = !survey.isAlive;
-    if (hasSaid) warn(`The script is waiting for ${survey.awaited()}, and nothing is under way that could wake it.`);
+    const work = new PendingWork();
+    hasSaid = !work.isAlive;
+    if (hasSaid) warn(`The script is waiting for ${work.awaited()}, and nothing is under way that could wake it.`);
   });
 }
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { endlessLoops, type SourceRange } from "../../rewrite/endless-loops.ts";
 import type { Position } from "../../rewrite/text/positions.ts";
-import type { Place, Source, Trace } from "../errors/stack.ts";
+import type { FilePosition, Source, Trace } from "../errors/stack.ts";
 
 /** A larger script is data, or a bundle, and a second parse would cost too much. */
 const LONGEST_TEXT = 1 << 20;
@@ -31,8 +31,8 @@ function isBefore(first: Position, second: Position): boolean {
 }
 
 /** The start of the endless loop that a trace passes through, if it does. */
-export function endlessLoopOf(trace: Trace): Place | undefined {
-  for (const { label, line, column, source } of trace.places) {
+export function endlessLoopOf(trace: Trace): FilePosition | undefined {
+  for (const { label, line, column, source } of trace.positions) {
     const loops = source ? endlessLoopsOf(source) : loopsOfModules.getOrInsertComputed(label, loopsOfModule);
     const linesBefore = (source?.firstLine ?? 1) - 1;
     const position = { line: line - linesBefore, column };

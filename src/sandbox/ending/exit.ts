@@ -2,12 +2,12 @@
 import process from "node:process";
 import { MongoshInterruptedError, MongoshInvalidInputError } from "../../base/errors.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import { Alarm, Signal } from "../../protocol/messages.ts";
+import { InterruptBit, SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { beforeExit, write } from "../output/write.ts";
 import { cancelTimers } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { Survey } from "./survey.ts";
+import { PendingWork } from "./pending-work.ts";
 import { takeUnfinished } from "./unfinished.ts";
 
 let hasAnnounced = false;
@@ -37,12 +37,12 @@ export function finishScript({ isEarly, code: wanted }: { isEarly: boolean; code
     finish();
   }
   // A script that gives up with an error code claims to have finished nothing.
-  const dropped = isEarly && code !== 0 ? [] : new Survey().dropped({ isEarly });
+  const dropped = isEarly && code !== 0 ? [] : new PendingWork().dropped({ isEarly });
   const unfinished = takeUnfinished();
   for (const warning of new Set(dropped)) write("stderr", `Warning: ${visibleText(warning)}\n`);
   for (const { message } of unfinished) write("stderr", `${message}\n`);
   cancelTimers();
-  Atomics.store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
+  Atomics.store(sandbox.shared, SharedSlot.InterruptFlag, InterruptBit.Stop);
   return code || Number(unfinished.some(({ isError }) => isError));
 }
 

@@ -13,18 +13,18 @@ export interface Wait {
   /** Where the awaited promise was made, if that is known. */
   origin: Trace | undefined;
   /** Whether the garbage collector has found that nothing can settle the awaited promise. */
-  isHopeless: boolean;
+  isUnreachable: boolean;
   /** What `then` gave for it. */
   promise: object | undefined;
 }
 
 /** What is known of a promise that is pending. Those with a parent form a ring, which costs far less than a Set. */
-class Note {
-  previous: Note = this;
-  next: Note = this;
+class PromiseInfo {
+  previous: PromiseInfo = this;
+  next: PromiseInfo = this;
   trace: Trace | undefined;
   run: Run | undefined;
-  parent: Note | undefined;
+  parent: PromiseInfo | undefined;
   promise: object | WeakRef<object> | undefined;
   awaited: object | WeakRef<object> | undefined;
   isSettled = false;
@@ -42,18 +42,18 @@ class Note {
 }
 
 /** Puts a private field on the object that it is given, which no script can see, and is faster than a WeakMap. */
-class Noted extends (function (promise: object): object {
+class WithInfo extends (function (promise: object): object {
   return promise;
 } as unknown as new (promise: object) => object) {
-  readonly #note: Note;
+  readonly #info: PromiseInfo;
 
-  constructor(promise: object, note: Note) {
+  constructor(promise: object, info: PromiseInfo) {
     super(promise);
-    this.#note = note;
+    this.#info = info;
   }
 
-  static noteOf(promise: object | undefined): Note | undefined {
-    return promise !== undefined && #note in promise ? (promise as Noted).#note : undefined;
+  static infoOf(promise: object | undefined): PromiseInfo | undefined {
+    return promise !== undefined && #info in promise ? (promise as WithInfo).#info : undefined;
   }
 }
 
@@ -61,39 +61,39 @@ class Noted extends (function (promise: object): object {
 const LONGEST_TRACED_STREAK = 64;
 
 const OwnWeakRef = WeakRef;
-const ring = new Note();
+const ring = new PromiseInfo();
 let isWatching = false;
 let tracesEveryPromise = false;
 /** The promise on whose behalf the present microtask runs. */
-let running: Note | undefined;
+let running: PromiseInfo | undefined;
 /** Whether that promise was resolved with another, and the microtask only starts its wait for it, with no frames. */
 let isAdopting = false;
 
 function init(promise: object, awaited: object | undefined): void {
-  const note = new Note();
-  new Noted(promise, note);
-  note.streak = running?.streak ?? 0;
-  const isTraced = note.streak < LONGEST_TRACED_STREAK;
+  const info = new PromiseInfo();
+  new WithInfo(promise, info);
+  info.streak = running?.streak ?? 0;
+  const isTraced = info.streak < LONGEST_TRACED_STREAK;
   if (awaited === undefined) {
-    if (tracesEveryPromise && isTraced) note.trace = new Trace(init);
+    if (tracesEveryPromise && isTraced) info.trace = new Trace(init);
     return;
   }
-  note.isDue = true;
-  const parent = Noted.noteOf(awaited);
-  if (isAdopting) note.streak = parent?.streak ?? 0;
+  info.isDue = true;
+  const parent = WithInfo.infoOf(awaited);
+  if (isAdopting) info.streak = parent?.streak ?? 0;
   if (parent?.isSettled || (isAdopting && running!.trace === undefined)) return;
-  note.trace = isAdopting ? running!.trace : isTraced ? new Trace(init) : undefined;
-  note.run = currentRun();
-  note.parent = parent;
-  note.promise = promise;
-  note.awaited = awaited;
-  note.next = ring;
-  note.previous = ring.previous;
-  ring.previous = ring.previous.next = note;
+  info.trace = isAdopting ? running!.trace : isTraced ? new Trace(init) : undefined;
+  info.run = currentRun();
+  info.parent = parent;
+  info.promise = promise;
+  info.awaited = awaited;
+  info.next = ring;
+  info.previous = ring.previous;
+  ring.previous = ring.previous.next = info;
 }
 
 function before(promise: object): void {
-  running = Noted.noteOf(promise);
+  running = WithInfo.infoOf(promise);
   isAdopting = running?.isDue === false;
   if (running === undefined) return;
   running.streak = (running.parent ?? running).streak + 1;
@@ -107,12 +107,12 @@ function after(): void {
 }
 
 function settled(promise: object): void {
-  const note = Noted.noteOf(promise);
-  if (note === undefined) return;
-  note.isSettled = true;
-  note.streak = running?.streak ?? 0;
+  const info = WithInfo.infoOf(promise);
+  if (info === undefined) return;
+  info.isSettled = true;
+  info.streak = running?.streak ?? 0;
   // To await a plain value, V8 wraps it in a promise that has a parent, and settles that at once.
-  note.leaveRing();
+  info.leaveRing();
 }
 
 /** For when the running code starts something that it is likely to wait for. */
@@ -138,12 +138,12 @@ function weakly(promise: object | undefined): WeakRef<object> {
 /** From here on their promises are held weakly, so that the garbage collector can tell which may still be settled. */
 export function pendingWaits(): Wait[] {
   const waits: Wait[] = [];
-  for (let note = ring.next; note !== ring; note = note.next) {
-    const { trace, parent, run } = note;
+  for (let info = ring.next; info !== ring; info = info.next) {
+    const { trace, parent, run } = info;
     if (run!.isStopped) continue;
-    const [promise, awaited] = [note.promise = weakly(note.promise), note.awaited = weakly(note.awaited)];
-    const isHopeless = awaited.deref() === undefined;
-    waits.push({ trace, origin: parent?.trace, isHopeless, promise: promise.deref() });
+    const [promise, awaited] = [info.promise = weakly(info.promise), info.awaited = weakly(info.awaited)];
+    const isUnreachable = awaited.deref() === undefined;
+    waits.push({ trace, origin: parent?.trace, isUnreachable, promise: promise.deref() });
   }
   return waits;
 }

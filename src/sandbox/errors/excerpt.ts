@@ -1,6 +1,6 @@
 // The line of the user's code that an error's report shows, less any secret in it.
 import { mayHoldSecret } from "../../base/secrets.ts";
-import type { Location } from "./stack.ts";
+import type { SourceLine } from "./stack.ts";
 
 /** Of a long line, this much is shown on each side of the column. */
 const REACH = 60;
@@ -25,7 +25,7 @@ function masked(line: string, start: number, end: number, isValid: boolean): str
 }
 
 /** The line with its number, and a mark under the column. `isValid` is false if it could not be parsed. */
-export function excerptOf({ line, column, text, before }: Location, isValid: boolean): string {
+export function excerptOf({ line, column, text, before }: SourceLine, isValid: boolean): string {
   const [start, end] = [Math.max(0, column - 1 - REACH), column + REACH];
   const isSensitive = mayHoldSecret(text) || mayHoldSecret(before);
   const shown = (isSensitive ? masked(text, start, end, isValid) : text.slice(start, end)).replace(/\p{Cc}/gu, " ");

@@ -8,7 +8,7 @@ import { sandbox } from "../state.ts";
 import { excerptOf } from "./excerpt.ts";
 import { hintFor } from "./hints.ts";
 import { lineHint, spellingHint } from "./spelling.ts";
-import { errorInPlaceOf, locationsOf, modulePlaceOf, type Place, shortened } from "./stack.ts";
+import { errorForThrown, type FilePosition, modulePositionOf, shortened, sourceLinesOf } from "./stack.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -19,13 +19,13 @@ function show(value: unknown): string {
   return formatValue(value, { ...printStyle(), colors: false });
 }
 
-function placeOf({ label, line, column }: Place): string {
+function positionOf({ label, line, column }: FilePosition): string {
   return `    at ${isAbsolute(label) ? shortened(label) : label}:${line}:${column}`;
 }
 
 /** Where the error is, and the one likeliest cause. */
 function whereAndWhy(error: Error): string[] {
-  const locations = locationsOf(error);
+  const locations = sourceLinesOf(error);
   const { value: first } = locations.next();
   const hint = (first && (hintFor(error, first) ?? lineHint(error, first))) ?? spellingHint(error);
   const hints = hint ? [hint] : [];
@@ -33,8 +33,8 @@ function whereAndWhy(error: Error): string[] {
   const isValid = !(error instanceof SyntaxError);
   // What was typed a moment ago needs no repeating, unless it could not be read.
   const isJustTyped = sandbox.options.isAtTerminal && !isAbsolute(first.label) && isValid;
-  const callers = [...locations.take(MOST_CALLERS)].filter(({ label }) => isAbsolute(label)).map(placeOf);
-  return isJustTyped ? hints : [placeOf(first), excerptOf(first, isValid), ...new Set(callers), ...hints];
+  const callers = [...locations.take(MOST_CALLERS)].filter(({ label }) => isAbsolute(label)).map(positionOf);
+  return isJustTyped ? hints : [positionOf(first), excerptOf(first, isValid), ...new Set(callers), ...hints];
 }
 
 /** What the server says besides its message: why a document is invalid, which writes of a bulk failed. */
@@ -67,7 +67,7 @@ function report(error: Error): string {
     `${error.name}${sandbox.options.isAtTerminal && typeof codeName === "string" ? `[${codeName}]` : ""}: ${message}`,
     ...detailLines(error as unknown as Fields),
     ...cause instanceof Error && !message.includes(cause.message) ? [`Caused by: ${cause}`] : [],
-    ...[modulePlaceOf(error) ?? []].flat().map(placeOf),
+    ...[modulePositionOf(error) ?? []].flat().map(positionOf),
     ...whereAndWhy(error),
     ...sandbox.settings.showStackTraces ? ["Stack:", ...`${error.stack}`.match(/^ {4}at .*/gm) ?? []] : [],
   ].join("\n");
@@ -75,7 +75,7 @@ function report(error: Error): string {
 
 export function failureOf(thrown: unknown): Failure {
   try {
-    const error = thrown instanceof Error ? thrown : errorInPlaceOf(thrown, show(thrown));
+    const error = thrown instanceof Error ? thrown : errorForThrown(thrown, show(thrown));
     const { json } = sandbox.options;
     return {
       name: `${error.name}`,

@@ -1,5 +1,5 @@
 // What to say when the fault is in how the code was pasted, and not in the code.
-import type { Location } from "./stack.ts";
+import type { SourceLine } from "./stack.ts";
 
 const LOOK_ALIKES: readonly [RegExp, string][] = [
   [/[“”„‟‘’‚‛«»′″´]/, "curly quotes, as word processors write them: use straight ones, ' or \""],
@@ -21,13 +21,13 @@ function promptHint(error: Error, line: string): string | undefined {
 }
 
 /** What a syntax error points at. A fault within a string, or within the name after `use`, is reported at its start. */
-function suspectAt({ text, column }: Location): string {
+function suspectAt({ text, column }: SourceLine): string {
   const rest = text.slice(column - 1);
   if (/\buse\s+$/.test(text.slice(Math.max(0, column - 20), column - 1))) return rest.split(/\s/, 1)[0];
   return /^['"]/.test(rest) ? rest : rest.slice(0, 2);
 }
 
-export function hintFor(error: Error, location: Location): string | undefined {
+export function hintFor(error: Error, location: SourceLine): string | undefined {
   const suspect = error instanceof SyntaxError ? suspectAt(location) : "";
   const lookAlike = LOOK_ALIKES.find(([pattern]) => pattern.test(suspect))?.[1];
   const hint = lookAlike === undefined ? promptHint(error, location.text) : `has ${lookAlike}`;

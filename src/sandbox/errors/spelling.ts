@@ -2,8 +2,8 @@
 import { SHELL_OBJECTS } from "../../catalog/methods/shell.ts";
 import { classEntry, METHOD_TABLE, methodEntry } from "../../catalog/methods/table.ts";
 import { membersOf, peek, UNKNOWN } from "../members.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
-import type { Location } from "./stack.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
+import type { SourceLine } from "./stack.ts";
 
 const MOST_SUGGESTIONS = 3;
 const LONGEST_NAME = 64;
@@ -70,7 +70,7 @@ function ownerOf(links: string[]): { className?: string; value: unknown } {
     } else {
       const isDb = value === globalThis && name === "db";
       value = peek(value, name);
-      className = isDb ? SHELL_OBJECTS.db : StandIn.is(value) ? StandIn.referenceOf(value).className : undefined;
+      className = isDb ? SHELL_OBJECTS.db : ApiProxy.is(value) ? ApiProxy.referenceOf(value).className : undefined;
     }
   }
   return { className, value };
@@ -104,7 +104,7 @@ function globalHint(name: string): string | undefined {
 }
 
 /** For a syntax error at the second word of a line, as in `shw dbs` or `help find`. */
-function commandHint({ text, column }: Location): string | undefined {
+function commandHint({ text, column }: SourceLine): string | undefined {
   const [start, word, argument] = /^\s*([a-z]+)\s+(?=([\w$-][\w$.-]*))/i.exec(text) ?? [];
   if (start?.length !== column - 1) return undefined;
   if (word !== "help") return question(closest(word, ["use", "show"]).map((command) => `${command} ${argument}`));
@@ -113,7 +113,7 @@ function commandHint({ text, column }: Location): string | undefined {
 }
 
 /** For an error within `db.order-log.find(` or `db.2024.find(`, where JavaScript sees a subtraction or a number. */
-function collectionHint({ text, column }: Location): string | undefined {
+function collectionHint({ text, column }: SourceLine): string | undefined {
   const near = text.slice(Math.max(0, column - LONGEST_NAME), column + LONGEST_NAME);
   const at = Math.min(column, LONGEST_NAME) - 1;
   const call = near.matchAll(/\bdb\.([\w.-]+)\.\w+\(/g)
@@ -122,7 +122,7 @@ function collectionHint({ text, column }: Location): string | undefined {
 }
 
 /** For an error that is best explained by the line that it is in. */
-export function lineHint({ name }: Error, location: Location): string | undefined {
+export function lineHint({ name }: Error, location: SourceLine): string | undefined {
   if (!["SyntaxError", "ReferenceError", "TypeError"].includes(name)) return undefined;
   return collectionHint(location) ?? (name === "SyntaxError" ? commandHint(location) : undefined);
 }

@@ -14,18 +14,18 @@ export interface Source {
   originalPosition?: PositionMap;
 }
 
-export interface Place {
+export interface FilePosition {
   label: string;
   line: number;
   column: number;
 }
 
 /** `source` is absent in a module. */
-export interface SourcePlace extends Place {
+export interface ScriptPosition extends FilePosition {
   source?: Source;
 }
 
-export interface Location extends Place {
+export interface SourceLine extends FilePosition {
   /** The text of that line. */
   text: string;
   /** The text of the lines just before it. */
@@ -74,7 +74,7 @@ export function rememberSource(filename: string, source: Source): void {
   mapped.delete(oldest);
 }
 
-function placeText({ label, firstLine }: Source, line: number, column: number): string {
+function positionText({ label, firstLine }: Source, line: number, column: number): string {
   return `${label}:${line + firstLine - 1}:${column}`;
 }
 
@@ -83,7 +83,7 @@ function isOwnFile(file: string): boolean {
 }
 
 /** Nothing for a frame of the shell's, the runtime's or the rewriter's own. */
-function placeOf(site: NodeJS.CallSite): SourcePlace | undefined {
+function positionOf(site: NodeJS.CallSite): ScriptPosition | undefined {
   const file = site.getFileName();
   if (!file || isOwnFile(file)) return undefined;
   const source = sources.get(file);
@@ -95,7 +95,7 @@ function placeOf(site: NodeJS.CallSite): SourcePlace | undefined {
 }
 
 function frameTexts(site: NodeJS.CallSite): string[] {
-  const place = placeOf(site);
+  const place = positionOf(site);
   if (place === undefined) return [];
   const [name, text] = [site.getFunctionName(), `${place.label}:${place.line}:${place.column}`];
   return [name && !name.startsWith("$dmsh") ? `${name} (${text})` : text];
@@ -106,7 +106,7 @@ function pathOf(label: string): string {
 }
 
 interface TraceFacts {
-  places: SourcePlace[];
+  positions: ScriptPosition[];
   builtIns: string[];
   isUsers: boolean;
 }
@@ -125,13 +125,13 @@ export class Trace {
   }
 
   /** In the user's scripts and modules, from the innermost out, callers that await included. */
-  get places(): SourcePlace[] {
-    return this.#facts.places;
+  get positions(): ScriptPosition[] {
+    return this.#facts.positions;
   }
 
   /** Of the innermost of those. */
   get fileAndLine(): string | undefined {
-    return this.places.map(fileAndLine)[0];
+    return this.positions.map(fileAndLine)[0];
   }
 
   /** The functions of V8's own by which the innermost code got here, such as `then` or `race`. */
@@ -155,7 +155,10 @@ export class Trace {
     const sites = HOOK_CALLER.test(all[0]?.getFileName() ?? "") ? all.slice(1) : all;
     const first = sites.findIndex((site) => site.getFileName() || site.isEval());
     return this.#read = {
-      places: sites.flatMap((site) => placeOf(site) ?? []).map((place) => ({ ...place, label: pathOf(place.label) })),
+      positions: sites.flatMap((site) => positionOf(site) ?? []).map((place) => ({
+        ...place,
+        label: pathOf(place.label),
+      })),
       builtIns: sites.slice(0, Math.max(first, 0)).map((site) => site.getFunctionName() ?? ""),
       isUsers: first >= 0 && !isOwnFile(sites[first].getFileName() ?? ""),
     };
@@ -177,7 +180,7 @@ export function noteThrow(value: unknown): void {
 }
 
 /** An error to report in place of a thrown value that is none. It has the place of the `throw`, if that is known. */
-export function errorInPlaceOf(value: unknown, message: string): Error {
+export function errorForThrown(value: unknown, message: string): Error {
   const error = lastThrow !== undefined && Object.is(lastThrow.value, value) ? lastThrow.error : new Error();
   return Object.defineProperty(error, "message", { value: message, writable: true, configurable: true });
 }
@@ -188,7 +191,9 @@ export function locateSyntaxError(error: unknown, source: Source): unknown {
   const { line, column } = error as { line?: number; column?: number };
   if (line === undefined) return error;
   const heading = `${error.name}: ${error.message}`;
-  error.stack = `${heading}\n    at ${placeText(source, line, column ?? 1)}${error.stack?.slice(heading.length) ?? ""}`;
+  error.stack = `${heading}\n    at ${positionText(source, line, column ?? 1)}${
+    error.stack?.slice(heading.length) ?? ""
+  }`;
   for (const key of ["line", "column"]) Object.defineProperty(error, key, { enumerable: false });
   return error;
 }
@@ -203,7 +208,7 @@ export function stackOf(error: Error): string {
 }
 
 /** Where an error was made, if that is in a module that the user's code has loaded, and the message does not say it. */
-export function modulePlaceOf(error: Error): Place | undefined {
+export function modulePositionOf(error: Error): FilePosition | undefined {
   const [frame, file, line, column] = stackOf(error).matchAll(FRAME).next().value ?? [];
   if (frame === undefined || piecesByLabel.has(file) || `${error.message}`.includes(frame)) return undefined;
   const label = pathOf(file);
@@ -211,7 +216,7 @@ export function modulePlaceOf(error: Error): Place | undefined {
 }
 
 /** The places in the user's inputs and files that an error passed through, from the innermost out. */
-export function* locationsOf(error: Error): Generator<Location, undefined> {
+export function* sourceLinesOf(error: Error): Generator<SourceLine, undefined> {
   for (const [, label, lineText, column] of stackOf(error).matchAll(FRAME)) {
     const line = Number(lineText);
     const source = piecesByLabel.get(label)?.findLast(({ firstLine }) => firstLine <= line);
@@ -224,8 +229,8 @@ export function* locationsOf(error: Error): Generator<Location, undefined> {
 }
 
 /** Adds the frames of `call` to an error that names none of the user's code, as one from a later turn does not. */
-export function placeAtCaller(error: unknown, call: Error): unknown {
-  if (error instanceof Error && locationsOf(error).next().done) {
+export function withCallerFrames(error: unknown, call: Error): unknown {
+  if (error instanceof Error && sourceLinesOf(error).next().done) {
     Reflect.set(error, "stack", [stackOf(error), ...stackOf(call).match(FRAME) ?? []].join("\n"));
   }
   return error;
@@ -242,6 +247,6 @@ export function shortened(path: string): string {
 }
 
 /** As `job.js:3`. */
-export function fileAndLine({ label, line }: Place): string {
+export function fileAndLine({ label, line }: FilePosition): string {
   return `${isAbsolute(label) ? shortened(label) : label}:${line}`;
 }

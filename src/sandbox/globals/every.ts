@@ -5,10 +5,10 @@ import { paint } from "../../base/style.ts";
 import { screenSize } from "../../inspect/command-results.ts";
 import { startOf } from "../../inspect/show/layout.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import { type AnyFunction, type Caller, isPromise, type Steps } from "../calls/caller.ts";
+import { type AnyFunction, type Caller, type Coroutine, isPromise } from "../calls/caller.ts";
 import { currentFormat, writeResult } from "../output/formats.ts";
 import { present } from "../output/present.ts";
-import { noteFrame } from "../output/screen.ts";
+import { markRedrawable } from "../output/screen.ts";
 import { divertOutput, printStyle, write } from "../output/write.ts";
 import { sleep } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
@@ -22,8 +22,8 @@ function clipped(line: string, columns: number): string {
   let used = 0;
   return line.split(COLOR_CODE).map((piece, at) => {
     if (at % 2 === 1) return piece;
-    return piece.split("\t").map((part, place) => {
-      const text = " ".repeat(place > 0 ? TAB_WIDTH - used % TAB_WIDTH : 0) + visibleText(part);
+    return piece.split("\t").map((part, index) => {
+      const text = " ".repeat(index > 0 ? TAB_WIDTH - used % TAB_WIDTH : 0) + visibleText(part);
       const shown = startOf(text, columns - used);
       used = shown === text ? used + stringWidth(text) : columns;
       return shown;
@@ -32,7 +32,7 @@ function clipped(line: string, columns: number): string {
 }
 
 /** The lines on the screen, which the next ones replace. The cursor rests below them. */
-class Frame {
+class LiveView {
   #widths: number[] = [];
 
   /** A screen that has become narrower has wrapped them. */
@@ -52,13 +52,13 @@ class Frame {
     const shown = lines.map((line) => clipped(line, columns));
     const reset = shown.some((line) => COLOR_CODE.test(line)) ? "\x1b[0m" : "";
     write("stdout", `${this.#eraser(columns)}${shown.join("\n")}${reset}\n`);
-    noteFrame();
+    markRedrawable();
     this.#widths = shown.map((line) => stringWidth(line));
   }
 }
 
 /** Writes what `read` gives, as the prompt would. */
-function* round(caller: Caller, read: AnyFunction): Steps<void> {
+function* round(caller: Caller, read: AnyFunction): Coroutine<void> {
   const given = caller.invoke(read, []);
   const value = isPromise(given) ? yield given : given;
   const format = currentFormat();
@@ -68,17 +68,17 @@ function* round(caller: Caller, read: AnyFunction): Steps<void> {
   write("stdout", text.endsWith("\n") ? text : `${text}\n`);
 }
 
-export function* every(caller: Caller, seconds: unknown, read: unknown): Steps<never> {
+export function* every(caller: Caller, seconds: unknown, read: unknown): Coroutine<never> {
   if (typeof seconds !== "number" || !(seconds > 0 && seconds < Infinity) || typeof read !== "function") {
     throw new MongoshInvalidInputError(
       "every() takes a number of seconds above 0 and a function, as in: every(2, () => db.orders.countDocuments())",
     );
   }
-  const frame = sandbox.options.canRedraw && screenSize() ? new Frame() : undefined;
+  const view = sandbox.options.canRedraw && screenSize() ? new LiveView() : undefined;
   for (let isFirst = true;; isFirst = false) {
     const due = performance.now() + seconds * 1000;
     let text = "";
-    const undivert = frame && divertOutput((piece) => text += piece);
+    const undivert = view && divertOutput((piece) => text += piece);
     try {
       yield* round(caller, read as AnyFunction);
     } catch (error) {
@@ -89,7 +89,7 @@ export function* every(caller: Caller, seconds: unknown, read: unknown): Steps<n
       undivert?.();
     }
     const title = `Every ${seconds} s, at ${new Date().toTimeString().slice(0, 8)}. Ctrl+C stops it.`;
-    frame?.draw(title, text || "The function returned nothing, and printed nothing.", screenSize()!);
+    view?.draw(title, text || "The function returned nothing, and printed nothing.", screenSize()!);
     yield sleep(caller, Math.max(due - performance.now(), 0));
   }
 }

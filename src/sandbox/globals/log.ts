@@ -2,8 +2,8 @@
 import { Caller, named } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { withHelp } from "../help.ts";
-import type { StandIn } from "../proxies/api-proxy.ts";
-import { makeStandIn } from "../proxies/registry.ts";
+import type { ApiProxy } from "../proxies/api-proxy.ts";
+import { makeProxy } from "../proxies/registry.ts";
 
 function fieldsOf(value: unknown): unknown {
   if (!(value instanceof Error)) return value;
@@ -17,11 +17,11 @@ function loggable(attributes: unknown): unknown {
   return Object.fromEntries(Object.entries(attributes).map(([name, value]) => [name, fieldsOf(value)]));
 }
 
-export function makeLog(): StandIn {
-  const log = makeStandIn({ kind: "service", className: "ShellLog" });
+export function makeLog(): ApiProxy {
+  const log = makeProxy({ kind: "service", className: "ShellLog" });
   for (const name of ["info", "warn", "error", "fatal", "debug"]) {
     const write = (...args: unknown[]): unknown =>
-      callHost(Caller.BLOCKING, log, name, args.map((each, place) => place === 1 ? loggable(each) : each));
+      callHost(Caller.BLOCKING, log, name, args.map((each, index) => index === 1 ? loggable(each) : each));
     Object.getPrototypeOf(log)[name] = withHelp(named(name, write), "ShellLog", name);
   }
   return log;

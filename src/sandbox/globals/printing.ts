@@ -4,18 +4,18 @@ import { formatConsole, formatExpanded, formatValue } from "../../inspect/format
 import { inspectInterruptibly, setInterruptCheck } from "../../inspect/interrupt.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { type AnyFunction, Caller, isPromise, named, type Steps } from "../calls/caller.ts";
+import { type AnyFunction, Caller, type Coroutine, isPromise, named } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { currentFormat, printFormatted } from "../output/formats.ts";
 import { type Layout, present, printedForm, textOf } from "../output/present.ts";
 import { printStyle, write } from "../output/write.ts";
-import { CursorStandIn } from "../proxies/cursor-reader.ts";
+import { CursorProxy } from "../proxies/cursor-reader.ts";
 
 function needsWaiting(value: unknown): boolean {
-  return CursorStandIn.is(value) || isPromise(value);
+  return CursorProxy.is(value) || isPromise(value);
 }
 
-function* printWaiting(caller: Caller, values: unknown[], layout: Layout): Steps<void> {
+function* printWaiting(caller: Caller, values: unknown[], layout: Layout): Coroutine<void> {
   const texts: string[] = [];
   for (const value of values) {
     texts.push(yield* present(caller, isPromise(value) && caller.canAwaitPromise ? yield value : value, layout));
@@ -45,7 +45,7 @@ export const PRINTING_GLOBALS: Record<string, AnyFunction> = {
 
 function consoleArgument(value: unknown): unknown {
   const { BLOCKING } = Caller;
-  if (CursorStandIn.is(value) || value instanceof CommandResult) return BLOCKING.perform(present(BLOCKING, value));
+  if (CursorProxy.is(value) || value instanceof CommandResult) return BLOCKING.perform(present(BLOCKING, value));
   return printedForm(value);
 }
 

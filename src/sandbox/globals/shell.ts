@@ -12,11 +12,11 @@ import { continuePaging, DBQuery } from "../output/paging.ts";
 import { write } from "../output/write.ts";
 import { descriptorOf } from "../platform/standard-streams.ts";
 import { sleep } from "../platform/timers.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
-import { standInClass } from "../proxies/classes.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
+import { proxyClass } from "../proxies/classes.ts";
 import { currentDatabase, setCurrentDatabase } from "../proxies/current-database.ts";
 import { MONGO_METHODS } from "../proxies/naming.ts";
-import { adminObjectOf, makeStandIn } from "../proxies/registry.ts";
+import { adminObjectOf, makeProxy } from "../proxies/registry.ts";
 import { runScript } from "../scripts.ts";
 import { sandbox } from "../state.ts";
 import { defineComputedGlobal, defineGlobal, defineGlobals } from "./define.ts";
@@ -25,13 +25,13 @@ import { PRINTING_GLOBALS } from "./printing.ts";
 import { every, show } from "./show.ts";
 
 const ADMIN_OBJECTS: Record<string, string> = { rs: "ReplicaSet", sh: "Shard", sp: "Streams" };
-const SERVICES: Record<string, () => StandIn> = {
-  config: () => makeStandIn({ kind: "service", className: "ShellConfig" }),
+const SERVICES: Record<string, () => ApiProxy> = {
+  config: () => makeProxy({ kind: "service", className: "ShellConfig" }),
   log: makeLog,
 };
 
-function currentMongo(): StandIn {
-  return StandIn.originsOf(currentDatabase())[0];
+function currentMongo(): ApiProxy {
+  return ApiProxy.originsOf(currentDatabase())[0];
 }
 
 function sleepFor(milliseconds: unknown): unknown {
@@ -73,9 +73,9 @@ const OWN_FUNCTIONS: Record<string, AnyFunction> = {
 function servedFunction(name: string): AnyFunction {
   function entry(...args: unknown[]): unknown {
     const caller = new.target === undefined ? new Caller(entry) : Caller.BLOCKING;
-    return caller.passOn(callHost(caller, makeStandIn({ kind: "service", className: "ShellApi" }), name, args));
+    return caller.passOn(callHost(caller, makeProxy({ kind: "service", className: "ShellApi" }), name, args));
   }
-  if (name === "Mongo") entry.prototype = standInClass("Mongo").prototype;
+  if (name === "Mongo") entry.prototype = proxyClass("Mongo").prototype;
   return named(name, entry);
 }
 
@@ -92,7 +92,7 @@ export function installShellGlobals(): void {
     defineComputedGlobal(name, () => adminObjectOf(currentDatabase(), className));
   }
   for (const [name, make] of Object.entries(SERVICES)) {
-    let service: StandIn | undefined;
+    let service: ApiProxy | undefined;
     defineComputedGlobal(name, () => service ??= make());
   }
 }

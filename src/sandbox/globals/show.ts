@@ -2,14 +2,14 @@
 import { type DataOf, requireTopic, resultTypeOf, type SandboxTopic, TOPICS } from "../../catalog/topics.ts";
 import { hasPrintedForm, screenSize, setPrintedForm } from "../../inspect/command-results.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import type { Caller, Steps } from "../calls/caller.ts";
+import type { Caller, Coroutine } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { lazyModule } from "../modules/lazy.ts";
-import type { StandIn } from "../proxies/api-proxy.ts";
+import type { ApiProxy } from "../proxies/api-proxy.ts";
 import { currentDatabase } from "../proxies/current-database.ts";
 
 /** `database` throws if there is no connection, so a reader calls it only when it needs the server. */
-type Reader<Data> = (caller: Caller, args: unknown[], database: () => StandIn) => Steps<Data>;
+type Reader<Data> = (caller: Caller, args: unknown[], database: () => ApiProxy) => Coroutine<Data>;
 
 const SHOW_PLAN = import.meta.resolve("./show-plan.ts");
 const loadShowPlan = lazyModule(SHOW_PLAN, () => import("./show-plan.ts"));
@@ -23,7 +23,11 @@ const READERS: { [Name in SandboxTopic]: Reader<DataOf<Name>> } = {
   },
 };
 
-export function* show(caller: Caller, [word, ...args]: unknown[], database: () => StandIn = currentDatabase): Steps {
+export function* show(
+  caller: Caller,
+  [word, ...args]: unknown[],
+  database: () => ApiProxy = currentDatabase,
+): Coroutine {
   const name = requireTopic(word);
   const { view, isReadInSandbox } = TOPICS[name];
   const data = isReadInSandbox
@@ -38,6 +42,6 @@ export function* show(caller: Caller, [word, ...args]: unknown[], database: () =
   return new CommandResult(type, data);
 }
 
-export function* every(caller: Caller, seconds: unknown, read: unknown): Steps {
+export function* every(caller: Caller, seconds: unknown, read: unknown): Coroutine {
   return yield* (yield* loadEvery(caller)).every(caller, seconds, read);
 }

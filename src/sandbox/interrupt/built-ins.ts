@@ -1,7 +1,7 @@
 // Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them costs the sandbox.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
 import { ownInterval } from "../platform/timers.ts";
-import { giveUp } from "./runs.ts";
+import { discardSandbox } from "./runs.ts";
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const LOOK_MS = 200;
@@ -73,7 +73,7 @@ function restoreBuiltIns(): string {
 /** Gives the sandbox up if they no longer work: any state of the shell's, or of Deno's own, may be damaged by then. */
 export function checkBuiltIns(): void {
   if (!doBuiltInsWork()) {
-    giveUp(new MongoshRuntimeError(`The script broke ${restoreBuiltIns()}, which the shell needs`));
+    discardSandbox(new MongoshRuntimeError(`The script broke ${restoreBuiltIns()}, which the shell needs`));
   }
 }
 

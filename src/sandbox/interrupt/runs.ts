@@ -3,7 +3,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { createHook } from "node:async_hooks";
 import process from "node:process";
 import { MongoshInterruptedError } from "../../base/errors.ts";
-import { Alarm, bareFailure, Signal } from "../../protocol/messages.ts";
+import { bareFailure } from "../../protocol/messages.ts";
+import { InterruptBit, SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { sandbox } from "../state.ts";
 import { memoryFault } from "./memory.ts";
 
@@ -40,12 +41,12 @@ export function inRun<Result>(run: Run, action: () => Result): Result {
 
 /** Whether the shared flag says to stop. If it only asks for a look at the memory, this takes that look. */
 export function mustStop(): boolean {
-  const { signals } = sandbox;
-  if (signals[Signal.Interrupted] === 0) return false;
-  const alarm = Atomics.compareExchange(signals, Signal.Interrupted, Alarm.Memory, 0);
-  if (alarm !== Alarm.Memory) return alarm !== 0;
+  const { shared } = sandbox;
+  if (shared[SharedSlot.InterruptFlag] === 0) return false;
+  const bits = Atomics.compareExchange(shared, SharedSlot.InterruptFlag, InterruptBit.CheckMemory, 0);
+  if (bits !== InterruptBit.CheckMemory) return bits !== 0;
   const fault = memoryFault();
-  if (fault !== undefined) giveUp(fault);
+  if (fault !== undefined) discardSandbox(fault);
   return fault !== undefined;
 }
 
@@ -59,8 +60,8 @@ export function checkInterrupt(): void {
 }
 
 /** Stops all code for good, and has the host report this error and start a new sandbox. */
-export function giveUp(error: Error): void {
-  store(sandbox.signals, Signal.Interrupted, Alarm.Stop);
+export function discardSandbox(error: Error): void {
+  store(sandbox.shared, SharedSlot.InterruptFlag, InterruptBit.Stop);
   sandbox.tellHost({ type: "unusable", failure: bareFailure(error) });
 }
 
@@ -68,11 +69,13 @@ let isWatching = false;
 
 const HOOKS = {
   before(): void {
-    if (currentRun().isStopped) or(sandbox.signals, Signal.Interrupted, Alarm.Late);
+    if (currentRun().isStopped) or(sandbox.shared, SharedSlot.InterruptFlag, InterruptBit.StoppedCallback);
     else HOOKS.after();
   },
   after(): void {
-    if (sandbox.signals[Signal.Interrupted] & Alarm.Late) and(sandbox.signals, Signal.Interrupted, ~Alarm.Late);
+    if (sandbox.shared[SharedSlot.InterruptFlag] & InterruptBit.StoppedCallback) {
+      and(sandbox.shared, SharedSlot.InterruptFlag, ~InterruptBit.StoppedCallback);
+    }
   },
 };
 

@@ -1,6 +1,6 @@
 // Tells the shell's functions from a script's. JavaScript cannot say which file a function is from.
 import { peek } from "../members.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
 
 const ownValues = (owner: object): unknown[] =>
   Reflect.ownKeys(owner).map((key) => Reflect.getOwnPropertyDescriptor(owner, key)!.value);
@@ -20,7 +20,7 @@ function hasHelp(value: unknown): boolean {
 
 export function isShellFunction(code: object): boolean {
   if (hasHelp(code) || firstGlobals.includes(code) || code === peek(globalThis, "require")) return true;
-  if (Object.prototype.isPrototypeOf.call(StandIn, code)) return true;
+  if (Object.prototype.isPrototypeOf.call(ApiProxy, code)) return true;
   const owners = [console, peek(globalThis, "assert"), ...firstGlobals.filter(hasHelp)];
   return owners.some((owner) => ownValues(Object(owner)).includes(code));
 }

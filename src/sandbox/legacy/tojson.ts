@@ -5,9 +5,9 @@ import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { FarDate } from "../../bson/dates.ts";
 import { uuidText } from "../../inspect/bson-text.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
 import { describe } from "../proxies/classes.ts";
-import { CursorStandIn } from "../proxies/cursor-reader.ts";
+import { CursorProxy } from "../proxies/cursor-reader.ts";
 import { isShellFunction } from "./shell-functions.ts";
 
 /** A value whose text is shorter than this stays on one line. */
@@ -87,12 +87,12 @@ function write(value: unknown, indent: string | undefined, ancestors: unknown[])
   if (typeof value === "function") {
     return "toBSON" in value ? tojsononeline((value.toBSON as () => unknown)()) : functionText(value);
   }
-  const standIn = StandIn.behind(value);
-  if (CursorStandIn.is(standIn)) {
+  const proxy = ApiProxy.behind(value);
+  if (CursorProxy.is(proxy)) {
     throw new MongoshInvalidInputError("tojson() cannot write a cursor: call toArray() on it first");
   }
-  if (standIn !== undefined) {
-    return standIn.toString === Object.prototype.toString ? write(describe(standIn), indent, []) : String(standIn);
+  if (proxy !== undefined) {
+    return proxy.toString === Object.prototype.toString ? write(describe(proxy), indent, []) : String(proxy);
   }
   if (typeof value !== "object" || value === null || value instanceof RegExp) return String(value);
   if (isBoxed(value)) return write(value.valueOf(), indent, ancestors);

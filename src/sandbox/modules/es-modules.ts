@@ -5,16 +5,16 @@ import { isAbsolute } from "node:path";
 import process from "node:process";
 import vm from "node:vm";
 import { locate, metaOf } from "./paths.ts";
-import { BeyondOwnLoader, esModuleSource, sourceOf, withPlace } from "./source.ts";
+import { BeyondOwnLoader, esModuleSource, sourceOf, withPosition } from "./source.ts";
 
-interface Request {
+interface ModuleRequest {
   specifier: string;
   attributes: { type?: string };
 }
 
 /** Parts of `vm.SourceTextModule` that Node's types lack. */
 interface Linkable extends vm.SourceTextModule {
-  moduleRequests: Request[];
+  moduleRequests: ModuleRequest[];
   linkRequests(modules: vm.Module[]): void;
   instantiate(): void;
 }
@@ -24,7 +24,7 @@ export type Importer = (path: string, specifier: string, attributes: object) => 
 
 /** An import that Deno must fetch before the module that names it can be linked. */
 class NotFetched extends TypeError {
-  constructor(readonly request: Request, importer: string) {
+  constructor(readonly request: ModuleRequest, importer: string) {
     super(
       `Cannot import "${request.specifier}" from ${importer}: a module that is loaded by require() can import ` +
         "only files. Use await import() for this one",
@@ -165,7 +165,7 @@ export class EsModules {
         importModuleDynamically: (specifier, _module, attributes) => this.#import(path, specifier, attributes) as never,
       }) as Linkable;
     } catch (error) {
-      throw error instanceof SyntaxError ? withPlace(error, path, source, "module") : error;
+      throw error instanceof SyntaxError ? withPosition(error, path, source, "module") : error;
     }
   }
 
@@ -176,7 +176,7 @@ export class EsModules {
     return module;
   }
 
-  #dependency(request: Request, importer: string): vm.Module {
+  #dependency(request: ModuleRequest, importer: string): vm.Module {
     const { specifier, attributes: { type = "json" } } = request;
     if (type !== "json") throw new BeyondOwnLoader(importer, `It imports a file as ${type}: read that with fs`);
     let id = specifier;

@@ -1,12 +1,12 @@
 // The shell's own code that is loaded at its first use, which may be in a constructor or a callback.
-import type { Caller, Steps } from "../calls/caller.ts";
+import type { Caller, Coroutine } from "../calls/caller.ts";
 import { requireOwnModule } from "./require-guard.ts";
 
 /**
  * Takes the module twice. `load` must name it in a plain `import()`, or Deno would neither pack nor embed it. `url`
  * must be a constant from `import.meta.resolve`, which `deno pack` does not rewrite inside the arguments of a call.
  */
-export function lazyModule<Exports>(url: string, load: () => Promise<Exports>): (caller: Caller) => Steps<Exports> {
+export function lazyModule<Exports>(url: string, load: () => Promise<Exports>): (caller: Caller) => Coroutine<Exports> {
   const location = new URL(url);
   let exports: Exports | undefined;
   return function* (caller) {

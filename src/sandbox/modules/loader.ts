@@ -4,7 +4,7 @@ import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { watchPromises } from "../ending/waits.ts";
-import { placeAtCaller } from "../errors/stack.ts";
+import { withCallerFrames } from "../errors/stack.ts";
 import { guardChildProcesses } from "../platform/child-processes.ts";
 import { guardFsLinks, guardSqliteLinks } from "../platform/link-guard.ts";
 import { acceptStandardPaths } from "../platform/standard-streams.ts";
@@ -12,7 +12,7 @@ import { EsModules, importByDeno } from "./es-modules.ts";
 import { isShippedCopy, preferOwnPackages } from "./own-packages.ts";
 import { locate, NO_FILE } from "./paths.ts";
 import { guardRequire } from "./require-guard.ts";
-import { BeyondOwnLoader, compilesAsCommonJs, withPlace } from "./source.ts";
+import { BeyondOwnLoader, compilesAsCommonJs, withPosition } from "./source.ts";
 
 const { getBuiltinModule } = process;
 
@@ -92,7 +92,9 @@ export function adaptRequire(): void {
     try {
       return compile.call(this, text, path, ...rest);
     } catch (error) {
-      throw error instanceof SyntaxError && !compilesAsCommonJs(text) ? withPlace(error, path, text, "async") : error;
+      throw error instanceof SyntaxError && !compilesAsCommonJs(text)
+        ? withPosition(error, path, text, "async")
+        : error;
     }
   });
 }
@@ -142,7 +144,7 @@ export async function importFrom(path: string | undefined, specifier: string, at
   try {
     return await importAs(path ?? join(Deno.cwd(), NO_FILE), specifier, attributes);
   } catch (error) {
-    throw placeAtCaller(error, call);
+    throw withCallerFrames(error, call);
   }
 }
 

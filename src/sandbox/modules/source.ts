@@ -29,7 +29,7 @@ function placed(message: string, path: string, text: string, offset: number): un
 }
 
 /** V8 says neither the file nor the line of a module's bad syntax, so SWC is asked for the line. */
-export function withPlace(error: SyntaxError, path: string, text: string, goal: ParseOptions["goal"]): unknown {
+export function withPosition(error: SyntaxError, path: string, text: string, goal: ParseOptions["goal"]): unknown {
   try {
     parse(withoutHashbang(text), { goal });
   } catch (failure) {

@@ -7,14 +7,14 @@ import type { DocumentWriter, Spool } from "../../formats/types.ts";
 import type { createWriter } from "../../formats/writer.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { Caller, type Steps } from "../calls/caller.ts";
+import { Caller, type Coroutine } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { currentRun } from "../interrupt/runs.ts";
 import { lazyModule } from "../modules/lazy.ts";
-import type { StandIn } from "../proxies/api-proxy.ts";
-import { CursorStandIn } from "../proxies/cursor-reader.ts";
+import type { ApiProxy } from "../proxies/api-proxy.ts";
+import { CursorProxy } from "../proxies/cursor-reader.ts";
 import { walk } from "../proxies/cursor.ts";
-import { makeStandIn } from "../proxies/registry.ts";
+import { makeProxy } from "../proxies/registry.ts";
 import { sandbox } from "../state.ts";
 import { CursorIterationResult, pageOf } from "./paging.ts";
 import { printedForm, textOf } from "./present.ts";
@@ -44,7 +44,7 @@ const WRITERS = import.meta.resolve("../../formats/writer.ts");
 const loadWriters = lazyModule(WRITERS, () => import("../../formats/writer.ts"));
 
 /** The writers other than those of JSON take long to load, so that is put off until one is asked for. */
-function* loadWriter(caller: Caller, format: OutputFormat): Steps<void> {
+function* loadWriter(caller: Caller, format: OutputFormat): Coroutine<void> {
   if (format !== "json" && format !== "jsonl") createOtherWriter ??= (yield* loadWriters(caller)).createWriter;
 }
 
@@ -54,9 +54,9 @@ export function hasPrintedResults(): boolean {
 
 /** The Worker may not write files, so the host keeps the rows that wait for their header. */
 function hostSpool(): Spool {
-  let file: StandIn | undefined;
+  let file: ApiProxy | undefined;
   const call = (method: string, ...args: unknown[]): unknown => {
-    file ??= callHost(Caller.BLOCKING, makeStandIn({ kind: "service", className: "ShellApi" }), "openSpool") as StandIn;
+    file ??= callHost(Caller.BLOCKING, makeProxy({ kind: "service", className: "ShellApi" }), "openSpool") as ApiProxy;
     return callHost(Caller.BLOCKING, file, method, args);
   };
   return {
@@ -79,8 +79,8 @@ function isRow(value: unknown): boolean {
   return typeof value === "object" && value !== null && bsonTypeOf(value) === undefined && !(value instanceof Date);
 }
 
-function* writeCursor(caller: Caller, cursor: CursorStandIn, format: OutputFormat, sink: Sink): Steps<void> {
-  const reader = CursorStandIn.readerOf(cursor);
+function* writeCursor(caller: Caller, cursor: CursorProxy, format: OutputFormat, sink: Sink): Coroutine<void> {
+  const reader = CursorProxy.readerOf(cursor);
   const progress = new Progress();
   let held = "";
   const flush = (): void => {
@@ -122,12 +122,17 @@ function writeValue(value: unknown, format: OutputFormat, sink: Sink): void {
 }
 
 /** Writes a result in a format. A cursor is written whole, except that at the prompt it shows a page. */
-export function* writeResult(caller: Caller, value: unknown, format: OutputFormat, sink: Sink = toStdout): Steps<void> {
+export function* writeResult(
+  caller: Caller,
+  value: unknown,
+  format: OutputFormat,
+  sink: Sink = toStdout,
+): Coroutine<void> {
   hasPrinted = true;
   yield* loadWriter(caller, format);
-  if (CursorStandIn.isShownByPages(value)) {
+  if (CursorProxy.isShownByPages(value)) {
     if (!sandbox.options.isAtTerminal) return yield* writeCursor(caller, value, format, sink);
-    value = yield* pageOf(caller, CursorStandIn.readerOf(value));
+    value = yield* pageOf(caller, CursorProxy.readerOf(value));
   }
   if (!(value instanceof CursorIterationResult)) return writeValue(printedForm(value), format, sink);
   writeValue(value.documents, format, sink);
@@ -135,11 +140,11 @@ export function* writeResult(caller: Caller, value: unknown, format: OutputForma
 }
 
 /** What `printjson` does under a format. */
-export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): Steps<void> {
+export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): Coroutine<void> {
   yield* loadWriter(caller, format);
   for (const value of values) {
     const form = printedForm(value);
-    const isOneRow = isRow(form) && !Array.isArray(form) && !CursorStandIn.is(form) && !(form instanceof CommandResult);
+    const isOneRow = isRow(form) && !Array.isArray(form) && !CursorProxy.is(form) && !(form instanceof CommandResult);
     if (isOneRow && FORMATS[format].hasColumns) addRow(form, format);
     else {
       endRows();

@@ -1,6 +1,6 @@
 // Shows a cursor some documents at a time; `it` goes on from there.
 import { printWhole } from "../../inspect/whole.ts";
-import type { Caller, Steps } from "../calls/caller.ts";
+import type { Caller, Coroutine } from "../calls/caller.ts";
 import { type CursorReader, END, type Page } from "../proxies/cursor-reader.ts";
 import { sandbox } from "../state.ts";
 import { warn } from "./write.ts";
@@ -25,7 +25,7 @@ export const DBQuery: { shellBatchSize: number | undefined } = {
   },
 };
 
-function* nextPage(caller: Caller, reader: CursorReader): Steps<Page> {
+function* nextPage(caller: Caller, reader: CursorReader): Coroutine<Page> {
   const page = new CursorIterationResult();
   const size = legacyPageSize ?? sandbox.settings.displayBatchSize;
   lastShown = reader;
@@ -42,13 +42,13 @@ function* nextPage(caller: Caller, reader: CursorReader): Steps<Page> {
 }
 
 /** The page that stands for a cursor when it is printed: the one last shown, or the first. */
-export function* pageOf(caller: Caller, reader: CursorReader): Steps<Page> {
+export function* pageOf(caller: Caller, reader: CursorReader): Coroutine<Page> {
   lastShown = reader;
   return reader.page !== undefined && !reader.waits ? reader.page : yield* nextPage(caller, reader);
 }
 
 /** What `it` gives. */
-export function* continuePaging(caller: Caller): Steps<Page> {
+export function* continuePaging(caller: Caller): Coroutine<Page> {
   // A query that failed or was stopped is not sent again.
   const page = lastShown?.hasFetched ? yield* nextPage(caller, lastShown) : new CursorIterationResult();
   return page.documents.length > 0 || page.cursorHasMore ? page : new NoMorePages();

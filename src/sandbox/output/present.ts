@@ -3,10 +3,10 @@ import { formatCommandResult } from "../../inspect/command-results.ts";
 import { formatValue } from "../../inspect/format.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../../protocol/results.ts";
-import type { Caller, Steps } from "../calls/caller.ts";
-import { StandIn } from "../proxies/api-proxy.ts";
+import type { Caller, Coroutine } from "../calls/caller.ts";
+import { ApiProxy } from "../proxies/api-proxy.ts";
 import { describe } from "../proxies/classes.ts";
-import { CursorStandIn } from "../proxies/cursor-reader.ts";
+import { CursorProxy } from "../proxies/cursor-reader.ts";
 import { CursorIterationResult, NoMorePages, pageOf } from "./paging.ts";
 import { printStyle } from "./write.ts";
 
@@ -15,7 +15,7 @@ export type Layout = typeof formatValue;
 /** What is printed in the place of one of the shell's own objects. */
 export function printedForm(value: unknown): unknown {
   if (value instanceof ShellResult) return printWhole({ ...value });
-  return StandIn.is(value) && !CursorStandIn.isShownByPages(value) ? describe(value) : value;
+  return ApiProxy.is(value) && !CursorProxy.isShownByPages(value) ? describe(value) : value;
 }
 
 /** The text of any value but a cursor, which has to be read first. */
@@ -30,9 +30,9 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
   return [...lines, ...form.cursorHasMore ? ['Type "it" for more'] : []].join("\n");
 }
 
-export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Steps<string> {
-  const shown = CursorStandIn.isShownByPages(value) ? yield* pageOf(caller, CursorStandIn.readerOf(value)) : value;
+export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Coroutine<string> {
+  const shown = CursorProxy.isShownByPages(value) ? yield* pageOf(caller, CursorProxy.readerOf(value)) : value;
   // The manual shows the page of checkMetadataConsistency() with its fields, so that finding no fault prints something.
-  const hasFields = CursorStandIn.is(value) && StandIn.referenceOf(value).className === "RunCommandCursor";
+  const hasFields = CursorProxy.is(value) && ApiProxy.referenceOf(value).className === "RunCommandCursor";
   return textOf(hasFields ? { ...shown as object } : shown, layout);
 }

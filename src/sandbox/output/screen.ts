@@ -42,11 +42,11 @@ export function withScreen<Result>(action: () => Result, data?: unknown): Result
 }
 
 /** Tells the host that what was just written will be drawn over. */
-export function noteFrame(): void {
-  if (lock !== undefined) lock.written = Written.Frame;
+export function markRedrawable(): void {
+  if (lock !== undefined) lock.written = Written.Redrawable;
 }
 
 /** From now on, `withScreen` waits for its turn. */
 export function shareScreen(): void {
-  lock = new ScreenLock(sandbox.signals);
+  lock = new ScreenLock(sandbox.shared);
 }

@@ -1,7 +1,7 @@
 // Scripts read and change a copy of the environment. The real one steers Deno itself: by a variable, a new thread gets
 // the host's open files and sockets, or sends its cache to any address. And Deno has no grant to read but not to set.
 import process from "node:process";
-import { Signal } from "../../protocol/messages.ts";
+import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import type { AnyFunction } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
@@ -16,9 +16,9 @@ let hasChanged = false;
 
 /** The arguments of a function that starts a program, with the copy in its options. */
 function withCopy(args: unknown[]): unknown[] {
-  const place = typeof args[0] === "object" && !(args[0] instanceof URL) ? 0 : Array.isArray(args[1]) ? 2 : 1;
-  const options = args[place] as Deno.CommandOptions | undefined;
-  if (!options?.clearEnv) args[place] = { ...options, clearEnv: true, env: { ...env.toObject(), ...options?.env } };
+  const index = typeof args[0] === "object" && !(args[0] instanceof URL) ? 0 : Array.isArray(args[1]) ? 2 : 1;
+  const options = args[index] as Deno.CommandOptions | undefined;
+  if (!options?.clearEnv) args[index] = { ...options, clearEnv: true, env: { ...env.toObject(), ...options?.env } };
   return args;
 }
 
@@ -39,8 +39,8 @@ function noteChange(): void {
 /** Deno's `spawnSync` passes on every real variable, whatever it is told. Taking one away gives a script no power. */
 function deleteOnHost(name: string): void {
   sandbox.tellHost({ type: "unset", name });
-  for (let unread; (unread = Atomics.load(sandbox.signals, Signal.Unread)) > 0; checkInterrupt()) {
-    Atomics.wait(sandbox.signals, Signal.Unread, unread, 1);
+  for (let unread; (unread = Atomics.load(sandbox.shared, SharedSlot.UnreadMessages)) > 0; checkInterrupt()) {
+    Atomics.wait(sandbox.shared, SharedSlot.UnreadMessages, unread, 1);
   }
 }
 

@@ -49,9 +49,9 @@ function checkPath(given: unknown, followsLast: boolean): void {
 }
 
 /** For an argument that names the file to change. If that is a link, the change is made where it leads. */
-const file = (place: number): Check => (args) => checkPath(args[place], true);
+const file = (index: number): Check => (args) => checkPath(args[index], true);
 /** For one that names an entry in a folder. If that is a link, it is the link that changes. */
-const entry = (place: number): Check => (args) => checkPath(args[place], false);
+const entry = (index: number): Check => (args) => checkPath(args[index], false);
 const both = (first: Check, second: Check): Check => (args) => (first(args), second(args));
 
 function open([path, how]: unknown[]): void {
@@ -114,18 +114,18 @@ const WRITERS: Record<string, Check> = {
 };
 
 /** How a function reports an error. */
-type Failure = (error: unknown, args: unknown[]) => unknown;
+type ErrorRoute = (error: unknown, args: unknown[]) => unknown;
 
-const byThrowing: Failure = (error) => {
+const byThrowing: ErrorRoute = (error) => {
   throw error;
 };
-const byPromise: Failure = (error) => Promise.reject(error);
-const byCallback: Failure = (error, args) => {
+const byPromise: ErrorRoute = (error) => Promise.reject(error);
+const byCallback: ErrorRoute = (error, args) => {
   const callback = args.at(-1);
   return typeof callback === "function" ? nextTick(callback, error) : byThrowing(error, args);
 };
 
-function guard(owner: object, name: string, check: Check, fail: Failure): void {
+function guard(owner: object, name: string, check: Check, fail: ErrorRoute): void {
   const original: AnyFunction | undefined = Reflect.get(owner, name);
   if (original === undefined) return;
   const value = new Proxy(original, {
@@ -142,7 +142,7 @@ function guard(owner: object, name: string, check: Check, fail: Failure): void {
   Object.defineProperty(owner, name, { value, writable: true });
 }
 
-function guardWriters(owner: object, fail: Failure): void {
+function guardWriters(owner: object, fail: ErrorRoute): void {
   for (const [name, check] of Object.entries(WRITERS)) {
     guard(owner, name, check, fail);
     guard(owner, `${name}Sync`, check, byThrowing);

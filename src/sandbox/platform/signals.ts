@@ -1,5 +1,6 @@
 // A script's own handlers for the signals that would end the shell. The host gets the signal, and passes it on here.
-import { ENDING_SIGNALS, type EndingSignal, Signal, signalBit } from "../../protocol/messages.ts";
+import { ENDING_SIGNALS, type EndingSignal, signalBit } from "../../protocol/messages.ts";
+import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { currentRun, inRun, type Run } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
 
@@ -9,7 +10,7 @@ const handlers = new Map<EndingSignal, Map<() => void, Run>>(ENDING_SIGNALS.map(
 function removeHandler(signal: EndingSignal, handler: () => void): void {
   const own = handlers.get(signal)!;
   own.delete(handler);
-  if (own.size === 0) and(sandbox.signals, Signal.Handled, ~signalBit(signal));
+  if (own.size === 0) and(sandbox.shared, SharedSlot.HandledSignals, ~signalBit(signal));
 }
 
 /** `process.on` goes through Deno's two functions as well. */
@@ -21,7 +22,7 @@ export function adaptSignals(): void {
     const run = currentRun();
     handlers.get(signal)!.set(handler, run);
     run.onStop(() => removeHandler(signal, handler));
-    or(sandbox.signals, Signal.Handled, signalBit(signal));
+    or(sandbox.shared, SharedSlot.HandledSignals, signalBit(signal));
   };
   Deno.removeSignalListener = (signal, handler) => {
     if (isEnding(signal)) removeHandler(signal, handler);
@@ -30,13 +31,13 @@ export function adaptSignals(): void {
 }
 
 export function hasSignalHandlers(): boolean {
-  return load(sandbox.signals, Signal.Handled) !== 0;
+  return load(sandbox.shared, SharedSlot.HandledSignals) !== 0;
 }
 
 /** Runs the handlers of the signals that have come. Code that blocks calls this where it would have awaited. */
 export function runSignalHandlers(): void {
-  if (sandbox.signals[Signal.Received] === 0) return;
-  const received = exchange(sandbox.signals, Signal.Received, 0);
+  if (sandbox.shared[SharedSlot.ReceivedSignals] === 0) return;
+  const received = exchange(sandbox.shared, SharedSlot.ReceivedSignals, 0);
   for (const signal of ENDING_SIGNALS.filter((each) => received & signalBit(each))) {
     for (const [handler, run] of [...handlers.get(signal)!]) {
       try {

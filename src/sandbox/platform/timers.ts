@@ -1,7 +1,7 @@
 // The timers of scripts and their modules. They are watched so that Ctrl+C can cancel them, a blocked `sleep` can still
 // run them, and the end of a script can name them.
 import { createHook } from "node:async_hooks";
-import { Signal } from "../../protocol/messages.ts";
+import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import type { AnyFunction, Caller } from "../calls/caller.ts";
 import { pendingCall } from "../calls/pending.ts";
 import { traceNextWaits } from "../ending/waits.ts";
@@ -145,12 +145,12 @@ export function sleep(caller: Caller, milliseconds: number): Promise<void> | und
   }
   const deadline = now() + milliseconds;
   do {
-    const rings = Atomics.load(sandbox.signals, Signal.Doorbell);
+    const wakeUps = Atomics.load(sandbox.shared, SharedSlot.WakeUps);
     checkInterrupt();
     runSignalHandlers();
     let wakeAt = deadline;
     for (const { due } of liveTimers()) wakeAt = Math.min(wakeAt, due);
-    Atomics.wait(sandbox.signals, Signal.Doorbell, rings, wakeAt - now());
+    Atomics.wait(sandbox.shared, SharedSlot.WakeUps, wakeUps, wakeAt - now());
     for (const timer of liveTimers()) {
       checkInterrupt();
       if (!timer.handle._destroyed && timer.due <= now()) fire(timer);

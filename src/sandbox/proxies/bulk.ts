@@ -10,8 +10,8 @@ import { type AnyFunction, Caller, named, shellFunction } from "../calls/caller.
 import { askHost, callHost, codec, request } from "../calls/remote.ts";
 import { checkAtEnd, type Unfinished } from "../ending/unfinished.ts";
 import { Trace } from "../errors/stack.ts";
-import { DESCRIPTION, type OwnMethods, StandIn } from "./api-proxy.ts";
-import { makeStandIn } from "./registry.ts";
+import { ApiProxy, DESCRIPTION, type SandboxMethods } from "./api-proxy.ts";
+import { makeProxy } from "./registry.ts";
 import { ensureId } from "./writes.ts";
 
 const WRITES_PER_MESSAGE = 1000;
@@ -31,20 +31,20 @@ interface Tally {
   writeCount: number;
 }
 
-const tallies = new WeakMap<StandIn, Tally>();
+const tallies = new WeakMap<ApiProxy, Tally>();
 /** Those that hold writes, and have not been executed. */
 const unexecuted = new Set<Tally>();
-const queues = new WeakMap<StandIn, Queue>();
-const callsSoFar = new WeakMap<StandIn, RecordedWrite>();
+const queues = new WeakMap<ApiProxy, Queue>();
+const callsSoFar = new WeakMap<ApiProxy, RecordedWrite>();
 
-function queueOf(receiver: StandIn): Queue {
-  const bulk = StandIn.unwrap(receiver);
+function queueOf(receiver: ApiProxy): Queue {
+  const bulk = ApiProxy.unwrap(receiver);
   let queue = queues.get(bulk);
   if (queue === undefined) queues.set(bulk, queue = { writes: [], delivered: 0, isExecuted: false });
   return queue;
 }
 
-function flush(bulk: StandIn): void {
+function flush(bulk: ApiProxy): void {
   const queue = queueOf(bulk);
   while (queue.writes.length > 0) {
     const writes = queue.writes.slice(0, WRITES_PER_MESSAGE);
@@ -54,7 +54,7 @@ function flush(bulk: StandIn): void {
     try {
       request(
         Caller.BLOCKING,
-        { target: StandIn.referenceOf(bulk), action: "call", member: "addRecorded", args },
+        { target: ApiProxy.referenceOf(bulk), action: "call", member: "addRecorded", args },
         () => {},
       );
     } catch (error) {
@@ -66,11 +66,11 @@ function flush(bulk: StandIn): void {
   }
 }
 
-function record(bulk: StandIn, calls: RecordedWrite, isSound: boolean): StandIn {
+function record(bulk: ApiProxy, calls: RecordedWrite, isSound: boolean): ApiProxy {
   const queue = queueOf(bulk);
   queue.writes.push(codec.encode(calls));
   if (!isSound || queue.isExecuted) flush(bulk);
-  const tally = tallies.get(StandIn.unwrap(bulk))!;
+  const tally = tallies.get(ApiProxy.unwrap(bulk))!;
   tally.writeCount++;
   unexecuted.add(tally);
   return bulk;
@@ -91,10 +91,10 @@ function neverExecuted(): Unfinished[] {
 }
 
 function starting(method: string): AnyFunction {
-  return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
-    const { database, name } = StandIn.referenceOf<CollectionReference>(this);
+  return shellFunction(method, function* (this: ApiProxy, caller, ...args: unknown[]) {
+    const { database, name } = ApiProxy.referenceOf<CollectionReference>(this);
     const tally = { namespace: `${database.name}.${name}`, start: new Trace(), writeCount: 0 };
-    const bulk = (yield callHost(caller, this, method, args)) as StandIn;
+    const bulk = (yield callHost(caller, this, method, args)) as ApiProxy;
     tallies.set(bulk, tally);
     checkAtEnd(neverExecuted);
     return bulk;
@@ -102,32 +102,32 @@ function starting(method: string): AnyFunction {
 }
 
 /** The methods of a collection that start a Bulk. */
-export const BULK_STARTING_METHODS: OwnMethods = {
+export const BULK_STARTING_METHODS: SandboxMethods = {
   initializeOrderedBulkOp: starting("initializeOrderedBulkOp"),
   initializeUnorderedBulkOp: starting("initializeUnorderedBulkOp"),
 };
 
 function afterFlush(method: string): AnyFunction {
-  return shellFunction(method, function* (this: StandIn, caller, ...args: unknown[]) {
+  return shellFunction(method, function* (this: ApiProxy, caller, ...args: unknown[]) {
     flush(this);
     if (method === "execute") {
       queueOf(this).isExecuted = true;
-      unexecuted.delete(tallies.get(StandIn.unwrap(this))!);
+      unexecuted.delete(tallies.get(ApiProxy.unwrap(this))!);
     }
     return yield callHost(caller, this, method, args);
   });
 }
 
-export const BULK_METHODS: OwnMethods = {
-  insert(this: StandIn, document: unknown) {
+export const BULK_METHODS: SandboxMethods = {
+  insert(this: ApiProxy, document: unknown) {
     ensureId(document);
     return record(this, [["insert", document]], isPlainDocument(document));
   },
-  find(this: StandIn, filter: unknown) {
+  find(this: ApiProxy, filter: unknown) {
     const calls: RecordedWrite = [["find", filter]];
     if (!isPlainDocument(filter)) record(this, calls, false);
     // The handle is a placeholder: the host never hears of this object.
-    const found = makeStandIn({ kind: "handle", className: "BulkFindOp", handle: 0 }, this);
+    const found = makeProxy({ kind: "handle", className: "BulkFindOp", handle: 0 }, this);
     callsSoFar.set(found, calls);
     return found;
   },
@@ -135,7 +135,7 @@ export const BULK_METHODS: OwnMethods = {
   getOperations: afterFlush("getOperations"),
   toJSON: afterFlush("toJSON"),
   toString: afterFlush("toString"),
-  [DESCRIPTION](this: StandIn) {
+  [DESCRIPTION](this: ApiProxy) {
     flush(this);
     return askHost(this, "describe");
   },
@@ -148,22 +148,22 @@ const isOperators: Check = (update) => isPlainDocument(update) && Object.keys(up
 const isUpdate: Check = (update) => isOperators(Array.isArray(update) ? update[0] : update);
 
 function option(method: string, isSound: Check): AnyFunction {
-  return named(method, function (this: StandIn, argument: unknown) {
-    const calls = callsSoFar.get(StandIn.unwrap(this))!;
-    if (!isSound(argument)) record(StandIn.originsOf(this)[0], [...calls, [method, argument]], false);
+  return named(method, function (this: ApiProxy, argument: unknown) {
+    const calls = callsSoFar.get(ApiProxy.unwrap(this))!;
+    if (!isSound(argument)) record(ApiProxy.originsOf(this)[0], [...calls, [method, argument]], false);
     calls.push([method, argument]);
     return this;
   });
 }
 
 function write(method: string, isSound: Check): AnyFunction {
-  return named(method, function (this: StandIn, argument: unknown) {
-    const calls = callsSoFar.get(StandIn.unwrap(this))!;
-    return record(StandIn.originsOf(this)[0], [...calls, [method, argument]], isSound(argument));
+  return named(method, function (this: ApiProxy, argument: unknown) {
+    const calls = callsSoFar.get(ApiProxy.unwrap(this))!;
+    return record(ApiProxy.originsOf(this)[0], [...calls, [method, argument]], isSound(argument));
   });
 }
 
-export const BULK_FIND_METHODS: OwnMethods = {
+export const BULK_FIND_METHODS: SandboxMethods = {
   arrayFilters: option("arrayFilters", isAnything),
   collation: option("collation", isPlainDocument),
   hint: option("hint", (hint) => hint !== undefined),

@@ -3,12 +3,12 @@ import { MongoshInvalidInputError, MongoshRuntimeError, MongoshUnimplementedErro
 import { STREAM_ALTERNATIVES } from "../../catalog/methods/cursors.ts";
 import type { StreamState } from "../../protocol/results.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type Caller, shellFunction, type Steps } from "../calls/caller.ts";
+import { type Caller, type Coroutine, shellFunction } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
-import type { OwnMethods } from "./api-proxy.ts";
-import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";
+import type { SandboxMethods } from "./api-proxy.ts";
+import { CursorProxy, type CursorReader, END } from "./cursor-reader.ts";
 
-const { readerOf } = CursorStandIn;
+const { readerOf } = CursorProxy;
 const CLOSED = "The change stream is closed. To go on, pass its getResumeToken() to watch() as startAfter";
 
 /** mongosh gives these errors no code, and scripts may match on that. */
@@ -21,7 +21,7 @@ function isOver(reader: CursorReader): boolean {
 }
 
 /** The host has fetched further than the script has read, so it is told how far that is. */
-function* stateOf(caller: Caller, stream: CursorStandIn): Steps<StreamState> {
+function* stateOf(caller: Caller, stream: CursorProxy): Coroutine<StreamState> {
   return (yield callHost(caller, stream, "stateAfter", [readerOf(stream).readCount])) as StreamState;
 }
 
@@ -32,23 +32,23 @@ function refusal([name, alternative]: [string, string]): [string, () => never] {
   }];
 }
 
-export const CHANGE_STREAM_METHODS: OwnMethods = {
-  next: shellFunction("next", function* (this: CursorStandIn, caller) {
+export const CHANGE_STREAM_METHODS: SandboxMethods = {
+  next: shellFunction("next", function* (this: CursorProxy, caller) {
     const reader = readerOf(this);
     const event = isOver(reader) ? END : yield* reader.read(caller);
     if (event !== END) return event;
     throw driverError((yield* stateOf(caller, this)).isKilled ? "MongoAPIError" : "MongoRuntimeError", CLOSED);
   }),
-  tryNext: shellFunction("tryNext", function* (this: CursorStandIn, caller) {
+  tryNext: shellFunction("tryNext", function* (this: CursorProxy, caller) {
     const reader = readerOf(this);
     if (isOver(reader)) throw uncoded(MongoshRuntimeError, CLOSED);
     const event = yield* reader.read(caller, true);
     return event === END ? null : event;
   }),
-  getResumeToken: shellFunction("getResumeToken", function* (this: CursorStandIn, caller) {
+  getResumeToken: shellFunction("getResumeToken", function* (this: CursorProxy, caller) {
     return (yield* stateOf(caller, this)).resumeToken;
   }),
-  isClosed: shellFunction("isClosed", function* (this: CursorStandIn, caller) {
+  isClosed: shellFunction("isClosed", function* (this: CursorProxy, caller) {
     const reader = readerOf(this);
     // Only the host knows whether an error has ended it.
     return isOver(reader) || (reader.left === 0 && (yield* stateOf(caller, this)).isClosed);

@@ -1,40 +1,40 @@
-// Makes the class of a stand-in from its entry in the method table, when the first one is needed.
+// Makes the class of a proxy from its entry in the method table, when the first one is needed.
 import { inspect } from "node:util";
 import { classEntry, hasOwnCode } from "../../catalog/methods/table.ts";
 import type { ClassEntry, MethodEntry } from "../../catalog/methods/types.ts";
 import { type AnyFunction, Caller, named } from "../calls/caller.ts";
 import { askHost, callHost } from "../calls/remote.ts";
 import { classHelp, withHelp } from "../help.ts";
-import { DESCRIPTION, StandIn, type StandInClass } from "./api-proxy.ts";
-import { CursorStandIn } from "./cursor-reader.ts";
+import { ApiProxy, DESCRIPTION, type ProxyClass } from "./api-proxy.ts";
+import { CursorProxy } from "./cursor-reader.ts";
 import { CURSOR_METHODS } from "./cursor.ts";
 import { memberByName } from "./naming.ts";
-import { makeStandIn } from "./registry.ts";
-import { OWN_METHODS } from "./sandbox-methods.ts";
+import { makeProxy } from "./registry.ts";
+import { SANDBOX_METHODS } from "./sandbox-methods.ts";
 
-const classes = new Map<string, StandInClass>();
+const classes = new Map<string, ProxyClass>();
 
-export function standInClass(className: string): StandInClass {
+export function proxyClass(className: string): ProxyClass {
   let made = classes.get(className);
   if (made === undefined) classes.set(className, made = makeClass(className, classEntry(className)!));
   return made;
 }
 
-/** What the shell prints for a stand-in that is no cursor. */
-export function describe(standIn: StandIn): unknown {
-  const { kind, className } = StandIn.referenceOf(standIn);
-  const own = OWN_METHODS[className]?.[DESCRIPTION];
-  if (own !== undefined) return own.call(standIn);
-  return kind === "database" || kind === "collection" ? String(standIn) : askHost(standIn, "describe");
+/** What the shell prints for a proxy that is no cursor. */
+export function describe(proxy: ApiProxy): unknown {
+  const { kind, className } = ApiProxy.referenceOf(proxy);
+  const own = SANDBOX_METHODS[className]?.[DESCRIPTION];
+  if (own !== undefined) return own.call(proxy);
+  return kind === "database" || kind === "collection" ? String(proxy) : askHost(proxy, "describe");
 }
 
-function makeClass(className: string, entry: ClassEntry): StandInClass {
-  const base = entry.isCursor ? CursorStandIn : StandIn;
+function makeClass(className: string, entry: ClassEntry): ProxyClass {
+  const base = entry.isCursor ? CursorProxy : ApiProxy;
   const made = named(className, class extends base {});
   const define = (key: PropertyKey, value: unknown): void => {
     Object.defineProperty(made.prototype, key, { value, writable: true, configurable: true });
   };
-  const own = { ...entry.isCursor && CURSOR_METHODS, ...OWN_METHODS[className] };
+  const own = { ...entry.isCursor && CURSOR_METHODS, ...SANDBOX_METHODS[className] };
   for (const key of Reflect.ownKeys(own)) define(key, own[key]);
   for (const [name, method] of Object.entries(entry.methods)) {
     const code = hasOwnCode(method) ? own[name] : methodOnHost(name, method);
@@ -42,7 +42,7 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   }
   for (const name in entry.properties) {
     Object.defineProperty(made.prototype, name, {
-      get(this: StandIn) {
+      get(this: ApiProxy) {
         return askHost(this, "get", name);
       },
       configurable: true,
@@ -50,9 +50,9 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
   }
   define("help", classHelp(className));
   define(inspect.custom, function (this: unknown, _depth: number, options: object) {
-    const standIn = StandIn.behind(this);
-    if (standIn === undefined) return className;
-    const description = entry.isCursor ? `[${className}]` : describe(standIn);
+    const proxy = ApiProxy.behind(this);
+    if (proxy === undefined) return className;
+    const description = entry.isCursor ? `[${className}]` : describe(proxy);
     return typeof description === "string" ? description : inspect(description, options);
   });
   if (entry.fallback !== undefined || className === "Collection") addFallback(made.prototype, entry);
@@ -61,22 +61,22 @@ function makeClass(className: string, entry: ClassEntry): StandInClass {
 
 function methodOnHost(name: string, { runs, returns, alwaysValid }: MethodEntry): AnyFunction {
   const { entry } = {
-    entry(this: StandIn, ...args: unknown[]): unknown {
-      const standIn = StandIn.unwrap(this);
-      const reader = CursorStandIn.is(standIn) ? CursorStandIn.readerOf(standIn) : undefined;
+    entry(this: ApiProxy, ...args: unknown[]): unknown {
+      const proxy = ApiProxy.unwrap(this);
+      const reader = CursorProxy.is(proxy) ? CursorProxy.readerOf(proxy) : undefined;
       if (runs === "modifier" && reader?.isDeferred) {
         reader.modify(name, args, alwaysValid);
         return this;
       }
-      if (runs === "modifier" && StandIn.referenceOf(this).kind === "collection") {
+      if (runs === "modifier" && ApiProxy.referenceOf(this).kind === "collection") {
         // The handle is a placeholder: the reader sends the calls that make the cursor instead.
-        const cursor = makeStandIn({ kind: "handle", className: returns!, handle: 0 }, standIn) as CursorStandIn;
-        CursorStandIn.readerOf(cursor).defer(StandIn.referenceOf(this), name, args);
+        const cursor = makeProxy({ kind: "handle", className: returns!, handle: 0 }, proxy) as CursorProxy;
+        CursorProxy.readerOf(cursor).defer(ApiProxy.referenceOf(this), name, args);
         const verbosity = (args[2] as { explain?: unknown } | undefined)?.explain;
-        return verbosity ? CursorStandIn.readerOf(cursor).call(Caller.BLOCKING, "explain", [verbosity]) : cursor;
+        return verbosity ? CursorProxy.readerOf(cursor).call(Caller.BLOCKING, "explain", [verbosity]) : cursor;
       }
       const caller = new Caller(entry);
-      return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, standIn, name, args));
+      return caller.passOn(reader ? reader.call(caller, name, args) : callHost(caller, proxy, name, args));
     },
   };
   return named(name, entry);
@@ -87,12 +87,12 @@ function addFallback(prototype: object, { fallback }: ClassEntry): void {
   const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype)), {
     get(target, key, receiver) {
       if (typeof key === "symbol" || key in target) return Reflect.get(target, key, receiver);
-      const standIn = StandIn.behind(receiver);
-      if (standIn === undefined) return undefined;
-      const { kind } = StandIn.referenceOf(standIn);
-      if (kind === "database" || kind === "collection") return memberByName(standIn, key);
+      const proxy = ApiProxy.behind(receiver);
+      if (proxy === undefined) return undefined;
+      const { kind } = ApiProxy.referenceOf(proxy);
+      if (kind === "database" || kind === "collection") return memberByName(proxy, key);
       const isProbe = key.startsWith("_") || key === "then" || key === "toJSON" || key === "toBSON";
-      return isProbe ? undefined : callHost(Caller.BLOCKING, standIn, fallback!, [key]);
+      return isProbe ? undefined : callHost(Caller.BLOCKING, proxy, fallback!, [key]);
     },
   });
   Object.setPrototypeOf(prototype, trap);

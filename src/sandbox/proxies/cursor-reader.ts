@@ -1,4 +1,4 @@
-// The state behind a cursor's stand-in: how to open it, and the batch that is being read.
+// The state behind a cursor's proxy: how to open it, and the batch that is being read.
 import { Buffer } from "node:buffer";
 import { types } from "node:util";
 import { deserialize, type DeserializeOptions } from "bson";
@@ -12,13 +12,13 @@ import type { Request } from "../../protocol/messages.ts";
 import type { Reference } from "../../protocol/references.ts";
 import type { Batch } from "../../protocol/results.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type AnyFunction, Caller, isPromise, type Steps } from "../calls/caller.ts";
+import { type AnyFunction, Caller, type Coroutine, isPromise } from "../calls/caller.ts";
 import { codec, deliver, request } from "../calls/remote.ts";
 import { currentRun } from "../interrupt/runs.ts";
 import { warn } from "../output/write.ts";
 import { sleep } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { StandIn } from "./api-proxy.ts";
+import { ApiProxy } from "./api-proxy.ts";
 import { hold } from "./registry.ts";
 
 /** Stands for "no document", since `map` may turn a document into any other value. */
@@ -89,7 +89,7 @@ export class CursorReader {
   /** It waits for new documents instead of ending. */
   waits = false;
 
-  readonly #standIn: StandIn;
+  readonly #proxy: ApiProxy;
   /** The calls that lead to the cursor. With them, the host knows nothing of it until the first fetch. */
   #recipe: { target: Reference; calls: [method: string, args: unknown[]][] } | undefined;
   #opened: Reference | undefined;
@@ -101,8 +101,8 @@ export class CursorReader {
   #offset = 0;
   #decoding: DeserializeOptions | undefined;
 
-  constructor(standIn: StandIn) {
-    this.#standIn = standIn;
+  constructor(proxy: ApiProxy) {
+    this.#proxy = proxy;
   }
 
   get isDeferred(): boolean {
@@ -155,7 +155,7 @@ export class CursorReader {
   /** Calls a method that does not read the cursor, such as `count` or `explain`. */
   call(caller: Caller, method: string, args: unknown[]): unknown {
     const message: Request = { ...this.#address(), action: "call", member: method, args: codec.encode(args) };
-    return request(caller, message, (value) => deliver(value, this.#standIn));
+    return request(caller, message, (value) => deliver(value, this.#proxy));
   }
 
   /** Decodes the next document of the batch, which must have one. */
@@ -188,7 +188,7 @@ export class CursorReader {
   }
 
   /** Fetches until a document is at hand, and tells whether one is. With `once`, it takes one try. */
-  *fill(caller: Caller, once = false): Steps<boolean> {
+  *fill(caller: Caller, once = false): Coroutine<boolean> {
     while (this.left === 0 && !this.isEnded) {
       // Two async functions may read one cursor; the second takes its turn.
       yield this.#fetching ?? this.#fetch(caller);
@@ -203,17 +203,17 @@ export class CursorReader {
   }
 
   /** The next document, passed through the functions given to `map`, or END. */
-  *read(caller: Caller, once = false): Steps {
+  *read(caller: Caller, once = false): Coroutine {
     if (this.left === 0 && !(yield* this.fill(caller, once))) return END;
     let item = this.take();
     for (const transform of this.transforms) item = yield caller.invoke(transform, [item]);
     return item;
   }
 
-  *close(caller: Caller): Steps<void> {
+  *close(caller: Caller): Coroutine<void> {
     if (this.isEnded) return;
     this.#state = this.hasFetched ? "killed" : "closedUnread";
-    const target = this.#opened ?? (this.isDeferred ? undefined : StandIn.referenceOf(this.#standIn));
+    const target = this.#opened ?? (this.isDeferred ? undefined : ApiProxy.referenceOf(this.#proxy));
     if (target !== undefined) yield request(caller, { target, action: "call", member: "close" }, () => {});
     this.#release?.();
   }
@@ -221,7 +221,7 @@ export class CursorReader {
   #address(): Pick<Request, "target" | "chain"> {
     const recipe = this.#recipe;
     return {
-      target: recipe?.target ?? StandIn.referenceOf(this.#standIn),
+      target: recipe?.target ?? ApiProxy.referenceOf(this.#proxy),
       chain: recipe?.calls.map(([name, given]) => [name, codec.encode(given)]),
     };
   }
@@ -248,8 +248,8 @@ export class CursorReader {
       this.#fetchedCount += count;
       this.waits = waits;
       if (handle !== undefined) {
-        this.#opened = { kind: "handle", className: StandIn.referenceOf(this.#standIn).className, handle };
-        this.#release = hold(this.#standIn, handle);
+        this.#opened = { kind: "handle", className: ApiProxy.referenceOf(this.#proxy).className, handle };
+        this.#release = hold(this.#proxy, handle);
       }
       if (this.isEnded) this.#release?.();
     });
@@ -263,26 +263,26 @@ export class CursorReader {
   }
 }
 
-/** The stand-in for any kind of cursor. */
-export class CursorStandIn extends StandIn {
+/** The proxy for any kind of cursor. */
+export class CursorProxy extends ApiProxy {
   #reader: CursorReader | undefined;
 
   /** Has `for…of` await the items where it could not block for them: those of an async function given to `map`. */
   get [Symbol.for("@@mongosh.syntheticAsyncIterable")](): boolean {
-    const standIn = StandIn.behind(this);
-    return CursorStandIn.is(standIn) && standIn.#reader?.transforms.some(types.isAsyncFunction) === true;
+    const proxy = ApiProxy.behind(this);
+    return CursorProxy.is(proxy) && proxy.#reader?.transforms.some(types.isAsyncFunction) === true;
   }
 
-  static override is(value: unknown): value is CursorStandIn {
+  static override is(value: unknown): value is CursorProxy {
     return typeof value === "object" && value !== null && #reader in value;
   }
 
-  static isShownByPages(value: unknown): value is CursorStandIn {
-    return CursorStandIn.is(value) && !DESCRIBED_CURSORS.includes(StandIn.referenceOf(value).className);
+  static isShownByPages(value: unknown): value is CursorProxy {
+    return CursorProxy.is(value) && !DESCRIBED_CURSORS.includes(ApiProxy.referenceOf(value).className);
   }
 
-  static readerOf(cursor: CursorStandIn): CursorReader {
-    const standIn = StandIn.unwrap(cursor);
-    return standIn.#reader ??= new CursorReader(standIn);
+  static readerOf(cursor: CursorProxy): CursorReader {
+    const proxy = ApiProxy.unwrap(cursor);
+    return proxy.#reader ??= new CursorReader(proxy);
   }
 }

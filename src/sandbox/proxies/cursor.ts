@@ -3,13 +3,13 @@ import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
 import { falseStops } from "../../base/for-each.ts";
 import { printWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type AnyFunction, Caller, isPromise, shellFunction, type Steps } from "../calls/caller.ts";
+import { type AnyFunction, Caller, type Coroutine, isPromise, shellFunction } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { warn } from "../output/write.ts";
-import type { OwnMethods } from "./api-proxy.ts";
-import { type CursorReader, CursorStandIn, END } from "./cursor-reader.ts";
+import type { SandboxMethods } from "./api-proxy.ts";
+import { CursorProxy, type CursorReader, END } from "./cursor-reader.ts";
 
-const { readerOf } = CursorStandIn;
+const { readerOf } = CursorProxy;
 
 const CANNOT_WAIT = "Warning: here forEach() cannot wait for the promises of its callback, and goes on without them. " +
   "Move it out of the constructor, getter or built-in's callback, or use for await";
@@ -22,14 +22,14 @@ function isReady(reader: CursorReader): boolean {
   return reader.left > 0 && reader.transforms.length === 0 && !reader.isKilled;
 }
 
-function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Steps {
+function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Coroutine {
   if (reader.isKilled) throw driverError("MongoCursorExhaustedError", "The cursor has been closed");
   const item = yield* reader.read(caller, once);
   return item === END ? null : item;
 }
 
 /** As in mongosh, the rest of a mapped cursor can still be read. */
-function* stopEarly(caller: Caller, reader: CursorReader): Steps<void> {
+function* stopEarly(caller: Caller, reader: CursorReader): Coroutine<void> {
   if (reader.transforms.length === 0) yield* reader.close(caller);
 }
 
@@ -42,7 +42,7 @@ export function* walk(
   reader: CursorReader,
   visit: (item: unknown) => unknown,
   stopsAtFalse = (): boolean => true,
-): Steps<void> {
+): Coroutine<void> {
   while (!reader.isKilled && (reader.left > 0 || (yield* reader.fill(caller)))) {
     let verdict: unknown;
     try {
@@ -59,14 +59,14 @@ export function* walk(
   yield* reader.close(caller);
 }
 
-function hasNext(this: CursorStandIn): unknown {
+function hasNext(this: CursorProxy): unknown {
   const reader = readerOf(this);
   if (reader.isKilled || reader.left > 0) return !reader.isKilled;
   const caller = new Caller(hasNext);
   return caller.perform(reader.fill(caller));
 }
 
-function next(this: CursorStandIn): unknown {
+function next(this: CursorProxy): unknown {
   const reader = readerOf(this);
   if (isReady(reader)) return reader.take();
   const caller = new Caller(next);
@@ -74,7 +74,7 @@ function next(this: CursorStandIn): unknown {
 }
 
 /** Ends a loop over a cursor. */
-function* leave(caller: Caller, reader: CursorReader): Steps<void> {
+function* leave(caller: Caller, reader: CursorReader): Coroutine<void> {
   yield* reader.close(caller);
   if (reader.isKilled) reader.discardBatch();
 }
@@ -98,18 +98,18 @@ function iterate(reader: CursorReader): IterableIterator<unknown> {
   };
 }
 
-export const CURSOR_METHODS: OwnMethods = {
+export const CURSOR_METHODS: SandboxMethods = {
   hasNext,
   next,
-  tryNext: shellFunction("tryNext", function (this: CursorStandIn, caller) {
+  tryNext: shellFunction("tryNext", function (this: CursorProxy, caller) {
     return nextOrNull(caller, readerOf(this), true);
   }),
-  toArray: shellFunction("toArray", function* (this: CursorStandIn, caller) {
+  toArray: shellFunction("toArray", function* (this: CursorProxy, caller) {
     const items: unknown[] = [];
     yield* walk(caller, readerOf(this), (item) => items.push(item));
     return printWhole(items);
   }),
-  forEach: shellFunction("forEach", function (this: CursorStandIn, caller, callback: unknown) {
+  forEach: shellFunction("forEach", function (this: CursorProxy, caller, callback: unknown) {
     requireFunction("forEach", callback);
     let stops: boolean | undefined;
     return walk(
@@ -119,7 +119,7 @@ export const CURSOR_METHODS: OwnMethods = {
       () => stops ??= falseStops(callback, warn),
     );
   }),
-  itcount: shellFunction("itcount", function* (this: CursorStandIn, caller) {
+  itcount: shellFunction("itcount", function* (this: CursorProxy, caller) {
     const reader = readerOf(this);
     let count = 0;
     while (!reader.isKilled) {
@@ -134,37 +134,37 @@ export const CURSOR_METHODS: OwnMethods = {
     }
     return count;
   }),
-  close: shellFunction("close", function (this: CursorStandIn, caller) {
+  close: shellFunction("close", function (this: CursorProxy, caller) {
     return readerOf(this).close(caller);
   }),
-  map(this: CursorStandIn, transform: unknown) {
+  map(this: CursorProxy, transform: unknown) {
     requireFunction("map", transform);
     readerOf(this).transforms.push(transform);
     return this;
   },
-  objsLeftInBatch(this: CursorStandIn) {
+  objsLeftInBatch(this: CursorProxy) {
     return readerOf(this).left;
   },
-  isClosed(this: CursorStandIn) {
+  isClosed(this: CursorProxy) {
     return readerOf(this).isSpent;
   },
-  isExhausted(this: CursorStandIn) {
+  isExhausted(this: CursorProxy) {
     return readerOf(this).isSpent;
   },
-  pretty(this: CursorStandIn) {
+  pretty(this: CursorProxy) {
     return this;
   },
-  disableBlockWarnings(this: CursorStandIn) {
+  disableBlockWarnings(this: CursorProxy) {
     readerOf(this).warnsOfBlocking = false;
     return this;
   },
   toJSON() {
     throw new MongoshInvalidInputError("A cursor cannot be written as JSON: call toArray() on it first");
   },
-  [Symbol.iterator](this: CursorStandIn) {
+  [Symbol.iterator](this: CursorProxy) {
     return iterate(readerOf(this));
   },
-  async *[Symbol.asyncIterator](this: CursorStandIn) {
+  async *[Symbol.asyncIterator](this: CursorProxy) {
     const reader = readerOf(this);
     const caller = Caller.AWAITING;
     try {

@@ -5,10 +5,10 @@ import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
 import type { Request } from "../../protocol/messages.ts";
 import { BulkWriteResult } from "../../protocol/values/bulk-error.ts";
 import { copyForDriver } from "../../protocol/values/codec.ts";
-import type { Caller, Steps } from "../calls/caller.ts";
+import type { Caller, Coroutine } from "../calls/caller.ts";
 import { callGuard, codec, deliver, request } from "../calls/remote.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
-import { StandIn } from "./api-proxy.ts";
+import { ApiProxy } from "./api-proxy.ts";
 
 /** It knows no references, so a cursor or a collection inside a document is refused as an object with no fields. */
 const PLAIN_SIDE = { bson: BSON, referenceOf: () => undefined, resolve() {} };
@@ -27,11 +27,11 @@ function isPlainList(documents: unknown): documents is Record<string, unknown>[]
 /** Gives the result of `method`, or undefined if nothing was sent and the documents must go the plain way. */
 export function* insertEncoded(
   caller: Caller,
-  collection: StandIn,
+  collection: ApiProxy,
   method: "insertMany" | "bulkWrite",
   documents: unknown,
   options: unknown,
-): Steps {
+): Coroutine {
   if (!isPlainList(documents)) return undefined;
   callGuard.getStore()?.(collection, method, [documents, options]);
   const encoder = new DocumentEncoder(simplify);
@@ -40,7 +40,7 @@ export function* insertEncoded(
     return encoder.add(document);
   });
   const message: Request = {
-    target: StandIn.referenceOf(collection),
+    target: ApiProxy.referenceOf(collection),
     action: "call",
     member: "insertEncoded",
     args: codec.encode([method, encoder.bytes, encoder.length, options]),

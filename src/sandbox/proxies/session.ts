@@ -1,18 +1,18 @@
 // The methods of a session that need no message, that run the user's code, or that note where they were called.
 import { types } from "node:util";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
-import { runTransaction, type TransactionSteps } from "../../protocol/transaction.ts";
+import { runTransaction, type TransactionActions } from "../../protocol/transaction.ts";
 import { type AnyFunction, Caller, shellFunction } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { checkAtEnd, type Unfinished } from "../ending/unfinished.ts";
 import { Trace } from "../errors/stack.ts";
 import { sleep } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
-import { type OwnMethods, StandIn } from "./api-proxy.ts";
+import { ApiProxy, type SandboxMethods } from "./api-proxy.ts";
 import { databaseOf } from "./registry.ts";
 
 /** Those on which a transaction has been started. The host keeps an open one, even if the script lets go of it. */
-const connections = new Set<StandIn>();
+const connections = new Set<ApiProxy>();
 
 function uncommitted(): Unfinished[] {
   return [...connections].flatMap((mongo) => callHost(Caller.BLOCKING, mongo, "takeUncommitted") as string[])
@@ -24,24 +24,24 @@ function uncommitted(): Unfinished[] {
 }
 
 /** Gives the place of the user's call, and has the end of the script look for a transaction that it leaves open. */
-function noteStart(session: StandIn): string | undefined {
+function noteStart(session: ApiProxy): string | undefined {
   // A user at the prompt is warned before leaving, and may mean to leave.
   if (!sandbox.options.isAtTerminal) {
-    connections.add(StandIn.originsOf(session)[0]);
+    connections.add(ApiProxy.originsOf(session)[0]);
     checkAtEnd(uncommitted);
   }
   return new Trace().fileAndLine;
 }
 
-export const SESSION_METHODS: OwnMethods = {
-  getDatabase(this: StandIn, name: unknown) {
-    return databaseOf(StandIn.originsOf(this)[0], name, this);
+export const SESSION_METHODS: SandboxMethods = {
+  getDatabase(this: ApiProxy, name: unknown) {
+    return databaseOf(ApiProxy.originsOf(this)[0], name, this);
   },
-  startTransaction: shellFunction("startTransaction", function* (this: StandIn, caller, options: unknown) {
+  startTransaction: shellFunction("startTransaction", function* (this: ApiProxy, caller, options: unknown) {
     yield callHost(caller, this, "startTransactionAt", [noteStart(this), options]);
   }),
   // After Ctrl+C no step runs, so it is the host that aborts what `startAttempt` has started.
-  withTransaction: shellFunction("withTransaction", function (this: StandIn, caller, work: unknown, options: unknown) {
+  withTransaction: shellFunction("withTransaction", function (this: ApiProxy, caller, work: unknown, options: unknown) {
     if (typeof work !== "function") {
       throw new MongoshInvalidInputError(`withTransaction() takes a function, not ${typeof work}`);
     }
@@ -54,7 +54,7 @@ export const SESSION_METHODS: OwnMethods = {
     }
     const place = noteStart(this);
     return runTransaction({
-      options: options as TransactionSteps["options"],
+      options: options as TransactionActions["options"],
       start: (attemptOptions) => callHost(caller, this, "startAttempt", [place, attemptOptions]),
       work: () => caller.invoke(work as AnyFunction, []),
       isOpen: () => callHost(caller, this, "inTransaction"),

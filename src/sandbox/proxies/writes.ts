@@ -3,7 +3,7 @@ import { ObjectId } from "bson";
 import { isPlainDocument } from "../../bson/encode.ts";
 import { shellFunction } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
-import type { OwnMethods, StandIn } from "./api-proxy.ts";
+import type { ApiProxy, SandboxMethods } from "./api-proxy.ts";
 import { insertEncoded } from "./encoded-inserts.ts";
 
 type Fields = Record<string, unknown>;
@@ -18,19 +18,19 @@ function insertedBy(operation: unknown): unknown {
   return isPlainDocument(operation.insertOne) ? operation.insertOne.document : undefined;
 }
 
-export const WRITING_METHODS: OwnMethods = {
+export const WRITING_METHODS: SandboxMethods = {
   // Scripts compare the result with the `_id` that they gave, and `==` tells an object from its copy.
-  insertOne: shellFunction("insertOne", function* (this: StandIn, caller, ...args: unknown[]) {
+  insertOne: shellFunction("insertOne", function* (this: ApiProxy, caller, ...args: unknown[]) {
     const id = isPlainDocument(args[0]) ? Object.getOwnPropertyDescriptor(args[0], "_id")?.value : undefined;
     const result = (yield callHost(caller, this, "insertOne", args)) as Fields;
     if (typeof id === "object" && id !== null) result.insertedId = id;
     return result;
   }),
-  insertMany: shellFunction("insertMany", function* (this: StandIn, caller, ...args: unknown[]) {
+  insertMany: shellFunction("insertMany", function* (this: ApiProxy, caller, ...args: unknown[]) {
     return (yield* insertEncoded(caller, this, "insertMany", args[0], args[1])) ??
       (yield callHost(caller, this, "insertMany", args));
   }),
-  bulkWrite: shellFunction("bulkWrite", function* (this: StandIn, caller, operations: unknown, options?: Fields) {
+  bulkWrite: shellFunction("bulkWrite", function* (this: ApiProxy, caller, operations: unknown, options?: Fields) {
     // A list with a gap is refused further on. It may be sparse, and too long to walk.
     if (Array.isArray(operations) && !operations.includes(undefined) && !options?.forceServerObjectId) {
       for (const operation of operations) ensureId(operation?.insertOne?.document);
@@ -40,7 +40,7 @@ export const WRITING_METHODS: OwnMethods = {
     return yield callHost(caller, this, "bulkWrite", [operations, options]);
   }),
   // Saving the same object again must replace the document, not add a second.
-  save: shellFunction("save", function* (this: StandIn, caller, document: Fields, options?: Fields) {
+  save: shellFunction("save", function* (this: ApiProxy, caller, document: Fields, options?: Fields) {
     const result = (yield callHost(caller, this, "save", [document, options])) as Fields;
     // An id that the server has made is not known here.
     if (result.insertedId === undefined) return result;

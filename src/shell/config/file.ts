@@ -31,10 +31,10 @@ function syntaxFault(text: string): string | undefined {
   }
 }
 
-/** The parser's own message may quote the file, and so a secret in it. For a stray word it gives no place. */
-function placeOfFault(text: string): string {
-  const place = /line \d+ column \d+/.exec(syntaxFault(text)!)?.[0];
-  if (place !== undefined) return place;
+/** The parser's own message may quote the file, and so a secret in it. For a stray word it gives no position. */
+function positionOfFault(text: string): string {
+  const position = /line \d+ column \d+/.exec(syntaxFault(text)!)?.[0];
+  if (position !== undefined) return position;
   const lines = text.split("\n");
   const index = lines.findIndex((_, last) =>
     syntaxFault(lines.slice(0, last + 1).join("\n"))?.endsWith("not valid JSON")
@@ -49,7 +49,7 @@ function parse(bytes: Uint8Array): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    throw new Error(text.trim() === "" ? "it is empty" : `it is not JSON at ${placeOfFault(text)}`);
+    throw new Error(text.trim() === "" ? "it is empty" : `it is not JSON at ${positionOfFault(text)}`);
   }
 }
 

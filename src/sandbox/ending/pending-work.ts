@@ -1,7 +1,7 @@
 // What a script has under way at one moment, and which of that its end must wait for.
 import process from "node:process";
 import { pendingCalls } from "../calls/pending.ts";
-import { fileAndLine, type Place, type Trace } from "../errors/stack.ts";
+import { fileAndLine, type FilePosition, type Trace } from "../errors/stack.ts";
 import { liveTimers, type Timer } from "../platform/timers.ts";
 import { endlessLoopOf } from "./endless.ts";
 import { hasPendingIo, openResources } from "./event-loop.ts";
@@ -21,8 +21,8 @@ const KINDS_OF_IO: [names: RegExp, words: string][] = [
 ];
 
 /** As `job.js:1 (called from job.js:5)`, since the innermost place is often a helper that many others share. */
-function placesOf(trace: Trace): string {
-  const [first, ...callers] = new Set(trace.places.map(fileAndLine));
+function positionsText(trace: Trace): string {
+  const [first, ...callers] = new Set(trace.positions.map(fileAndLine));
   return callers.length === 0 ? first : `${first} (called from ${callers.slice(0, MOST_CALLERS).join(", ")})`;
 }
 
@@ -34,13 +34,13 @@ function isEndless({ trace }: Wait | Timer): boolean {
   return trace !== undefined && endlessLoopOf(trace) !== undefined;
 }
 
-export class Survey {
+export class PendingWork {
   readonly #calls: Trace[] = pendingCalls();
   readonly #allWaits: Wait[] = pendingWaits();
   /** The loser of a `Promise.race` is waited for by nothing, so only the wait for the race itself is among these. */
   readonly #waits: Wait[] = this.#allWaits.filter(({ trace }) => !trace || (trace.isUsers && !isCombinator(trace)));
   /** Those that the runtime has made for itself count as I/O. */
-  readonly #timers: Timer[] = liveTimers().filter(({ trace }) => trace.places.length > 0);
+  readonly #timers: Timer[] = liveTimers().filter(({ trace }) => trace.positions.length > 0);
 
   /**
    * Whether the script's end must wait. `cutsEndlessIo` is for an endless loop that goes from one piece of I/O to the
@@ -65,8 +65,8 @@ export class Survey {
   /** What is being waited for, in words. */
   awaited(): string {
     const traces = [...this.#activeWaits.flatMap(({ trace }) => trace ?? []), ...this.#calls];
-    const latest = traces.findLast(({ places }) => places.length > 0);
-    const code = latest ? [`the async code at ${placesOf(latest)}`] : [];
+    const latest = traces.findLast(({ positions }) => positions.length > 0);
+    const code = latest ? [`the async code at ${positionsText(latest)}`] : [];
     return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") || "its callbacks";
   }
 
@@ -77,21 +77,25 @@ export class Survey {
   dropped({ isEarly }: { isEarly: boolean }): string[] {
     const timers = this.#refedTimers;
     const waits = isEarly ? [] : this.#waits;
-    const loops = [...waits, ...timers].flatMap(({ trace }): Place | [] => (trace && endlessLoopOf(trace)) ?? []);
+    const loops = [...waits, ...timers].flatMap(({ trace }): FilePosition | [] =>
+      (trace && endlessLoopOf(trace)) ?? []
+    );
     const fate = loops.length > 0 ? "" : ": nothing was left that could wake it";
     const hasIo = this.#hasIo(!isEarly);
     return [
       ...loops.map((loop) => `the endless loop at ${fileAndLine(loop)} was stopped when the script ended`),
       ...waits.filter((wait) => !isEndless(wait) && this.#isInnermost(wait))
         .map(({ trace }) =>
-          `${trace ? `the async code that waits at ${placesOf(trace)}` : "some async code"} never finished${fate}`
+          `${trace ? `the async code that waits at ${positionsText(trace)}` : "some async code"} never finished${fate}`
         ),
       ...timers.filter((timer) => !isEndless(timer)).map(({ trace, handle }) =>
-        `the timer set at ${placesOf(trace)} ${handle._repeat ? "was stopped" : "did not fire"}: the script ended ` +
+        `the timer set at ${positionsText(trace)} ${
+          handle._repeat ? "was stopped" : "did not fire"
+        }: the script ended ` +
         "first. Await its work, or unref() it if it may be dropped"
       ),
-      ...this.#calls.filter(({ places }) => places.length > 0)
-        .map((trace) => `the call at ${placesOf(trace)} had not returned when the script ended`),
+      ...this.#calls.filter(({ positions }) => positions.length > 0)
+        .map((trace) => `the call at ${positionsText(trace)} had not returned when the script ended`),
       ...hasIo ? [`the script ended while ${this.#ioInWords()} may still have had work to do`] : [],
       ...hasIo === undefined ? ["this Deno does not tell whether I/O is under way, so some may be cut short"] : [],
     ];
@@ -102,7 +106,7 @@ export class Survey {
   }
 
   get #activeWaits(): Wait[] {
-    return this.#waits.filter((wait) => !wait.isHopeless && !isEndless(wait) && this.#isInnermost(wait));
+    return this.#waits.filter((wait) => !wait.isUnreachable && !isEndless(wait) && this.#isInnermost(wait));
   }
 
   /**
@@ -112,9 +116,9 @@ export class Survey {
   #isInnermost({ origin }: Wait): boolean {
     if (origin === undefined || !origin.isUsers) return true;
     if (!isCombinator(origin)) return origin.builtIns.some((name) => name === "Promise" || name === "withResolvers");
-    const place = placesOf(origin);
+    const place = positionsText(origin);
     return this.#allWaits.some((member) =>
-      member.trace?.isUsers && isCombinator(member.trace) && placesOf(member.trace) === place &&
+      member.trace?.isUsers && isCombinator(member.trace) && positionsText(member.trace) === place &&
       member.origin !== origin && (member.origin && isCombinator(member.origin) || this.#isInnermost(member))
     );
   }
