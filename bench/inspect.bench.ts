@@ -5,7 +5,7 @@ import { deserialize, Double, EJSON, ObjectId, serialize } from "bson";
 import { decodeDocument } from "../src/bson/decode.ts";
 import { formatExpanded } from "../src/inspect/format.ts";
 import { formatJson } from "../src/formats/json.ts";
-import { printWhole } from "../src/inspect/whole.ts";
+import { markWhole } from "../src/inspect/whole.ts";
 
 const COUNT = 20_000;
 const STYLE = { depth: 6, compact: 3, colors: false };
@@ -38,7 +38,7 @@ compare("decode 20,000 orders", {
   "decodeDocument": byShell,
   "decodeDocument, with no double to remember": () => withoutDoubles.map((bytes) => decodeDocument(bytes)),
   "the library": byLibrary,
-  "the library, then printWhole": () => printWhole(byLibrary()),
+  "the library, then markWhole": () => markWhole(byLibrary()),
 });
 
 compare("printjson of 20,000 orders", {

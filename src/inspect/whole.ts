@@ -93,7 +93,7 @@ const HOOKS: PropertyDescriptorMap = {
 
 /**
  * Puts the two hooks on `Object.prototype`, where only marked objects see them, so that a mark is all that a
- * value needs. This is for a realm that the shell owns; elsewhere `printWhole` gives each object its own hooks.
+ * value needs. This is for a realm that the shell owns; elsewhere `markWhole` gives each object its own hooks.
  */
 export function inheritWholeHooks(): void {
   if (hooksAreInherited) return;
@@ -134,18 +134,18 @@ function markParts(value: unknown, isInPlace: boolean): void {
  * Makes a value from the server, and every part of it, print with no limit on depth or length.
  * The value itself is returned; its keys, prototype, equality and serialization do not change.
  */
-export function printWhole<T>(value: T): T {
+export function markWhole<T>(value: T): T {
   markParts(value, false);
   return value;
 }
 
 /** The same, but each part wraps its lines by where it stands, as those of any other object do. */
-export function printWholeInPlace<T>(value: T): T {
+export function markWholeInPlace<T>(value: T): T {
   markParts(value, true);
   return value;
 }
 
 /** That is how mongosh lays out the fields of an error. */
-export function printFieldsWhole(error: Error): void {
-  for (const field of Object.values(error)) printWholeInPlace(field);
+export function markFieldsWhole(error: Error): void {
+  for (const field of Object.values(error)) markWholeInPlace(field);
 }

@@ -1,7 +1,7 @@
 // What `createShell` gives: puts inputs in order, and turns the process's answers into values and errors.
 import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
 import { writeAll } from "../base/streams.ts";
-import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
+import { markFieldsWhole, markWholeInPlace } from "../inspect/whole.ts";
 import type { Failure, SandboxResult, Stream } from "../protocol/messages.ts";
 import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
 import { splitEnvironment, type Variables } from "./environment.ts";
@@ -33,8 +33,8 @@ function interruption(signal: AbortSignal | undefined): Error {
 function valueOf(snapshot: string | undefined): unknown {
   const value = snapshot === undefined ? undefined : restore(snapshot);
   try {
-    if (value instanceof Error) printFieldsWhole(value);
-    else printWholeInPlace(value);
+    if (value instanceof Error) markFieldsWhole(value);
+    else markWholeInPlace(value);
   } catch { /* It is nested too deeply to be printed whole, and is still good as a value. */ }
   return value;
 }

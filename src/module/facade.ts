@@ -9,7 +9,7 @@ import { withTrueCause } from "../api/driver-errors.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { classEntry } from "../catalog/methods/table.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
-import { printFieldsWhole, printWholeInPlace } from "../inspect/whole.ts";
+import { markFieldsWhole, markWholeInPlace } from "../inspect/whole.ts";
 import { ShellResult } from "../protocol/results.ts";
 import { restoreSentParts } from "../protocol/values/stored-values.ts";
 import { copyArguments } from "./arguments.ts";
@@ -56,7 +56,7 @@ function deliver(value: unknown, { options }: Inside): unknown {
   const parts = value as Record<string, unknown>;
   for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], options);
   if (value instanceof ShellResult) restoreSentParts(BSON, value);
-  return options.deepInspect ? printWholeInPlace(value) : value;
+  return options.deepInspect ? markWholeInPlace(value) : value;
 }
 
 /** Leaves the caller's own values as they are. Only the list of them is ours. */
@@ -85,7 +85,7 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
     const isServers = error instanceof MongoServerError && !(error instanceof MongoBulkWriteError);
     const isCallers = TAKES_CALLBACK.has(key) && !(error instanceof MongoError);
     if (!isServers && !isCallers) signal?.throwIfAborted();
-    if (error instanceof Error && inside.options.deepInspect) printFieldsWhole(error);
+    if (error instanceof Error && inside.options.deepInspect) markFieldsWhole(error);
     throw withTrueCause(error);
   };
   const args = withWarningsTo(inside.options.warn, () => copyArguments(given, (value) => insides.get(value)?.object));

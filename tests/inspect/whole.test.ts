@@ -5,7 +5,7 @@ import { installBsonPrinting } from "../../src/inspect/bson-text.ts";
 import { withShellDates } from "../../src/inspect/dates.ts";
 import { formatValue } from "../../src/inspect/format.ts";
 import { NO_LIMITS } from "../../src/inspect/hooks.ts";
-import { printWhole, printWholeInPlace, setWholePrinting } from "../../src/inspect/whole.ts";
+import { markWhole, markWholeInPlace, setWholePrinting } from "../../src/inspect/whole.ts";
 import { randomValues } from "../bson/random-values.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
@@ -27,9 +27,9 @@ function withSimpleHooks(value) {
   return { [inspect.custom]: (_depth, options) => inspect(parts, { ...options, ...NO_LIMITS }) };
 }
 
-// printWhole comes first: until something is decoded, it works as it does in a plain Deno script.
+// markWhole comes first: until something is decoded, it works as it does in a plain Deno script.
 const WAYS = {
-  printWhole,
+  markWhole,
   decodeDocument: (document) => decodeDocument(bson.serialize(document)),
 };
 
@@ -102,13 +102,13 @@ for (const [way, fromServer] of Object.entries(WAYS)) {
     class Result {
       tree = nest(5);
     }
-    assert.match(inspect(printWhole(new Result())), /^Result {[^]*'bottom'/);
-    const error = printWhole(Object.assign(new RangeError("wrong"), { details: nest(9) }));
+    assert.match(inspect(markWhole(new Result())), /^Result {[^]*'bottom'/);
+    const error = markWhole(Object.assign(new RangeError("wrong"), { details: nest(9) }));
     assert.match(inspect(error), /^RangeError: wrong[^]*'bottom'/);
   });
 }
 
-Deno.test("printWholeInPlace: lines wrap as those of an unmarked object do, wherever it stands", () => {
+Deno.test("markWholeInPlace: lines wrap as those of an unmarked object do, wherever it stands", () => {
   const around = (value, levels) => levels === 0 ? value : { first: "x".repeat(80), list: [around(value, levels - 1)] };
   const shapes = [
     (text) => ({ text, n: 1 }),
@@ -121,7 +121,7 @@ Deno.test("printWholeInPlace: lines wrap as those of an unmarked object do, wher
         const value = () => shape("x".repeat(length));
         for (const print of [inspect, Deno.inspect]) {
           const text = (inner) => print(around(inner, levels), { depth: Infinity });
-          assert.equal(text(printWholeInPlace(value())), text(value()));
+          assert.equal(text(markWholeInPlace(value())), text(value()));
         }
       }
     }

@@ -3,7 +3,7 @@ import { BSON } from "bson";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { decodeDocument } from "../../bson/decode.ts";
 import { classEntry } from "../../catalog/methods/table.ts";
-import { printFieldsWhole, printWhole, printWholeInPlace } from "../../inspect/whole.ts";
+import { markFieldsWhole, markWhole, markWholeInPlace } from "../../inspect/whole.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";
 import { Codec } from "../../protocol/values/codec.ts";
 import { stackOf } from "../errors/stack.ts";
@@ -43,7 +43,7 @@ function open(reply: Reply, site?: Error): unknown {
   const value = codec.decode(reply.value);
   if (!reply.threw) return value;
   if (value instanceof Error) {
-    printFieldsWhole(value);
+    markFieldsWhole(value);
     if (site !== undefined) value.stack = `${value.name}: ${value.message}${stackOf(site).replace(/^.*/, "")}`;
   }
   throw value;
@@ -54,7 +54,7 @@ export function deliver(value: unknown, origin: ApiProxy, method?: string): unkn
   if (!ApiProxy.is(value)) {
     // In mongosh, the explanation of a cursor or a pipeline is laid out as one object.
     const isPlan = method === "aggregate" || classEntry(ApiProxy.referenceOf(origin).className)?.isCursor;
-    return isPlan ? printWholeInPlace(value) : printWhole(value);
+    return isPlan ? markWholeInPlace(value) : markWhole(value);
   }
   const origins = ApiProxy.originsOf(value);
   if (value !== origin && origins.length === 0 && ApiProxy.referenceOf(value).className !== "Mongo") {

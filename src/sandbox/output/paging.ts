@@ -1,5 +1,5 @@
 // Shows a cursor some documents at a time; `it` goes on from there.
-import { printWhole } from "../../inspect/whole.ts";
+import { markWhole } from "../../inspect/whole.ts";
 import type { Caller, Coroutine } from "../calls/caller.ts";
 import { type CursorReader, END, type Page } from "../proxies/cursor-reader.ts";
 import { sandbox } from "../state.ts";
@@ -37,7 +37,7 @@ function* nextPage(caller: Caller, reader: CursorReader): Coroutine<Page> {
   }
   page.cursorHasMore = !reader.isKilled &&
     (reader.waits ? reader.left > 0 || !reader.isEnded : yield* reader.fill(caller));
-  printWhole(page.documents);
+  markWhole(page.documents);
   return reader.page = page;
 }
 

@@ -1,7 +1,7 @@
 // The text of a value as the shell shows it: at the prompt, or through print and printjson.
 import { formatCommandResult } from "../../inspect/command-results.ts";
 import { formatValue } from "../../inspect/format.ts";
-import { printWhole } from "../../inspect/whole.ts";
+import { markWhole } from "../../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../../protocol/results.ts";
 import type { Caller, Coroutine } from "../calls/caller.ts";
 import { ApiProxy } from "../proxies/api-proxy.ts";
@@ -14,7 +14,7 @@ export type Layout = typeof formatValue;
 
 /** What is printed in the place of one of the shell's own objects. */
 export function printedForm(value: unknown): unknown {
-  if (value instanceof ShellResult) return printWhole({ ...value });
+  if (value instanceof ShellResult) return markWhole({ ...value });
   return ApiProxy.is(value) && !CursorProxy.isShownByPages(value) ? describe(value) : value;
 }
 

@@ -7,7 +7,7 @@ import { copyWithForm } from "../../base/stored/form.ts";
 import { decodeDocument } from "../../bson/decode.ts";
 import { isPlainDocument } from "../../bson/encode.ts";
 import type { MethodEntry } from "../../catalog/methods/types.ts";
-import { printWhole } from "../../inspect/whole.ts";
+import { markWhole } from "../../inspect/whole.ts";
 import type { Request } from "../../protocol/messages.ts";
 import type { Reference } from "../../protocol/references.ts";
 import type { Batch } from "../../protocol/results.ts";
@@ -47,7 +47,7 @@ function freeBatch({ buffer, length }: Uint8Array): void {
 function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown {
   if (options.raw) return Buffer.from(bytes);
   if (options.fieldsAsRaw === undefined) return decodeDocument(bytes, 0, options);
-  return printWhole(deserialize(bytes, { promoteLongs: false, ...options }));
+  return markWhole(deserialize(bytes, { promoteLongs: false, ...options }));
 }
 
 /** A script may change a sort or its options for the next query, before this one has been sent. */

@@ -1,7 +1,7 @@
 // The methods that walk a cursor. Within a batch they touch no promise and send no message.
 import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
 import { falseStops } from "../../base/for-each.ts";
-import { printWhole } from "../../inspect/whole.ts";
+import { markWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/values/instances.ts";
 import { type AnyFunction, Caller, type Coroutine, isPromise, shellFunction } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
@@ -107,7 +107,7 @@ export const CURSOR_METHODS: SandboxMethods = {
   toArray: shellFunction("toArray", function* (this: CursorProxy, caller) {
     const items: unknown[] = [];
     yield* walk(caller, readerOf(this), (item) => items.push(item));
-    return printWhole(items);
+    return markWhole(items);
   }),
   forEach: shellFunction("forEach", function (this: CursorProxy, caller, callback: unknown) {
     requireFunction("forEach", callback);
