@@ -113,6 +113,7 @@ Deno.test("what does not hold the exit is named", (t) =>
       /job\.js:2 never finished/,
       /timer set at job\.js:3 /,
     ],
+    "a stream that quit() cuts short": [["zlib.createGzip().end('a'); quit()"], "", /some I\/O/],
     "work that quit() cuts short": [
       ["(async () => { sleep(6e5) })(); setTimeout(print, 6e5)", "quit()"],
       "",
@@ -129,6 +130,15 @@ Deno.test("nothing is named that has ended, or may be dropped", (t) =>
       "",
     ],
     "quit() from within": [["(async () => { await nap(10); process.stdout.write('a'); quit() })().catch(print)"], "a"],
+    "quit() when a stream has ended": [
+      ["readline.createInterface({ input: fs.createReadStream('job.js') }).on('close', () => quit())"],
+      "",
+    ],
+    "quit() after a pipeline": [
+      ["await stream.promises.pipeline(fs.createReadStream('job.js'), zlib.createGzip().resume()); quit()"],
+      "",
+    ],
+    "a signal's time limit": [["AbortSignal.timeout(6e5).addEventListener('abort', print)"], ""],
     "quit() from an interval": [["setInterval(() => quit(), 10); await new Promise(() => {})"], ""],
     "web streams": [[
       "new Response(new Blob(['a']).stream().pipeThrough(new TransformStream())).text().then(print)",

@@ -10,6 +10,8 @@ type OpPromise = object;
 interface Core {
   promiseIdSymbol: symbol;
   eventLoopHasMoreWork(): boolean;
+  hasTickScheduled(): boolean;
+  setHasTickScheduled(value: boolean): void;
   hasPromise(id: number): boolean;
   refOpPromise(promise: OpPromise): void;
   unrefOpPromise(promise: OpPromise): void;
@@ -35,9 +37,13 @@ function ask(ignored: Refable[], ignoredOps: OpPromise[]): boolean {
   const handles = [sandbox.orders as unknown as Refable, ...ignored].filter((handle) => handle.hasRef());
   for (const handle of handles) handle.unref();
   for (const op of ignoredOps) core.unrefOpPromise(op);
+  // This is set for as long as any `nextTick` callback runs, such as a stream's last, which calls `quit()`.
+  const hasTick = core.hasTickScheduled();
+  core.setHasTickScheduled(false);
   try {
     return core.eventLoopHasMoreWork();
   } finally {
+    core.setHasTickScheduled(hasTick);
     for (const handle of handles) handle.ref();
     for (const op of ignoredOps) core.refOpPromise(op);
   }
@@ -55,7 +61,7 @@ export function testEventLoop(): void {
   clearTimeout(timer);
 }
 
-/** Whether the event loop has work besides these handles and promises. Undefined if this Deno cannot be asked. */
+/** Whether the event loop has work besides ticks and these. Undefined if this Deno cannot be asked. */
 export function hasPendingIo(ignored: Refable[], ignoredPromises: object[] = []): boolean | undefined {
   return ownOps && ask(ignored, [...ownOps, ...ignoredPromises.filter((promise) => core.promiseIdSymbol in promise)]);
 }

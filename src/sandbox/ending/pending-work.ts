@@ -2,7 +2,7 @@
 import process from "node:process";
 import { pendingCalls } from "../calls/pending.ts";
 import { fileAndLine, type FilePosition, type Trace } from "../errors/stack.ts";
-import { liveTimers, type Timer } from "../platform/timers.ts";
+import { hasNewTicks, liveTimers, type Timer } from "../platform/timers.ts";
 import { endlessLoopOf } from "./endless.ts";
 import { hasPendingIo, openResources } from "./event-loop.ts";
 import { pendingWaits, type Wait } from "./waits.ts";
@@ -67,7 +67,9 @@ export class PendingWork {
     const traces = [...this.#activeWaits.flatMap(({ trace }) => trace ?? []), ...this.#calls];
     const latest = traces.findLast(({ positions }) => positions.length > 0);
     const code = latest ? [`the async code at ${positionsText(latest)}`] : [];
-    return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") || "its callbacks";
+    const [loop] = this.#waits.flatMap(({ trace }) => (trace && endlessLoopOf(trace)) ?? []);
+    return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") ||
+      (loop ? `the endless loop at ${fileAndLine(loop)}` : "the promise that is its last value");
   }
 
   /**
@@ -125,7 +127,7 @@ export class PendingWork {
 
   #hasIo(cutsEndlessIo = false): boolean | undefined {
     const endless = cutsEndlessIo ? this.#allWaits.filter(isEndless).flatMap(({ promise }) => promise ?? []) : [];
-    return hasPendingIo(this.#timers.map(({ handle }) => handle), endless);
+    return hasNewTicks() || hasPendingIo(this.#timers.map(({ handle }) => handle), endless);
   }
 
   #ioInWords(): string {

@@ -39,6 +39,7 @@ const now = performance.now.bind(performance);
 /** By their ids in `async_hooks`. */
 const timers = new Map<number, Timer>();
 let isMakingOwn = false;
+let hasQueuedTick = false;
 
 function cancel({ handle, isImmediate }: Timer): void {
   if (isImmediate) clearImmediate(handle as unknown as NodeJS.Immediate);
@@ -46,6 +47,7 @@ function cancel({ handle, isImmediate }: Timer): void {
 }
 
 function add(id: number, type: string, _trigger: number, resource: object): void {
+  hasQueuedTick ||= type === "TickObject";
   const isImmediate = type === "Immediate";
   if (isMakingOwn || (type !== "Timeout" && !isImmediate)) return;
   traceNextWaits();
@@ -61,9 +63,22 @@ function add(id: number, type: string, _trigger: number, resource: object): void
 }
 
 function setFiring(timer: Timer | undefined, isFiring: boolean): void {
+  hasQueuedTick = false;
   if (timer === undefined) return;
   timer.isFiring = isFiring;
   if (isFiring) timer.due = timer.handle._repeat ? now() + timer.handle._idleTimeout : Infinity;
+}
+
+/** As Node's. Deno's uses a timer that no hook sees, and that passes for I/O once the signal has a listener. */
+function timeout(milliseconds: number): AbortSignal {
+  if (!(milliseconds >= 0 && milliseconds < Infinity)) {
+    throw new TypeError("AbortSignal.timeout() takes a number of milliseconds, from 0 up");
+  }
+  const controller = new AbortController();
+  const abort = (): void =>
+    controller.abort(new DOMException("The operation was aborted due to timeout", "TimeoutError"));
+  (setTimeout(abort, Math.min(milliseconds, LONGEST_DELAY)) as unknown as Handle).unref();
+  return controller.signal;
 }
 
 /** A hook sees every way to make a timer: the globals, `node:timers` and its promises. */
@@ -74,6 +89,12 @@ export function watchTimers(): void {
     after: (id) => setFiring(timers.get(id), false),
     destroy: (id) => timers.get(id)?.forget(),
   }).enable();
+  AbortSignal.timeout = timeout;
+}
+
+/** Whether the running code has called `nextTick`, as a stream does when it is given work. */
+export function hasNewTicks(): boolean {
+  return hasQueuedTick;
 }
 
 export function liveTimers(): Timer[] {
