@@ -3,6 +3,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { homeFolder } from "../src/base/folders.ts";
+import { COPY_PREFIX, COPY_VARIABLE } from "../src/base/deno/lockfile.ts";
 import { WORKER_OPTIONS_FLAG } from "../src/base/deno/worker-options.ts";
 import { copySources, ENTRY } from "./copy-sources.ts";
 import { PROJECT, runDeno } from "./run-deno.ts";
@@ -29,11 +30,31 @@ function replaceStart(script: string, start: RegExp, lines: string[]): void {
   writeFileSync(script, readFileSync(script, "utf8").replace(start, () => lines.join("\n")));
 }
 
+function quoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** Starts Deno on a copy of the lock file, which spares the shell its restart on one. */
+function startOnLockfileCopy(command: string, lockfile: string): void {
+  const lines = [
+    `dmsh_lock="\${TMPDIR:-/tmp}/${COPY_PREFIX}$$"`,
+    "dmsh_flag=--frozen",
+    // With -C nothing that is there already, such as another user's link, is written to.
+    `[ ! -e "$dmsh_lock" ] && (set -C && exec cat ${quoted(lockfile)} >"$dmsh_lock") 2>/dev/null &&`,
+    `  dmsh_flag="--lock=$dmsh_lock" && export ${COPY_VARIABLE}="$dmsh_lock"`,
+  ];
+  const script = readFileSync(command, "utf8").replace(
+    /^(exec "\$deno".*?) ["']?--frozen["']?(?= )/m,
+    (_, start) => [...lines, `${start} "$dmsh_flag"`].join("\n"),
+  );
+  writeFileSync(command, script);
+}
+
 /** Deno's scripts look for `deno` on the PATH, where someone who got here through `npx` has none. Nor may it call home. */
 function preferThisDeno(command: string): void {
   const deno = Deno.execPath();
   replaceStart(command, /^(exec )?deno(?= )/m, [
-    `deno='${deno.replaceAll("'", "'\\''")}'`,
+    `deno=${quoted(deno)}`,
     '[ -x "$deno" ] || deno=deno',
     "export DENO_NO_UPDATE_CHECK=1",
     // Deno will not start with a home that is no folder, such as the /dev/null of a service's account.
@@ -77,6 +98,7 @@ await runDeno("install", "--global", "--root", bin, "--name", NAME, ...flags, jo
 // Deno makes this folder whatever the configuration says, and the command never looks in it.
 rmSync(join(copy, "node_modules"), { recursive: true, force: true });
 preferThisDeno(join(bin, NAME));
+startOnLockfileCopy(join(bin, NAME), join(copy, "deno.lock"));
 
 console.error(`Installed ${join(bin, NAME)}, with its own copy of the sources.`);
 console.error(`Completions for bash, zsh and fish are in ${join(copy, "completions")}`);

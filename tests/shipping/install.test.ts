@@ -35,6 +35,13 @@ Deno.test("deno task install, in a fresh clone that is then removed", async () =
   const homeless = { env: { HOME: "/dev/null" } };
   assert.equal((await succeed([`${root}/bin/dmsh`, ...SANDBOX_PROBE], homeless)).stdout, "42\n");
 
+  const TMPDIR = folder.join("tmp");
+  await Deno.mkdir(TMPDIR);
+  const importing = { env: { TMPDIR }, files: { "module.mjs": 'import "npm:bson@7"' } };
+  await succeed([`${root}/bin/dmsh`, "--nodb", "--eval", 'await import("./module.mjs")'], importing);
+  assert.equal(await Deno.readTextFile(`${root}/bin/.dmsh/deno.lock`), await Deno.readTextFile(`${PROJECT}deno.lock`));
+  assert.deepEqual(readdirSync(TMPDIR), []);
+
   await succeed([DENO, "uninstall", "--global", "dmsh"], { env });
   assert.deepEqual(readdirSync(`${root}/bin`), []);
 });

@@ -7,15 +7,16 @@ import { commandLineOf, copyOfProject, DENO, SANDBOX_PROBE, succeed } from "./su
 const SANDBOXED = { stdout: "42\n", stderr: "", exit: 0 };
 
 Deno.test("a checkout starts with no restart", async () => {
-  await using shell = await spawnCommand([DENO, "run", "-A", `${PROJECT}cli.ts`, "--nodb"]);
-  await shell.write("Deno.pid\n");
+  const code = 'require("fs"); print(Deno.pid); sleep(60_000)';
+  await using shell = await spawnCommand([DENO, "run", "-A", `${PROJECT}cli.ts`, "--nodb", "-A", "--eval", code]);
   await shell.prints(`${shell.pid}`);
-  assert.doesNotMatch(await commandLineOf(shell.pid), /worker-options/);
+  assert.doesNotMatch(await commandLineOf(shell.pid), /worker-options|--lock/);
 });
 
 Deno.test("the restart on a copy of the lock file keeps Deno's own flags", async () => {
   const deno = [DENO, "run", "-A", "--v8-flags=--expose-gc", `${PROJECT}cli.ts`];
-  assert.equal((await succeed([...deno, "--nodb", "-A", "--eval", "typeof gc"])).stdout, "function\n");
+  const code = 'await import("node:os"); typeof gc';
+  assert.equal((await succeed([...deno, "--nodb", "--eval", code])).stdout, "function\n");
 });
 
 Deno.test("a copy is sandboxed under whatever configuration it is run", async (test) => {
@@ -52,9 +53,12 @@ Deno.test("a copy is sandboxed under whatever configuration it is run", async (t
       assert.equal((await succeed([DENO, "run", "-A", ...entry, ...args], { env: temporary })).stdout, "function\n");
     }
     assert.deepEqual([...Deno.readDirSync(temporary.TMPDIR)], []);
-    const files = { "module.mjs": 'import "npm:bson@7"' };
-    const refused = await runCommand([DENO, "run", "-A", cli, "--nodb", "--eval", 'import("./module.mjs")'], { files });
-    assert.match(refused.stderr, /--allow-net/);
+    const script = 'print((await import("./module.mjs")).default)';
+    const files = { "module.mjs": 'import { Long } from "npm:bson@7"; export default typeof Long', "job.js": script };
+    for (const args of [["--eval", script], ["job.js"], ["-"], []]) {
+      const { stdout } = await succeed([DENO, "run", "-A", cli, "--nodb", ...args], { files, stdin: script });
+      assert.equal(stdout, "function\n");
+    }
     assert.equal(await lock(), before);
 
     const program = `import { createShell } from "./mod.ts";

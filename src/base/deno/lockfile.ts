@@ -4,14 +4,16 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** Tells the new Deno that its lock file is no real one. It holds the copy's path, or nothing if there is none. */
-const VARIABLE = "DMSH_LOCKFILE_COPY";
-const PREFIX = "dmsh-lock-";
+export const COPY_VARIABLE = "DMSH_LOCKFILE_COPY";
+export const COPY_PREFIX = "dmsh-lock-";
 
 export interface LockfileCopy {
   /** For `deno run`. */
   flag: string;
   variables: Record<string, string>;
 }
+
+export const NO_LOCKFILE: LockfileCopy = { flag: "--no-lock", variables: { [COPY_VARIABLE]: "" } };
 
 /** A caller of `createShell` need not have every permission, and must not be asked for one. */
 function mayUseFiles(): boolean {
@@ -29,31 +31,26 @@ function readLockfile(): Uint8Array | undefined {
   }
 }
 
-function writeCopy(): string | undefined {
+/** What to start a Deno with, if a copy can be made. */
+export function copyLockfile(): LockfileCopy | undefined {
   const content = import.meta.url.startsWith("file:") && mayUseFiles() ? readLockfile() : undefined;
   if (content === undefined) return undefined;
   try {
-    const path = Deno.makeTempFileSync({ prefix: PREFIX });
+    const path = Deno.makeTempFileSync({ prefix: COPY_PREFIX });
     Deno.writeFileSync(path, content);
-    return path;
+    return { flag: `--lock=${path}`, variables: { [COPY_VARIABLE]: path } };
   } catch {
     return undefined; // As in a container whose files are read-only.
   }
 }
 
-/** What to start a Deno with. Where no copy can be made, it goes without a lock file. */
-export function copyLockfile({ isPinned }: { isPinned: boolean }): LockfileCopy {
-  const path = isPinned ? writeCopy() : undefined;
-  return { flag: path === undefined ? "--no-lock" : `--lock=${path}`, variables: { [VARIABLE]: path ?? "" } };
-}
-
 /** Whether this process was started with what `copyLockfile` gave. If so, the copy is removed at its exit. */
 export function adoptLockfileCopy(): boolean {
-  const path = Deno.env.get(VARIABLE);
+  const path = Deno.env.get(COPY_VARIABLE);
   if (path === undefined) return false;
   // A shell that a script starts needs a copy of its own.
-  Deno.env.delete(VARIABLE);
-  if (!basename(path).startsWith(PREFIX)) return true;
+  Deno.env.delete(COPY_VARIABLE);
+  if (!basename(path).startsWith(COPY_PREFIX)) return true;
   addEventListener("unload", () => {
     try {
       Deno.removeSync(path);

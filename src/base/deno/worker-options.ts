@@ -2,7 +2,7 @@
 // process, and there is no way to ask Deno whether it is set.
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { copyLockfile } from "./lockfile.ts";
+import { copyLockfile, NO_LOCKFILE } from "./lockfile.ts";
 
 export const WORKER_OPTIONS_FLAG = "--unstable-worker-options";
 
@@ -52,13 +52,18 @@ export interface DenoStart {
   variables: Record<string, string>;
 }
 
+/** The arguments with which a new Deno runs one of the package's modules, with the flag and every permission. */
+export function argumentsToRun(moduleUrl: string): string[] {
+  return ["run", "-A", WORKER_OPTIONS_FLAG, ...resolutionFlags(), moduleUrl];
+}
+
 /**
- * How a new Deno runs one of the package's modules, with the flag and every permission. `importsRemotely` says
- * whether its scripts may import URLs or packages, which must be kept out of the lock file.
+ * The same, on a copy of the lock file. Where none can be made, the pinned versions are given up only if
+ * `importsRemotely`: if scripts have a grant to import URLs or packages.
  */
 export function startOfDeno(moduleUrl: string, importsRemotely: boolean): DenoStart {
-  const flags = resolutionFlags();
-  const copy = importsRemotely ? copyLockfile({ isPinned: !flags.includes("--no-lock") }) : undefined;
-  const args = ["run", "-A", WORKER_OPTIONS_FLAG, ...new Set(copy ? [...flags, copy.flag] : flags), moduleUrl];
-  return { args, variables: copy?.variables ?? {} };
+  const [subcommand, ...rest] = argumentsToRun(moduleUrl);
+  const isPinned = !rest.includes(NO_LOCKFILE.flag);
+  const copy = isPinned ? copyLockfile() ?? (importsRemotely ? NO_LOCKFILE : undefined) : undefined;
+  return { args: [subcommand, ...copy ? [copy.flag] : [], ...rest], variables: (copy ?? NO_LOCKFILE).variables };
 }

@@ -1,7 +1,7 @@
 // Starts Deno anew, with its worker-options flag, and on a copy of the lock file if scripts could change that.
-import { copyLockfile } from "../../base/deno/lockfile.ts";
+import { copyLockfile, type LockfileCopy, NO_LOCKFILE } from "../../base/deno/lockfile.ts";
 import { writeAll } from "../../base/streams.ts";
-import { type DenoStart, startOfDeno } from "../../base/deno/worker-options.ts";
+import { argumentsToRun, type DenoStart, startOfDeno } from "../../base/deno/worker-options.ts";
 
 // `deno pack` renames the file, and follows that here but not inside the arguments of a call.
 const MAIN_URL = import.meta.resolve("../main.ts");
@@ -14,12 +14,8 @@ const C_LIBRARIES: Partial<Record<typeof Deno.build.os, string>> = {
   darwin: "/usr/lib/libSystem.B.dylib",
 };
 
-interface Needs {
-  /** Whether this Deno has the worker-options flag already. */
-  hasFlag: boolean;
-  /** Whether scripts may import URLs or packages. */
-  importsRemotely: boolean;
-}
+/** The flags that let a script import a URL or a package. */
+const REMOTE_GRANT = /(^|[\s"'])(-A|--allow-(all|net|import))\b/;
 
 function hasEveryPermission(): boolean {
   return (["read", "write", "net", "env", "sys", "run", "ffi"] as const).every((name) => {
@@ -78,17 +74,20 @@ function ownDenoArguments(): string[] | undefined {
 }
 
 /** Where only the lock file is to change, flags such as `--cert` and `--v8-flags` are kept. */
-function sameDenoOnCopy(): DenoStart | undefined {
-  const [subcommand, ...rest] = ownDenoArguments() ?? [];
-  if (subcommand === undefined) return undefined;
-  const { flag, variables } = copyLockfile({ isPinned: true });
+function sameDenoOn({ flag, variables }: LockfileCopy): DenoStart {
+  const [subcommand, ...rest] = ownDenoArguments() ?? argumentsToRun(MAIN_URL).filter((word) => word !== "--no-lock");
   return { args: [subcommand, flag, ...rest], variables };
 }
 
-/** Runs the command line in a Deno that has `--unstable-worker-options`. If it returns, it gives the exit code. */
-export async function restart(args: string[], { hasFlag, importsRemotely }: Needs): Promise<number> {
+/**
+ * Runs the command line in a Deno that has `--unstable-worker-options`, and a copy of the lock file. If it returns, it
+ * gives the exit code, or nothing if this Deno has that flag and a new one would gain nothing.
+ */
+export async function restart(args: string[], { hasFlag }: { hasFlag: boolean }): Promise<number | undefined> {
+  const importsRemotely = [...args, Deno.env.get("DMSH_ALLOW") ?? ""].some((text) => REMOTE_GRANT.test(text));
   // The new process gets every permission, and must not gain one that this one was refused.
   if (!hasEveryPermission()) {
+    if (hasFlag && !importsRemotely) return undefined;
     writeAll(
       "stderr",
       "dmsh cannot start without all of Deno's permissions: use `deno run -A`, and no --deny flag of Deno's. " +
@@ -96,7 +95,9 @@ export async function restart(args: string[], { hasFlag, importsRemotely }: Need
     );
     return 1;
   }
-  const start = (hasFlag ? sameDenoOnCopy() : undefined) ?? startOfDeno(MAIN_URL, importsRemotely);
+  const copy = hasFlag ? copyLockfile() : undefined;
+  if (hasFlag && copy === undefined && !importsRemotely) return undefined;
+  const start = hasFlag ? sameDenoOn(copy ?? NO_LOCKFILE) : startOfDeno(MAIN_URL, importsRemotely);
   for (const [name, value] of Object.entries(start.variables)) Deno.env.set(name, value);
   const command = [Deno.execPath(), ...start.args];
   become([...command, ...args]);

@@ -32,28 +32,8 @@ class NotFetched extends TypeError {
   }
 }
 
-/**
- * Deno would fetch a package without a grant, and ask at a terminal for a URL. Either would go into the shell's lock
- * file, which Deno has a copy of only where the command line grants such imports.
- */
-function requireRemoteAccess(specifier: string): void {
-  const { protocol = "", hostname, port } = URL.parse(specifier) ?? {};
-  const isGranted = (grant: Deno.PermissionDescriptor): boolean =>
-    Deno.permissions.querySync(grant).state === "granted";
-  if (/^(npm|jsr):$/.test(protocol) && !isGranted({ name: "net" })) {
-    throw new Deno.errors.NotCapable(
-      `Not allowed to fetch "${specifier}" from its registry: run again with --allow-net`,
-    );
-  }
-  const host = `${hostname}:${port || (protocol === "https:" ? 443 : 80)}`;
-  if (/^https?:$/.test(protocol) && !isGranted({ name: "import", host })) {
-    throw new Deno.errors.NotCapable(`Requires import access to "${host}", run again with the --allow-import flag`);
-  }
-}
-
 /** For URLs, registries' packages, and the files that `EsModules` cannot take. */
 export async function importByDeno(specifier: string, attributes: object): Promise<object> {
-  requireRemoteAccess(specifier);
   return await import(specifier, { with: { ...attributes } as Record<string, string> });
 }
 

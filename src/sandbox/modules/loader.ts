@@ -153,5 +153,12 @@ async function importAs(importer: string, specifier: string, attributes: object)
   if (isAbsolute(id)) {
     return await importFile(id, URL.parse(specifier)?.search ?? "", attributes);
   }
+  if (/^\s*(npm|jsr):/i.test(id)) requireRegistryAccess(id);
   return await importByDeno(id, attributes);
+}
+
+/** Deno itself would fetch a package without asking. */
+function requireRegistryAccess(specifier: string): void {
+  if (Deno.permissions.querySync({ name: "net" }).state === "granted") return;
+  throw new Deno.errors.NotCapable(`Not allowed to fetch "${specifier}" from its registry: run again with --allow-net`);
 }
