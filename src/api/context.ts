@@ -1,3 +1,4 @@
+import type { Warn } from "../base/warnings.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Target } from "./connecting/target.ts";
 import type { Connection } from "./connection/connection.ts";
@@ -17,8 +18,7 @@ export interface Context {
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;
   /** If it is there, it must agree before a write that looks like a slip, such as one with `undefined` in its filter. */
   readonly confirmSlip?: Context["confirm"];
-  /** Tells the user something that is no result. The same text is shown once. */
-  warn(message: string): void;
+  warn: Warn;
   askPassword(prompt: string): Promise<string>;
   /** Throws unless the caller may open this connection. */
   authorize(target: Target): Promise<void>;

@@ -14,7 +14,7 @@ export function falseStops(callback: object, warn: (message: string) => void): b
   if (RETURNS_WRITE.test(text)) return false;
   if (ENDS_IN_ACTION.test(text)) {
     warn(
-      "Warning: forEach() stopped early, since its callback gave false. To visit every document, put the " +
+      "forEach() stopped early, since its callback gave false. To visit every document, put the " +
         "callback's body in braces. To stop on purpose, write `return false`.",
     );
   }

@@ -1,4 +1,6 @@
-let listener: (message: string) => void = (message) => console.warn(`Warning: ${message}`);
+import { warningText } from "../base/warnings.ts";
+
+let listener: (message: string) => void = (message) => console.warn(warningText(message));
 const given = new Set<string>();
 let diverted: typeof listener | undefined;
 

@@ -25,7 +25,7 @@ export async function runCommand(args: string[]): Promise<number> {
     }
     requireRecentDeno();
     concealArguments(invocation);
-    for (const warning of invocation.warnings) reporter.warn(warning);
+    for (const warning of invocation.warnings) reporter.say(warning);
     reporter.json = invocation.json;
     if (invocation.connection.address?.startsWith("@")) {
       invocation = (await import("./connection/named.ts")).withNamedConnection(invocation);

@@ -1,6 +1,7 @@
 // Everything that the command says besides results.
 import { redactSecrets } from "../base/secrets.ts";
 import { writeAll } from "../base/streams.ts";
+import { createWarn, type Warn } from "../base/warnings.ts";
 import { visibleLines } from "../inspect/visible-text.ts";
 import type { Failure } from "../protocol/messages.ts";
 
@@ -8,7 +9,6 @@ export class Reporter {
   /** With --json, an error is a result: it goes to stdout, for the program that reads it. */
   json: "canonical" | "relaxed" | undefined;
   readonly #secrets = new Set<string>();
-  readonly #warnings = new Set<string>();
 
   /** Keeps these out of all that is reported from now on. */
   hide(...secrets: (string | undefined)[]): void {
@@ -18,11 +18,7 @@ export class Reporter {
   /** A message may quote data, which must not be able to steer the terminal. */
   readonly say = (message: string): void => void writeAll("stderr", `${visibleLines(this.redact(message))}\n`);
 
-  /** Says a thing once. */
-  readonly warn = (message: string): void => {
-    if (!this.#warnings.has(message)) this.say(message);
-    this.#warnings.add(message);
-  };
+  readonly warn: Warn = createWarn(this.say);
 
   readonly fail = ({ name, text }: Failure): void => {
     const isResult = this.json !== undefined && name !== "MongoshInterruptedError";

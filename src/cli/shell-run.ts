@@ -1,6 +1,7 @@
 // One run of the shell from the command line: connect, run what was named, then the prompt or the pipe.
 import { setTimeout as delay } from "node:timers/promises";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
+import type { Warn } from "../base/warnings.ts";
 import type { EndingSignal, Failure, Input } from "../protocol/messages.ts";
 import type { Repl } from "../repl/repl.ts";
 import { configPath } from "../shell/config/file.ts";
@@ -50,7 +51,7 @@ export class ShellRun implements AsyncDisposable {
     this.#readsInput = invocation.shell || this.#inputs.length === 0;
     const canAsk = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
     const isAtTerminal = this.#readsInput && Deno.stdin.isTerminal();
-    const warn = (message: string): void => this.#aside(() => reporter.warn(message));
+    const warn: Warn = (message, options) => this.#aside(() => reporter.warn(message, options));
     const settings = new SettingsStore(configPath(), warn);
     // A format that was saved at the prompt must not change what scripts print.
     const format = invocation.format ?? (invocation.json ? "json" : isAtTerminal ? settings.values.format : "shell");

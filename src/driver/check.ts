@@ -81,5 +81,5 @@ export async function checkDriver(client: MongoClient, warn: (message: string) =
   await checkBehaviour(client);
   if (client.options.autoEncryption) (await import("./encryption.ts")).checkEncrypter(client);
   if (INSTALLED_DRIVER_VERSION === DRIVER_VERSION) return;
-  warn(`Warning: dmsh is tested only with the driver mongodb ${DRIVER_VERSION}, and has ${INSTALLED_DRIVER_VERSION}.`);
+  warn(`dmsh is tested only with the driver mongodb ${DRIVER_VERSION}, and has ${INSTALLED_DRIVER_VERSION}.`);
 }

@@ -42,6 +42,6 @@ prototype.toObject = function (options) {
 /** The options that make a client's replies exact. */
 export function exactReplyOptions(warn: (message: string) => void): BSONSerializeOptions {
   const fieldsAsRaw = {};
-  warners.set(fieldsAsRaw, (message) => warn(`Warning: ${message}`));
+  warners.set(fieldsAsRaw, warn);
   return { fieldsAsRaw };
 }

@@ -5,6 +5,7 @@ import { adoptLockfileCopy } from "../base/deno/lockfile.ts";
 import { redactSecrets, secretsOf } from "../base/secrets.ts";
 import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { writeAll } from "../base/streams.ts";
+import { createWarn } from "../base/warnings.ts";
 import { bareFailure, type SandboxResult } from "../protocol/messages.ts";
 import { takeSnapshot } from "../protocol/values/snapshot.ts";
 import { SettingsStore } from "../shell/config/store.ts";
@@ -12,7 +13,7 @@ import { Grants } from "../shell/grants/grants.ts";
 import { Shell } from "../shell/shell.ts";
 import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
-import { eachOnce, refusePassword } from "./unattended.ts";
+import { refusePassword } from "./unattended.ts";
 
 let shell: Shell | undefined;
 let secrets: string[] = [];
@@ -35,10 +36,11 @@ function replaceEnvironment(variables: Variables): void {
 function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup): Shell {
   secrets = secretsOf(uri);
   const say = (message: string): void => void writeAll("stderr", `${redact(message)}\n`);
+  const warn = createWarn(say);
   return new Shell({
     isReadOnly,
     grants: new Grants(flags, { scriptPaths: [], readsWorkingFolder }),
-    settings: new SettingsStore(undefined, say),
+    settings: new SettingsStore(undefined, warn),
     sandbox: {
       isInteractive: true,
       isAtTerminal: false,
@@ -47,7 +49,7 @@ function startShell({ uri = "", flags, readsWorkingFolder, isReadOnly }: Setup):
       guardFormulas: false,
       args: [],
     },
-    warn: eachOnce(say),
+    warn,
     redact,
     writeLog: (line) => void writeAll("stderr", line),
     askPassword: refusePassword,

@@ -5,10 +5,11 @@ import { Connection } from "../api/connection/connection.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
+import { createWarn } from "../base/warnings.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { facadeOf } from "./facade.ts";
-import { eachOnce, refusePassword, requireAddress } from "./unattended.ts";
+import { refusePassword, requireAddress } from "./unattended.ts";
 
 /** Does the work of `connect`. */
 export async function openDatabase(address: string, given: ConnectOptions): Promise<Database> {
@@ -26,7 +27,7 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
     connections: new Set(),
     takesRawDocuments: false,
     isReadOnly: readOnly,
-    warn: eachOnce(onWarning),
+    warn: createWarn(onWarning),
     askPassword: refusePassword,
     // The caller's code is no guest: Deno's own permissions hold it.
     authorize: () => Promise.resolve(),
@@ -38,8 +39,7 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
   };
   const mongo = new Mongo(await Connection.open({ uri, options }, context));
   try {
-    const warn = (message: string): void => context.warn(`Warning: ${message}`);
-    const db = facadeOf(mongo.getDB(databaseOf(uri)), { deepInspect, warn });
+    const db = facadeOf(mongo.getDB(databaseOf(uri)), { deepInspect, warn: context.warn });
     return Object.defineProperty(db, Symbol.asyncDispose, { value: close });
   } catch (error) {
     await close();

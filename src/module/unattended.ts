@@ -8,16 +8,6 @@ export function refusePassword(): Promise<never> {
   );
 }
 
-/** Passes each text on the first time only. */
-export function eachOnce(say: (message: string) => void): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (said.has(message)) return;
-    said.add(message);
-    say(message);
-  };
-}
-
 /** The URI for an address. A variable that was not set must not lead to the default server. */
 export function requireAddress(method: string, address: unknown): string {
   if (typeof address === "string" && address.trim() !== "") return toConnectionString(address);

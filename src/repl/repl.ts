@@ -1,6 +1,7 @@
 // The prompt at a terminal: reads an input, runs it, shows what it gave.
 import { INTERNAL } from "../api/api-object.ts";
 import { writeAll } from "../base/streams.ts";
+import { warningText } from "../base/warnings.ts";
 import type { Failure, Input, SandboxResult } from "../protocol/messages.ts";
 import { Written } from "../protocol/transport/screen-lock.ts";
 import type { Shell } from "../shell/shell.ts";
@@ -109,13 +110,13 @@ export class Repl {
   #mayLeave(): boolean {
     if (!this.#isInTransaction || this.#hasWarnedOfTransaction) return true;
     this.#hasWarnedOfTransaction = true;
-    write(`${paint("yellow", "Warning: a transaction is open. Commit it, or leave again to abort it.")}\n`);
+    write(`${paint("yellow", warningText("a transaction is open. Commit it, or leave again to abort it."))}\n`);
     return false;
   }
 
   async #prompt(): Promise<string> {
     const { text, failure } = await this.#shell.userPrompt();
-    if (failure !== undefined) this.#options.warn(`Warning: your prompt failed. ${failure.name}: ${failure.message}`);
+    if (failure !== undefined) this.#options.warn(`your prompt failed. ${failure.name}: ${failure.message}`);
     const { database, isReadOnly } = this.#shell;
     const facts = database === undefined
       ? { isDirect: false, inTransaction: false }

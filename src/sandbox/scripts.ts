@@ -66,7 +66,7 @@ function compile(script: Script): vm.Script {
       code = rewritten.code;
       known.originalPosition = rewritten.originalPosition;
       hasRewritten = true;
-      if (rewritten.warning !== undefined) warn(`Warning: ${known.label}: ${rewritten.warning}`);
+      if (rewritten.warning !== undefined) warn(`${known.label}: ${rewritten.warning}`);
     }
   } catch (error) {
     throw locateSyntaxError(error, known);

@@ -78,8 +78,9 @@ export class Backend {
     this.#database = new Mongo(this.#named).getDB(databaseOf(target.uri));
   }
 
-  use(database: DatabaseReference): void {
-    this.#database = this.#dispatcher.objects.database(database);
+  /** Ignores a forged reference. */
+  use(reference: DatabaseReference): void {
+    this.#database = this.objectOf(reference) as Database | undefined ?? this.#database;
   }
 
   /** For the current database, which is about to be sent. */
@@ -87,6 +88,7 @@ export class Backend {
     return this.#database && this.#dispatcher.objects.referenceOf(this.#database) as DatabaseReference;
   }
 
+  /** Gives nothing if the reference names no object that the sandbox holds. */
   objectOf(reference: Reference): object | undefined {
     try {
       return this.#dispatcher.objects.resolve(reference);
@@ -96,7 +98,9 @@ export class Backend {
   }
 
   release(handle: number, arrivals: number): void {
-    this.#dispatcher.objects.release(handle, arrivals).catch(() => {/* Nobody can be told. */});
+    this.#dispatcher.objects.release(handle, arrivals).catch(
+      () => {/* No call waits for this, and the server times out what is left. */},
+    );
   }
 
   /** Lets go of all that a Worker held, the session of the current database too. */
@@ -137,7 +141,7 @@ export class Backend {
     await this.#endEach((connection) => connection.close());
   }
 
-  /** In the place of `close`: ends only reads and open transactions. With `awaitsWrites`, it then waits for the writes. */
+  /** Unlike `close`, ends only reads and open transactions. With `awaitsWrites`, it then waits for the writes. */
   async leave(awaitsWrites: boolean): Promise<void> {
     const connections = [...this.#context.connections];
     await this.#endEach((connection) => connection.leave());

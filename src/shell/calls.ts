@@ -1,6 +1,6 @@
 // The calls that the host is serving, and how they are stopped.
 import { setTimeout as delay } from "node:timers/promises";
-import { stopConnections, type StopWarning } from "../api/connection/stopping.ts";
+import { stopConnections } from "../api/connection/stopping.ts";
 import type { Context } from "../api/context.ts";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import type { Request } from "../protocol/messages.ts";
@@ -15,7 +15,6 @@ export class Calls {
   #inFlight = new Set<Request>();
   #nextStop = new AbortController();
   #stopping: { done: Promise<void>; patience: AbortController } | undefined;
-  readonly #timesWarned: Map<string, number> = new Map();
 
   constructor(connections: Context["connections"], warn: Context["warn"]) {
     this.#connections = connections;
@@ -55,7 +54,9 @@ export class Calls {
       giveUp: patience.signal,
       includesUnacknowledged,
     })
-      .then((warnings) => warnings.forEach((warning) => this.#warnAgain(warning)))
+      .then((warnings) => {
+        for (const { text, hasHungUp } of warnings) this.#warn(text, { countAs: hasHungUp ? "hang-up" : text });
+      })
       .finally(() => this.#stopping = undefined);
     this.#stopping = { done, patience };
     return done;
@@ -64,13 +65,5 @@ export class Calls {
   /** Has a `stop` that is under way wait no longer for the servers. */
   giveUp(cause: string): void {
     this.#stopping?.patience.abort(cause);
-  }
-
-  /** The very same warning would be shown only once. */
-  #warnAgain({ text, hasHungUp }: StopWarning): void {
-    const kind = hasHungUp ? "hang-up" : text;
-    const times = (this.#timesWarned.get(kind) ?? 0) + 1;
-    this.#timesWarned.set(kind, times);
-    this.#warn(`Warning: ${text}${times > 1 ? ` That makes ${times} times.` : ""}`);
   }
 }

@@ -1,3 +1,4 @@
+import type { Warn } from "../base/warnings.ts";
 import type { Failure, SandboxOptions } from "../protocol/messages.ts";
 import type { SettingsStore } from "./config/store.ts";
 import type { Grants } from "./grants/grants.ts";
@@ -7,7 +8,7 @@ export interface ShellOptions {
   settings: SettingsStore;
   sandbox: SandboxOptions;
   isReadOnly: boolean;
-  /** The library for automatic encryption, on the connections that scripts open. */
+  /** MongoDB's crypt_shared library, for automatic encryption, on the connections that scripts open. */
   cryptSharedLibPath?: string;
   /**
    * Throws unless the user agrees to an action that destroys data. Without it, nothing is asked.
@@ -16,7 +17,7 @@ export interface ShellOptions {
   confirm?(action: string, otherServer: string | undefined): Promise<void>;
   /** The same for a write that looks like a slip, such as one with `undefined` in its filter. */
   confirmSlip?: ShellOptions["confirm"];
-  warn(message: string): void;
+  warn: Warn;
   /** Takes the secrets that the caller knows of out of a text. */
   redact(text: string): string;
   /** Gets the entries of `log`, in place of a file in the user's folders. */

@@ -1,7 +1,6 @@
 // The host's end of one Worker.
 import {
   type EndingSignal,
-  type Failure,
   type FromSandbox,
   IN_MAILBOX,
   type Reply,
@@ -16,22 +15,22 @@ import { HandoverWait } from "../protocol/transport/handover.ts";
 import { Mailbox } from "../protocol/transport/mailbox.ts";
 import { ScreenLock } from "../protocol/transport/screen-lock.ts";
 import { InterruptBit, SharedSlot } from "../protocol/transport/shared-slots.ts";
-import { withOwnAdvice } from "./grants/advice.ts";
+import { checkedMessage } from "./checked-message.ts";
 import { WORKER_URL } from "./worker-entry.ts";
 
 /** A message that is answered. */
 type Question = ToSandbox extends infer Each ? Each extends { id: number } ? Omit<Each, "id"> : never : never;
 
-/** While the process is larger than this, running code is asked to look at its heap, this often. */
+/** While the process is larger than this, running code is asked to check its heap, this often. */
 const LARGE_BYTES = 256 << 20;
-const MEMORY_LOOK_MS = 50;
+const MEMORY_CHECK_MS = 50;
 
 export interface LinkOptions {
   permissions: Deno.PermissionOptionsObject;
   /** Its values are replaced as a whole when one of them changes. */
   settings: { readonly values: Settings };
   options: SandboxOptions;
-  /** The message may be anything: a script could have forged it. */
+  /** Gets each message that is well formed. */
   onMessage(message: FromSandbox): void;
   /** The Worker has ended by itself. */
   onCrash(reason: string): void;
@@ -108,13 +107,19 @@ export class SandboxLink {
   ask(question: Question): Promise<SandboxResult> {
     const id = ++this.#lastId;
     this.tell({ ...question, id });
-    this.#memoryWatch ??= setInterval(() => this.#watchMemory(), MEMORY_LOOK_MS);
+    this.#memoryWatch ??= setInterval(() => this.#watchMemory(), MEMORY_CHECK_MS);
     return new Promise((resolve) => this.#answers.set(id, resolve));
+  }
+
+  /** Settles what `ask` has promised. */
+  settle(id: number, result: SandboxResult): void {
+    this.#answers.get(id)?.(result);
+    this.#answers.delete(id);
   }
 
   reply({ transfer, ...reply }: Reply): void {
     reply.settings = this.#changedSettings();
-    // The mailbox is read before the port, so it serves only while a single call waits, and order cannot matter.
+    // The sandbox reads the mailbox before the port. So that no reply overtakes another, only a lone call's goes there.
     const isAlone = Atomics.load(this.#shared, SharedSlot.AwaitedCalls) === 0 && reply.settings === undefined;
     if (!(isAlone && this.#replies.put(reply))) this.#calls.postMessage(reply, transfer ?? []);
     // With several calls under way, the host has better things to do than to wait for the next.
@@ -122,9 +127,9 @@ export class SandboxLink {
     else if (this.#handover.after(this.#wake)) queueMicrotask(() => this.#receive(IN_MAILBOX));
   }
 
-  /** While it is set, loops and shell calls throw, and blocked ones wake up to do so. */
+  /** Sets or clears the interrupt flag. While it is set, loops and shell calls throw, and blocked calls wake to do so. */
   set isInterrupted(value: boolean) {
-    Atomics.store(this.#shared, SharedSlot.InterruptFlag, Number(value));
+    Atomics.store(this.#shared, SharedSlot.InterruptFlag, value ? InterruptBit.Stop : 0);
     Atomics.notify(this.#shared, SharedSlot.InterruptFlag);
     this.#wakeBlocked();
   }
@@ -138,7 +143,7 @@ export class SandboxLink {
     return true;
   }
 
-  /** A Worker that is busy outside JavaScript cannot be ended. If it comes back, it finds the flag set for good. */
+  /** A Worker that is busy outside JavaScript cannot be ended. If it returns, the interrupt flag stops it. */
   abandon(): void {
     this.#isAbandoned = true;
     this.isInterrupted = true;
@@ -161,13 +166,18 @@ export class SandboxLink {
     }
   }
 
-  #receive(message: FromSandbox | typeof IN_MAILBOX): void {
+  #receive(data: unknown): void {
     if (this.#isAbandoned) return;
+    const message = checkedMessage(data === IN_MAILBOX ? this.#takeRequest() : data);
+    if (message !== undefined) this.#onMessage(message);
+  }
+
+  #takeRequest(): unknown {
     try {
-      const data = message === IN_MAILBOX ? this.#requests.take() as FromSandbox | undefined : message;
-      if (data?.type === "done") this.#answer(data.id, data.result);
-      else if (typeof data === "object" && data !== null) this.#onMessage(data);
-    } catch { /* A forged message, or a report that cannot be written: neither may end the host. */ }
+      return this.#requests.take();
+    } catch {
+      return undefined; // A script has written into the mailbox's memory.
+    }
   }
 
   readonly #wake = (): void => {
@@ -179,20 +189,4 @@ export class SandboxLink {
     Atomics.add(this.#shared, SharedSlot.WakeUps, 1);
     Atomics.notify(this.#shared, SharedSlot.WakeUps);
   }
-
-  #answer(id: number, result: SandboxResult | undefined): void {
-    const { text, failure, snapshot, hasMore } = result ?? {};
-    this.#answers.get(id)?.({
-      ...typeof text === "string" && { text },
-      ...typeof snapshot === "string" && { snapshot, hasMore: hasMore === true },
-      ...failure && { failure: plainFailure(failure) },
-    });
-    this.#answers.delete(id);
-  }
-}
-
-/** A failure as the Worker reported it, made sure to be only text, and to name flags that the shell has. */
-export function plainFailure(failure: Partial<Failure> | undefined): Failure {
-  const text = (value: unknown): string => typeof value === "string" ? withOwnAdvice(value) : "";
-  return { name: text(failure?.name), message: text(failure?.message), text: text(failure?.text) };
 }

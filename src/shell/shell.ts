@@ -13,14 +13,14 @@ import type { ShellOptions } from "./options.ts";
 import type { SandboxLink } from "./sandbox-link.ts";
 import { Supervisor } from "./supervisor.ts";
 
-const START_LOOK_MS = 2;
+const START_POLL_MS = 2;
 
 const QUICK_PROMPT_MS = 100;
 
 export class Shell implements AsyncDisposable {
   /** Set by a prompt: the inputs that `history()` gives. */
   history: () => string[] = () => [];
-  /** Set by a prompt: the sandbox waits for `screenLock`. */
+  /** Set by a prompt: is called when the sandbox wants to print, and waits for the prompt to release `screenLock`. */
   onScreenWanted: (() => void) | undefined;
   readonly #options: ShellOptions;
   readonly #supervisor: Supervisor;
@@ -99,10 +99,10 @@ export class Shell implements AsyncDisposable {
     await this.#supervisor.stopping;
     const link = this.#link;
     // When a Worker's modules have loaded, Deno's progress display erases the line, and so would erase the prompt.
-    while (!link.hasStarted && !link.isAbandoned) await delay(START_LOOK_MS);
+    while (!link.hasStarted && !link.isAbandoned) await delay(START_POLL_MS);
     if (!this.#hasRun) return {};
     const answer = link.ask({ type: "prompt" });
-    // Only a slow one counts as running, so that a late signal for the last input finds nothing to stop.
+    // Only a slow `prompt` function counts as running code, or a late Ctrl+C for the last input would stop a quick one.
     const quick = await Promise.race([answer, delay(QUICK_PROMPT_MS, undefined, { ref: false })]);
     return quick ?? (link.isAbandoned ? {} : await this.#supervisor.until(answer));
   }
@@ -112,7 +112,7 @@ export class Shell implements AsyncDisposable {
     return this.#supervisor.until(this.#link.ask({ type: "ready" }));
   }
 
-  /** Ends the script, and has what it leaves undone named. With `waits`, the work that it has started is finished. */
+  /** Ends the script, and warns of what it leaves undone. With `waits`, the work that it has started finishes first. */
   async finish({ waits }: { waits: boolean }): Promise<SandboxResult> {
     await this.#supervisor.stopping;
     return await this.#supervisor.until(this.#link.ask({ type: "finish", waits }));
@@ -145,7 +145,7 @@ export class Shell implements AsyncDisposable {
   }
 
   /**
-   * In the place of disposal, when the user's terminal has gone: the writes are left running on their servers.
+   * Call this instead of disposing when the user's terminal has gone: the writes are left running on their servers.
    *
    * @param awaitsWrites For a server that ends with the shell.
    */
@@ -168,7 +168,7 @@ export class Shell implements AsyncDisposable {
     if (database !== undefined) this.#link.tell({ type: "use", database });
   }
 
-  /** As late as can be, since logging in may take a password out of it. */
+  /** Sent just before the first input, since logging in may remove a password from the environment. */
   #sendEnvironment(): void {
     const variables = this.#options.grants.environmentCopy();
     if (variables !== undefined) this.#link.tell({ type: "environment", variables });
@@ -179,20 +179,42 @@ export class Shell implements AsyncDisposable {
       .then(({ Backend }) => this.#backend = new Backend(this.#options, () => this.history()));
   }
 
+  /** Every message of the Worker's comes here, once its shape has been checked. */
   #receive(link: SandboxLink, message: FromSandbox): void {
-    switch (message.type) {
-      case "request":
-        return void this.#serve(link, message);
-      case "release":
-        return this.#backend?.release(message.handle, Number(message.arrivals));
-      case "used":
-        return this.#backend?.use(message.database);
-      case "unset":
-        return Deno.env.delete(message.name);
-      case "stdoutClosed":
-        return this.#options.onStdoutClosed?.(Number.isInteger(message.code) ? message.code : 1);
-      case "screen":
-        return this.onScreenWanted?.();
+    try {
+      switch (message.type) {
+        case "request":
+          return void this.#serve(link, message);
+        case "done":
+          return link.settle(message.id, message.result);
+        case "release":
+          return this.#backend?.release(message.handle, message.arrivals);
+        case "used":
+          return this.#backend?.use(message.database);
+        case "unset":
+          return Deno.env.delete(message.name);
+        case "screen":
+          return this.onScreenWanted?.();
+        case "stdoutClosed":
+          return this.#options.onStdoutClosed?.(message.code);
+        case "uncaught":
+          return this.#options.onUncaught(message.failure);
+        case "unusable":
+          return this.#supervisor.discardWorker(message.failure);
+        case "exit":
+          return this.#supervisor.exit(message.code);
+      }
+    } catch (error) {
+      this.#reportOwnFault(error as Error);
+    }
+  }
+
+  /** Left uncaught, it would end the process without closing the connections or restoring the terminal. */
+  #reportOwnFault({ name, message, stack }: Error): void {
+    try {
+      this.#options.onUncaught({ name, message, text: `Internal error of dmsh: ${stack}` });
+    } catch {
+      this.#supervisor.exit(1); // Nothing can be reported, as when stderr is a full disk.
     }
   }
 

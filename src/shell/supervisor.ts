@@ -4,11 +4,10 @@ import { STOP_LIMITS } from "../base/stop-limits.ts";
 import { bareFailure, type Failure, type FromSandbox, type SandboxResult } from "../protocol/messages.ts";
 import { parserFiles } from "../rewrite/parse/parser-files.ts";
 import type { ShellOptions } from "./options.ts";
-import { plainFailure, SandboxLink } from "./sandbox-link.ts";
+import { SandboxLink } from "./sandbox-link.ts";
 
 /** What the rest of the host does for the supervisor. */
 export interface SupervisorHooks {
-  /** Takes each message that is not about the Worker's own fate. */
   onMessage(link: SandboxLink, message: FromSandbox): void;
   /** Ends the work that stopped code has begun on the servers. */
   stopWork(): Promise<void>;
@@ -22,7 +21,7 @@ function answersInTime(link: SandboxLink): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   return Promise.race([
     link.ask({ type: "interrupt" }).then(() => true),
-    // If it was the host that was busy, the answer may be waiting, and is read before the second timer fires.
+    // The host itself may have been busy until the limit. The second timer lets it read an answer that has come.
     new Promise<false>((resolve) => timer = setTimeout(() => timer = setTimeout(resolve, 20, false), STOP_LIMITS.code)),
   ]).finally(() => clearTimeout(timer));
 }
@@ -35,7 +34,6 @@ export class Supervisor {
   #finish: ((result: SandboxResult) => void) | undefined;
   #stopping: Promise<void> | undefined;
   #stops = 0;
-  #replacements = 0;
   #hasExited = false;
 
   constructor(options: ShellOptions, hooks: SupervisorHooks) {
@@ -57,7 +55,7 @@ export class Supervisor {
     return this.#stopping;
   }
 
-  /** How often code has been stopped. Whoever waits on behalf of code can tell by it that the wait is in vain. */
+  /** How often code has been stopped. If this changes during a wait, the code that was waited for is gone. */
   get stops(): number {
     return this.#stops;
   }
@@ -82,6 +80,21 @@ export class Supervisor {
     });
   }
 
+  /** Replaces a Worker that cannot go on, and reports why. */
+  discardWorker(failure: Failure): void {
+    this.#link.abandon();
+    // An interrupt that is under way replaces the Worker itself.
+    if (this.#stopping !== undefined) return;
+    const replaced = this.#hooks.stopWork().then(() => this.#replace("the code could not go on"));
+    void this.#stop(replaced, () => this.#report(failure));
+  }
+
+  /** Tells the caller that the shell is to end. The input that is running gets no result. */
+  exit(code: number): void {
+    this.#hasExited = true;
+    this.#options.onExit(code);
+  }
+
   #stop(work: Promise<void>, report: () => void): Promise<void> {
     this.#stops++;
     return this.#stopping = work.finally(() => {
@@ -98,31 +111,18 @@ export class Supervisor {
     else this.#replace("the code would not stop");
   }
 
-  #discardWorker(failure: Failure): void {
-    this.#link.abandon();
-    // An interrupt that is under way replaces the Worker itself.
-    if (this.#stopping !== undefined) return;
-    const replaced = this.#hooks.stopWork().then(() => this.#replace("the code could not go on"));
-    void this.#stop(replaced, () => this.#report(failure));
-  }
-
   #onCrash(reason: string): void {
-    if (this.#link.hasStarted) return this.#discardWorker(bareFailure(new Error(`The sandbox ended: ${reason}`)));
+    if (this.#link.hasStarted) return this.discardWorker(bareFailure(new Error(`The sandbox ended: ${reason}`)));
     // Another Worker would only fail again.
     this.#link.abandon();
     this.#report(bareFailure(new MongoshRuntimeError(`The sandbox cannot start: ${reason}. Install dmsh again`)));
     // Whoever waits for an input shows the failure first.
-    setTimeout(() => this.#exit(1));
+    setTimeout(() => this.exit(1));
   }
 
   #report(failure: Failure): void {
     if (this.#finish === undefined) this.#options.onUncaught(failure);
     else this.#finish({ failure });
-  }
-
-  #exit(code: number): void {
-    this.#hasExited = true;
-    this.#options.onExit(code);
   }
 
   #start(): SandboxLink {
@@ -131,7 +131,7 @@ export class Supervisor {
       permissions: grants.workerPermissions(parserFiles()),
       settings,
       options: sandbox,
-      onMessage: (message) => this.#receive(link, message),
+      onMessage: (message) => this.#hooks.onMessage(link, message),
       onCrash: (reason) => this.#onCrash(reason),
     });
     return link;
@@ -140,23 +140,8 @@ export class Supervisor {
   #replace(reason: string): void {
     const { sandbox, warn } = this.#options;
     this.#link.abandon();
-    // The same warning would be shown only once.
-    const times = ++this.#replacements > 1 ? ` That makes ${this.#replacements} times.` : "";
-    if (sandbox.isInteractive) warn(`Warning: ${reason}, ${LOST}${times}`);
+    if (sandbox.isInteractive) warn(`${reason}, ${LOST}`, { countAs: LOST });
     this.#link = this.#start();
     this.#hooks.onReplaced();
-  }
-
-  #receive(link: SandboxLink, message: FromSandbox): void {
-    switch (message.type) {
-      case "uncaught":
-        return this.#options.onUncaught(plainFailure(message.failure));
-      case "unusable":
-        return this.#discardWorker(plainFailure(message.failure));
-      case "exit":
-        return this.#exit(Number.isInteger(message.code) ? message.code : 1);
-      default:
-        return this.#hooks.onMessage(link, message);
-    }
   }
 }

@@ -1,6 +1,7 @@
 import { BSON, MongoClient } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import { BSONRegExp, connect, createShell, DBRef } from "../../mod.ts";
+import { createWarn } from "../../src/base/warnings.ts";
 import { batchOf, withoutFirst } from "../../src/driver/cursors.ts";
 import { exactReplyOptions } from "../../src/driver/exact-replies.ts";
 import { assert } from "../support/assert.ts";
@@ -99,7 +100,8 @@ Deno.test("invalid UTF-8 in a reply is read, with a warning to its connection", 
   const bytes = BSON.serialize({ text: "a?" });
   bytes[bytes.indexOf(0x3f)] = 0xff;
   const warnings = [];
-  const reply = new internals.OnDemandDocument(bytes).toObject(exactReplyOptions((text) => warnings.push(text)));
+  const options = exactReplyOptions(createWarn((text) => warnings.push(text)));
+  const reply = new internals.OnDemandDocument(bytes).toObject(options);
   assert.deepEqual(reply, { text: "a\ufffd" });
   assert.match(warnings.join("\n"), /^Warning: .*not valid UTF-8.*$/);
 });

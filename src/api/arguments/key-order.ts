@@ -8,7 +8,7 @@ export function warnOfNumberLikeKeys(context: Pick<Context, "warn">, spec: unkno
   if (keys.length < 2 || !isNumberLike(keys[0])) return;
   const named = keys.filter(isNumberLike).map((key) => `"${key}"`).join(", ");
   context.warn(
-    `Warning: JavaScript moves number-like keys (${named}) to the front of an object, so the order sent is ` +
+    `JavaScript moves number-like keys (${named}) to the front of an object, so the order sent is ` +
       `${JSON.stringify(keys)}. To choose the order, use a Map: new Map([["name", 1], ["${keys[0]}", -1]])`,
   );
 }

@@ -90,7 +90,7 @@ export function warnOfUnknownOptions(context: Context, method: string, options: 
   for (const name in options) {
     if (CONVERTERS.has(name) || PASSED_ON.has(name) || options[name] === undefined) continue;
     if (!further.split(" ").includes(name)) {
-      context.warn(`Warning: ${method}() has no option ${JSON.stringify(name)}, and ignores it`);
+      context.warn(`${method}() has no option ${JSON.stringify(name)}, and ignores it`);
     }
   }
 }
@@ -98,20 +98,20 @@ export function warnOfUnknownOptions(context: Context, method: string, options: 
 /** No deletion can be sorted, though an update can be from MongoDB 8.0 on. The driver leaves the option out. */
 export function warnOfSortedDeletion(context: Context, options: Document): void {
   if (options.sort === undefined) return;
-  context.warn('Warning: deleteOne ignores "sort", and deletes any one match. To choose it, use findOneAndDelete()');
+  context.warn('deleteOne ignores "sort", and deletes any one match. To choose it, use findOneAndDelete()');
 }
 
 /** Turns what a script gave as the options of a read or a write into the driver's. */
 export function crudOptions<Options extends Document>(scope: Scope, method: string, given?: Options | null): Options {
   const isGiven = isDocument(given);
   if (given && !isGiven) {
-    scope.context.warn(`Warning: ${method}() takes its options as a document, and ignores ${kindOf(given)}`);
+    scope.context.warn(`${method}() takes its options as a document, and ignores ${kindOf(given)}`);
   }
   const converted = isGiven ? convertOptions(scope.context, withWriteConcern(given)) : undefined;
   if (converted !== undefined) warnOfUnknownOptions(scope.context, method, converted);
   // Functions have been turned into code on their way here.
   if (converted?.serializeFunctions === false) {
-    scope.context.warn("Warning: serializeFunctions: false is ignored, and functions are stored as code");
+    scope.context.warn("serializeFunctions: false is ignored, and functions are stored as code");
   }
   return withDecoding(scope.connection.decoding, method, scope.options<Options>(converted));
 }

@@ -44,7 +44,7 @@ function kindOfWrite(context: Context, operation: Document): string | undefined 
   }
   const stray = JSON.stringify(keys.find((key) => key !== kind));
   if (kind !== undefined) {
-    context.warn(`Warning: bulkWrite() ignores ${stray} beside ${kind}. Its options go inside it`);
+    context.warn(`bulkWrite() ignores ${stray} beside ${kind}. Its options go inside it`);
   }
   return kind;
 }

@@ -1,6 +1,7 @@
 // Drops a collection, and sends the commands that take its name.
 import type { Code, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { DEPRECATION } from "../../base/warnings.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
 import { optionalFields, requireArguments, requireType } from "../arguments/checks.ts";
 import { isServerError, sendRead, sendWrite, ServerCode } from "../commands.ts";
@@ -97,7 +98,7 @@ export async function mapReduce(
   optionsOrOut: Document | string,
 ): Promise<Document> {
   const { explain, ...command } = mapReduceCommand(collection.getName(), map, reduce, optionsOrOut);
-  collection[SCOPE].context.warn("DeprecationWarning: Collection.mapReduce() is deprecated. Use aggregate() instead.");
+  collection[SCOPE].context.warn("Collection.mapReduce() is deprecated. Use aggregate() instead.", DEPRECATION);
   const database = collection.getDB();
   if (explain) return await database.runCommand({ explain: command, verbosity: verbosityName(explain) });
   if (command.out?.inline) return await sendRead(collection[SCOPE], database.getName(), command);

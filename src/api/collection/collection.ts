@@ -22,6 +22,7 @@ import type {
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
+import { DEPRECATION } from "../../base/warnings.ts";
 import { checkCollectionName } from "../../protocol/names.ts";
 import { CommandResult, RawDocument } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, DRIVER, INTERNAL, type InternalMethods, SCOPE } from "../api-object.ts";
@@ -599,7 +600,7 @@ export class Collection<Schema extends Document = Document> extends ApiObject {
   }
 
   #warnOfDeprecation(method: string, successors: string): void {
-    this[SCOPE].context.warn(`DeprecationWarning: Collection.${method}() is deprecated: use ${successors}`);
+    this[SCOPE].context.warn(`Collection.${method}() is deprecated: use ${successors}`, DEPRECATION);
   }
 
   #startBulk(method: "initializeOrderedBulkOp" | "initializeUnorderedBulkOp", options?: BulkWriteOptions): Bulk {

@@ -50,7 +50,7 @@ function indexSpecs(
     if (name === "version") shared.v = value;
     else if (INDEX_FIELDS.has(name)) shared[name] = value;
     else if (COMMAND_FIELDS.has(name)) commandOptions[name] = value;
-    else context.warn(`Warning: ${JSON.stringify(name)} is not an index option, and was left out`);
+    else context.warn(`${JSON.stringify(name)} is not an index option, and was left out`);
   }
   const indexes = patterns.map((key) => {
     warnOfNumberLikeKeys(context, key);

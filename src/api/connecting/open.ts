@@ -1,4 +1,5 @@
 import { MongoClient, type MongoClientOptions, type TopologyDescriptionChangedEvent } from "mongodb";
+import { createWarn } from "../../base/warnings.ts";
 import { followTopology } from "../connection/topology.ts";
 import { explained, hopelessError } from "./failure.ts";
 import { APP_NAME, type Target } from "./target.ts";
@@ -8,7 +9,7 @@ import { fullMechanism, optionOf, parseUri } from "./uri.ts";
 export async function openClient(
   target: Target,
   signal?: AbortSignal,
-  warn: (message: string) => void = console.warn,
+  warn: (message: string) => void = createWarn(console.warn),
 ): Promise<MongoClient> {
   const url = parseUri(target.uri);
   try {

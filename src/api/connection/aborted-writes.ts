@@ -33,6 +33,6 @@ export async function sendUntilAborted<Reply>(
     signal.removeEventListener("abort", onAbort);
     // The call fails with the signal's own reason, which cannot say this.
     const cause = await killing;
-    if (cause !== undefined && isWrite(command)) warn(`Warning: ${cause}. ${mayStillRun([command])}`);
+    if (cause !== undefined && isWrite(command)) warn(`${cause}. ${mayStillRun([command])}`);
   }
 }

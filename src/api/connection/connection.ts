@@ -189,7 +189,7 @@ export class Connection {
     if (this.#isDropped) return;
     const writes = lastingWrites(this.#traffic).filter((write) => this.#traffic.running.has(write));
     if (writes.length > 0) {
-      this.context.warn(`Warning: the connection was closed during a write. ${mayStillRun(writes)}`);
+      this.context.warn(`the connection was closed during a write. ${mayStillRun(writes)}`);
     }
     await closeClient(this.#client, this.#traffic, this.#undone);
   }
@@ -206,7 +206,7 @@ export class Connection {
     if (writes.length === 0) return await this.close();
     this.context.connections.delete(this);
     await Promise.allSettled([leaveWritesRunning(this.#client, this.#traffic), ...undoing]);
-    this.context.warn(`Warning: the terminal hung up during a write. ${mayStillRun(writes)}`);
+    this.context.warn(`the terminal hung up during a write. ${mayStillRun(writes)}`);
   }
 
   /** Settles once the writes that wait for an answer have had it. */

@@ -1,6 +1,7 @@
 // The operations of each mongos of a connection. Each knows only its own, and the driver picks one anew for each command.
 import { type AggregateOptions, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { UNLABELLED } from "../../base/warnings.ts";
 import { isQuery } from "../../protocol/command-effects.ts";
 import { isServerError, selfReportOptions, sendCommand, ServerCode } from "../commands.ts";
 import type { Scope } from "../scope.ts";
@@ -22,7 +23,7 @@ async function answeringRouters({ connection, context }: Scope): Promise<string[
   for (let looks = 0; looks < MOST_LOOKS && !isSettled(); looks++) await context.pause(LOOK_MS);
   return routersOf(connection.client).flatMap(({ type, address }) => {
     if (type === "Mongos") return address;
-    context.warn(`the mongos at ${address} does not answer, so its operations are left out.`);
+    context.warn(`the mongos at ${address} does not answer, so its operations are left out.`, UNLABELLED);
     return [];
   });
 }
@@ -86,7 +87,7 @@ export async function killOnRouter(scope: Scope, opid: unknown): Promise<Documen
   const reply = await sendCommand(scope, "admin", { killOp: 1, op: opid }, options);
   if (operation?.lsid !== undefined && !isQuery(operation.cursor?.originatingCommand ?? operation.command ?? {})) {
     await killSessions(scope.connection.client, [operation.lsid], address).catch(({ message }) =>
-      scope.context.warn(`Warning: the shards may still be running operation ${opid} (${message}): see show ops.`)
+      scope.context.warn(`the shards may still be running operation ${opid} (${message}): see show ops.`)
     );
   }
   return reply;

@@ -37,7 +37,7 @@ function warnOfOptionsAsProjection(context: Context, projection: Document): void
   const found = suspects.filter((name) => looksLikeOption(name, fields[name], suspects.length < names.length));
   if (found.length === 0) return;
   context.warn(
-    `Warning: the second argument of find() and findOne() is a projection, where "${found[0]}" names a field and is ` +
+    `the second argument of find() and findOne() is a projection, where "${found[0]}" names a field and is ` +
       `no option. Options go third: findOne(filter, {}, { ${found.map((name) => `${name}: …`).join(", ")} })`,
   );
 }

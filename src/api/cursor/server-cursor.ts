@@ -210,7 +210,7 @@ export class ServerCursor<Item = Document> implements AsyncIterable<Item> {
   #warnIfPartial(): void {
     if (!isPartial(this.#driver)) return;
     this.#scope.context.warn(
-      `Warning: the result is partial, since a shard of ${this.#driver.namespace} did not answer. Later ones may be too.`,
+      `the result is partial, since a shard of ${this.#driver.namespace} did not answer. Later ones may be too.`,
     );
   }
 

@@ -9,6 +9,7 @@ import {
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
+import { DEPRECATION, UNLABELLED } from "../../base/warnings.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { optionalFields, requireType } from "../arguments/checks.ts";
@@ -84,6 +85,7 @@ export async function currentOp(
   const inprog = await ownOperationsOnRouters(scope, $currentOp, match, options);
   scope.context.warn(
     "currentOp() lists your operations on the mongos. Those on the shards need the inprog privilege.",
+    UNLABELLED,
   );
   return { inprog, ok: 1 };
 }
@@ -126,7 +128,7 @@ export async function setLogLevel(database: Database, level: number, component?:
 }
 
 export async function lastError(database: Database, method: string, concern: Document): Promise<Document> {
-  database[SCOPE].context.warn(`DeprecationWarning: Database.${method}() is deprecated. A write that fails throws.`);
+  database[SCOPE].context.warn(`Database.${method}() is deprecated. A write that fails throws.`, DEPRECATION);
   const given = Object.entries(concern).filter(([, value]) => value !== undefined);
   try {
     return await database.runCommand({ getlasterror: 1, ...Object.fromEntries(given) });

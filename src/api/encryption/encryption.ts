@@ -45,7 +45,7 @@ export class Encryption {
     await indexNames(this.#keys).catch((error: Error) => {
       if (error instanceof MongoshInterruptedError) throw error;
       const problem = `cannot make sure that the key names in ${this.#keys.getFullName()} are unique`;
-      this.#keys[SCOPE].context.warn(`Warning: ${problem}: ${error.message}`);
+      this.#keys[SCOPE].context.warn(`${problem}: ${error.message}`);
     });
     this.#isPrepared = true;
     return this.#keyVault;

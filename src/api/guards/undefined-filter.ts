@@ -75,7 +75,7 @@ export function warnOfUndefinedFilters(
     : "That is sent as null, which matches every document that lacks the field";
   const actions = Array.from(undefinedPaths(commands), ([namespace, paths]) => {
     const fault = `in the filter of a write to ${namespace}, ${described(paths)}`;
-    warn(visibleText(`Warning: ${fault}. ${effect}. If you mean null, write null`));
+    warn(visibleText(`${fault}. ${effect}. If you mean null, write null`));
     return `write to ${namespace} with a filter in which ${described(paths)}`;
   });
   return actions.length > 0 ? visibleText(actions.join(" and ")) : undefined;

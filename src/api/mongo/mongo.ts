@@ -18,6 +18,7 @@ import {
   type WriteConcernSettings,
 } from "mongodb";
 import { MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { DEPRECATION } from "../../base/warnings.ts";
 import { ApiObject, DESCRIBE, INTERNAL, SCOPE } from "../api-object.ts";
 import { optionalFields, requireType } from "../arguments/checks.ts";
 import { ChangeStreamCursor } from "../change-stream/change-stream-cursor.ts";
@@ -166,7 +167,8 @@ export class Mongo extends ApiObject {
   /** Allows reads from a secondary, unless the read preference does so already. */
   setSecondaryOk(): void {
     this[SCOPE].context.warn(
-      'DeprecationWarning: setSecondaryOk() and its kin are deprecated. Use setReadPref("primaryPreferred")',
+      'setSecondaryOk() and its kin are deprecated. Use setReadPref("primaryPreferred")',
+      DEPRECATION,
     );
     if (this.getReadPrefMode() === "primary") this.setReadPref("primaryPreferred");
   }

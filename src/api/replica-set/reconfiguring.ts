@@ -93,7 +93,7 @@ export async function reconfigureInTwoSteps(
     return await reconfigure(database, () => config, options);
   } catch (error) {
     database[SCOPE].context.warn(
-      `Warning: ${member.host} has its vote, but still priority 0. To finish, pass the configuration to rs.reconfig()`,
+      `${member.host} has its vote, but still priority 0. To finish, pass the configuration to rs.reconfig()`,
     );
     throw error;
   }

@@ -88,12 +88,12 @@ export class Session extends ApiObject {
       const transaction = Transaction.of(this.#driver);
       if (!transaction?.forget()) return;
       context.warn(
-        `Warning: nothing was committed of ${transaction}: its session has ended, and its writes are undone`,
+        `nothing was committed of ${transaction}: its session has ended, and its writes are undone`,
       );
     });
     this[SCOPE] = new Scope(mongo, connection, { owner: this, driver: this.#driver, defaults });
     if (options.retryWrites !== undefined && options.retryWrites !== connection.client.options.retryWrites) {
-      context.warn(`Warning: a session cannot change retryWrites. Connect with retryWrites=${options.retryWrites}`);
+      context.warn(`a session cannot change retryWrites. Connect with retryWrites=${options.retryWrites}`);
     }
   }
 

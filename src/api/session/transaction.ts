@@ -117,7 +117,7 @@ export function warnOfWritesBesideTransaction(connection: Connection, writes: Co
   const target = write.body[write.name];
   const namespace = typeof target === "string" ? ` to ${visibleText(`${write.database}.${target}`)}` : "";
   connection.context.warn(
-    `Warning: a write${namespace} is no part of ${open}, which is still open: it takes effect at once, and an ` +
+    `a write${namespace} is no part of ${open}, which is still open: it takes effect at once, and an ` +
       "abort will not undo it. To write inside the transaction, take the database from session.getDatabase()",
   );
 }

@@ -20,7 +20,7 @@ export async function configDatabase(database: Database): Promise<Db> {
   const scope = database[SCOPE];
   if (!await isMongos(database)) {
     scope.context.warn(
-      "Warning: [SHAPI-10003] This server is not a mongos, so its config database may be no cluster's",
+      "[SHAPI-10003] This server is not a mongos, so its config database may be no cluster's",
     );
   }
   return scope.driverDb("config");

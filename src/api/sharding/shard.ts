@@ -1,4 +1,5 @@
 import { type Document, MongoServerError } from "mongodb";
+import { DEPRECATION } from "../../base/warnings.ts";
 import type { CommandResult } from "../../protocol/results.ts";
 import { ApiObject, DESCRIBE, SCOPE } from "../api-object.ts";
 import { optionalFields, requireArguments, requireType } from "../arguments/checks.ts";
@@ -321,7 +322,7 @@ export class Shard extends ApiObject {
     if (result.matchedCount === 0) result = await this.#update("collections", buckets, update, options);
     if (result.matchedCount === 0) {
       this[SCOPE].context.warn(
-        `Warning: Nothing was changed, as "${namespace}" is no sharded collection. sh.status() lists those that are`,
+        `Nothing was changed, as "${namespace}" is no sharded collection. sh.status() lists those that are`,
       );
     }
     return result;
@@ -364,7 +365,7 @@ export class Shard extends ApiObject {
   }
 
   async #setAutoSplit(enabled: boolean): Promise<UpdateResult> {
-    this[SCOPE].context.warn("DeprecationWarning: From MongoDB 6.0.3 on, the autosplit setting has no effect");
+    this[SCOPE].context.warn("From MongoDB 6.0.3 on, the autosplit setting has no effect", DEPRECATION);
     return await this.#switchSetting("autosplit", enabled);
   }
 }

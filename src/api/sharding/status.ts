@@ -65,7 +65,7 @@ async function describeDistribution(scope: Scope): Promise<Document[] | undefine
     if (!(error instanceof MongoServerError)) throw error;
     // The rest of the report would not show that a shard is down.
     if (error.code !== ServerCode.UnknownStage && error.code !== ServerCode.Unauthorized) {
-      scope.context.warn(`Warning: The report lacks shardedDataDistribution: ${error.message}`);
+      scope.context.warn(`The report lacks shardedDataDistribution: ${error.message}`);
     }
   }
 }

@@ -51,7 +51,7 @@ export class StreamSample extends ApiObject implements AsyncIterable<Document> {
     connection.afterStop.delete(this);
     if (!isTemporary) return;
     await sendOwn(connection.clientForStopping, undefined, { dropStreamProcessor: name }).catch((error: Error) =>
-      context.warn(`Warning: could not drop the temporary stream processor ${name}: ${error.message}`)
+      context.warn(`could not drop the temporary stream processor ${name}: ${error.message}`)
     );
   }
 

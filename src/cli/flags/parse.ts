@@ -2,6 +2,7 @@
 import process from "node:process";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { MASK, secretsOf, URI_IN_TEXT, withoutSecrets } from "../../base/secrets.ts";
+import { warningText } from "../../base/warnings.ts";
 import { COLUMN_FORMATS } from "../../catalog/formats.ts";
 import { addPermission, isPermissionFlag, permissionsFromEnvironment } from "../../shell/grants/flags.ts";
 import { type Argument, readArguments, usageError } from "./arguments.ts";
@@ -50,12 +51,12 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
 /** Wrappers add --nodb or a format to a fixed command line, so these cannot be errors. */
 function idleFlags({ nodb, connection, fields, format, json, shell, evals, files }: Invocation): string[] {
   const idle = nodb ? Object.keys(connection).filter((name) => name !== "cryptSharedLibPath") : [];
-  const warnings = idle.map((name) => `Warning: --${name} has no effect with --nodb`);
+  const warnings = idle.map((name) => warningText(`--${name} has no effect with --nodb`));
   // At the prompt, a setting may choose the format.
   const isChosen = format !== undefined || json !== undefined || (!shell && evals.length + files.length > 0);
   if (fields !== undefined && isChosen && !COLUMN_FORMATS.some((name) => name === format)) {
     const formats = COLUMN_FORMATS.join(" or ");
-    warnings.push(`Warning: --fields has no effect without --format ${formats}. A projection leaves out fields`);
+    warnings.push(warningText(`--fields has no effect without --format ${formats}. A projection leaves out fields`));
   }
   return warnings;
 }

@@ -94,7 +94,7 @@ export class History {
       if (path !== undefined) await action(path);
     } catch (error) {
       this.#path = undefined;
-      this.#options.warn(`Warning: cannot use ${path}: ${(error as Error).message}. This run's history is not saved.`);
+      this.#options.warn(`cannot use ${path}: ${(error as Error).message}. This run's history is not saved.`);
     }
   }
 }

@@ -1,6 +1,7 @@
 // Waits, when a script's last statement has run, for the work that it has started.
 import process from "node:process";
 import { collectGarbage } from "../../base/garbage.ts";
+import { UNLABELLED } from "../../base/warnings.ts";
 import { hasPendingCalls, untilNonePending } from "../calls/pending.ts";
 import type { Source } from "../errors/stack.ts";
 import { warn } from "../output/write.ts";
@@ -26,7 +27,7 @@ const NativePromise = Promise;
 const now = performance.now.bind(performance);
 
 function sayWhatFor(work: PendingWork): void {
-  warn(`The script has reached its end, and the shell is waiting for ${work.awaited()}. Ctrl+C stops it.`);
+  warn(`The script has reached its end, and the shell is waiting for ${work.awaited()}. Ctrl+C stops it.`, UNLABELLED);
 }
 
 /** As in Node, a listener may start more work. */
@@ -95,7 +96,9 @@ export function untilScriptEnds(promise: Promise<unknown>): Promise<unknown> {
     if (hasSaid || waited < NOTICE_AFTER_MS || hasPendingCalls()) return;
     const work = new PendingWork();
     hasSaid = !work.isAlive;
-    if (hasSaid) warn(`The script is waiting for ${work.awaited()}, and nothing is under way that could wake it.`);
+    if (hasSaid) {
+      warn(`The script is waiting for ${work.awaited()}, and nothing is under way that could wake it.`, UNLABELLED);
+    }
   });
 }
 

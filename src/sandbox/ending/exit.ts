@@ -4,7 +4,7 @@ import { MongoshInterruptedError, MongoshInvalidInputError } from "../../base/er
 import { visibleText } from "../../inspect/visible-text.ts";
 import { InterruptBit, SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
-import { beforeExit, write } from "../output/write.ts";
+import { beforeExit, warn, write } from "../output/write.ts";
 import { cancelTimers } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
 import { PendingWork } from "./pending-work.ts";
@@ -39,8 +39,11 @@ export function finishScript({ isEarly, code: wanted }: { isEarly: boolean; code
   // A script that gives up with an error code claims to have finished nothing.
   const dropped = isEarly && code !== 0 ? [] : new PendingWork().dropped({ isEarly });
   const unfinished = takeUnfinished();
-  for (const warning of new Set(dropped)) write("stderr", `Warning: ${visibleText(warning)}\n`);
-  for (const { message } of unfinished) write("stderr", `${message}\n`);
+  for (const warning of dropped) warn(visibleText(warning));
+  for (const { message, isError } of unfinished) {
+    if (isError) write("stderr", `Error: ${message}\n`);
+    else warn(message);
+  }
   cancelTimers();
   Atomics.store(sandbox.shared, SharedSlot.InterruptFlag, InterruptBit.Stop);
   return code || Number(unfinished.some(({ isError }) => isError));

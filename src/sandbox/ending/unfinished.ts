@@ -1,9 +1,8 @@
 // What a script has begun and leaves unfinished when it ends, such as an open transaction. None of it goes unnamed.
 
 export interface Unfinished {
-  /** The whole line for stderr. */
   message: string;
-  /** Whether it turns exit code 0 into 1. */
+  /** An error turns exit code 0 into 1. Anything else is a warning. */
   isError?: boolean;
 }
 

@@ -1,4 +1,5 @@
 // Shows a cursor some documents at a time; `it` goes on from there.
+import { DEPRECATION } from "../../base/warnings.ts";
 import { markWhole } from "../../inspect/whole.ts";
 import type { Caller, Coroutine } from "../calls/caller.ts";
 import { type CursorReader, END, type Page } from "../proxies/cursor-reader.ts";
@@ -20,7 +21,7 @@ export const DBQuery: { shellBatchSize: number | undefined } = {
     return legacyPageSize;
   },
   set shellBatchSize(size: number | undefined) {
-    warn('DeprecationWarning: DBQuery.shellBatchSize is deprecated. Use config.set("displayBatchSize", size).');
+    warn('DBQuery.shellBatchSize is deprecated. Use config.set("displayBatchSize", size).', DEPRECATION);
     legacyPageSize = size;
   },
 };

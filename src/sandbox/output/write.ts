@@ -1,6 +1,7 @@
 import process from "node:process";
 import { MongoshRuntimeError, UNCATCHABLE } from "../../base/errors.ts";
 import { writeAll } from "../../base/streams.ts";
+import { createWarn, type Warn } from "../../base/warnings.ts";
 import type { PrintStyle } from "../../inspect/format.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { checkInterrupt, currentRun } from "../interrupt/runs.ts";
@@ -8,8 +9,6 @@ import { sandbox } from "../state.ts";
 import { withScreen } from "./screen.ts";
 
 const LONGEST_WRITE = 1 << 16;
-
-const warnings = new Set<string>();
 
 /** Output that is still held back is written by these when a script quits. */
 export const beforeExit: Set<() => void> = new Set();
@@ -79,11 +78,7 @@ export function write(stream: Stream, data: string | Uint8Array): void {
   else if (!withScreen(() => writeOrStop(stream, data), data) && stream === "stdout") noteClosedStdout();
 }
 
-export function warn(message: string): void {
-  if (warnings.has(message)) return;
-  warnings.add(message);
-  write("stderr", `${message}\n`);
-}
+export const warn: Warn = createWarn((line) => write("stderr", `${line}\n`));
 
 export function printStyle(): PrintStyle {
   const { settings, options } = sandbox;

@@ -85,7 +85,7 @@ function neverExecuted(): Unfinished[] {
   return Array.from(byPlace, ([place, left]) => {
     const writes = counted(left.reduce((sum, { writeCount }) => sum + writeCount, 0), "write");
     return {
-      message: `Warning: a Bulk that was started ${place} was never executed: ${writes} not sent. Call execute()`,
+      message: `a Bulk that was started ${place} was never executed: ${writes} not sent. Call execute()`,
     };
   });
 }

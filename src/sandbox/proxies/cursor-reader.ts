@@ -196,7 +196,7 @@ export class CursorReader {
       // A loop that blocks on such a cursor may never end, so the timers that are due run now.
       if (this.waits && !caller.canAwait) sleep(caller, 0);
       if (this.left === 0 && this.waits && this.warnsOfBlocking && sandbox.options.isInteractive) {
-        warn("Warning: this waits until a new document comes, or for Ctrl+C. tryNext() does not wait.");
+        warn("this waits until a new document comes, or for Ctrl+C. tryNext() does not wait.");
       }
     }
     return this.left > 0;

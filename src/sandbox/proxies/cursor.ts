@@ -11,7 +11,7 @@ import { CursorProxy, type CursorReader, END } from "./cursor-reader.ts";
 
 const { readerOf } = CursorProxy;
 
-const CANNOT_WAIT = "Warning: here forEach() cannot wait for the promises of its callback, and goes on without them. " +
+const CANNOT_WAIT = "here forEach() cannot wait for the promises of its callback, and goes on without them. " +
   "Move it out of the constructor, getter or built-in's callback, or use for await";
 
 function requireFunction(method: string, callback: unknown): asserts callback is AnyFunction {

@@ -17,7 +17,7 @@ const connections = new Set<ApiProxy>();
 function uncommitted(): Unfinished[] {
   return [...connections].flatMap((mongo) => callHost(Caller.BLOCKING, mongo, "takeUncommitted") as string[])
     .map((transaction) => ({
-      message: `Error: nothing was committed of ${transaction}: it was still open when the script ended, and its ` +
+      message: `nothing was committed of ${transaction}: it was still open when the script ended, and its ` +
         "writes are undone. End it with commitTransaction() or abortTransaction()",
       isError: true,
     }));

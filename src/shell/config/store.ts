@@ -25,10 +25,10 @@ export class SettingsStore {
         const value = revived(stored);
         const fault = faultOf(name, value);
         if (fault === undefined) this.#values = { ...this.#values, [name]: value };
-        else warn(`Warning: in ${path}, ${fault}. The default is used.`);
+        else warn(`in ${path}, ${fault}. The default is used.`);
       }
     } catch (error) {
-      warn(`Warning: ${(error as Error).message}.`);
+      warn(`${(error as Error).message}.`);
     }
   }
 
@@ -67,7 +67,7 @@ export class SettingsStore {
     } catch (error) {
       const message = `"${name}" was not saved, and holds for this run only. ${(error as Error).message}`;
       if (NO_ROOM.test(message)) throw new MongoshRuntimeError(`${message}. Make room for ${this.#path}`);
-      this.#warn(`Warning: ${message}.`);
+      this.#warn(`${message}.`);
     }
   }
 }

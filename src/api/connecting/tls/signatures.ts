@@ -81,7 +81,7 @@ export function signatureCheck(authorities: string, areNamed: boolean, warn: (te
     if (!isCurrent(own)) return tlsError("CERT_HAS_EXPIRED", "certificate has expired");
     if (own.isVersion3) return;
     warn(
-      "Warning: the server's certificate is older than X.509 version 3, so Deno cannot check that the server holds " +
+      "the server's certificate is older than X.509 version 3, so Deno cannot check that the server holds " +
         "its key, and another server could pose as this one. Issue it again, with a subjectAltName.",
     );
   };
