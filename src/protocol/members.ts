@@ -6,10 +6,10 @@ export interface Shape {
   type: string;
   /** The class in the method table, for one of the shell's objects. */
   className?: string;
-  /** What that object is or was made from: a collection, a database, a session or a connection. */
+  /** The collection, database, session or connection that this object is, or that it was made from. */
   home?: Reference;
   /** Whether it comes with the language or the shell, and not from the user. */
   isGiven?: boolean;
-  /** Only of the value that was asked for. */
+  /** Given only for the value that was asked for, and not for its members in turn. */
   members?: Record<string, Shape>;
 }

@@ -32,7 +32,9 @@ export interface SandboxOptions {
 
 /** The first message, and the only one on the Worker's own channel, which scripts could listen to. */
 export interface Start {
-  /** Carries `FromSandbox` out and `Reply` in. Nothing listens to it, so that a blocked call can take its reply. */
+  /**
+   * Carries `FromSandbox` out and `Reply` in. The sandbox sets no listener on it, so that a blocked call can poll it.
+   */
   calls: MessagePort;
   /** Carries `ToSandbox` in. */
   control: MessagePort;
@@ -48,10 +50,19 @@ export interface Input {
   source: string;
   /** The absolute path, if the input is a file. */
   path?: string;
-  /** What errors call an input that is no file, and the line of that on which it starts. */
+  /**
+   * For an input that is no file: its name in errors, such as `stdin`, and the line of that stream on which it starts.
+   */
   label?: string;
   firstLine?: number;
-  /** What becomes of the value. `export` prints it only in a format for programs, if the script has printed none. */
+  /**
+   * What becomes of the input's value.
+   * - `print`: it is written to stdout.
+   * - `return`: its printed text is sent back.
+   * - `export`: it is printed only under an output format, and only if the script has printed no results itself.
+   * - `discard`: nothing.
+   * - `source`: code that gives it again is sent back, for `edit`.
+   */
   result: "print" | "return" | "export" | "discard" | "source";
   /** It was typed at the prompt or piped in, so `_` keeps its value. */
   isTyped?: boolean;
@@ -59,10 +70,12 @@ export interface Input {
   isForProgram?: boolean;
 }
 
+/** What the host tells the Worker. A message with an `id` is answered by a `done` with that id. */
 export type ToSandbox =
-  /** Gets ready for inputs that will follow, while the host is still connecting. No list: they are not known yet. */
+  /** Gets ready for inputs that will follow, while the host connects. Without `inputs`, they could be anything. */
   | { type: "prepare"; inputs?: Input[] }
   | { type: "use"; database: DatabaseReference }
+  /** A reply has come for a call that awaits it. */
   | { type: "wake" }
   | { type: "settings"; settings: Settings }
   /** Comes before the first input, if scripts are to have a copy in the place of the real environment. */
@@ -83,6 +96,7 @@ export type ToSandbox =
 /** A method with its encoded arguments. */
 export type MethodCall = [method: string, args: unknown];
 
+/** A call from a proxy in the sandbox to its object on the host. */
 export interface Request {
   target: Reference;
   /** Calls that lead from the target to a cursor that the host has not made yet. */
@@ -107,6 +121,7 @@ export interface Reply {
   settings?: Settings;
 }
 
+/** An error as text, ready to be shown. */
 export interface Failure {
   name: string;
   message: string;
@@ -119,6 +134,7 @@ export function bareFailure({ name, message }: Error): Failure {
   return { name, message, text: `${name}: ${message}` };
 }
 
+/** The answer to a `ToSandbox` message, such as the printed value of an input or its error. */
 export interface SandboxResult {
   text?: string;
   failure?: Failure;
@@ -130,7 +146,7 @@ export interface SandboxResult {
 
 export type Stream = "stdout" | "stderr";
 
-/** Is sent on the port in the place of a request that lies in the mailbox, so that it keeps its turn. */
+/** Is sent on the port to say that a request lies in the mailbox, so that requests and other messages stay in order. */
 export const IN_MAILBOX = 0;
 
 export type FromSandbox =

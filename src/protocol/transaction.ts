@@ -1,7 +1,7 @@
 // The rules of `withTransaction`, from the drivers' specification "Convenient API for Transactions".
 //
-// The callback runs on the host for a Deno script and in the sandbox for the shell, where a step may block instead of
-// giving a promise. So the rules are a generator: it yields what each step returned, and is given the settled value.
+// They run on the host for `connect()`, and in the sandbox for the shell, where an action may block instead of giving a
+// promise. So they are a generator: it yields what each action returned, and is given the settled value.
 
 /** What the rules need of a session. Each may return a promise. */
 export interface TransactionActions {

@@ -1,4 +1,4 @@
-// Looks into the user's values, for completion and hints. It calls no getter of theirs, and touches no proxy.
+// Looks into the user's values, for completion and hints. It runs no getter of theirs, and no trap of a `Proxy`.
 import { types } from "node:util";
 import type { Shape } from "../protocol/members.ts";
 import type { Reference } from "../protocol/references.ts";

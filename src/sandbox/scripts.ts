@@ -18,7 +18,7 @@ import { sandbox } from "./state.ts";
 export type Script = Omit<Input, "result"> & Partial<Pick<Input, "result">>;
 
 let inputCount = 0;
-/** Once the parser is loaded, skipping it saves nothing worth a second way to run. */
+/** Simple code runs as it is, to spare loading the parser. Once that has loaded, all code is rewritten. */
 let hasRewritten = false;
 let runningPath: string | undefined;
 
@@ -74,7 +74,7 @@ function compile(script: Script): vm.Script {
     rememberSource(filename, known);
   }
   watchScript(known);
-  // Deno keeps a script that has the callback for ever, which adds up over the statements of a pipe.
+  // Deno never frees a script with `importModuleDynamically`, which adds up over a pipe. So it is given only if needed.
   if (!/\b(import|eval|Function)\b/.test(code)) return new vm.Script(code, { filename });
   const importModuleDynamically = (specifier: string, _script: unknown, attributes: object) =>
     importFrom(path, specifier, attributes);

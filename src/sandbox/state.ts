@@ -9,7 +9,7 @@ interface SandboxState {
   settings: Settings;
   shared: Int32Array;
   calls: MessagePort;
-  orders: MessagePort;
+  control: MessagePort;
   requests: Mailbox;
   replies: Mailbox;
   tellHost(message: FromSandbox | typeof IN_MAILBOX, transfer?: ArrayBuffer[]): void;
@@ -25,7 +25,7 @@ export function initializeState({ calls, control, requests, replies, shared, set
     post(message, transfer);
     add(sandbox.shared, SharedSlot.UnreadMessages, 1);
   };
-  Object.assign(sandbox, { options, settings, calls, orders: control, shared: new Int32Array(shared), tellHost });
+  Object.assign(sandbox, { options, settings, calls, control, shared: new Int32Array(shared), tellHost });
   sandbox.requests = new Mailbox(requests);
   sandbox.replies = new Mailbox(replies);
 }

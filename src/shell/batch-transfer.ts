@@ -8,12 +8,12 @@ const MOST_COLLECTING_SHARE = 0.5;
 
 let bytesSinceCollecting = 0;
 
-/** Gives the buffers to move with a batch: none for a stream, which may have to send it again. */
+/** Gives the buffers to transfer with a batch. A cursor that waits for data keeps its batch, and may send it again. */
 export function transferOf({ bytes, waits, last }: Batch): ArrayBuffer[] {
   bytesSinceCollecting += bytes.length;
   if (bytesSinceCollecting >= COLLECT_AFTER_BYTES && !last) {
     bytesSinceCollecting = 0;
-    // By then the sandbox has the batch, and the server is at work on the next.
+    // Put off, so that it runs while the sandbox decodes this batch and the server prepares the next.
     setTimeout(collectGarbage, 0, MOST_COLLECTING_SHARE);
   }
   return waits ? [] : [bytes.buffer as ArrayBuffer];

@@ -1,7 +1,10 @@
-import { dirname, relative, resolve, sep } from "node:path";
+// Holds the tree to the rules of docs/internals/architecture.md.
 import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path/posix";
 import { assert } from "../support/assert.ts";
 import { PROJECT } from "../support/run.ts";
+
+const MOST_LOOSE_FILES = 15;
 
 const SHARED = ["catalog", "protocol", "formats", "bson", "inspect", "base"];
 const MAY_IMPORT = {
@@ -22,27 +25,53 @@ const MAY_IMPORT = {
   base: [],
 };
 
+/** The text of each file, by its path under src/. */
+const sources = new Map(
+  (readdirSync(`${PROJECT}src`, { recursive: true }) as string[]).filter((name) => name.endsWith(".ts"))
+    .map((name) => [name.replaceAll("\\", "/"), Deno.readTextFileSync(`${PROJECT}src/${name}`)]),
+);
+const paths = [...sources.keys()];
+
+const folderOf = (path: string): string => path.split("/")[0];
+
+/** The files that a file imports, by `import()` too. */
+function importsOf(path: string, { withTypes }: { withTypes: boolean }): string[] {
+  const source = sources.get(path)!;
+  const code = withTypes ? source : source.replace(/^(?:import|export) type (?:\{|\*|\w+ from)[^;]*;/gm, "");
+  return [...code.matchAll(/(?:from |import ?\(?)"(\.[^"]+)"/g)].map(([, specifier]) => join(dirname(path), specifier));
+}
+
 Deno.test("imports point one way", () => {
-  const root = resolve(PROJECT, "src");
-  const areaOf = (path) => relative(root, path).split(sep)[0];
-  const wrong = readdirSync(root, { recursive: true }).filter((name) => name.endsWith(".ts")).flatMap((name) => {
-    const path = resolve(root, name);
-    let source = Deno.readTextFileSync(path);
+  const wrong = paths.flatMap((path) => {
+    const allowed = [folderOf(path), ...MAY_IMPORT[folderOf(path)]];
     // The catalogue is typed against the code that it describes, and loads none of it.
-    if (areaOf(path) === "catalog") source = source.replace(/^import type [^;]*;/gm, "");
-    const targets = [...source.matchAll(/(?:from |import\()"(\.[^"]+)"/g)];
-    const areas = targets.map(([, specifier]) => areaOf(resolve(dirname(path), specifier)));
-    const allowed = [areaOf(path), ...MAY_IMPORT[areaOf(path)]];
-    return areas.filter((area) => !allowed.includes(area)).map((area) => `${name} -> ${area}`);
+    return importsOf(path, { withTypes: folderOf(path) !== "catalog" }).map(folderOf)
+      .filter((folder) => !allowed.includes(folder)).map((folder) => `${path} -> ${folder}`);
   });
   // That one only names the Worker's module, and never loads it.
-  assert.deepEqual(wrong, [`shell${sep}worker-entry.ts -> sandbox`]);
+  assert.deepEqual(wrong, ["shell/worker-entry.ts -> sandbox"]);
+});
+
+Deno.test("no imports form a cycle at run time", () => {
+  const cycles: string[] = [];
+  const visited = new Set<string>();
+  const visit = (path: string, trail: string[]): void => {
+    if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" -> "));
+    if (visited.has(path) || !sources.has(path)) return;
+    visited.add(path);
+    for (const imported of importsOf(path, { withTypes: false })) visit(imported, [...trail, path]);
+  };
+  for (const path of paths) visit(path, []);
+  // The last of these imports is never called: it only has Deno pack the file.
+  assert.deepEqual(cycles, ["cli/main.ts -> cli/start/launch.ts -> cli/start/restart.ts -> cli/main.ts"]);
+});
+
+Deno.test(`no folder directly under src/ has more than ${MOST_LOOSE_FILES} loose files`, () => {
+  const loose = Map.groupBy(paths.filter((path) => path.split("/").length === 2), folderOf);
+  assert.deepEqual([...loose].filter(([, files]) => files.length > MOST_LOOSE_FILES), []);
 });
 
 Deno.test("only src/driver/ reaches the driver's private parts", () => {
-  const root = resolve(PROJECT, "src");
   const reaches = /"mongodb\/|driver\/internals\.ts"|\b(?:client|driver|cursor|session|bulk) as (?:unknown as )?\{/;
-  const outside = readdirSync(root, { recursive: true })
-    .filter((name) => name.endsWith(".ts") && !name.startsWith(`driver${sep}`));
-  assert.deepEqual(outside.filter((name) => reaches.test(Deno.readTextFileSync(resolve(root, name)))), []);
+  assert.deepEqual(paths.filter((path) => folderOf(path) !== "driver" && reaches.test(sources.get(path)!)), []);
 });

@@ -24,7 +24,6 @@ import type { Mongo } from "../mongo/mongo.ts";
 import { lagReport, oplogReport, type ReplicationInfo, replicationInfo } from "../replica-set/reports.ts";
 import type { Scope } from "../scope.ts";
 import { RunCommandCursor } from "../cursor/run-command-cursor.ts";
-import type { explainCall } from "../show/explain-call.ts";
 import { type WithBareConcern, withWriteConcern } from "../arguments/concerns.ts";
 import { listCollections, namesAndTypes, statsOfCollections } from "./collections.ts";
 import { type Login, logIn, logOut } from "./login.ts";
@@ -68,7 +67,7 @@ type DatabaseInternals = {
   /** Reads the data of a topic of `show`. */
   readTopic(topic: string, argument?: string): Promise<unknown>;
   /** Does the work of `show plan` for a method that returns no cursor. */
-  explainCall: typeof explainCall;
+  explainCall(target: Collection | Database, method: string, args: Document[], verbosity: string): Promise<Document>;
 };
 
 /** A database of a connection. */
@@ -504,12 +503,11 @@ export class Database extends ApiObject {
 
   /** @ignore */
   override get [INTERNAL](): DatabaseInternals {
+    // The commands of `show` must not join, or abort, the user's transaction.
+    const database = new Database(this[SCOPE].outsideTransaction, this.#name);
     return {
-      readTopic: async (topic, argument) => {
-        const database = new Database(this[SCOPE].outsideTransaction, this.#name);
-        return await (await import("../show/readers.ts")).readTopic(database, topic, argument);
-      },
-      explainCall: async (...args) => await (await import("../show/explain-call.ts")).explainCall(...args),
+      readTopic: async (...args) => await (await import("../show/readers.ts")).readTopic(database, ...args),
+      explainCall: async (...args) => await (await import("../show/explain-call.ts")).explainCall(database, ...args),
     };
   }
 

@@ -1,10 +1,9 @@
 // Explains a call of a method that would otherwise run at once. Only `explain` commands are sent from here.
 import type { Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { SCOPE } from "../api-object.ts";
 import { Collection } from "../collection/collection.ts";
 import { splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
-import { Database } from "../database/database.ts";
+import type { Database } from "../database/database.ts";
 import { Explainable } from "../explain/explainable.ts";
 
 type Explainer = (explainable: Explainable, ...args: Document[]) => Promise<Document>;
@@ -40,7 +39,9 @@ const EXPLAINERS: ReadonlyMap<string, Explainer> = new Map(Object.entries<Explai
   ),
 }));
 
+/** `database` is that of `target`, outside any transaction. */
 export async function explainCall(
+  database: Database,
   target: Collection | Database,
   method: string,
   args: Document[],
@@ -53,8 +54,6 @@ export async function explainCall(
       `show plan cannot explain ${method}(), and did not run it. It explains ${known}`,
     );
   }
-  const name = (target instanceof Collection ? target.getDB() : target).getName();
-  const database = new Database(target[SCOPE].outsideTransaction, name);
   if (target instanceof Collection) {
     return await explain(new Explainable(database.getCollection(target.getName()), verbosity), ...args);
   }

@@ -1,5 +1,5 @@
-// In a loop of small calls, the next request follows a reply sooner than the host could fall asleep and be woken.
-// So after a reply the host stays on for a moment, and a request that comes in that time needs no message.
+// In a loop of small calls, the next request follows a reply sooner than the host could fall asleep and be woken. So
+// after a reply the host spins for a moment, and a request that comes in that time is handed over without a message.
 import { SharedSlot } from "./shared-slots.ts";
 
 enum HostState {
@@ -9,7 +9,7 @@ enum HostState {
 }
 
 const WAIT_MS = 0.25;
-/** Then the event loop must have a turn, or calls that need no I/O could keep Ctrl+C from being seen. */
+/** After so many handovers the host's event loop gets a turn, or calls that need no I/O could starve Ctrl+C. */
 const MOST_IN_A_ROW = 16;
 const MOST_SKIPPED = 256;
 
@@ -17,7 +17,7 @@ const { compareExchange, exchange, load, store } = Atomics;
 
 /** For the sandbox: tells whether the host was waiting, and so will take the request that is in the mailbox. */
 export function handOver(shared: Int32Array): boolean {
-  // It must not overtake a message on the port.
+  // The request must not overtake an earlier message that is still on the port.
   return load(shared, SharedSlot.UnreadMessages) === 0 &&
     compareExchange(shared, SharedSlot.Handover, HostState.Waiting, HostState.Called) === HostState.Waiting;
 }

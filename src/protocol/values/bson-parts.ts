@@ -1,4 +1,4 @@
-// BSON values taken apart for the codec, and put together again with the other thread's library.
+// BSON values taken apart for the codec, and put together again with the other thread's copy of the bson package.
 import type * as Bson from "bson";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { reference } from "../../bson/references.ts";
@@ -7,7 +7,7 @@ export type BsonLibrary = typeof Bson.BSON;
 
 interface Parts<Value> {
   take(value: Value): unknown[];
-  /** The library's constructors check what they are given. */
+  /** The parts may be forged. The bson package's constructors check them. */
   make(bson: BsonLibrary, ...parts: never[]): unknown;
 }
 
@@ -21,7 +21,7 @@ const PARTS: ReadonlyMap<unknown, Parts<never>> = new Map(Object.entries({
     ({ low, high, unsigned }) => [low, high, unsigned],
     (bson, low: number, high: number, unsigned: boolean) => bson.Long.fromBits(low, high, unsigned),
   ),
-  // Before bson 6 it has no `t` and `i`.
+  // Read by `high` and `low`, since a script's own bson may be older than 6, where a Timestamp has no `t` and `i`.
   Timestamp: parts<Bson.Timestamp>(
     ({ high, low }) => [high >>> 0, low >>> 0],
     (bson, t: number, i: number) => new bson.Timestamp({ t, i }),
@@ -64,7 +64,7 @@ function partsFor(type: unknown): Parts<never> {
 }
 
 export function bsonToParts(value: Bson.BSONValue): unknown[] {
-  // A script may have its own bson. Old releases mark each value and keep other fields, or spell a type otherwise.
+  // A script may have its own copy of bson. In the oldest, `_bsontype` is an own property and the fields differ.
   if (Object.hasOwn(value, "_bsontype")) {
     throw new MongoshInvalidInputError(
       `This ${value._bsontype} is from a bson package that is too old: use bson 5 or later, or the shell's own helpers`,

@@ -1,8 +1,8 @@
 // How the error of a bulk write crosses to the sandbox.
 //
-// The driver's error leads to each failed write by five paths, and each write to its document by four. Copied path by
-// path, a list of duplicates would take twenty times its size. So the list crosses once, and the paths are laid again
-// by two classes that stand for the driver's, which the sandbox does not load.
+// The driver's error refers to each failed write from five properties, and each write to its document from four.
+// Encoded property by property, a list of duplicate keys would take twenty times its size. So the list crosses once,
+// and the sandbox restores the properties with two classes that imitate the driver's, which it does not load.
 
 type Fields = Record<string, unknown>;
 
@@ -30,7 +30,7 @@ export interface BulkParts {
   writeConcernError: unknown;
 }
 
-/** Own properties, unlike getters, also reach a program that embeds the shell. */
+/** The driver has getters here, but only own properties reach a program that embeds the shell (see snapshot.ts). */
 function defineHidden(target: object, fields: Fields): void {
   for (const key in fields) {
     Object.defineProperty(target, key, { value: fields[key], writable: true, configurable: true });
@@ -115,8 +115,10 @@ export class BulkWriteResult {
   }
 }
 
-/** Points each of an error's paths at a result, or at nothing. The fields keep their order. */
-function layPaths(fields: Fields, hidden: Fields, result?: BulkWriteResult): void {
+/**
+ * Sets, or without `result` clears, each property of an error that leads to the result. The fields keep their order.
+ */
+function linkResult(fields: Fields, hidden: Fields, result?: BulkWriteResult): void {
   const writeErrors = result?.getWriteErrors();
   const response = fields.errorResponse as Fields;
   if ("writeErrors" in response) fields.errorResponse = { ...response, writeErrors };
@@ -127,7 +129,7 @@ function layPaths(fields: Fields, hidden: Fields, result?: BulkWriteResult): voi
 /** On the host: takes the result out of the fields and the hidden properties of an error. */
 export function takeBulkResult(fields: Fields, hidden: Fields): BulkParts {
   const result = fields.result as BulkWriteResult;
-  layPaths(fields, hidden);
+  linkResult(fields, hidden);
   const raw = result.getRawResponse();
   const all = <Field extends keyof FailedWrite>(field: Field) => raw.writeErrors.map(({ err }) => err[field]);
   const writeErrors = {
@@ -144,7 +146,7 @@ export function takeBulkResult(fields: Fields, hidden: Fields): BulkParts {
   };
 }
 
-/** In the sandbox: puts it back. */
+/** In the sandbox: undoes `takeBulkResult`. */
 export function restoreBulkResult(parts: BulkParts, fields: Fields, hidden: Fields): void {
-  layPaths(fields, hidden, new BulkWriteResult(parts));
+  linkResult(fields, hidden, new BulkWriteResult(parts));
 }

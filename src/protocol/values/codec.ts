@@ -55,14 +55,17 @@ const FOR_SANDBOX: Spelling = { isComplete: true };
 
 /** What differs between the two threads. */
 export interface Side {
-  /** Each thread has its own instance of the library. */
+  /** Each thread has its own instance of the bson package. */
   bson: BsonLibrary;
   referenceOf(value: object): Reference | undefined;
   resolve(reference: Reference): unknown;
-  /** Only what the host sends keeps its class. The host builds no class on the sandbox's word. */
+  /** Only what the host sends keeps its class. The host never builds a class because a message names it. */
   isHost: boolean;
   decodeRaw?(bytes: Uint8Array): unknown;
-  /** Throws after Ctrl+C. Where it is given, long lists are packed too, since nothing can stop one long clone. */
+  /**
+   * Throws after Ctrl+C. If it is given, long lists are serialized in parts, since one long clone cannot be
+   * interrupted.
+   */
   checkInterrupt?(): void;
 }
 
@@ -76,7 +79,7 @@ class Encoding {
   readonly #side: Side;
   /** The object that is being encoded at each depth. */
   readonly #path: object[] = [];
-  /** The least bytes of the outermost document so far, or undefined outside of any. */
+  /** A lower bound on the BSON size of the outermost document so far. Undefined outside a document. */
   #size: number | undefined;
   #objectCount = 0;
 
@@ -155,7 +158,7 @@ class Encoding {
     const size = leastArraySize(items.length);
     if (this.#size !== undefined) this.#grow(size, depth, items.length);
     else if (items.length > PACK_LENGTH && !this.#side.isHost) {
-      // Outside a document, an array may be a list of them, of any length. But no such list has gaps.
+      // Outside a document, a long array may be a list of documents. One with holes is a sparse array instead.
       if (size > LARGEST_DOCUMENT && items.includes(undefined)) throw tooLarge(items.length);
       if (this.#side.checkInterrupt !== undefined) return this.#packedArray(items, depth);
     }
@@ -208,7 +211,9 @@ class Encoding {
     return this.#list(Tag.Bson, bsonToParts(value), depth);
   }
 
-  /** `types` also knows the values of another realm, such as a `node:vm` context. */
+  /**
+   * `node:util`'s `types`, unlike `instanceof`, also recognizes values from another realm, such as a `node:vm` context.
+   */
   #forServer(value: object, depth: number): unknown {
     if (value instanceof Date) return checkedDate(value);
     if (value instanceof Map) return this.#entries([Tag.Map], checkedEntries(value), depth);
@@ -247,7 +252,7 @@ export class Codec {
     return new Encoding(this.#side).value(value, depth);
   }
 
-  /** Takes over `wire`, which structured cloning has just made. */
+  /** Decodes in place, so `wire` must be a fresh copy, as structured cloning makes. */
   decode(wire: unknown): unknown {
     return bare(this.#decode(wire));
   }
@@ -344,7 +349,7 @@ export class Codec {
   }
 }
 
-/** What the host would make of a script's value, for where no message crosses. */
+/** What the host would decode from a script's value, for callers that are on the driver's own thread. */
 export function copyForDriver(
   side: Pick<Side, "bson" | "referenceOf" | "resolve">,
   value: unknown,
@@ -358,7 +363,7 @@ function bare(value: unknown): unknown {
   return value instanceof StoredValue ? value.value : value;
 }
 
-/** Where a read has the library decode, that takes the server's `s` flag for `g`, which would not be written back. */
+/** Where the bson package has decoded a pattern, it has turned the server's `s` flag into `g`. This turns it back. */
 function storedRegExp(read: RegExp): RegExp {
   return read.global && !read.dotAll ? new RegExp(read.source, read.flags.replace("g", "s")) : read;
 }

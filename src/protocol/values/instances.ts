@@ -1,4 +1,4 @@
-// Errors and result objects cross to the sandbox as snapshots, and get classes of the same names there.
+// Errors and result objects cross to the sandbox as plain data, and get classes of the same names there.
 import * as shellErrors from "../../base/errors.ts";
 import { ShellResult } from "../results.ts";
 import { type BulkParts, restoreBulkResult, takeBulkResult } from "./bulk-error.ts";
@@ -70,7 +70,7 @@ class MongoError extends Error {
   }
 }
 
-/** Scripts store what they catch, whole or spread, and a `Set` would be refused. JSON shows it as `{}` too. */
+/** Scripts store the errors that they catch, and the encoder would refuse this `Set`. So it is stored as `{}`. */
 function makeStorable({ errorLabelSet }: MongoError): void {
   if (errorLabelSet !== undefined) Object.defineProperty(errorLabelSet, "toBSON", { value: () => ({}) });
 }
@@ -108,7 +108,7 @@ export function instanceFromParts({ lineage, fields, hidden, answers, bulk }: In
   for (const [key, value] of Object.entries(answers)) define(key, () => value, false);
   for (const [key, value] of Object.entries(fields)) define(key, value, true);
   if (instance instanceof MongoError) makeStorable(instance);
-  // The stack begins with the name and the message, which are known only now.
+  // Captured again, since a stack's first line holds the name and the message, which were not set at first.
   if (instance instanceof Error) captureStackTrace(instance);
   return instance;
 }

@@ -44,7 +44,7 @@ export function storedBehind(value: object): StoredValue | undefined {
   return value instanceof Verbatim ? value.stored : WrappedNumber.storedIn(value);
 }
 
-/** An object keeps its stored bytes itself. A primitive stays wrapped, until its document or array takes it apart. */
+/** An object can remember its stored bytes itself. A primitive cannot, and stays wrapped until `unwrapParts`. */
 export function valueForScript(stored: StoredValue): unknown {
   const { type, value, bytes } = stored;
   return typeof value === "object" && value !== null ? rememberOwn(value, type, bytes!) : stored;
@@ -62,7 +62,7 @@ export function unwrapParts<Parts extends object>(parts: Parts): Parts {
   return remember(parts, Array.isArray(parts) ? takeFormOfItems(parts) : takeFormOfFields(parts as Document));
 }
 
-/** Where no message crosses: puts a script's shapes in the place of the driver's, throughout a result or an error. */
+/** For `connect()`, which has no codec: undoes `forDriver` throughout a result or an error, in place. */
 export function restoreSentParts(bson: BsonLibrary, value: unknown, seen: Set<object> = new Set()): unknown {
   if (typeof value !== "object" || value === null) return value;
   const restored = (part: unknown): unknown => restoreSentParts(bson, part, seen);

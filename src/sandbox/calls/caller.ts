@@ -1,4 +1,4 @@
-// A shell function awaits where its caller can, and blocks where it cannot. Its steps are written once, as a generator.
+// A shell function awaits where its caller can, and blocks where it cannot. Its body is written once, as a coroutine.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
 import { installRuntime, type Runtime } from "../../rewrite/runtime.ts";
 import { noteThrow } from "../errors/stack.ts";
@@ -9,7 +9,7 @@ import { sandbox } from "../state.ts";
 // deno-lint-ignore no-explicit-any
 export type AnyFunction = (...args: any[]) => unknown;
 
-/** Each `yield` hands over a value or a promise, and gets the value back. */
+/** A generator that `Caller.perform` runs. Each `yield` hands over a value or a promise, and gets the value back. */
 export type Coroutine<Result = unknown> = Generator<unknown, Result, unknown>;
 
 const NativePromise = Promise;
@@ -30,12 +30,14 @@ export function isPromise(value: unknown): value is Promise<unknown> {
   return value instanceof NativePromise;
 }
 
-/** Whether a value is a promise that stands for the result of code that had to wait. */
+/** Whether a value is a marked promise: one that rewritten code awaits implicitly. */
 export function isWaiting(value: unknown): value is Promise<unknown> {
   return runtime.isMarked(value);
 }
 
-/** Boxes what such a promise gives, since that may be an ordinary promise, which the caller may or may not wait for. */
+/**
+ * Waits for a marked promise. The value comes in a box, since it may be an ordinary promise that must not be awaited.
+ */
 export async function resultOf(waiting: Promise<unknown>): Promise<{ value: unknown }> {
   const outcome = await runtime.wait(waiting);
   if (outcome.failed) throw outcome.value;
@@ -64,8 +66,9 @@ export class Caller {
   }
 
   /**
-   * The same, for a promise of the user's, which cannot be blocked on. In the callback of a timer or an event, where
-   * a call blocks for as long as it can, it now gives way.
+   * Like `canAwait`, for a promise of the user's, which cannot be blocked on. It is also true in the callback of a
+   * timer or an event: shell calls block there, but a promise may be returned, since nothing reads the callback's
+   * value.
    */
   get canAwaitPromise(): boolean {
     if (!this.canAwait && this.#entry !== undefined) {
@@ -80,7 +83,7 @@ export class Caller {
     return this.canAwait ? runtime.relay(callback, undefined, args) : Reflect.apply(callback, undefined, args);
   }
 
-  /** Runs steps to their end. Gives their result, or a marked promise of it if they yielded a promise. */
+  /** Runs a coroutine to its end. Gives its result, or a marked promise of that if it has yielded a promise. */
   perform<Result>(coroutine: Coroutine<Result>): Result | Promise<Result> {
     let step = coroutine.next();
     while (!step.done) {
@@ -91,7 +94,7 @@ export class Caller {
     return step.value;
   }
 
-  /** Passes a promise on to the caller, who will await it. */
+  /** Marks a promise, so that the rewritten caller awaits it. Any other value passes as it is. */
   passOn(result: unknown): unknown {
     return isPromise(result) ? runtime.mark(result) : result;
   }
@@ -118,7 +121,7 @@ function cannotAwait(): Error {
   );
 }
 
-/** Makes a function for scripts from steps that may wait. */
+/** Makes a function for scripts from a coroutine. */
 export function shellFunction<This>(
   name: string,
   // deno-lint-ignore no-explicit-any

@@ -12,7 +12,7 @@ import { hasPendingCalls, pendingCall } from "./pending.ts";
 /** Blocking is the faster way, but it holds up I/O and finalizers. They get a turn about this often. */
 const SLICE_MS = 50;
 
-/** Code that may have something else to do during a call. For it, a call gives way at once, as in mongosh. */
+/** Code that may have something else to do during a call. Its calls await at once, and do not block first. */
 const CONCURRENT_CODE = /\b(?:async|then|Promise|set(?:Timeout|Interval|Immediate)|queueMicrotask|nextTick)\b/;
 
 const now = performance.now.bind(performance);
@@ -22,7 +22,7 @@ let lastId = 0;
 let lastTurn = now();
 let hasConcurrentCode = false;
 
-/** To be told of all code before it runs. */
+/** Must be called with each piece of the user's code before it runs. */
 export function noteSource(source: string): void {
   hasConcurrentCode ||= CONCURRENT_CODE.test(source);
   lastTurn = now();

@@ -8,7 +8,7 @@ import type { Reply, Request } from "../../protocol/messages.ts";
 import { Codec } from "../../protocol/values/codec.ts";
 import { stackOf } from "../errors/stack.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
-import { ApiProxy } from "../proxies/api-proxy.ts";
+import { ApiProxy, DESCRIPTION } from "../proxies/api-proxy.ts";
 import { proxyFor } from "../proxies/registry.ts";
 import { Caller, isPromise } from "./caller.ts";
 import { exchange } from "./channel.ts";
@@ -49,7 +49,7 @@ function open(reply: Reply, site?: Error): unknown {
   throw value;
 }
 
-/** Makes a value from the host ready for scripts. */
+/** Readies a reply for scripts: data is marked to be printed whole, and a new proxy keeps `origin` alive. */
 export function deliver(value: unknown, origin: ApiProxy, method?: string): unknown {
   if (!ApiProxy.is(value)) {
     // In mongosh, the explanation of a cursor or a pipeline is laid out as one object.
@@ -86,3 +86,10 @@ export type CallGuard = (proxy: ApiProxy, method: string, args: unknown[]) => vo
 
 /** Lets `show plan` look at each call to the host that its query makes, also from a later callback or timer. */
 export const callGuard: AsyncLocalStorage<CallGuard> = new AsyncLocalStorage();
+
+/** What the shell prints for a proxy that is no cursor. */
+export function describe(proxy: ApiProxy): unknown {
+  const { kind } = ApiProxy.referenceOf(proxy);
+  if (DESCRIPTION in proxy) return (proxy[DESCRIPTION] as () => unknown)();
+  return kind === "database" || kind === "collection" ? String(proxy) : askHost(proxy, "describe");
+}

@@ -14,13 +14,13 @@ import { watchPromises } from "./waits.ts";
 
 /** Deno does not say when its event loop falls idle, so it is asked: at first often, and then this seldom. */
 const LONGEST_PAUSE_MS = 25;
-/** How long an endless loop has to come to a moment without I/O, and a wait before the collector is asked about it. */
+/** After this long, an endless loop is cut off even during I/O, and a collection looks for waits that cannot end. */
 const PATIENCE_MS = 500;
 const MOST_COLLECTING_SHARE = 0.02;
 const NOTICE_AFTER_MS = 3000;
-const LOOK_MS = 100;
+const POLL_MS = 100;
 
-/** A top-level `await` alone is not among these, since the script cannot end before it. */
+/** Code that may leave a promise pending. A top-level `await` cannot, since the script does not end before it. */
 const MAKES_PROMISES = /\b(?:async|then|Promise)\b|\.(?:catch|finally)\b/;
 
 const NativePromise = Promise;
@@ -36,7 +36,8 @@ function announceIdle(): boolean {
 }
 
 function isBusy(isOverdue: boolean): boolean {
-  // A heartbeat may or may not be what wakes an async function. It is not if it cannot even reach its promise.
+  // A timer that is still set may be what an async function waits for. If a collection frees the awaited promise, no
+  // timer could have settled it.
   if (isOverdue && new PendingWork().restsOnTimers) collectGarbage(MOST_COLLECTING_SHARE);
   return new PendingWork().isBusy({ cutsEndlessIo: isOverdue });
 }
@@ -71,7 +72,7 @@ function watch(promise: Promise<unknown>, look: (waited: number, giveUp: () => v
       settle(value);
     };
     const lookOnce = (): unknown => isOver || look(now() - start, ending(resolve));
-    const timer = ownInterval(() => void atQuietMoment(0, lookOnce), LOOK_MS);
+    const timer = ownInterval(() => void atQuietMoment(0, lookOnce), POLL_MS);
     promise.then(ending(resolve), ending(reject));
   });
 }
@@ -102,9 +103,9 @@ export function untilScriptEnds(promise: Promise<unknown>): Promise<unknown> {
   });
 }
 
-/** To be told of each script before it runs. */
+/** Must be called with each script before it runs. */
 export function watchScript(source: Source): void {
   if (!MAKES_PROMISES.test(source.text)) return;
-  // Code that only awaits an endless loop must not hold the exit, and is told from other code by what it awaits.
+  // Code that only awaits an endless loop must not hold the exit. To recognize it, each promise's origin is recorded.
   watchPromises({ withOrigins: /\b(?:async|then)\b/.test(source.text) && endlessLoopsOf(source).length > 0 });
 }

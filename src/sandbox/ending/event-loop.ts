@@ -25,16 +25,16 @@ export interface Refable {
   hasRef(): boolean;
 }
 
-/** Ops are numbered from 0, and a Worker has made only a few when its first order comes. */
+/** Ops are numbered from 0, and a Worker has made only a few when its first message comes. */
 const FIRST_OPS = 64;
 
 const core: Core = Reflect.get(Deno, Reflect.get(Deno, "internal"))?.core;
 const { setTimeout, clearTimeout } = globalThis;
-/** Those by which the Worker waits for messages. Undefined until the self-test has passed. */
+/** The ops by which the Worker waits for messages. Undefined until the self-test has passed. */
 let ownOps: OpPromise[] | undefined;
 
 function ask(ignored: Refable[], ignoredOps: OpPromise[]): boolean {
-  const handles = [sandbox.orders as unknown as Refable, ...ignored].filter((handle) => handle.hasRef());
+  const handles = [sandbox.control as unknown as Refable, ...ignored].filter((handle) => handle.hasRef());
   for (const handle of handles) handle.unref();
   for (const op of ignoredOps) core.unrefOpPromise(op);
   // This is set for as long as any `nextTick` callback runs, such as a stream's last, which calls `quit()`.

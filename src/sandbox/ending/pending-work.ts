@@ -20,7 +20,7 @@ const KINDS_OF_IO: [names: RegExp, words: string][] = [
   [/^fsFile$|FSReq/, "an open file"],
 ];
 
-/** As `job.js:1 (called from job.js:5)`, since the innermost place is often a helper that many others share. */
+/** As `job.js:1 (called from job.js:5)`, since the innermost position is often a helper that many others share. */
 function positionsText(trace: Trace): string {
   const [first, ...callers] = new Set(trace.positions.map(fileAndLine));
   return callers.length === 0 ? first : `${first} (called from ${callers.slice(0, MOST_CALLERS).join(", ")})`;
@@ -39,7 +39,7 @@ export class PendingWork {
   readonly #allWaits: Wait[] = pendingWaits();
   /** The loser of a `Promise.race` is waited for by nothing, so only the wait for the race itself is among these. */
   readonly #waits: Wait[] = this.#allWaits.filter(({ trace }) => !trace || (trace.isUsers && !isCombinator(trace)));
-  /** Those that the runtime has made for itself count as I/O. */
+  /** The user's timers. Those that Deno or Node's modules have made for themselves count as I/O. */
   readonly #timers: Timer[] = liveTimers().filter(({ trace }) => trace.positions.length > 0);
 
   /**
@@ -57,7 +57,7 @@ export class PendingWork {
     return this.#calls.length > 0 || this.#timers.length > 0 || this.#hasIo() !== false;
   }
 
-  /** Whether the garbage collector could show that the wait is in vain. */
+  /** Whether only timers keep the script waiting, so that a garbage collection could show that none can wake it. */
   get restsOnTimers(): boolean {
     return this.#calls.length === 0 && this.#refedTimers.length > 0 && this.#activeWaits.length > 0;
   }
@@ -118,9 +118,9 @@ export class PendingWork {
   #isInnermost({ origin }: Wait): boolean {
     if (origin === undefined || !origin.isUsers) return true;
     if (!isCombinator(origin)) return origin.builtIns.some((name) => name === "Promise" || name === "withResolvers");
-    const place = positionsText(origin);
+    const text = positionsText(origin);
     return this.#allWaits.some((member) =>
-      member.trace?.isUsers && isCombinator(member.trace) && positionsText(member.trace) === place &&
+      member.trace?.isUsers && isCombinator(member.trace) && positionsText(member.trace) === text &&
       member.origin !== origin && (member.origin && isCombinator(member.origin) || this.#isInnermost(member))
     );
   }

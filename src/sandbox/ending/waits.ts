@@ -14,11 +14,13 @@ export interface Wait {
   origin: Trace | undefined;
   /** Whether the garbage collector has found that nothing can settle the awaited promise. */
   isUnreachable: boolean;
-  /** What `then` gave for it. */
+  /** The promise that the `then` or the `await` has made. */
   promise: object | undefined;
 }
 
-/** What is known of a promise that is pending. Those with a parent form a ring, which costs far less than a Set. */
+/**
+ * What is known of a promise. Those that code waits on are in a circular linked list, which costs far less than a Set.
+ */
 class PromiseInfo {
   previous: PromiseInfo = this;
   next: PromiseInfo = this;
@@ -115,7 +117,7 @@ function settled(promise: object): void {
   info.leaveRing();
 }
 
-/** For when the running code starts something that it is likely to wait for. */
+/** Turns stack traces on again in a long streak of microtasks. It is called when the running code sets a timer. */
 export function traceNextWaits(): void {
   if (running !== undefined) running.streak = 0;
 }

@@ -18,7 +18,7 @@ function masked(line: string, start: number, end: number, isValid: boolean): str
     const plain = line.slice(0, end).replace(STRING, stars);
     if (!plain.includes("/")) return plain.slice(start);
   }
-  // A quote that is missing, or one in a comment, turns the strings after it inside out.
+  // After a missing quote, or one in a comment, strings would pass for code. So all from the first opener on is masked.
   const opener = line.search(OPENER);
   const from = opener === -1 ? end : Math.min(end, Math.max(start, opener + 1));
   return line.slice(start, from) + line.slice(from, end).replace(/[^\s"'`]/g, "*");

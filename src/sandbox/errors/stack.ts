@@ -7,7 +7,7 @@ import type { PositionMap } from "../../rewrite/text/positions.ts";
 export interface Source {
   /** What the user knows it as: a path, or `stdin`. */
   label: string;
-  /** Of all that has the same label, the line that this text starts on. */
+  /** The line of the file or stream on which this text starts. A pipe is run statement by statement. */
   firstLine: number;
   text: string;
   /** Absent if the text runs as it is. */
@@ -49,7 +49,7 @@ const FRAME = /^ {4}at (?:.*? \((?=.*\)$))?(.+):(\d+):(\d+)\)?$/gm;
 
 /** By the name that V8 knows the script by. */
 const sources = new Map<string, Source>();
-/** The pieces that make up what each label names, in order. */
+/** For each label, such as `stdin`, the pieces of it that have run, in order. */
 const piecesByLabel = new Map<string, Source[]>();
 /** A pipe can bring millions of statements, so only the latest keep their maps. Lines are right without one. */
 const MOST_POSITION_MAPS = 2000;
@@ -95,9 +95,9 @@ function positionOf(site: NodeJS.CallSite): ScriptPosition | undefined {
 }
 
 function frameTexts(site: NodeJS.CallSite): string[] {
-  const place = positionOf(site);
-  if (place === undefined) return [];
-  const [name, text] = [site.getFunctionName(), `${place.label}:${place.line}:${place.column}`];
+  const position = positionOf(site);
+  if (position === undefined) return [];
+  const [name, text] = [site.getFunctionName(), `${position.label}:${position.line}:${position.column}`];
   return [name && !name.startsWith("$dmsh") ? `${name} (${text})` : text];
 }
 
@@ -116,7 +116,7 @@ export class Trace {
   #unread: { stack?: unknown } | undefined = {};
   #read: TraceFacts | undefined;
 
-  /** It starts below the call of `above`. */
+  /** As with `Error.captureStackTrace`, the frames from the call of `above` inwards are left out. */
   constructor(above: object = Trace) {
     const { stackTraceLimit } = OwnError;
     set(OwnError, "stackTraceLimit", TRACE_DEPTH);
@@ -129,7 +129,7 @@ export class Trace {
     return this.#facts.positions;
   }
 
-  /** Of the innermost of those. */
+  /** The innermost position, as `job.js:3`. */
   get fileAndLine(): string | undefined {
     return this.positions.map(fileAndLine)[0];
   }
@@ -155,9 +155,9 @@ export class Trace {
     const sites = HOOK_CALLER.test(all[0]?.getFileName() ?? "") ? all.slice(1) : all;
     const first = sites.findIndex((site) => site.getFileName() || site.isEval());
     return this.#read = {
-      positions: sites.flatMap((site) => positionOf(site) ?? []).map((place) => ({
-        ...place,
-        label: pathOf(place.label),
+      positions: sites.flatMap((site) => positionOf(site) ?? []).map((position) => ({
+        ...position,
+        label: pathOf(position.label),
       })),
       builtIns: sites.slice(0, Math.max(first, 0)).map((site) => site.getFunctionName() ?? ""),
       isUsers: first >= 0 && !isOwnFile(sites[first].getFileName() ?? ""),
@@ -179,13 +179,13 @@ export function noteThrow(value: unknown): void {
   lastThrow = { value, error: new Error() };
 }
 
-/** An error to report in place of a thrown value that is none. It has the place of the `throw`, if that is known. */
+/** An error to report in place of a thrown value that is none. It has the position of the `throw`, if that is known. */
 export function errorForThrown(value: unknown, message: string): Error {
   const error = lastThrow !== undefined && Object.is(lastThrow.value, value) ? lastThrow.error : new Error();
   return Object.defineProperty(error, "message", { value: message, writable: true, configurable: true });
 }
 
-/** Puts the place of a syntax error, which the rewriter gives as fields, at the top of its stack. */
+/** Puts the position of a syntax error, which the rewriter gives as fields, at the top of its stack. */
 export function locateSyntaxError(error: unknown, source: Source): unknown {
   if (!(error instanceof Error)) return error;
   const { line, column } = error as { line?: number; column?: number };
@@ -215,7 +215,7 @@ export function modulePositionOf(error: Error): FilePosition | undefined {
   return isAbsolute(label) ? { label, line: Number(line), column: Number(column) } : undefined;
 }
 
-/** The places in the user's inputs and files that an error passed through, from the innermost out. */
+/** The lines of the user's inputs and files that an error passed through, from the innermost out. */
 export function* sourceLinesOf(error: Error): Generator<SourceLine, undefined> {
   for (const [, label, lineText, column] of stackOf(error).matchAll(FRAME)) {
     const line = Number(lineText);

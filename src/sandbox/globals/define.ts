@@ -6,7 +6,9 @@ const YIELDING_NAMES: ReadonlySet<string> = new Set(
 );
 const yielding = new Map<string, unknown>();
 
-/** Makes these globals undefined, where they still hold such a helper. */
+/**
+ * Takes the names that a script uses for its own data, and unsets those that still hold such a helper.
+ */
 export function unsetHelpers(names: string[]): void {
   for (const name of names) {
     if (yielding.has(name) && Reflect.get(globalThis, name) === yielding.get(name)) defineGlobal(name, undefined);

@@ -1,4 +1,4 @@
-// `log`. Scripts log what they catch, and an error would reach the host as it reaches the server: empty, or refused.
+// `log`. Scripts log the errors that they catch, which the codec would empty or refuse, so they are made plain first.
 import { Caller, named } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { withHelp } from "../help.ts";

@@ -37,7 +37,7 @@ function* queryOf(caller: Caller, query: unknown, method?: unknown, readArgument
   if (typeof method !== "string") return target;
   const args = (yield* guarded(caller, readArguments)) as unknown[];
   const className = classOf(target);
-  // A Bulk takes note of a write without a call to the host.
+  // A Bulk records its writes in the sandbox, so the guard on calls to the host would not see them.
   if (className.startsWith("Bulk")) refuseWrites(target as ApiProxy, `${className}.${method}`, args);
   const entry = methodEntry(className, method);
   if (CursorProxy.is(target) && entry !== undefined && entry.runs !== "modifier" && method !== "explain") {

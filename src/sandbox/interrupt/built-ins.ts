@@ -1,10 +1,11 @@
-// Scripts may patch the built-ins, which the shell's code uses too. A patch that breaks them costs the sandbox.
+// Scripts may patch the built-ins, which the shell's code uses too. After a patch that breaks them, the Worker is
+// replaced.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
 import { ownInterval } from "../platform/timers.ts";
 import { discardSandbox } from "./runs.ts";
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
-const LOOK_MS = 200;
+const POLL_MS = 200;
 const LONGEST_NAMES = 100;
 const OBJECT_PROTOTYPE = Object.prototype;
 
@@ -20,7 +21,9 @@ const OWNERS: Record<string, object> = {
   "the array iterator": getPrototypeOf([].values())!,
 };
 
-/** A script that declares these names hides them from itself alone, but it can still assign to `globalThis`. */
+/**
+ * Declaring one of these names only shadows it for the script, but assigning to `globalThis` replaces it for us too.
+ */
 const GLOBALS = Object.entries({ Array, JSON, Map, Object, Promise, Reflect, Set });
 const realm = globalThis as Record<string, unknown>;
 
@@ -46,7 +49,7 @@ function doBuiltInsWork(): boolean {
     return !("then" in OBJECT_PROTOTYPE) && Array.isArray(list) && text.slice(2, -2) === "268" &&
       typeof Promise.prototype.then === "function" && Reflect.apply((one: number) => one, undefined, [1]) === 1;
   } catch (error) {
-    // A script's own wrapper of a built-in throws at Ctrl+C, as all of its code does. That says nothing against it.
+    // A script's wrapper of a built-in throws during Ctrl+C, as all rewritten code does. It is not broken for that.
     return error instanceof MongoshInterruptedError;
   }
 }
@@ -70,16 +73,16 @@ function restoreBuiltIns(): string {
   return names || "a built-in";
 }
 
-/** Gives the sandbox up if they no longer work: any state of the shell's, or of Deno's own, may be damaged by then. */
+/** Discards the sandbox if the built-ins no longer work: the shell's state, or Deno's own, may be damaged by then. */
 export function checkBuiltIns(): void {
   if (!doBuiltInsWork()) {
     discardSandbox(new MongoshRuntimeError(`The script broke ${restoreBuiltIns()}, which the shell needs`));
   }
 }
 
-/** Broken built-ins may leave a run waiting for ever. The returned function ends the watch, with a last look. */
+/** Checks now and then, since broken built-ins may leave a run waiting for ever. The returned function ends that. */
 export function watchBuiltIns(): () => void {
-  const timer = ownInterval(checkBuiltIns, LOOK_MS);
+  const timer = ownInterval(checkBuiltIns, POLL_MS);
   return () => {
     checkBuiltIns();
     timer.close();

@@ -5,7 +5,7 @@ import { collectGarbage } from "../../base/garbage.ts";
 const MEBIBYTE = 1 << 20;
 /** The part of the heap's limit that is kept for young objects, at most. */
 const YOUNG_SPACE = 96 * MEBIBYTE;
-/** From this share on, V8 may give up on collecting. */
+/** With this share of the heap in use, V8 may give up on collecting, and end the process. */
 const FULL = 0.8;
 const MOST_COLLECTING_SHARE = 0.7;
 

@@ -39,7 +39,7 @@ export function inRun<Result>(run: Run, action: () => Result): Result {
   return storage.run(run, action);
 }
 
-/** Whether the shared flag says to stop. If it only asks for a look at the memory, this takes that look. */
+/** Whether the interrupt flag says to stop. If it only asks for a check of the heap, that is done here. */
 export function mustStop(): boolean {
   const { shared } = sandbox;
   if (shared[SharedSlot.InterruptFlag] === 0) return false;
@@ -79,11 +79,15 @@ const HOOKS = {
   },
 };
 
-/** Raises the flag, which every rewritten function reads, for such a callback. Hooks cost time, so this is put off. */
+/**
+ * Keeps the callbacks of a stopped run from running when a promise, a timer or some I/O calls them later: while one is
+ * called, the interrupt flag is set, which each rewritten function checks. Hooks cost time, so they are installed only
+ * at the first Ctrl+C.
+ */
 export function stopLateCallbacks(): void {
   if (isWatching) return;
   isWatching = true;
-  // Only these see the promises that were made before now.
+  // Promise hooks, unlike async hooks, also fire for promises that were created before they were installed.
   process.getBuiltinModule("node:v8").promiseHooks.createHook(HOOKS);
   createHook(HOOKS).enable();
 }

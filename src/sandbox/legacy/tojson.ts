@@ -5,8 +5,8 @@ import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { FarDate } from "../../bson/dates.ts";
 import { uuidText } from "../../inspect/bson-text.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
+import { describe } from "../calls/remote.ts";
 import { ApiProxy } from "../proxies/api-proxy.ts";
-import { describe } from "../proxies/classes.ts";
 import { CursorProxy } from "../proxies/cursor-reader.ts";
 import { isShellFunction } from "./shell-functions.ts";
 
@@ -123,7 +123,7 @@ export function tojsononeline(value: unknown): string {
 }
 
 export function tojson(value: unknown, indent?: unknown, oneLine?: unknown): string {
-  // As a callback of `map`, it is given an index and the array.
+  // As a callback of `map`, this gets an index and the array, so only a true boolean or a string counts as an option.
   if (oneLine === true) return tojsononeline(value);
   const margin = typeof indent === "string" ? indent : "";
   const lines = write(value, margin, []);

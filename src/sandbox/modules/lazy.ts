@@ -3,8 +3,9 @@ import type { Caller, Coroutine } from "../calls/caller.ts";
 import { requireOwnModule } from "./require-guard.ts";
 
 /**
- * Takes the module twice. `load` must name it in a plain `import()`, or Deno would neither pack nor embed it. `url`
- * must be a constant from `import.meta.resolve`, which `deno pack` does not rewrite inside the arguments of a call.
+ * Gives a coroutine that loads a module: by `load` if the caller can await, and else synchronously from `url`. `load`
+ * must name it in a plain `import()`, or Deno would neither pack nor embed it. `url` must be a constant from
+ * `import.meta.resolve`, which `deno pack` does not rewrite inside the arguments of a call.
  */
 export function lazyModule<Exports>(url: string, load: () => Promise<Exports>): (caller: Caller) => Coroutine<Exports> {
   const location = new URL(url);

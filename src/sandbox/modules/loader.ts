@@ -16,7 +16,10 @@ import { BeyondOwnLoader, compilesAsCommonJs, withPosition } from "./source.ts";
 
 const { getBuiltinModule } = process;
 
-/** Deno's `randomUUID` calls that of the global `crypto`, which here is this very module. */
+/**
+ * Deno's `randomUUID` calls that of the global `crypto`. In the shell that global is `node:crypto`, so it would
+ * recurse.
+ */
 function mendRandomUuid(): void {
   const crypto = getBuiltinModule("node:crypto");
   crypto.randomUUID = () => crypto.webcrypto.randomUUID();
@@ -36,7 +39,7 @@ const adapters = new Map<string, () => void>([
 ]);
 
 function prepareModule(id: string): void {
-  // What Deno's own loader brings in gets these two without passing here.
+  // A module that Deno's own loader loads can import these two without passing here, so they are adapted beforehand.
   const names = isBuiltin(id) ? [id.replace(/^node:|\/.*/g, "")] : ["child_process", "fs"];
   for (const name of names) {
     const adapt = adapters.get(name);

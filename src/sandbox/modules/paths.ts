@@ -17,7 +17,7 @@ interface Package {
   imports?: Target;
 }
 
-/** Stands in the working folder for code that has no file, since `require` looks from a file. */
+/** `require` resolves from a file, so code that has none, as at the prompt, gets this name in the working folder. */
 export const NO_FILE = "shell";
 
 const CONDITIONS = ["node", "import", "module-sync", "node-addons", "default"];

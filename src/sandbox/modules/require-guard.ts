@@ -18,9 +18,9 @@ const { prototype, _extensions: loaders } = Module as unknown as {
   _extensions: Record<string, Loader>;
 };
 
-/** The step that is barred. */
+/** Deno's function that loads an ES module for `require`. */
 const denosLoader = loaders[".mjs"];
-/** Set while that step is to load one of the shell's own modules. */
+/** Set while `denosLoader` is allowed to load one of the shell's own modules. */
 let ownModule: URL | undefined;
 
 class EsModuleMet extends Deno.errors.NotCapable {
@@ -32,7 +32,9 @@ class EsModuleMet extends Deno.errors.NotCapable {
 /** Runs in a realm of its own, whose stacks no script can hide or forge. */
 const IS_CALLED_BY = "Error.stackTraceLimit = 3; (name) => new Error().stack.includes(name)";
 
-/** Each of Deno's ways there, a script's own hooks included, begins by asking `node:url` for the module's URL. */
+/**
+ * Every call of `denosLoader`, even through a script's hooks, first asks `node:url` for the module's URL. That throws.
+ */
 function barDenosLoader(): void {
   const isCalledBy: (name: string) => boolean = vm.runInNewContext(IS_CALLED_BY, Object.create(null));
   const { pathToFileURL } = url;
@@ -64,7 +66,7 @@ function barHolds(): boolean {
     !isBarred(() => url.pathToFileURL(path));
 }
 
-/** Where scripts have these, the host's permissions would give them nothing more. */
+/** A script that may read and import anything gains nothing by the host's permissions. */
 function mayImportAnything(): boolean {
   return (["read", "import"] as const).every((name) => Deno.permissions.querySync({ name }).state === "granted");
 }
@@ -81,7 +83,8 @@ export function guardRequire(loadEsModule: (path: string) => unknown): void {
         "Use the Deno that this release was tested with, or -A for scripts that you trust",
     );
   }
-  // These two are Deno's loader itself, which a script could rename.
+  // These two entries are `denosLoader` itself. A script that got hold of it could change the name that the guard looks
+  // for.
   delete loaders[".wasm"];
   loaders[".mjs"] = (_module, path) => {
     throw new EsModuleMet(path);

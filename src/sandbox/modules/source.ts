@@ -52,7 +52,7 @@ function typeScriptOf(path: string): string {
   }
 }
 
-/** With its lines where they are in the file. */
+/** The module's JavaScript. Stripping types moves no line. */
 export function sourceOf(path: string): string {
   if (/\.[jt]sx$/.test(path)) throw new BeyondOwnLoader(path, `It is JSX: ${COMPILE_IT}`);
   if (path.endsWith(".wasm")) throw new BeyondOwnLoader(path, "Read it with fs, and use WebAssembly.instantiate");

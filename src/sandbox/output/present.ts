@@ -4,8 +4,8 @@ import { formatValue } from "../../inspect/format.ts";
 import { markWhole } from "../../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../../protocol/results.ts";
 import type { Caller, Coroutine } from "../calls/caller.ts";
+import { describe } from "../calls/remote.ts";
 import { ApiProxy } from "../proxies/api-proxy.ts";
-import { describe } from "../proxies/classes.ts";
 import { CursorProxy } from "../proxies/cursor-reader.ts";
 import { CursorIterationResult, NoMorePages, pageOf } from "./paging.ts";
 import { printStyle } from "./write.ts";
@@ -32,7 +32,8 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
 
 export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Coroutine<string> {
   const shown = CursorProxy.isShownByPages(value) ? yield* pageOf(caller, CursorProxy.readerOf(value)) : value;
-  // The manual shows the page of checkMetadataConsistency() with its fields, so that finding no fault prints something.
+  // As in MongoDB's manual, the page of checkMetadataConsistency() is shown with its fields, so an empty one prints
+  // too.
   const hasFields = CursorProxy.is(value) && ApiProxy.referenceOf(value).className === "RunCommandCursor";
   return textOf(hasFields ? { ...shown as object } : shown, layout);
 }

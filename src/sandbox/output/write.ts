@@ -27,7 +27,7 @@ export function divertOutput(take: (text: string) => void): () => void {
   };
 }
 
-/** A script that could catch this would end well, with its output cut short. */
+/** The error cannot be caught, or a script could exit with 0 although its output was cut short. */
 function writeOrStop(stream: Stream, text: string | Uint8Array): boolean {
   try {
     return writeAll(stream, text);

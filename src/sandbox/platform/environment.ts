@@ -22,7 +22,10 @@ function withCopy(args: unknown[]): unknown[] {
   return args;
 }
 
-/** From now on the real environment will not do for programs. node:child_process asks `Deno.env` anyway. */
+/**
+ * Once a script has changed the copy, the programs that it starts must get the copy. `node:child_process` reads
+ * `Deno.env` anyway, so only Deno's own functions are wrapped.
+ */
 function noteChange(): void {
   if (hasChanged) return;
   hasChanged = true;
@@ -36,7 +39,10 @@ function noteChange(): void {
   }
 }
 
-/** Deno's `spawnSync` passes on every real variable, whatever it is told. Taking one away gives a script no power. */
+/**
+ * Deno's `spawnSync` passes on every real variable, whatever it is told, so a deletion must reach the real environment.
+ * Unlike setting a variable, that gives a script no power. This blocks until the host has taken the message.
+ */
 function deleteOnHost(name: string): void {
   sandbox.tellHost({ type: "unset", name });
   for (let unread; (unread = Atomics.load(sandbox.shared, SharedSlot.UnreadMessages)) > 0; checkInterrupt()) {
@@ -56,7 +62,7 @@ export function useEnvironmentCopy(variables: Variables): void {
         `Cannot set the variable ${JSON.stringify(name)}: its name or value has a forbidden character`,
       );
     }
-    // Dates follow the real one, which the Worker may set.
+    // V8 takes the time zone from the real environment, where the Worker may set this one variable.
     if (keyOf(name) === "TZ") real.set(name, value);
     copy.set(keyOf(name), [`${name}`, `${value}`]);
     noteChange();

@@ -37,7 +37,7 @@ function checkPath(given: unknown, followsLast: boolean): void {
   // All else is a descriptor, or is for Deno to refuse.
   if (typeof path !== "string" || path === "" || path.includes("\0")) return;
   if (querySync({ name: "write", path }).state !== "granted") return;
-  // What changes an entry of a folder may move a link.
+  // A rename or a removal may move a link, so no path stays trusted after one.
   if (!followsLast || performance.now() - trustedSince > TRUST_MS) {
     trusted.clear();
     trustedSince = performance.now();
@@ -91,7 +91,7 @@ const WRITERS: Record<string, Check> = {
   create: file(0),
   lchmod: entry(0),
   lchown: entry(0),
-  // The first file can be written through its new name.
+  // A hard link lets the existing file be written through its new name.
   link: both(file(0), entry(1)),
   lutimes: entry(0),
   makeTempDir: temporary,
@@ -157,7 +157,7 @@ export function guardDenoLinks(): void {
   if (!mayWriteAnywhere()) guardWriters(Deno, byPromise);
 }
 
-/** Its streams open their files through these functions. */
+/** The streams of `node:fs` need no guard of their own: they open their files through these functions. */
 export function guardFsLinks(): void {
   if (mayWriteAnywhere()) return;
   const fs = process.getBuiltinModule("node:fs");

@@ -6,7 +6,7 @@ import { type AnyFunction, named } from "../calls/caller.ts";
 import { noteClosedStdout, write } from "../output/write.ts";
 import { sandbox } from "../state.ts";
 
-/** Deno keeps these paths for -A, while the descriptors need no grant. */
+/** Deno allows these paths only under -A, while their descriptors need no grant. */
 const DESCRIPTORS: ReadonlyMap<unknown, number> = new Map(
   ["stdin", "stdout", "stderr"].flatMap((name, fd) => [[`/dev/${name}`, fd], [`/dev/fd/${fd}`, fd]]),
 );
@@ -74,7 +74,8 @@ export function adaptProcessStreams(): void {
 /** Stops `process.stdin`, which would take some of the keys that are meant for the prompt. */
 export function returnKeyboard({ forGood = false } = {}): void {
   wasFlowing = !forGood && keyboard?.readableFlowing === true;
-  // One that is read by `for await` counts as paused already. Only the event stops it.
+  // A stream that is read by `for await` counts as paused already, so `pause()` does nothing. The event stops its
+  // reads.
   keyboard?.pause().emit("pause");
 }
 

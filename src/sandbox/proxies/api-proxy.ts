@@ -1,14 +1,18 @@
 import type { Reference } from "../../protocol/references.ts";
 
-/** The key of an own method that gives what the shell prints for a proxy, in place of the host's answer. */
+/** The key of a sandbox method that gives what the shell prints for a proxy. Without one, the host is asked. */
 export const DESCRIPTION: unique symbol = Symbol("description");
 
-/** Private fields cannot be reached through a proxy or an heir. A property can, so one leads back to the proxy. */
+/**
+ * A script may wrap an `ApiProxy` in a `Proxy`, or inherit from it. Private fields are then out of reach, but not this.
+ */
 const SELF = Symbol("self");
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf } = Object;
 
-/** What a script holds in place of one of the host's API objects. */
+/**
+ * What a script holds in place of one of the host's API objects. It is an ordinary object, and no JavaScript `Proxy`.
+ */
 export class ApiProxy {
   #reference: Reference;
   /** The proxies that this one was made from. While it lives, the host must keep their objects too. */
@@ -24,14 +28,14 @@ export class ApiProxy {
     return typeof value === "object" && value !== null && #reference in value;
   }
 
-  /** The proxy that a value is, is a proxy of, or inherits from. Scripts wrap `db` so, to log or for a dry run. */
+  /** The proxy that a value is, wraps in a `Proxy`, or inherits from. Scripts wrap `db` so, to log or for a dry run. */
   static behind(value: unknown): ApiProxy | undefined {
     if (ApiProxy.is(value)) return value;
     if (typeof value !== "object" || value === null) return undefined;
     return getOwnPropertyDescriptor(value, SELF)?.value ?? ApiProxy.behind(getPrototypeOf(value));
   }
 
-  /** The same, for the `this` of a method. */
+  /** Like `behind`, for the `this` of a method: it throws if there is no proxy. */
   static unwrap<Kind extends ApiProxy>(receiver: Kind): Kind {
     const proxy = ApiProxy.behind(receiver);
     if (proxy === undefined) throw new TypeError("A method of the shell was called without its object: use bind()");

@@ -19,7 +19,10 @@ const WRITES_PER_MESSAGE = 1000;
 interface Queue {
   /** Encoded when they were recorded, since a script may go on to change its objects. */
   writes: unknown[];
-  /** How many writes the host is known to have. By this it skips those that are sent again after Ctrl+C. */
+  /**
+   * How many writes the host is known to have. It is sent along, so the host can skip those that are resent after
+   * Ctrl+C.
+   */
   delivered: number;
   isExecuted: boolean;
 }
@@ -76,16 +79,16 @@ function record(bulk: ApiProxy, calls: RecordedWrite, isSound: boolean): ApiProx
   return bulk;
 }
 
-/** A loop may leave many behind, so there is one line for each place. */
+/** A loop may leave many Bulks unexecuted, so those from one line of the script share a warning. */
 function neverExecuted(): Unfinished[] {
-  const byPlace = Map.groupBy(unexecuted, ({ namespace, start }) => {
-    const place = start.fileAndLine;
-    return visibleText(`on ${namespace}${place === undefined ? "" : ` at ${place}`}`);
+  const byPosition = Map.groupBy(unexecuted, ({ namespace, start }) => {
+    const position = start.fileAndLine;
+    return visibleText(`on ${namespace}${position === undefined ? "" : ` at ${position}`}`);
   });
-  return Array.from(byPlace, ([place, left]) => {
+  return Array.from(byPosition, ([position, left]) => {
     const writes = counted(left.reduce((sum, { writeCount }) => sum + writeCount, 0), "write");
     return {
-      message: `a Bulk that was started ${place} was never executed: ${writes} not sent. Call execute()`,
+      message: `a Bulk that was started ${position} was never executed: ${writes} not sent. Call execute()`,
     };
   });
 }

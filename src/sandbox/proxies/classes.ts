@@ -3,9 +3,9 @@ import { inspect } from "node:util";
 import { classEntry, hasOwnCode } from "../../catalog/methods/table.ts";
 import type { ClassEntry, MethodEntry } from "../../catalog/methods/types.ts";
 import { type AnyFunction, Caller, named } from "../calls/caller.ts";
-import { askHost, callHost } from "../calls/remote.ts";
+import { askHost, callHost, describe } from "../calls/remote.ts";
 import { classHelp, withHelp } from "../help.ts";
-import { ApiProxy, DESCRIPTION, type ProxyClass } from "./api-proxy.ts";
+import { ApiProxy, type ProxyClass } from "./api-proxy.ts";
 import { CursorProxy } from "./cursor-reader.ts";
 import { CURSOR_METHODS } from "./cursor.ts";
 import { memberByName } from "./naming.ts";
@@ -18,14 +18,6 @@ export function proxyClass(className: string): ProxyClass {
   let made = classes.get(className);
   if (made === undefined) classes.set(className, made = makeClass(className, classEntry(className)!));
   return made;
-}
-
-/** What the shell prints for a proxy that is no cursor. */
-export function describe(proxy: ApiProxy): unknown {
-  const { kind, className } = ApiProxy.referenceOf(proxy);
-  const own = SANDBOX_METHODS[className]?.[DESCRIPTION];
-  if (own !== undefined) return own.call(proxy);
-  return kind === "database" || kind === "collection" ? String(proxy) : askHost(proxy, "describe");
 }
 
 function makeClass(className: string, entry: ClassEntry): ProxyClass {
@@ -82,7 +74,7 @@ function methodOnHost(name: string, { runs, returns, alwaysValid }: MethodEntry)
   return named(name, entry);
 }
 
-/** A proxy at the end of the prototype chain sees only unknown names, and leaves the instances ordinary objects. */
+/** Serves unknown names, as in `db.orders`. The `Proxy` is in the prototype chain, so known names never pay for it. */
 function addFallback(prototype: object, { fallback }: ClassEntry): void {
   const trap = new Proxy(Object.create(Object.getPrototypeOf(prototype)), {
     get(target, key, receiver) {

@@ -50,7 +50,9 @@ function decodeAsAsked(bytes: Uint8Array, options: DeserializeOptions): unknown 
   return markWhole(deserialize(bytes, { promoteLongs: false, ...options }));
 }
 
-/** A script may change a sort or its options for the next query, before this one has been sent. */
+/**
+ * A shallow copy. A query is sent late, and by then the script may have changed its sort or options for the next one.
+ */
 function asItIsNow(value: unknown): unknown {
   if (value instanceof Map) return new Map(value);
   return Array.isArray(value) || isPlainDocument(value) ? copyWithForm(value) : value;
@@ -227,7 +229,7 @@ export class CursorReader {
   }
 
   #fetch(caller: Caller): unknown {
-    // By the count, the host sees whether its last batch has arrived.
+    // The host compares the count of documents read with its own, to notice a batch that was lost at Ctrl+C.
     const message: Request = {
       ...this.#opened ? { target: this.#opened } : this.#address(),
       action: "fetch",

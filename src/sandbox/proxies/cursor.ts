@@ -49,7 +49,7 @@ export function* walk(
       verdict = visit(isReady(reader) ? reader.take() : yield* reader.read(caller));
       if (isPromise(verdict)) verdict = caller.canAwaitPromise ? yield verdict : warn(CANNOT_WAIT);
     } catch (error) {
-      // After Ctrl+C no call goes out; the host takes the cursor over once it has been collected.
+      // After Ctrl+C no call can be made. The host closes the cursor once its proxy has been garbage-collected.
       if (!(error as Record<symbol, unknown> | null)?.[UNCATCHABLE]) yield* stopEarly(caller, reader);
       throw error;
     }

@@ -10,7 +10,7 @@ import { callGuard, codec, deliver, request } from "../calls/remote.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { ApiProxy } from "./api-proxy.ts";
 
-/** It knows no references, so a cursor or a collection inside a document is refused as an object with no fields. */
+/** A codec's side without references, so a cursor or a collection inside a document is refused. */
 const PLAIN_SIDE = { bson: BSON, referenceOf: () => undefined, resolve() {} };
 
 /** What the host would have made of a value. */

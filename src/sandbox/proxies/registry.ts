@@ -7,7 +7,9 @@ import { ApiProxy, type ProxyClass } from "./api-proxy.ts";
 
 interface Held {
   handle: number;
-  /** The host counts how often it has sent a handle, so that a release cannot overtake a new sending. */
+  /**
+   * How often the host has sent this handle. The release says so, and the host keeps an object that it has sent again.
+   */
   arrivals: number;
   proxy: WeakRef<ApiProxy>;
 }
@@ -22,7 +24,7 @@ const finalizer = new FinalizationRegistry<Held>(release);
 let sweepAt = SWEEP_FROM;
 let classNamed: (className: string) => ProxyClass;
 
-/** The classes are made from code that uses this registry, so they are handed in. */
+/** The classes are made from code that imports this file, so they are handed in to avoid an import cycle. */
 export function useClasses(lookUp: typeof classNamed): void {
   classNamed = lookUp;
 }

@@ -11,7 +11,7 @@ import { sandbox } from "../state.ts";
 import { ApiProxy, type SandboxMethods } from "./api-proxy.ts";
 import { databaseOf } from "./registry.ts";
 
-/** Those on which a transaction has been started. The host keeps an open one, even if the script lets go of it. */
+/** The connections on which a transaction has been started. They are asked for open ones when the script ends. */
 const connections = new Set<ApiProxy>();
 
 function uncommitted(): Unfinished[] {
@@ -23,7 +23,7 @@ function uncommitted(): Unfinished[] {
     }));
 }
 
-/** Gives the place of the user's call, and has the end of the script look for a transaction that it leaves open. */
+/** Gives the position of the user's call, and has the end of the script look for a transaction that it leaves open. */
 function noteStart(session: ApiProxy): string | undefined {
   // A user at the prompt is warned before leaving, and may mean to leave.
   if (!sandbox.options.isAtTerminal) {
@@ -40,7 +40,7 @@ export const SESSION_METHODS: SandboxMethods = {
   startTransaction: shellFunction("startTransaction", function* (this: ApiProxy, caller, options: unknown) {
     yield callHost(caller, this, "startTransactionAt", [noteStart(this), options]);
   }),
-  // After Ctrl+C no step runs, so it is the host that aborts what `startAttempt` has started.
+  // After Ctrl+C this coroutine does not resume, so it is the host that aborts what `startAttempt` has started.
   withTransaction: shellFunction("withTransaction", function (this: ApiProxy, caller, work: unknown, options: unknown) {
     if (typeof work !== "function") {
       throw new MongoshInvalidInputError(`withTransaction() takes a function, not ${typeof work}`);
@@ -52,10 +52,10 @@ export const SESSION_METHODS: SandboxMethods = {
           "move this call out of it, or leave out async and await",
       );
     }
-    const place = noteStart(this);
+    const position = noteStart(this);
     return runTransaction({
       options: options as TransactionActions["options"],
-      start: (attemptOptions) => callHost(caller, this, "startAttempt", [place, attemptOptions]),
+      start: (attemptOptions) => callHost(caller, this, "startAttempt", [position, attemptOptions]),
       work: () => caller.invoke(work as AnyFunction, []),
       isOpen: () => callHost(caller, this, "inTransaction"),
       commit: () => callHost(caller, this, "commitTransaction"),

@@ -19,7 +19,7 @@ function insertedBy(operation: unknown): unknown {
 }
 
 export const WRITING_METHODS: SandboxMethods = {
-  // Scripts compare the result with the `_id` that they gave, and `==` tells an object from its copy.
+  // Gives back the script's own `_id` object, since scripts compare the two, and a decoded copy would not be `==`.
   insertOne: shellFunction("insertOne", function* (this: ApiProxy, caller, ...args: unknown[]) {
     const id = isPlainDocument(args[0]) ? Object.getOwnPropertyDescriptor(args[0], "_id")?.value : undefined;
     const result = (yield callHost(caller, this, "insertOne", args)) as Fields;

@@ -76,7 +76,7 @@ async function checkHosts(
   return remaining[0];
 }
 
-/** Without its keys, the user's AWS login would turn into a search for other credentials. */
+/** Without the keys in the user's URI, an AWS login would make the driver search this machine for credentials. */
 function sameLogin(url: ConnectionString, named: ConnectionString): boolean {
   return url.username === named.username;
 }
@@ -91,7 +91,7 @@ async function checkMechanism(grants: Grants, value: unknown, url: ConnectionStr
 
 async function checkProperties(grants: Grants, value: unknown, isUsersOidc: boolean): Promise<void> {
   const properties = typeof value === "string" ? value.split(",").map((entry) => entry.split(":")) : entriesOf(value);
-  // Only the host can have made a function: this is the sign-in that the command line set up.
+  // No function can cross from a script, so this is the OIDC callback that the command line has set up.
   if (isUsersOidc && properties.some(([, property]) => typeof property === "function")) return;
   for (const [name] of properties) {
     if (!INERT_PROPERTIES.includes(name)) await grants.require("ffi", `the login property ${name}`);

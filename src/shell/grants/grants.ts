@@ -117,7 +117,7 @@ export class Grants {
    */
   async requireLinkTarget(path: string, followsLast: boolean): Promise<void> {
     const spelled = resolve(path);
-    // The user has said yes to Deno for this very path.
+    // Deno allows a path that no flag covers only if the user has agreed to it at Deno's own prompt.
     if (!this.#covers("write", spelled)) return;
     for (const target of new Set([path, spelled].map(followsLast ? realPath : realEntry))) {
       if (target === "/dev/null" || this.#covers("write", target)) continue;

@@ -19,7 +19,7 @@ export class Spool extends ApiObject {
     this.#file = this.#guarded(() => {
       const path = join(this.#folder, `dmsh-${crypto.randomUUID()}`);
       const file = Deno.openSync(path, { read: true, write: true, createNew: true, mode: 0o600 });
-      // Without a name, it is gone however the shell ends.
+      // An open file that has been unlinked is removed by the system, however the shell ends.
       Deno.removeSync(path);
       return file;
     });
