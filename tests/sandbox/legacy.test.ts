@@ -16,6 +16,13 @@ Deno.test("the old shell's helpers", async (t) => {
        EJSON.stringify(eval('(' + tojson(value) + ')')) === EJSON.stringify(value)`,
       "true",
     ],
+    "sums and means keep every digit": [
+      `const [tenths, large] = [[Decimal128("0.10"), 0.2], [Long("9007199254740993"), Long("9007199254740996")]];
+       [tenths, large, [Long(1), 2]].flatMap((list) => [Array.sum(list), Array.avg(list), Array.stdDev(list)])
+         .map((value) => tojson(value)).join(" ")`,
+      'NumberDecimal("0.30") NumberDecimal("0.15") 0.05 ' +
+      'NumberLong("18014398509481989") NumberDecimal("9007199254740994.5") 1.5 3 1.5 0.5',
+    ],
     "tojson writes MinKey and MaxKey without a call": [
       "tojson([MinKey, MaxKey])",
       '[ { "$minKey" : 1 }, { "$maxKey" : 1 } ]',

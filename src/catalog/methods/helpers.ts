@@ -130,7 +130,7 @@ const LEGACY_HELPERS = group("Helpers of the old mongo shell", {
   ],
   "Object.keySet": ["Gives the names of an object's fields", "Object.keySet({ a: 1 })"],
   "Array.shuffle": ["Puts a list in a random order, and gives it", "Array.shuffle([1, 2, 3])"],
-  "Array.sum": ["Adds up a list", "Array.sum([1, 2, 3])"],
+  "Array.sum": ["Adds up a list, exactly if it has Decimal128 or Long values", "Array.sum([1, 2, 3])"],
   "Array.avg": ["Gives the mean of a list", "Array.avg([1, 2, 3])"],
   "Array.stdDev": ["Gives the standard deviation of a list", "Array.stdDev([1, 2, 3])"],
   "Array.contains": ["Tells whether a list holds a value", "Array.contains([1, 2], 2)"],

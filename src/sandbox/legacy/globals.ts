@@ -12,6 +12,7 @@ import { write } from "../output/write.ts";
 import { areEqual, createAssert } from "./assertions.ts";
 import { COPYING, rand, Random, shuffle } from "./objects.ts";
 import { rememberShellFunctions } from "./shell-functions.ts";
+import { avg, stdDev, sum } from "./statistics.ts";
 import { tojson, tojsononeline } from "./tojson.ts";
 
 const fs = (): typeof Fs => builtinModule("node:fs") as typeof Fs;
@@ -65,16 +66,10 @@ const GLOBALS: Record<string, AnyFunction> = {
   isObject: (value: unknown) => typeof value === "object",
 };
 
-const sum = (list: number[]): number | null => list.length === 0 ? null : list.reduce((total, each) => total + each);
-const avg = (list: number[]): number | null => list.length === 0 ? null : sum(list)! / list.length;
-
 const ARRAY_STATICS: Record<string, AnyFunction> = {
   sum,
   avg,
-  stdDev(list: number[]) {
-    const mean = avg(list);
-    return mean === null ? null : Math.sqrt(avg(list.map((each) => (each - mean) ** 2))!);
-  },
+  stdDev,
   contains: (list: unknown[], item: unknown) => list.some((each) => each == item),
   shuffle,
   unique: (list: unknown[]) => [...new Set(list)],

@@ -1,16 +1,24 @@
 // The old shell's helpers that copy objects and draw random numbers.
+import { formOf, remember } from "../../base/stored/form.ts";
 import { isPlainObject } from "../../base/value-kinds.ts";
 import type { AnyFunction } from "../calls/caller.ts";
 
 type Fields = Record<string, unknown>;
 
+/** Has the copy of a document or an array that was read remember its stored types too. */
+function withFormOf<Copy extends object>(original: object, copy: Copy): Copy {
+  const form = formOf(original);
+  return form === undefined ? copy : remember(copy, form);
+}
+
 /** A deep copy goes through documents and arrays, and shares dates and BSON values. */
 function copyOf(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyOf);
+  if (Array.isArray(value)) return withFormOf(value, value.map(copyOf));
   return isPlainObject(value) ? extend({}, value, true) : value;
 }
 
 function extend(target: Fields, source: Fields | null | undefined, isDeep?: unknown): Fields {
+  if (isPlainObject(source) && isPlainObject(target) && Object.keys(target).length === 0) withFormOf(source, target);
   for (const [key, value] of Object.entries(source ?? {})) {
     const copied = { value: isDeep ? copyOf(value) : value, writable: true, enumerable: true, configurable: true };
     Object.defineProperty(target, key, copied);
