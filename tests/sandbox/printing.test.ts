@@ -34,6 +34,7 @@ Deno.test("Ctrl+C while the shell prints a large value keeps the variables", asy
     "printjson(odd)",
     "printjson(words)",
     "console.dir(rows, { maxArrayLength: null })",
+    "console.table(rows)",
     "tojson(rows)",
     "EJSON.stringify(rows)",
     "print(text)",

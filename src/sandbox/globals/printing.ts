@@ -1,11 +1,13 @@
 // print, printjson and the console.
 import process from "node:process";
+import { types } from "node:util";
 import { formatConsole, formatExpanded, formatValue } from "../../inspect/format.ts";
 import { inspectInterruptibly, setInterruptCheck } from "../../inspect/interrupt.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { type AnyFunction, Caller, type Coroutine, isPromise, named } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
+import { lazyModule } from "../modules/lazy.ts";
 import { currentFormat, printFormatted } from "../output/formats.ts";
 import { type Layout, present, printedForm, textOf } from "../output/present.ts";
 import { printStyle, write } from "../output/write.ts";
@@ -49,9 +51,9 @@ function consoleArgument(value: unknown): unknown {
   return printedForm(value);
 }
 
-/** Deno's own lay tables out differently, and write past the shell. */
+/** Deno's own write past the shell. */
 const NODE_CONSOLE_METHODS = [
-  ...["table", "count", "countReset", "time", "timeLog", "timeEnd"],
+  ...["count", "countReset", "time", "timeLog", "timeEnd"],
   ...["group", "groupCollapsed", "groupEnd", "assert", "trace"],
 ] as const;
 
@@ -65,6 +67,19 @@ function nodeConsole(): Console {
     ignoreErrors: false,
     colorMode: printStyle().colors,
   });
+}
+
+type TableModule = typeof import("../../inspect/console-table.ts");
+const TABLE_URL = import.meta.resolve("../../inspect/console-table.ts");
+const loadTable = lazyModule(TABLE_URL, () => import("../../inspect/console-table.ts"));
+
+function table(data: unknown, wanted?: string[]): void {
+  // Only the engine can look into an iterator without using it up. Node's also words the error for a bad argument.
+  const isForNode = typeof data !== "object" || data === null || types.isMapIterator(data) ||
+    types.isSetIterator(data) || (wanted !== undefined && !Array.isArray(wanted));
+  if (isForNode) return nodeConsole().table(data, wanted);
+  const { formatConsoleTable } = Caller.BLOCKING.perform(loadTable(Caller.BLOCKING)) as TableModule;
+  nodeConsole().log("%s", formatConsoleTable(data, wanted, printStyle().colors));
 }
 
 /** Makes the console print the shell's values as `print` does. Warnings and errors go to stderr. */
@@ -86,6 +101,7 @@ export function adaptConsole(): void {
     const method = (...values: unknown[]): unknown => Reflect.apply(nodeConsole()[name], nodeConsole(), values);
     Object.assign(console, { [name]: named(name, method) });
   }
+  console.table = table;
   console.dir = (value, options) =>
     nodeConsole().log("%s", inspectInterruptibly(value, { colors: printStyle().colors, ...options }));
 }
