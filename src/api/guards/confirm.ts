@@ -9,12 +9,13 @@ import type { Command } from "./guards.ts";
 
 /** Counting reads every document. Past this time, the collection's own estimate will do. */
 const COUNT_LIMIT_MS = 1000;
+const MISSING = "it does not exist";
 
 /** Outside any session: a transaction would be aborted by a count that fails. */
 async function sizeOf(db: Db, collection: string | undefined): Promise<string> {
   const filter = collection === undefined ? {} : { name: collection };
   const listed = await db.listCollections(filter, { nameOnly: true, authorizedCollections: true }).toArray();
-  if (collection !== undefined && listed.length === 0) return "it does not exist";
+  if (collection !== undefined && listed.length === 0) return MISSING;
   if (collection !== undefined && listed[0].type === "view") return "a view, with no documents of its own";
   const stores = listed.filter(({ name, type }) =>
     collection !== undefined || (type !== "view" && !name.startsWith("system."))
@@ -34,9 +35,12 @@ async function sizeOf(db: Db, collection: string | undefined): Promise<string> {
   return collection === undefined ? `${documents} in ${counted(stores.length, "collection")}` : documents;
 }
 
-async function described(connection: Connection, { action, database, collection }: Destruction): Promise<string> {
+/** Gives nothing if there is nothing to ask. */
+async function described(connection: Connection, destruction: Destruction): Promise<string | undefined> {
+  const { action, database, collection, isOutput } = destruction;
   const db = connection.client.db(database, { readPreference: "primaryPreferred" });
   const size = await sizeOf(db, collection).catch(() => "its documents cannot be counted");
+  if (isOutput && size === MISSING) return undefined;
   if (collection === undefined) return `drop the database ${database} (${size})`;
   const object = action === "drop" || action === "replace" ? "the collection" : "everything in";
   return `${action} ${object} ${database}.${collection} (${size})`;
@@ -50,7 +54,8 @@ export async function confirmCommands(connection: Connection, commands: Command[
   );
   const actions: string[] = [];
   for (const destruction of new Map(found.map((each) => [JSON.stringify(each), each])).values()) {
-    actions.push(await described(connection, destruction));
+    const action = await described(connection, destruction);
+    if (action !== undefined) actions.push(action);
   }
   if (actions.length === 0) return false;
   // Ctrl+C may have ended the counting.

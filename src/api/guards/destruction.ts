@@ -8,6 +8,8 @@ export interface Destruction {
   database: string;
   /** Missing for a whole database. */
   collection?: string;
+  /** Whether the collection takes a command's output. If it does not exist yet, nothing is lost. */
+  isOutput?: boolean;
 }
 
 function matchesAll(filter: Document): boolean {
@@ -29,6 +31,10 @@ function asSent(value: unknown, ignoreUndefined = false): Document[] {
 function inNamespace(action: Destruction["action"], namespace: unknown): Destruction {
   const [database, ...collection] = String(namespace).split(".");
   return { action, database, collection: collection.join(".") };
+}
+
+function outputTo(database: unknown, collection: unknown): Destruction {
+  return { action: "replace", database: String(database), collection: String(collection), isOutput: true };
 }
 
 /** One statement at a time, since all those of a bulk write need not fit one document. */
@@ -57,6 +63,16 @@ export function destructionBy({ name, effect, database, body }: Command, ignoreU
       return [here("drop")];
     case "renameCollection":
       return effect === "destroys" ? [inNamespace("replace", command.to)] : [];
+    case "aggregate": {
+      if (effect !== "destroys" || isOn(command.explain) || !Array.isArray(command.pipeline)) return [];
+      const output = asSent(command.pipeline.slice(-1))[0]?.$out;
+      return [outputTo(output?.db ?? database, output?.coll ?? output)];
+    }
+    case "mapReduce": {
+      if (effect !== "destroys") return [];
+      const [{ out }] = asSent([{ out: command.out }]);
+      return [outputTo(out?.db ?? database, out?.replace ?? out)];
+    }
     case "delete":
       return unfiltered(command.deletes, ignoreUndefined, ({ limit }) => !isOn(limit)).map(() => here("delete"));
     case "update":

@@ -43,6 +43,14 @@ Deno.test("slips that would change the wrong documents", async (t) => {
     },
   );
 
+  await t.step("--confirm asks before an output replaces a collection, but not before it makes one", async () => {
+    const mapReduce = "c.mapReduce(function () { emit(1, 1) }, () => 1, { out: { replace: 'made' } })";
+    assert.equal((await run("c.aggregate([{ $out: 'made' }]).toArray()", "--confirm")).exit, 0);
+    for (const code of ["c.aggregate([{ $out: { db: 'test', coll: 'made' } }]).toArray()", mapReduce]) {
+      assert.match((await run(code, "--confirm")).stderr, /replace the collection test\.made/);
+    }
+  });
+
   await t.step("misplaced and misspelt options, and a write beside a transaction, are warned of", async () => {
     const { stderr } = await run(`
       c.findOne({}, { sort: { at: -1 } });
