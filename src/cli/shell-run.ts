@@ -144,7 +144,11 @@ export class ShellRun implements AsyncDisposable {
       this.#hasFailed ||= !isClean;
       return isClean;
     };
-    await runPiped({ run, hasFailed: () => this.#hasFailed, bail, encoding });
+    const fail = (error: Error): void => {
+      this.#reporter.failWith(error);
+      this.#hasFailed = true;
+    };
+    await runPiped({ run, fail, hasFailed: () => this.#hasFailed, bail, encoding });
   }
 
   async #greetOnStderr(): Promise<void> {

@@ -1,5 +1,6 @@
 // Runs statements as they arrive on standard input, and prints their values without prompts.
 import { fstatSync } from "node:fs";
+import { MongoshInvalidInputError } from "../base/errors.ts";
 import type { Input } from "../protocol/messages.ts";
 import { standardInput } from "./standard-input.ts";
 import { statementsOf } from "./statements.ts";
@@ -13,6 +14,8 @@ const LEAVES_WITHOUT_CODE = /^\s*(?:exit|quit)(?:\(\s*\))?\s*;?\s*(?:\/\/.*)?$/;
 export interface PipeOptions {
   /** Runs one input, reports its error, and tells whether it had none. */
   run(input: Input): Promise<boolean>;
+  /** Reports an error that is no input's. */
+  fail(error: Error): void;
   /** Whether there has been an error so far, in an input or in the background. */
   hasFailed(): boolean;
   /** Whether to stop at the first error. */
@@ -25,8 +28,20 @@ function patience(): number {
   return Deno.build.os !== "windows" && fstatSync(0).isFile() ? Infinity : PATIENCE_MS;
 }
 
-export async function runPiped({ run, hasFailed, bail, encoding }: PipeOptions): Promise<void> {
-  for await (const { source: text, firstLine } of statementsOf(standardInput(encoding), patience())) {
+function lateLine(line: number): Error {
+  return new MongoshInvalidInputError(
+    `Line ${line} of the input goes on with the statement before it, which has already run without it: it came more ` +
+      `than ${PATIENCE_MS} ms later. Send the lines together, or give - as the script, which is read whole first`,
+  );
+}
+
+export async function runPiped({ run, fail, hasFailed, bail, encoding }: PipeOptions): Promise<void> {
+  for await (const { source: text, firstLine, isLate } of statementsOf(standardInput(encoding), patience())) {
+    if (isLate) {
+      fail(lateLine(firstLine));
+      if (bail) return;
+      continue;
+    }
     let source = asSource(text);
     if (hasFailed() && LEAVES_WITHOUT_CODE.test(source)) source = "exit(1)";
     if (!await run({ source, label: "stdin", firstLine, result: "print", isTyped: true }) && bail) return;

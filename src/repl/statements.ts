@@ -8,6 +8,8 @@ import type { LineReader } from "./standard-input.ts";
 export interface Statement {
   source: string;
   firstLine: number;
+  /** Whether it goes on with the statement before it, but came after that one had been given. */
+  isLate?: boolean;
 }
 
 /** A line that cannot start a statement, or hardly would, goes on with the one before it. */
@@ -100,14 +102,18 @@ async function upcoming(lines: LineReader, patienceMs: number): Promise<string> 
   return "";
 }
 
+/** What a line must start with to go on with this statement, if any line can. */
+function continuationOf(source: string, { endsWithSemicolon }: Nesting): RegExp | undefined {
+  if (!endsWithSemicolon) return CONTINUES;
+  // After a semicolon only `else` can follow, so a program that drives the shell is not kept waiting.
+  return source.length > LONG || /\bif\b/.test(source) ? /^\s*else\b/ : undefined;
+}
+
 /** Whether a statement whose brackets are all closed ends here. */
 async function endsHere(source: string, nesting: Nesting, lines: LineReader, patienceMs: number): Promise<boolean> {
   const isLong = source.length > LONG;
   if (isLong && nesting.endsWithOperator) return false;
-  // After a semicolon only `else` can follow, so a program that drives the shell is not kept waiting.
-  const goesOn = nesting.endsWithSemicolon
-    ? (isLong || /\bif\b/.test(source)) && /^\s*else\b/.test(await upcoming(lines, patienceMs))
-    : CONTINUES.test(await upcoming(lines, patienceMs));
+  const goesOn = continuationOf(source, nesting)?.test(await upcoming(lines, patienceMs));
   return !goesOn && !(isLong && nesting.hasIncompleteTail) && !isIncomplete(source);
 }
 
@@ -116,9 +122,12 @@ async function endsHere(source: string, nesting: Nesting, lines: LineReader, pat
  * that its inner lines never run by themselves. `patienceMs` is how long to wait for a line that may go on with it.
  */
 export async function* statementsOf(lines: LineReader, patienceMs: number): AsyncGenerator<Statement> {
+  let continuation: RegExp | undefined;
   for (let line; (line = await lines.next()) !== undefined;) {
     if (SAYS_NOTHING.test(line)) continue;
     const firstLine = lines.lineCount;
+    const isLate = continuation?.test(line);
+    continuation = undefined;
     if (SHELL_COMMAND.test(line) && !isIncomplete(line)) {
       yield { source: line, firstLine };
       continue;
@@ -131,6 +140,7 @@ export async function* statementsOf(lines: LineReader, patienceMs: number): Asyn
       checkSize(source.length + line.length);
       source += `\n${line}`;
     }
-    yield { source, firstLine };
+    continuation = continuationOf(source, nesting);
+    yield { source, firstLine, ...isLate && { isLate } };
   }
 }
