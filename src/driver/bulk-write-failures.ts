@@ -1,23 +1,11 @@
 // Keeps all that the server says of the failed writes of `Mongo.bulkWrite()`.
 //
 // The driver drops why a document is invalid. It forgets failed writes if the write concern is also unmet, and then goes
-// on with ordered writes. It reads each reply in one method, which is wrapped here, and a test holds that to the driver.
+// on with ordered writes. It reads each reply in one method, which is wrapped here.
 // Calls that bring no `FailureLog` are left as they are.
 import { type Document, MongoClientBulkWriteError, MongoError, MongoWriteConcernError } from "mongodb";
 import internals from "mongodb/lib/operations/client_bulk_write/results_merger.js";
-import { prototypeOf } from "./internals.ts";
-
-interface Replies extends AsyncIterable<Document> {
-  readonly response: unknown;
-  readonly operations: unknown;
-}
-
-interface Merger {
-  options: { ordered: boolean; [FAILURE_LOG]?: FailureLog };
-  currentBatchOffset: number;
-  bulkWriteResult: MongoClientBulkWriteError["partialResult"];
-  merge(replies: Replies): Promise<unknown>;
-}
+import { type BulkReplies, prototypeOf, type ResultsMerger } from "./internals.ts";
 
 /** The key of a `FailureLog` among the driver's options. */
 export const FAILURE_LOG: unique symbol = Symbol("failure log");
@@ -32,14 +20,14 @@ export class FailureLog {
   readonly #writeConcernErrors: Document[] = [];
   #unlistedCount = 0;
   #answeredCount = 0;
-  #merger: Merger | undefined;
+  #merger: ResultsMerger | undefined;
 
   get hasFailedWrites(): boolean {
     return this.#writeErrors.size > 0;
   }
 
   /** Gives the same replies, and notes the failures among them as they are read. */
-  watch(merger: Merger, replies: Replies): Replies {
+  watch(merger: ResultsMerger, replies: BulkReplies): BulkReplies {
     this.#merger = merger;
     return Object.create(null, {
       response: { get: () => replies.response },
@@ -62,7 +50,7 @@ export class FailureLog {
     } else if (error instanceof MongoError && this.#answeredCount > 0) Object.assign(error, found);
   }
 
-  async *#read(replies: Replies, offset: number): AsyncGenerator<Document> {
+  async *#read(replies: BulkReplies, offset: number): AsyncGenerator<Document> {
     const note = (reply: Document): void =>
       void (reply.ok || this.#writeErrors.set(reply.idx + offset, failureOf(reply)));
     try {
@@ -86,10 +74,10 @@ export class FailureLog {
   }
 }
 
-const prototype = prototypeOf<Merger>(internals, "ClientBulkWriteResultsMerger", "merge");
+const prototype = prototypeOf<ResultsMerger>(internals, "ClientBulkWriteResultsMerger", "merge");
 const { merge } = prototype;
 prototype.merge = async function (replies) {
-  const log = this.options[FAILURE_LOG];
+  const log = this.options[FAILURE_LOG] as FailureLog | undefined;
   if (log === undefined) return await merge.call(this, replies);
   const result = await merge.call(this, log.watch(this, replies));
   if (!(this.options.ordered && log.hasFailedWrites)) return result;

@@ -2,6 +2,7 @@
 // read-only guard or the exact decoding could be off, and nobody would see it.
 import { BSON, type Document, Long, type MongoClient } from "mongodb";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
+import merging from "mongodb/lib/operations/client_bulk_write/results_merger.js";
 import { DRIVER_VERSION } from "../base/version.ts";
 import { exactReplyOptions } from "./exact-replies.ts";
 import { interceptCommands } from "./interception.ts";
@@ -34,6 +35,15 @@ function checkShapes(client: MongoClient): void {
     number: "s.operationCount pool.availableConnectionCount",
     object: "topology.client",
     string: "description.address",
+  });
+  const { ClientBulkWriteResultsMerger: Merger } = merging as Record<
+    string,
+    (new (options: object) => object) | undefined
+  >;
+  requireShape("ClientBulkWriteResultsMerger", Merger && new Merger({ ordered: true }), {
+    function: "merge",
+    number: "currentBatchOffset bulkWriteResult.insertedCount",
+    boolean: "options.ordered",
   });
   const bulk = client.db("admin").collection("probe").initializeOrderedBulkOp();
   requireShape("BulkOperation.s", bulkInternals(bulk), {

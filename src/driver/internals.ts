@@ -7,6 +7,7 @@ import type {
   ClientSession,
   Document,
   MongoClient,
+  MongoClientBulkWriteError,
   ServerDescription,
   ServerSessionId,
   TopologyDescription,
@@ -96,6 +97,20 @@ interface Bulk {
   maxBatchSizeBytes: number;
   maxWriteBatchSize: number;
   maxKeySize: number;
+}
+
+/** The cursor over what the server says of each write of `MongoClient.bulkWrite()`. */
+export interface BulkReplies extends AsyncIterable<Document> {
+  readonly response: unknown;
+  readonly operations: unknown;
+}
+
+/** Adds those replies up, for one call. */
+export interface ResultsMerger {
+  options: { ordered: boolean; [own: symbol]: unknown };
+  currentBatchOffset: number;
+  bulkWriteResult: MongoClientBulkWriteError["partialResult"];
+  merge(replies: BulkReplies): Promise<unknown>;
 }
 
 export const clientInternals = (client: MongoClient): Client => client as unknown as Client;

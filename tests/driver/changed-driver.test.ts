@@ -39,6 +39,9 @@ const CHANGES = {
     "if (buffer != null)",
     "if (false)",
   ]],
+  "the results of a bulk write are counted in another way": [
+    ["lib/operations/client_bulk_write/results_merger.js", "this.currentBatchOffset = 0", "this.offset = 0"],
+  ],
   "the pool has other fields": [["lib/cmap/connection_pool.js", "get checkedOutConnections", "get busy"]],
 };
 
