@@ -37,7 +37,7 @@ default_crl_days = 2
 /**
  * A folder with ca.pem, other-ca.pem, server.pem (for `localhost` only), client.pem with its key in the clear,
  * client-KIND.pem with it encrypted in each of the ways of `KEY_KINDS`, and the lists empty.crl, revoked.crl,
- * expired.crl, forged.crl and other.crl. Its `openssl` makes more.
+ * sha1.crl, expired.crl, forged.crl and other.crl. Its `openssl` makes more.
  */
 export async function makeCertificates() {
   const folder = await scratchFolder({ "openssl.cnf": CONFIG, "revoked.txt": "", "crl-number.txt": "01\n" });
@@ -71,6 +71,7 @@ export async function makeCertificates() {
   }
   const authority = "ca -config openssl.cnf -cert ca.pem -keyfile ca.key";
   await openssl(`${authority} -gencrl -out empty.crl`);
+  await openssl(`${authority} -gencrl -md sha1 -out sha1.crl`);
   // The last bytes are those of the signature.
   const forged = Buffer.from((await Deno.readTextFile(folder.join("empty.crl"))).split("-----")[2], "base64");
   forged[forged.length - 1] ^= 1;

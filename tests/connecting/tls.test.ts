@@ -65,6 +65,7 @@ Deno.test("TLS, against a server that wants a client certificate", async (t) => 
 
   await t.step("a revocation list is obeyed", async () => {
     assert.equal(await loginOf(clientOf([...good, ...x509, ...file("tlsCRLFile", "empty.crl")])), user);
+    assert.equal(await loginOf(clientOf([...good, ...x509, ...file("tlsCRLFile", "sha1.crl")])), user);
     await assert.rejects(clientOf([...good, ...file("tlsCRLFile", "revoked.crl")]), /certificate revoked/);
     await assert.rejects(
       clientOf([...good, ...file("tlsCRLFile", "revoked.crl"), "--tlsAllowInvalidHostnames"]),

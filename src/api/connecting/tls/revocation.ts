@@ -22,7 +22,8 @@ export function revocationCheck(text: string, authorities: string): CertificateC
       }
       // There is none where the user has allowed invalid certificates.
       const signer = [...roots, ...chain].find((each) => verdictOn(certificate, each) === "signed");
-      if (signer !== undefined && own.length > 0 && own.every((list) => verdictOn(list, signer) === "unsigned")) {
+      const isUnsigned = (list: Signed): boolean => verdictOn(list, signer!, { takesOldHashes: true }) === "unsigned";
+      if (signer !== undefined && own.length > 0 && own.every(isUnsigned)) {
         return tlsError("CRL_SIGNATURE_FAILURE", "CRL signature failure");
       }
       if (depth === 0 && own.length === 0) return tlsError("UNABLE_TO_GET_CRL", "no CRL from the certificate's issuer");

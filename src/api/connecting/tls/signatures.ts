@@ -16,14 +16,16 @@ import {
 import { fieldsOf, Tag } from "./der.ts";
 
 const HASH_BYTES = { sha256: 32, sha384: 48, sha512: 64 };
+/** Old authorities still sign their revocation lists with these, and OpenSSL accepts that. */
+const OLD_HASH_BYTES = { sha1: 20, sha224: 28 };
 const ECDSA_WITH_SHA256 = Buffer.from("300a06082a8648ce3d040302", "hex");
 
 /** "unknown" where node:crypto cannot tell: for RSA keys of over 4,096 bits, and for P-521 keys with SHA-256. */
 type Verdict = "signed" | "unsigned" | "unknown";
 
-function verifies(data: Buffer, key: KeyObject, signature: Buffer): boolean {
+function verifies(data: Buffer, key: KeyObject, signature: Buffer, hashes: Record<string, number>): boolean {
   if (key.asymmetricKeyType === "ed25519") return verify(null, data, key, signature);
-  return Object.entries(HASH_BYTES).some(([hash, saltLength]) =>
+  return Object.entries(hashes).some(([hash, saltLength]) =>
     verify(hash, data, key, signature) ||
     (key.asymmetricKeyType === "rsa" &&
       verify(hash, data, { key, padding: constants.RSA_PKCS1_PSS_PADDING, saltLength }, signature))
@@ -31,7 +33,11 @@ function verifies(data: Buffer, key: KeyObject, signature: Buffer): boolean {
 }
 
 /** A revocation list is signed in the same way as a certificate. */
-export function verdictOn({ der, issuer, algorithm }: Signed, signer: Certificate): Verdict {
+export function verdictOn(
+  { der, issuer, algorithm }: Signed,
+  signer: Certificate,
+  { takesOldHashes = false } = {},
+): Verdict {
   if (issuer !== signer.subject) return "unsigned";
   try {
     // What the signature does not cover has one right form. In any other, Deno would skip its own checks.
@@ -44,7 +50,8 @@ export function verdictOn({ der, issuer, algorithm }: Signed, signer: Certificat
     if (publicKey.asymmetricKeyDetails?.namedCurve === "secp521r1" && algorithm.equals(ECDSA_WITH_SHA256)) {
       return "unknown";
     }
-    return verifies(signed.whole, publicKey, signature.body.subarray(1)) ? "signed" : "unsigned";
+    const hashes = takesOldHashes ? { ...HASH_BYTES, ...OLD_HASH_BYTES } : HASH_BYTES;
+    return verifies(signed.whole, publicKey, signature.body.subarray(1), hashes) ? "signed" : "unsigned";
   } catch (error) {
     return /modulus too large/.test((error as Error).message) ? "unknown" : "unsigned";
   }
