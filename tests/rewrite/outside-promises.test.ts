@@ -195,3 +195,11 @@ Deno.test("a script that cannot be rewritten draws a warning", async () => {
   await rewrite("\nif (true) function f() {}");
   assert.match((await warned).message, /line 2, column 11 .* no marked promise in it is awaited/);
 });
+
+Deno.test("an operator that assigns refuses a marked promise in its target", async () => {
+  const run = bareRealm();
+  await run("var held = { n: Promise.resolve(1) }; held.n[Symbol.for('other')] = 0");
+  assert.equal(await run("`${held.n}`"), "[object Promise]");
+  await run("held.n = Object.assign(Promise.resolve(1), { [Symbol.for('@@mongosh.synthetic' + 'Promise')]: true }); 0");
+  for (const source of ["held.n += 1", "held.n++"]) await assert.rejects(run(source), /still pending/);
+});

@@ -91,7 +91,27 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
     };
   }
 
-  if (!("$dmshRuntime" in globalThis)) parts.hideRewriting();
+  /** `+=` and `++` read their target without waiting, and would store "[object Promise]1" or NaN in it. */
+  function refuseOperatorsOnMarked(): void {
+    const refuse = (): never => {
+      throw new TypeError("An operator has met a value that is still pending: write a = a + b for a += b, or for a++");
+    };
+    const { toPrimitive } = Symbol;
+    defineProperty(Promise.prototype, toPrimitive, {
+      get(): unknown {
+        return waiting.hasMark(this) ? refuse : undefined;
+      },
+      set(value: unknown): void {
+        defineProperty(this, toPrimitive, { value, writable: true, enumerable: true, configurable: true });
+      },
+      configurable: true,
+    });
+  }
+
+  if (!("$dmshRuntime" in globalThis)) {
+    parts.hideRewriting();
+    refuseOperatorsOnMarked();
+  }
   defineProperty(globalThis, "$dmshRuntime", { value: { script }, configurable: true });
   return {
     canAwait: (entry) => stack.callersOf(entry as Callable) === "await",
