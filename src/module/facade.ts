@@ -65,6 +65,13 @@ function deliverOwn(value: unknown, key: PropertyKey, inside: Inside): unknown {
   return key === "toArray" ? Object.assign(deliver([], inside) as unknown[], value) : value;
 }
 
+/** Each failed write is given back as the caller wrote it. A copy leaves out the accessor that has kept a null `_id`. */
+function restoreFailedWrites({ result }: MongoBulkWriteError): void {
+  for (const { err } of result.getWriteErrors()) {
+    err.op = restoreSentParts(BSON, err.op instanceof Map ? err.op : err.op && { ...err.op }) as typeof err.op;
+  }
+}
+
 function signalIn(args: unknown[]): AbortSignal | undefined {
   const signal = (args.at(-1) as { signal?: unknown } | undefined)?.signal;
   return signal instanceof AbortSignal ? signal : undefined;
@@ -85,6 +92,7 @@ function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]
     const isServers = error instanceof MongoServerError && !(error instanceof MongoBulkWriteError);
     const isCallers = TAKES_CALLBACK.has(key) && !(error instanceof MongoError);
     if (!isServers && !isCallers) signal?.throwIfAborted();
+    if (error instanceof MongoBulkWriteError) restoreFailedWrites(error);
     if (error instanceof Error && inside.options.deepInspect) markFieldsWhole(error);
     throw withTrueCause(error);
   };
