@@ -56,7 +56,7 @@ export class Backend {
     this.#calls = new Calls(this.#context.connections, warn);
     this.#dispatcher = new Dispatcher([
       new ShellApi(this.#context, history),
-      new ShellConfig(settings, grants),
+      new ShellConfig(settings, grants, options.sandbox.isInteractive ? undefined : warn),
       new ShellLog(settings, redact, writeLog),
       new FileLookup(grants),
     ]);

@@ -1,6 +1,6 @@
 // How a run without a prompt starts and ends.
 import { assert } from "../support/assert.ts";
-import { runShell } from "../support/run.ts";
+import { runShell, spawnShell } from "../support/run.ts";
 
 const piped = (stdin, options = {}, ...flags) => runShell(["--nodb", ...flags], { stdin, ...options });
 
@@ -10,6 +10,22 @@ Deno.test("in a pipe, .exit leaves, also after a line that it could go on with",
 
 Deno.test("in a pipe, a line that starts with the operator in goes on", async () => {
   assert.equal((await piped("var index = 0\nindex\n  in [5]\nindex\n")).stdout, "true\n0\n");
+});
+
+Deno.test("in a pipe, a line that comes too late to go on with its statement is an error", async () => {
+  await using shell = await spawnShell(["--nodb"]);
+  await shell.write("total = 5\n");
+  await shell.prints("5\n");
+  await shell.write("  + 3\ntotal * 2\n");
+  await shell.closeInput();
+  const { stdout, stderr, exit } = await shell.outcome();
+  assert.deepEqual([stdout, exit], ["5\n10\n", 1]);
+  assert.match(stderr, /Line 2 .* has already run without it/);
+});
+
+Deno.test("a script is told of a flag or a setting that has no effect", async () => {
+  const { stderr } = await runShell(["--nodb", "--ipv6=false", "--eval", "config.set('maxTimeMS', '5'); 1"]);
+  assert.match(stderr, /--ipv6=false has no effect.*\n.*Cannot set option "maxTimeMS"/);
 });
 
 Deno.test("in a pipe, leaving hides no earlier error, unless it names a code", async () => {

@@ -23,6 +23,20 @@ Deno.test("connect", async ({ step }) => {
   const warnings = [];
   await using db = await connect(server.uri("shop"), { onWarning: (message) => warnings.push(message) });
 
+  await step("warns that the address cannot turn serializeFunctions off", async () => {
+    const heard = [];
+    const uri = server.uri("shop");
+    const address = `${uri}${uri.includes("?") ? "&" : "?"}serializeFunctions=false`;
+    await using _ = await connect(address, { onWarning: (message) => heard.push(message) });
+    assert.match(`${heard}`, /serializeFunctions: false is ignored/);
+  });
+
+  await step("a failed write shows its null id", async () => {
+    const twins = db.getSiblingDB("other").getCollection("twins");
+    const { writeErrors } = await twins.insertMany([{ _id: null }, { _id: null }]).catch((error) => error);
+    assert.equal(inspect(writeErrors[0].err.op), "{ _id: null }");
+  });
+
   await step("gives the database of the address, with plain promises and the exported classes", async () => {
     assert.equal(db.getName(), "shop");
     const values = {

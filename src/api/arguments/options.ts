@@ -101,6 +101,8 @@ export function warnOfSortedDeletion(context: Context, options: Document): void 
   context.warn('deleteOne ignores "sort", and deletes any one match. To choose it, use findOneAndDelete()');
 }
 
+export const FUNCTIONS_ARE_STORED = "serializeFunctions: false is ignored, and functions are stored as code";
+
 /** Turns what a script gave as the options of a read or a write into the driver's. */
 export function crudOptions<Options extends Document>(scope: Scope, method: string, given?: Options | null): Options {
   const isGiven = isDocument(given);
@@ -110,8 +112,6 @@ export function crudOptions<Options extends Document>(scope: Scope, method: stri
   const converted = isGiven ? convertOptions(scope.context, withWriteConcern(given)) : undefined;
   if (converted !== undefined) warnOfUnknownOptions(scope.context, method, converted);
   // Functions have been turned into code on their way here.
-  if (converted?.serializeFunctions === false) {
-    scope.context.warn("serializeFunctions: false is ignored, and functions are stored as code");
-  }
+  if (converted?.serializeFunctions === false) scope.context.warn(FUNCTIONS_ARE_STORED);
   return withDecoding(scope.connection.decoding, method, scope.options<Options>(converted));
 }

@@ -8,6 +8,7 @@ import { interceptCommands, type OutgoingCommand, type Send } from "../../driver
 import { shortenServerSelection } from "../../driver/server-selection.ts";
 import { pruneSessionsSeldom } from "../../driver/sessions.ts";
 import { hangUp } from "../../driver/sockets.ts";
+import { FUNCTIONS_ARE_STORED } from "../arguments/options.ts";
 import { openClient } from "../connecting/open.ts";
 import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
@@ -114,7 +115,9 @@ export class Connection {
     if (options.autoEncryption) {
       options.autoEncryption = (await import("../encryption/driver-options.ts")).autoEncryptionFor(target);
     }
-    const timeLimit = checkedTimeLimit(optionOf(parseUri(target.uri), target.options, "timeoutMS"));
+    const given = (name: string): unknown => optionOf(parseUri(target.uri), target.options, name);
+    if (`${given("serializeFunctions")}` === "false") warn(FUNCTIONS_ARE_STORED);
+    const timeLimit = checkedTimeLimit(given("timeoutMS"));
     const client = await openClient({ ...target, options }, signal, warn);
     signal?.addEventListener("abort", () => hangUp(client));
     await checkDriver(client, warn).catch(async (error) => {

@@ -49,9 +49,10 @@ export function parseCommandLine(args: string[], env: Record<string, string>): I
 }
 
 /** Wrappers add --nodb or a format to a fixed command line, so these cannot be errors. */
-function idleFlags({ nodb, connection, fields, format, json, shell, evals, files }: Invocation): string[] {
+function idleFlags({ nodb, connection, fields, format, json, shell, evals, files, turnedOff }: Invocation): string[] {
   const idle = nodb ? Object.keys(connection).filter((name) => name !== "cryptSharedLibPath") : [];
   const warnings = idle.map((name) => warningText(`--${name} has no effect with --nodb`));
+  if (turnedOff.includes("ipv6")) warnings.push(warningText("--ipv6=false has no effect: give an IPv4 address"));
   // At the prompt, a setting may choose the format.
   const isChosen = format !== undefined || json !== undefined || (!shell && evals.length + files.length > 0);
   if (fields !== undefined && isChosen && !COLUMN_FORMATS.some((name) => name === format)) {

@@ -1,5 +1,6 @@
 import { ApiObject, DESCRIBE } from "../../api/api-object.ts";
 import { requireType } from "../../api/arguments/checks.ts";
+import type { Warn } from "../../base/warnings.ts";
 import { faultOf, isSettingName } from "../config/options.ts";
 import type { SettingsStore } from "../config/store.ts";
 import type { Grants } from "../grants/grants.ts";
@@ -8,11 +9,14 @@ import type { Grants } from "../grants/grants.ts";
 export class ShellConfig extends ApiObject {
   readonly #store: SettingsStore;
   readonly #grants: Grants;
+  readonly #warn: Warn | undefined;
 
-  constructor(store: SettingsStore, grants: Grants) {
+  /** `warn` is for a script, where nobody sees the result. */
+  constructor(store: SettingsStore, grants: Grants, warn?: Warn) {
     super();
     this.#store = store;
     this.#grants = grants;
+    this.#warn = warn;
   }
 
   get(name: string): unknown {
@@ -22,9 +26,9 @@ export class ShellConfig extends ApiObject {
 
   async set(name: string, value: unknown): Promise<string> {
     requireType("config.set", "name", name, "string");
-    if (!isSettingName(name)) return unavailable(name);
+    if (!isSettingName(name)) return this.#refuse(unavailable(name));
     const fault = faultOf(name, value);
-    if (fault !== undefined) return `Cannot set option "${name}": ${fault}`;
+    if (fault !== undefined) return this.#refuse(`Cannot set option "${name}": ${fault}`);
     // The host starts the editor, in this run and in later ones.
     if (name === "editor" && value !== null && value !== this.#store.values.editor) {
       await this.#grants.require("run", value as string);
@@ -42,6 +46,11 @@ export class ShellConfig extends ApiObject {
 
   override [DESCRIBE](): Map<string, unknown> {
     return new Map(Object.entries(this.#store.values));
+  }
+
+  #refuse(message: string): string {
+    this.#warn?.(message);
+    return message;
   }
 }
 
