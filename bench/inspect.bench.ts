@@ -1,4 +1,4 @@
-// Decoding and printing, next to the library and the built-in printer: deno bench -A bench/inspect.bench.ts
+// Decoding and printing, next to the bson package and the built-in printer: deno bench -A bench/inspect.bench.ts
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
 import { deserialize, Double, EJSON, ObjectId, serialize } from "bson";
@@ -37,8 +37,8 @@ function compare(group: string, ways: Record<string, () => unknown>): void {
 compare("decode 20,000 orders", {
   "decodeDocument": byShell,
   "decodeDocument, with no double to remember": () => withoutDoubles.map((bytes) => decodeDocument(bytes)),
-  "the library": byLibrary,
-  "the library, then markWhole": () => markWhole(byLibrary()),
+  "the bson package": byLibrary,
+  "the bson package, then markWhole": () => markWhole(byLibrary()),
 });
 
 compare("printjson of 20,000 orders", {
@@ -49,6 +49,7 @@ compare("printjson of 20,000 orders", {
 for (const mode of ["relaxed", "canonical"] as const) {
   compare(`${mode} JSON of 20,000 orders`, {
     "formatJson": () => Buffer.byteLength(formatJson(documents, mode)),
-    "the library": () => Buffer.byteLength(EJSON.stringify(unmarked, undefined, 2, { relaxed: mode === "relaxed" })),
+    "the bson package": () =>
+      Buffer.byteLength(EJSON.stringify(unmarked, undefined, 2, { relaxed: mode === "relaxed" })),
   });
 }

@@ -12,7 +12,7 @@ export interface Context {
   readonly takesRawDocuments: boolean;
   /** Whether only commands that are known to read are sent. */
   readonly isReadOnly: boolean;
-  /** The library for automatic encryption that the user has named, for connections that name none. */
+  /** The crypt_shared library that the user has named, for connections that name none. */
   readonly cryptSharedLibPath?: string;
   /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;

@@ -1,7 +1,7 @@
-// Has the driver read replies with the shell's decoder, since the library's loses far dates, flags and dotted names.
+// Has the driver read replies with the shell's decoder, since bson's own loses far dates, flags and dotted names.
 //
 // The driver has no option for that, but decodes every reply, error and document of a cursor in one method. That is
-// wrapped here, and check.ts holds it to the driver. Other clients in the process are left to the library.
+// wrapped here, and check.ts holds it to the driver. Other clients in the process are left to the bson package.
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";

@@ -10,7 +10,7 @@ import { randomValues } from "./random-values.ts";
 
 const stored = (value) => decodeDocument(bson.serialize({ value })).value;
 
-Deno.test("the decoder agrees with the library on random documents", () => {
+Deno.test("the decoder agrees with the bson package on random documents", () => {
   const { document } = randomValues(seededRandom(1));
   const encoded = Array.from({ length: 500 }, () => bson.serialize(document(4)));
   for (const bytes of encoded) {

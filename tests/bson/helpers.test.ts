@@ -159,7 +159,7 @@ Deno.test("a large double comes back from EJSON as the same number", () => {
   }
 });
 
-Deno.test("EJSON takes what the library takes, and keeps what is typed already", () => {
+Deno.test("EJSON takes what the bson package takes, and keeps what is typed already", () => {
   const date = "ISODate('1970-01-01T00:00:00.005Z')";
   gives({
     "EJSON.deserialize({ $date: { $numberInt: '5' } })": date,

@@ -51,7 +51,7 @@ Deno.test("every reply keeps far dates, patterns and dotted references", async (
     }),
     "a date that no double holds": ["db.rare.distinct('odd')[0]", `ISODate(Long('${ODD}'))`],
     "flags that JavaScript has": ["db.rare.distinct('flags')[0]", "/a.b/su"],
-    "flags that the library refuses": [
+    "flags that the bson package refuses": [
       "db.old.insertOne({ re: Object.assign(BSONRegExp('a'), { options: 'g' }) }); db.old.distinct('re')[0].options",
       "g",
     ],
@@ -89,7 +89,7 @@ Deno.test("every reply keeps far dates, patterns and dotted references", async (
     assertRare((await shell.evaluate("db.rare.findOne()")).value);
   });
 
-  await t.step("a client of the program's own is left to the library", async () => {
+  await t.step("a client of the program's own is left to the bson package", async () => {
     await using client = new MongoClient(server.uri(), { promoteLongs: false });
     const [ref] = await client.db().collection("rare").distinct("ref", { _id: 1 });
     assert.deepEqual([ref.db, ref.collection], ["fs", "files"]);

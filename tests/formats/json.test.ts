@@ -6,7 +6,7 @@ import { randomValues } from "../bson/random-values.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";
 
-Deno.test("Extended JSON is written and read as the library does", () => {
+Deno.test("Extended JSON is written and read as the bson package does", () => {
   const random = seededRandom(4);
   const { value } = randomValues(random);
   for (let round = 0; round < 800; round++) {
@@ -14,7 +14,7 @@ Deno.test("Extended JSON is written and read as the library does", () => {
     const relaxed = random.chance(0.5);
     const indent = random.pick([0, 2]);
     const text = formatJson(sample, relaxed ? "relaxed" : "canonical", indent);
-    // Where the library has 2 and 0 in relaxed text, we have 2.0 and -0.0.
+    // Where the bson package has 2 and 0 in relaxed text, we have 2.0 and -0.0.
     const plain = relaxed ? JSON.stringify(JSON.parse(text), null, indent) : text;
     assert.equal(plain, EJSON.stringify(sample, null, indent, { relaxed }));
     assert.deepEqual(readEjson(text, { relaxed, legacy: false, useBigInt64: false }), EJSON.parse(text, { relaxed }));

@@ -23,7 +23,10 @@ Deno.test("long results come whole and in small batches, and abandoned cursors a
       "5000",
     ],
     "values outlive their batches": ["isWhole(db.long.find().toArray())", "true"],
-    "also those that the library decodes": ["isWhole(db.long.find({}, {}, { bsonRegExp: true }).toArray())", "true"],
+    "also those that the bson package decodes": [
+      "isWhole(db.long.find({}, {}, { bsonRegExp: true }).toArray())",
+      "true",
+    ],
     "batches follow the size of the documents": [
       `const [first, ...rest] = batchSizes(db.long.find());
       [first, rest[0], rest.at(-1) > 1000].join()`,

@@ -4,7 +4,8 @@ import { MongoshInterruptedError, MongoshInvalidInputError } from "../../base/er
 import { visibleText } from "../../inspect/visible-text.ts";
 import { InterruptBit, SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
-import { beforeExit, warn, write } from "../output/write.ts";
+import { endRows } from "../output/formats.ts";
+import { warn, write } from "../output/write.ts";
 import { cancelTimers } from "../platform/timers.ts";
 import { sandbox } from "../state.ts";
 import { PendingWork } from "./pending-work.ts";
@@ -32,10 +33,7 @@ export function announceFailure(): void {
 /** Gives the exit code. After this no code of the script's runs, so what is named as dropped is dropped. */
 export function finishScript({ isEarly, code: wanted }: { isEarly: boolean; code?: unknown }): number {
   const code = announceExit(wanted);
-  for (const finish of beforeExit) {
-    beforeExit.delete(finish);
-    finish();
-  }
+  endRows();
   // A script that gives up with an error code claims to have finished nothing.
   const dropped = isEarly && code !== 0 ? [] : new PendingWork().dropped({ isEarly });
   const unfinished = takeUnfinished();

@@ -19,7 +19,7 @@ import { sandbox } from "../state.ts";
 import { CursorIterationResult, pageOf } from "./paging.ts";
 import { printedForm, textOf } from "./present.ts";
 import { Progress } from "./progress.ts";
-import { beforeExit, isStdoutClosed, write } from "./write.ts";
+import { isStdoutClosed, write } from "./write.ts";
 
 type Sink = (text: string) => void;
 
@@ -157,7 +157,6 @@ function addRow(row: unknown, format: OutputFormat): void {
   hasPrinted = true;
   if (openRows === undefined) {
     openRows = { writer: writerFor(format, toStdout), forget: currentRun().onStop(() => openRows = undefined) };
-    beforeExit.add(endRows);
   }
   openRows.writer.add(row);
 }

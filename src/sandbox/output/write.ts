@@ -10,9 +10,6 @@ import { withScreen } from "./screen.ts";
 
 const LONGEST_WRITE = 1 << 16;
 
-/** Output that is still held back is written by these when a script quits. */
-export const beforeExit: Set<() => void> = new Set();
-
 let hasLostReader = false;
 let diversion: ((text: string) => void) | undefined;
 
