@@ -3,7 +3,10 @@
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import type { ScreenStyle } from "../inspect/show/layout.ts";
 
-/** The module that draws a topic's data, named twice as `lazyModule` needs it. It is loaded at its first use. */
+/**
+ * The module that lays out a topic's data, loaded at its first use. `lazyModule` needs both its URL and an import of
+ * it.
+ */
 interface View {
   url: string;
   load(): Promise<{ draw(data: never, style: ScreenStyle): string }>;
@@ -22,9 +25,9 @@ export interface Topic {
   suggestions?: readonly string[];
   /** Its reader runs in the sandbox, where it can run the user's code or read a file, and needs no connection. */
   isReadInSandbox?: true;
-  /** Without one, the data prints as any value does. */
+  /** Lays the data out. Without a view, the data prints as any other value does. */
   view?: View;
-  /** The `type` of its result, where mongosh has another than the one that `resultTypeOf` makes. */
+  /** The `type` of its `CommandResult`, where mongosh's differs from the name that `resultTypeOf` would derive. */
   resultType?: string;
   /** Help and completion leave it out. */
   isUnlisted?: true;

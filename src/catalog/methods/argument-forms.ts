@@ -1,4 +1,5 @@
-// The shapes of the API's arguments: what may be a key or a string at each place in them.
+// A grammar of the API's arguments, for completion: which keys and strings may stand in a filter, an update, a stage,
+// and so on. Each entry of the method table names the form of each of its arguments.
 
 export type OperatorKind =
   | "logical"
@@ -14,8 +15,11 @@ export type OperatorKind =
   | "schema"
   | "type";
 
-/** A kind of name, or a list of words. `children` are fields one level down, and `references` have a `$`. */
-export type Source =
+/**
+ * Where names to offer come from, or else a fixed list. `fields` are a collection's dotted paths, `children` only the
+ * next level of them, and `references` the same paths with a `$`. `operands` are the keys of an operator's document.
+ */
+export type NameSource =
   | OperatorKind
   | "fields"
   | "children"
@@ -29,18 +33,25 @@ export type Source =
   | "operands"
   | string[];
 
-export interface Form {
-  keys?: Source[];
-  strings?: Source[];
-  /** The forms of the values of particular keys, of any other `$` key, of any other key, and of an array's items. */
-  by?: Record<string, string>;
+export interface ArgumentForm {
+  /** What to offer as a key, if the value is an object. */
+  keys?: NameSource[];
+  /** What to offer if the value is a string. */
+  strings?: NameSource[];
+  /** The form of the value under each of these keys. */
+  byKey?: Record<string, string>;
+  /** The form of the value under any other key that starts with `$`. */
   operator?: string;
+  /** The form of the value under any other key. */
   other?: string;
+  /** The form of each item, if the value is an array. */
   item?: string;
-  /** Fields inside the value of `other` lie under its key. */
-  nests?: boolean;
-  /** The keys whose values speak of the collection that is named beside them. */
-  foreign?: string[];
+  /**
+   * The keys are field names, so fields named further in are relative to them, as in `{ items: { $elemMatch: … } }`.
+   */
+  extendsPath?: boolean;
+  /** The keys under which field names are those of the joined collection, which `from` or `coll` names beside them. */
+  joinedKeys?: string[];
 }
 
 const words = (text: string): string[] => text.split(" ");
@@ -49,7 +60,7 @@ const all = (keys: string, form: string): Record<string, string> =>
 
 const LOGIC = { ...all("$and $or $nor", "filter"), $expr: "expression", $jsonSchema: "schema", $text: "text" };
 const COMPARISONS = { $not: "condition", $elemMatch: "element", $type: "type" };
-const EXPRESSION: Form = {
+const EXPRESSION: ArgumentForm = {
   keys: ["operands", "expression"],
   strings: ["references", "variable"],
   operator: "expression",
@@ -70,52 +81,72 @@ const OPTION_FORMS = {
   timeseries: "timeseries",
   roles: "role",
 };
-const OPTIONS: Form = { keys: ["options"], strings: ["optionValues"], by: OPTION_FORMS, other: "optionValue" };
+const OPTIONS: ArgumentForm = {
+  keys: ["options"],
+  strings: ["optionValues"],
+  byKey: OPTION_FORMS,
+  other: "optionValue",
+};
 
 const NAMED_FORMS = {
-  filter: { keys: ["fields", "logical"], by: LOGIC, other: "condition", item: "filter", nests: true },
-  condition: { keys: ["comparison"], by: COMPARISONS },
-  element: { keys: ["fields", "comparison"], by: { ...LOGIC, ...COMPARISONS }, other: "condition", nests: true },
+  filter: { keys: ["fields", "logical"], byKey: LOGIC, other: "condition", item: "filter", extendsPath: true },
+  condition: { keys: ["comparison"], byKey: COMPARISONS },
+  element: {
+    keys: ["fields", "comparison"],
+    byKey: { ...LOGIC, ...COMPARISONS },
+    other: "condition",
+    extendsPath: true,
+  },
   text: { keys: [words("$search $language $caseSensitive $diacriticSensitive")] },
   type: { strings: ["type"], item: "type" },
   schema: {
     keys: ["schema"],
-    by: { ...all("items not allOf anyOf oneOf", "schema"), properties: "schemas", bsonType: "type", required: "field" },
+    byKey: {
+      ...all("items not allOf anyOf oneOf", "schema"),
+      properties: "schemas",
+      bsonType: "type",
+      required: "field",
+    },
     item: "schema",
   },
-  schemas: { keys: ["children"], other: "schema", nests: true },
+  schemas: { keys: ["children"], other: "schema", extendsPath: true },
 
-  document: { keys: ["children"], other: "document", item: "document", nests: true },
+  document: { keys: ["children"], other: "document", item: "document", extendsPath: true },
   keys: { keys: ["fields"], item: "keys" },
   field: { strings: ["fields"], item: "field" },
   collection: { strings: ["collections"] },
   database: { strings: ["databases"] },
-  command: { keys: ["commands"], strings: ["commands"], by: OPTION_FORMS, other: "collection" },
+  command: { keys: ["commands"], strings: ["commands"], byKey: OPTION_FORMS, other: "collection" },
   setting: { strings: ["settings"] },
-  projection: { keys: ["fields"], other: "projected", nests: true },
-  projected: { ...EXPRESSION, keys: ["projection", "expression"], by: { $elemMatch: "element" } },
+  projection: { keys: ["fields"], other: "projected", extendsPath: true },
+  projected: { ...EXPRESSION, keys: ["projection", "expression"], byKey: { $elemMatch: "element" } },
 
   update: {
     keys: ["update"],
-    by: { $push: "pushes", $addToSet: "pushes", $pull: "filter" },
+    byKey: { $push: "pushes", $addToSet: "pushes", $pull: "filter" },
     operator: "changes",
     item: "stage",
   },
-  changes: { keys: ["fields"], other: "document", nests: true },
-  pushes: { keys: ["fields"], other: "pushed", nests: true },
-  pushed: { keys: ["children", "push"], by: { $each: "document", $sort: "keys" }, other: "document", nests: true },
+  changes: { keys: ["fields"], other: "document", extendsPath: true },
+  pushes: { keys: ["fields"], other: "pushed", extendsPath: true },
+  pushed: {
+    keys: ["children", "push"],
+    byKey: { $each: "document", $sort: "keys" },
+    other: "document",
+    extendsPath: true,
+  },
   writes: { item: "write" },
   write: { keys: [words("insertOne updateOne updateMany replaceOne deleteOne deleteMany")], other: "writeParts" },
   writeParts: {
     keys: [words("filter update document replacement upsert arrayFilters collation hint")],
-    by: OPTION_FORMS,
+    byKey: OPTION_FORMS,
   },
 
   pipeline: { item: "stage" },
   stage: {
     keys: ["stage"],
     item: "stage",
-    by: {
+    byKey: {
       ...all("$project $addFields $set", "computed"),
       ...all("$replaceWith $sortByCount $redact $documents", "expression"),
       ...all("$lookup $graphLookup $unionWith", "join"),
@@ -132,7 +163,7 @@ const NAMED_FORMS = {
   },
   stageOptions: {
     keys: ["operands"],
-    by: {
+    byKey: {
       ...all("newRoot groupBy partitionBy", "expression"),
       ...all("field key partitionByFields", "field"),
       output: "group",
@@ -142,29 +173,29 @@ const NAMED_FORMS = {
   },
   expression: EXPRESSION,
   computed: { keys: ["fields"], other: "expression" },
-  group: { keys: [["_id"]], by: { _id: "expression" }, other: "accumulated" },
+  group: { keys: [["_id"]], byKey: { _id: "expression" }, other: "accumulated" },
   accumulated: { keys: ["accumulator"], operator: "expression" },
-  windows: { keys: ["operands"], by: { partitionBy: "expression", sortBy: "keys", output: "windowFields" } },
+  windows: { keys: ["operands"], byKey: { partitionBy: "expression", sortBy: "keys", output: "windowFields" } },
   windowFields: { other: "windowed" },
   windowed: { keys: ["window", ["window"]], operator: "expression" },
   facet: { other: "pipeline" },
-  unwind: { keys: ["operands"], strings: ["references"], by: { path: "unwind" } },
+  unwind: { keys: ["operands"], strings: ["references"], byKey: { path: "unwind" } },
   output: {
     keys: ["operands"],
     strings: ["collections"],
-    by: { ...all("into coll", "output"), db: "database", on: "field" },
+    byKey: { ...all("into coll", "output"), db: "database", on: "field" },
   },
   join: {
     keys: ["operands"],
     strings: ["collections"],
-    by: {
+    byKey: {
       ...all("from coll", "collection"),
       ...all("localField foreignField connectFromField connectToField", "field"),
       ...all("let startWith", "expression"),
       pipeline: "pipeline",
       restrictSearchWithMatch: "filter",
     },
-    foreign: words("foreignField connectFromField connectToField pipeline restrictSearchWithMatch"),
+    joinedKeys: words("foreignField connectFromField connectToField pipeline restrictSearchWithMatch"),
   },
 
   options: OPTIONS,
@@ -174,9 +205,9 @@ const NAMED_FORMS = {
   collation: {
     keys: [words("locale strength caseLevel caseFirst numericOrdering alternate maxVariable backwards normalization")],
   },
-  writeConcern: { keys: [words("w j wtimeout")], by: { w: "majority" } },
+  writeConcern: { keys: [words("w j wtimeout")], byKey: { w: "majority" } },
   majority: { strings: [["majority"]] },
-  readConcern: { keys: [["level"]], by: { level: "readLevel" } },
+  readConcern: { keys: [["level"]], byKey: { level: "readLevel" } },
   readLevel: { strings: [words("local available majority linearizable snapshot")] },
   readPreference: { strings: [words("primary primaryPreferred secondary secondaryPreferred nearest")] },
   timeseries: { keys: [words("timeField metaField granularity bucketMaxSpanSeconds bucketRoundingSeconds")] },
@@ -186,11 +217,11 @@ const NAMED_FORMS = {
       "read readWrite dbAdmin dbOwner userAdmin clusterAdmin clusterManager clusterMonitor hostManager backup restore " +
         "readAnyDatabase readWriteAnyDatabase userAdminAnyDatabase dbAdminAnyDatabase root",
     )],
-    by: { role: "role", db: "database" },
+    byKey: { role: "role", db: "database" },
     item: "role",
   },
-} satisfies Record<string, Form>;
+} satisfies Record<string, ArgumentForm>;
 
 export type FormName = keyof typeof NAMED_FORMS;
 
-export const FORMS: Readonly<Record<string, Form>> = NAMED_FORMS;
+export const FORMS: Readonly<Record<string, ArgumentForm>> = NAMED_FORMS;

@@ -208,7 +208,7 @@ export const RUN_COMMAND_CURSOR: Describing<"RunCommandCursor", "disableBlockWar
 
 type NotOfStream = "batchSize" | "maxTimeMS" | "toArray" | "objsLeftInBatch" | "isExhausted";
 
-/** What to do in the place of those methods of a cursor that a stream has not. */
+/** Advice for a script that calls one of the cursor methods that a change stream lacks. */
 export const STREAM_ALTERNATIVES: Readonly<Record<NotOfStream, string>> = {
   batchSize: "pass batchSize to watch()",
   maxTimeMS: "pass maxAwaitTimeMS to watch()",

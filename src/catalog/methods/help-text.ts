@@ -7,7 +7,7 @@ import type { Help } from "./types.ts";
 
 type Row = [name: string, text: string];
 
-/** Beside names that leave less room than this, the text goes on the next line. */
+/** If a column of names leaves fewer characters than this for the text beside it, the text goes on the next line. */
 const NARROWEST_TEXT = 40;
 
 const FIRST_PAGE: Record<string, Row[]> = {
@@ -135,7 +135,7 @@ export function helperHelpText(path: string, width: number): string {
   return members.length > 0 ? `${own}\n\nMethods:\n${columns(members, width)}` : own;
 }
 
-/** The methods that fit, one for each title. */
+/** The methods that pass the test. Those that several classes share under one title, as cursors do, count once. */
 function methodsWhere(fits: (name: string, help: Help) => boolean): [className: string, name: string][] {
   const found = new Map<string, [string, string]>();
   for (const [className, { methods }] of Object.entries(METHOD_TABLE)) {

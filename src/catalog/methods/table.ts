@@ -61,7 +61,10 @@ export function methodEntry(className: string, method: string): MethodEntry | un
   return methods !== undefined && Object.hasOwn(methods, method) ? methods[method] : undefined;
 }
 
-/** Whether the table vouches that a method changes nothing on a server. It does so for `aggregate` without an output. */
+/**
+ * Whether the table marks a method as `readOnly`. It so marks `aggregate`, so callers must look for `$out` and
+ * `$merge`.
+ */
 function isReadOnly(className: string, method: string): boolean {
   const entry = methodEntry(className, method);
   return entry !== undefined && (entry.readOnly ?? classEntry(className)!.readOnly ?? false);

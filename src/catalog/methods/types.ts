@@ -1,4 +1,4 @@
-// The form of the method table, and the types that hold each entry to the class that it describes.
+// The types of the method table's entries, and those that check each entry against the class that it describes.
 import type { Bulk } from "../../api/bulk/bulk.ts";
 import type { BulkFindOp } from "../../api/bulk/bulk-find-op.ts";
 import type { ChangeStreamCursor } from "../../api/change-stream/change-stream-cursor.ts";
@@ -43,11 +43,14 @@ export interface MethodEntry extends Help {
    * - `both`: the proxy has code of its own, which calls the host's method.
    */
   runs?: "host" | "modifier" | "sandbox" | "both";
-  /** The kind of argument that a modifier never refuses. The host checks any other at once, so that the call throws. */
+  /**
+   * For a modifier: the kind of argument that cannot be invalid, and so is recorded unchecked. Any other is sent to the
+   * host at once, so that the error comes from this call and not from the first read.
+   */
   alwaysValid?: "anything" | "number" | "document" | "directions";
   /** What completion offers inside each argument. Without it, any argument may be the options. */
   args?: readonly (FormName | "none")[];
-  /** The class of the result, which completion follows a chain by. */
+  /** The class of the result, so that completion knows what may follow the call. */
   returns?: ClassName | "this" | "Array";
   /** It changes nothing on a server. Any other method is taken to write. */
   readOnly?: true;
@@ -106,7 +109,9 @@ type MemberName<Class> = Exclude<keyof Class & string, "toBSON">;
 type MethodName<Class> = { [Key in MemberName<Class>]: Class[Key] extends AnyMethod ? Key : never }[MemberName<Class>];
 type PropertyName<Class> = Exclude<MemberName<Class>, MethodName<Class>>;
 
-/** The name of the class that `Type` is. Testing both ways tells a class from its subclass. */
+/**
+ * The key of `Classes` whose class is exactly `Type`. Testing assignability both ways tells a class from its subclass.
+ */
 type NameOf<Type> = {
   [Name in ClassName]: [Type, Classes[Name]] extends [Classes[Name], Type] ? Name : never;
 }[ClassName];
@@ -116,7 +121,7 @@ type Returns<Class, Result> = 0 extends 1 & Result ? never
   : [Result] extends [never] ? never
   : [Result] extends [unknown[]] ? "Array"
   : [NameOf<Result>] extends [never] ? never
-  // Only a database returns another object of its own class.
+  // A method that returns its own class returns `this`, except `getSiblingDB()`.
   : Class extends Result ? (Class extends Database ? "Database" : "this")
   : NameOf<Result>;
 

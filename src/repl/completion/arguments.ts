@@ -1,55 +1,62 @@
 // Completes inside the arguments of the API's methods: fields, operators, options and names.
-import { type Form, FORMS, type Source } from "../../catalog/methods/argument-forms.ts";
+import { type ArgumentForm, FORMS, type NameSource } from "../../catalog/methods/argument-forms.ts";
 import { methodEntry } from "../../catalog/methods/table.ts";
 import { type Candidate, distinct, entryOf, isIdentifier, matching, quoted } from "./candidates.ts";
 import { resolveChain } from "./chains.ts";
-import type { Home, Names } from "./names.ts";
+import type { Names, Namespace } from "./names.ts";
 import type { Call, Site } from "./site.ts";
 
-/** A place in an argument, with what is needed to list the names that fit there. */
-interface Slot {
-  form: Form;
-  home: Home;
-  /** The path, with its final dot, of the field that the place is inside. */
+/** Where the caret is inside an argument, with what is needed to list the names that fit there. */
+interface ArgumentSlot {
+  form: ArgumentForm;
+  namespace: Namespace;
+  /** The dotted path of the enclosing field, with a final dot: `address.` in `{ address: { $elemMatch: { `. */
   parent: string;
-  /** The key whose value it is. */
+  /** The key whose value the caret is in. */
   key?: string;
   options: Record<string, string>;
-  madeFields: string[];
+  stageFields: string[];
 }
 
-function slotIn(names: Names, { callee, argument, path, madeFields }: Call): Slot | undefined {
+function slotIn(names: Names, { callee, argument, path, stageFields }: Call): ArgumentSlot | undefined {
   const known = resolveChain(names, callee);
   if (known === undefined || "path" in known || known.method === undefined) return undefined;
   const { args, options = {} } = methodEntry(known.className, known.method) ?? {};
   const form = args === undefined ? FORMS.options : entryOf(FORMS, args[argument]);
   if (form === undefined) return undefined;
-  const slot: Slot = { form, home: known, parent: "", key: Object.keys(options)[argument], options, madeFields };
+  const slot: ArgumentSlot = {
+    form,
+    namespace: known,
+    parent: "",
+    key: Object.keys(options)[argument],
+    options,
+    stageFields,
+  };
   for (const { key, strings } of path) {
-    const { by, operator, other, item, nests, foreign } = slot.form;
+    const { byKey, operator, other, item, extendsPath, joinedKeys } = slot.form;
     const isOperator = key?.startsWith("$");
-    const next = key === undefined ? item : entryOf(by, key) ?? (isOperator ? operator : other);
+    const next = key === undefined ? item : entryOf(byKey, key) ?? (isOperator ? operator : other);
     if (next === undefined) return undefined;
     // Indexes and positional operators are no part of a field's name.
-    if (key && nests && !isOperator) slot.parent += `${key.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, "")}.`;
-    if (key && foreign?.includes(key)) {
-      slot.home = { ...slot.home, collection: strings.get("from") ?? strings.get("coll") };
-      slot.madeFields = [];
+    if (key && extendsPath && !isOperator) slot.parent += `${key.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, "")}.`;
+    if (key && joinedKeys?.includes(key)) {
+      slot.namespace = { ...slot.namespace, collection: strings.get("from") ?? strings.get("coll") };
+      slot.stageFields = [];
     }
     Object.assign(slot, { form: FORMS[next], key });
   }
   return slot;
 }
 
-function fieldsAt(names: Names, { home, madeFields }: Slot, parent: string): Candidate[] {
-  return [...names.fields(home), ...madeFields.map((text) => ({ text, note: "from an earlier stage" }))]
+function fieldsAt(names: Names, { namespace, stageFields }: ArgumentSlot, parent: string): Candidate[] {
+  return [...names.fields(namespace), ...stageFields.map((text) => ({ text, note: "from an earlier stage" }))]
     .filter(({ text }) => text.startsWith(parent))
     .map(({ text, note }) => ({ text: text.slice(parent.length), note }));
 }
 
-function candidatesOf(names: Names, slot: Slot, source: Source): Candidate[] {
+function candidatesOf(names: Names, slot: ArgumentSlot, source: NameSource): Candidate[] {
   const plain = (words: readonly string[] = []): Candidate[] => words.map((text) => ({ text }));
-  const { home, parent, options, key = "" } = slot;
+  const { namespace, parent, options, key = "" } = slot;
   if (Array.isArray(source)) return plain(source);
   switch (source) {
     case "fields":
@@ -59,11 +66,11 @@ function candidatesOf(names: Names, slot: Slot, source: Source): Candidate[] {
     case "references":
       return fieldsAt(names, slot, "").map(({ text, note }) => ({ text: `$${text}`, note }));
     case "collections":
-      return names.collections(home);
+      return names.collections(namespace);
     case "databases":
-      return names.databases(home.connection ? home : names.currentHome);
+      return names.databases(namespace.connection ? namespace : names.currentNamespace);
     case "commands":
-      return names.commands(home);
+      return names.commands(namespace);
     case "settings":
       return names.settings;
     case "options":
@@ -74,9 +81,9 @@ function candidatesOf(names: Names, slot: Slot, source: Source): Candidate[] {
       return plain(/[{[]/.test(help) ? [] : help.match(/(?<=\B')\w+(?='\B)/g) ?? []);
     }
     case "operands":
-      return plain(entryOf(names.operators(home)?.operands, key));
+      return plain(entryOf(names.operators(namespace)?.operands, key));
     default:
-      return names.operators(home)?.kinds[source] ?? [];
+      return names.operators(namespace)?.kinds[source] ?? [];
   }
 }
 
@@ -89,21 +96,21 @@ function bareKeys(all: Candidate[], prefix: string): Candidate[] {
   return top.length > 0 ? top : [...found, ...all.filter(({ text }) => text.includes(`.${prefix}`))];
 }
 
-/** Starts the loads that the inside of this call will need. */
-export function prepareCall(names: Names, call: Call): void {
+/** Starts to fetch the operators and field names that completion inside this call will need. */
+export function preloadCall(names: Names, call: Call): void {
   const slot = slotIn(names, { ...call, path: [] });
   if (slot === undefined || slot.form === FORMS.options) return;
-  names.operators(slot.home);
-  names.fields(slot.home);
+  names.operators(slot.namespace);
+  names.fields(slot.namespace);
 }
 
-/** Nothing, where the place is none that is known, or takes any expression. */
+/** The keys or strings that fit at the caret. Empty if the method is unknown, or any expression fits there. */
 export function completeArgument(names: Names, { call, role, prefix, quote }: Site): Candidate[] {
   const slot = call && slotIn(names, call);
   if (slot === undefined) return [];
   const sources = (role === "key" ? slot.form.keys : slot.form.strings) ?? [];
   let all = distinct(sources.flatMap((source) => candidatesOf(names, slot, source)));
-  // Operators are many, and would bury the fields and keys of a place that has some.
+  // Operators are many, and would bury the field names and options. They are offered once `$` is typed.
   const isUnmarked = ({ text }: Candidate): boolean => !text.startsWith("$");
   if (prefix === "" && role === "key" && (sources.includes("fields") || all.some(isUnmarked))) {
     all = all.filter(isUnmarked);

@@ -16,14 +16,14 @@ export function quoted(name: string, quote = '"'): string {
   return quote + visibleText(name.replaceAll("\\", "\\\\").replaceAll(quote, `\\${quote}`)) + quote;
 }
 
-/** Those that start with the prefix; if there are none, those that do so in another case. */
+/** The candidates that start with the prefix; if there are none, those that do so when case is ignored. */
 export function matching<Each extends Candidate>(candidates: readonly Each[], prefix: string): Each[] {
   const exact = candidates.filter(({ text }) => text.startsWith(prefix));
   const lower = prefix.toLowerCase();
   return exact.length > 0 ? exact : candidates.filter(({ text }) => text.toLowerCase().startsWith(lower));
 }
 
-/** The first of each text. */
+/** Drops each candidate whose text an earlier one has. */
 export function distinct(candidates: readonly Candidate[]): Candidate[] {
   const seen = new Set<string>();
   return candidates.filter(({ text }) => !seen.has(text) && seen.add(text));

@@ -1,20 +1,23 @@
-// What a chain of names and calls stands for, and what may follow its last dot.
+// Resolves a chain of names and calls, such as `db.orders.find()`, to its class without running it, and lists the
+// members that may follow its last dot.
 import { helperHelp, VALUE_CLASSES } from "../../catalog/methods/helpers.ts";
 import { SHELL_OBJECTS } from "../../catalog/methods/shell.ts";
 import { classEntry, METHOD_TABLE, methodEntry } from "../../catalog/methods/table.ts";
 import type { Shape } from "../../protocol/members.ts";
 import { type Candidate, distinct, entryOf, isIdentifier, matching, quoted } from "./candidates.ts";
-import type { Home, Names } from "./names.ts";
-import type { Link } from "./site.ts";
+import type { Names, Namespace } from "./names.ts";
+import type { ChainLink } from "./site.ts";
 
-/** One of the shell's objects, or with `method` one of its methods, not yet called. */
-export interface Known extends Home {
+/**
+ * An instance of one of the method table's classes, such as `db.orders`; or with `method` one of its methods, uncalled.
+ */
+export interface ShellValue extends Namespace {
   className: string;
   method?: string;
 }
 
 /** Any other value, by its path from the global object. */
-interface Plain {
+interface PlainValue {
   path: string[];
 }
 
@@ -22,7 +25,7 @@ const HELP: Candidate = { text: "help", note: "Explains it" };
 const KEYWORDS = "async await break catch class const continue delete else false finally for function instanceof let " +
   "new null return switch throw true try typeof var while";
 
-function memberOf(known: Known, name: string): Known | undefined {
+function memberOf(known: ShellValue, name: string): ShellValue | undefined {
   const { className, method, collection } = known;
   if (method !== undefined) return undefined;
   if (methodEntry(className, name) !== undefined) return { ...known, method: name };
@@ -32,7 +35,7 @@ function memberOf(known: Known, name: string): Known | undefined {
   return className === "Streams" ? { className: "StreamProcessor" } : undefined;
 }
 
-function resultOf({ method, ...known }: Known, argument: string | undefined): Known | Plain | undefined {
+function resultOf({ method, ...known }: ShellValue, argument: string | undefined): ShellValue | PlainValue | undefined {
   if (method === undefined) return undefined;
   const className = methodEntry(known.className, method)?.returns;
   if (className === "Array") return { path: ["Array", "prototype"] };
@@ -49,21 +52,21 @@ function resultOf({ method, ...known }: Known, argument: string | undefined): Kn
   return { className, connection, database: first, collection: rest };
 }
 
-function plainMember(names: Names, { path }: Plain, name: string): Known | Plain {
+function plainMember(names: Names, { path }: PlainValue, name: string): ShellValue | PlainValue {
   let shape: Shape | undefined = entryOf(names.shape(path)?.members, name);
   if (path.length === 0 && shape?.isGiven !== false) {
     if (methodEntry("ShellApi", name) !== undefined) return { className: "ShellApi", method: name };
     const className = (shape?.type ?? "unknown") === "unknown" ? entryOf(SHELL_OBJECTS, name) : undefined;
-    if (className !== undefined) return { className, ...names.currentHome };
+    if (className !== undefined) return { className, ...names.currentNamespace };
   }
   if (shape?.type === "unknown") shape = names.shape([...path, name]);
   return shape?.className === undefined
     ? { path: [...path, name] }
-    : { className: shape.className, ...names.homeOf(shape.home) };
+    : { className: shape.className, ...names.namespaceOf(shape.home) };
 }
 
-export function resolveChain(names: Names, chain: Link[]): Known | Plain | undefined {
-  let value: Known | Plain | undefined = { path: [] };
+export function resolveChain(names: Names, chain: ChainLink[]): ShellValue | PlainValue | undefined {
+  let value: ShellValue | PlainValue | undefined = { path: [] };
   for (const link of chain) {
     if (value === undefined) break;
     if (!("path" in value)) value = typeof link === "string" ? memberOf(value, link) : resultOf(value, link.argument);
@@ -87,7 +90,7 @@ function methodsOf(className: string): Candidate[] {
   ];
 }
 
-/** Whether `db.` and this name reach the collection. */
+/** Whether `db.<name>` gives this collection. It does not for `db.stats` or `db.order-items`, say. */
 function isReachable(name: string): boolean {
   return name.split(".").every((part, index) =>
     isIdentifier(part) && !part.startsWith("_") && part !== "help" && !(part in Object.prototype) &&
@@ -95,12 +98,12 @@ function isReachable(name: string): boolean {
   );
 }
 
-/** What follows `db.` for a collection. */
+/** The text to put after `db.` for a collection: its name, or else `getCollection("name")`. */
 export function collectionAccess({ text, note }: Candidate): Candidate {
   return { text: isReachable(text) ? text : `getCollection(${quoted(text)})`, note };
 }
 
-function knownMembers(names: Names, known: Known, prefix: string): Candidate[] {
+function shellMembers(names: Names, known: ShellValue, prefix: string): Candidate[] {
   const { className, method, collection } = known;
   if (method !== undefined) return matching([HELP], prefix);
   const methods = methodsOf(className);
@@ -120,7 +123,7 @@ function noteOf(path: string[], { type, className, isGiven }: Shape): string | u
   return isGiven ? helperHelp(path.join("."))?.summary : className ?? helperHelp(path.join("."))?.summary ?? type;
 }
 
-/** The user's own come first. */
+/** The properties of the value at `path`: first those that the user has made, then the built-in ones. */
 export function plainMembers(names: Names, path: string[]): (Candidate & { isGiven: boolean })[] {
   const members = Object.entries(names.shape(path)?.members ?? {});
   return members
@@ -129,10 +132,10 @@ export function plainMembers(names: Names, path: string[]): (Candidate & { isGiv
     .sort((one, other) => +one.isGiven - +other.isGiven || (one.isGiven && one.text < other.text ? -1 : +one.isGiven));
 }
 
-export function completeMember(names: Names, owner: Link[], prefix: string): Candidate[] {
+export function completeMember(names: Names, owner: ChainLink[], prefix: string): Candidate[] {
   const value = owner.length > 0 ? resolveChain(names, owner) : undefined;
   if (value === undefined) return [];
-  if (!("path" in value)) return knownMembers(names, value, prefix);
+  if (!("path" in value)) return shellMembers(names, value, prefix);
   return matching(plainMembers(names, value.path).filter(({ text }) => isIdentifier(text)), prefix);
 }
 

@@ -6,16 +6,18 @@ import type { Names } from "./names.ts";
 const COMMAND = /(?:^|[;\n])[ \t]*(use|show)[ \t]+(?:(\w+)[ \t]+)?(["']?)([^\s;()"']*)$/;
 const BARE_WORD = /^[\p{L}\p{N}_$][\p{L}\p{N}_$.-]*$/u;
 
-/** Undefined where the rest is no word of a command, such as the query of `show plan`. */
+/**
+ * The words that may follow `use`, `show` or `show <word>`. Undefined where JavaScript follows, as after `show plan`.
+ */
 function wordsAfter(names: Names, command: string, word: string | undefined): Candidate[] | undefined {
-  if (command === "use") return word === undefined ? names.databases(names.currentHome) : undefined;
+  if (command === "use") return word === undefined ? names.databases(names.currentNamespace) : undefined;
   if (word === undefined) {
     return Object.entries(TOPIC_HELP).map(([usage, note]) => ({ text: usage.split(" ")[0], note }));
   }
   const topic = findTopic(word);
   if (topic === undefined) return undefined;
   const { argument, suggestions } = TOPICS[topic];
-  return argument === "collection" ? names.collections(names.currentHome) : suggestions?.map((text) => ({ text }));
+  return argument === "collection" ? names.collections(names.currentNamespace) : suggestions?.map((text) => ({ text }));
 }
 
 export function completeCommand(names: Names, text: string): { start: number; candidates: Candidate[] } | undefined {
@@ -24,7 +26,7 @@ export function completeCommand(names: Names, text: string): { start: number; ca
   if (words === undefined) return undefined;
   const candidates = matching(words, prefix)
     .map(({ text, note }) => ({ text: !quote && BARE_WORD.test(text) ? text : quoted(text, quote || '"'), note }))
-    // These commands know no escapes.
+    // `use` and `show` do not read backslash escapes, so a name that needs one cannot be typed there.
     .filter(({ text }) => !text.includes("\\"));
   return { start: text.length - prefix.length - quote.length, candidates };
 }

@@ -1,7 +1,7 @@
 // What Tab offers. It answers at once from what is known, and never runs the user's code.
 import { visibleText } from "../../inspect/visible-text.ts";
 import type { Shell } from "../../shell/shell.ts";
-import { completeArgument, prepareCall } from "./arguments.ts";
+import { completeArgument, preloadCall } from "./arguments.ts";
 import { type Candidate, matching, quoted } from "./candidates.ts";
 import { collectionAccess, completeGlobal, completeMember, plainMembers, resolveChain } from "./chains.ts";
 import { completeCommand } from "./commands.ts";
@@ -9,10 +9,10 @@ import { Names } from "./names.ts";
 import { type Site, siteAt } from "./site.ts";
 
 export interface Completions {
-  /** A candidate takes the place of the input from here to the cursor. */
+  /** A candidate replaces the input from this offset to the caret. */
   start: number;
   candidates: Candidate[];
-  /** Present while names are on their way: when it settles, asking again may give more. */
+  /** Present while names are being fetched: once it settles, `complete` may give more. */
   pending?: Promise<unknown>;
 }
 
@@ -63,7 +63,7 @@ function completionsOf(names: Names, text: string): Completions {
   const special = completeCommand(names, text) ?? completeOddName(names, text);
   if (special !== undefined) return special;
   const site = siteAt(text);
-  if (site?.call !== undefined) prepareCall(names, site.call);
+  if (site?.call !== undefined) preloadCall(names, site.call);
   return { start: site?.start ?? text.length, candidates: site === undefined ? [] : candidatesAt(names, site) };
 }
 
@@ -73,7 +73,7 @@ export function createCompleter(shell: Shell): Completer {
 
   function prepare(text: string): void {
     completionsOf(names, text);
-    // What the next key may well ask for.
+    // Also fetch what would be needed if the next key were a space or a dot.
     if (/\b(use|show)$/.test(text.slice(-LONGEST_NAME))) completionsOf(names, `${text} `);
     else if (/[\w$)]$/.test(text.slice(-1))) completionsOf(names, `${text}.`);
     names.takeLoads();

@@ -1,4 +1,5 @@
-// The names that completion draws on. Each is given at once as it was last known, and loaded anew in the background.
+// A cache of the names that completion offers. A lookup returns the cached value at once, and refreshes it in the
+// background, at most once for each prompt.
 import { SCOPE } from "../../api/api-object.ts";
 import type { Connection } from "../../api/connection/connection.ts";
 import type { Scope } from "../../api/scope.ts";
@@ -9,16 +10,16 @@ import type { Candidate } from "./candidates.ts";
 import { loadOperators, type Operators } from "./operators.ts";
 import { readCollections, readCommands, readDatabases, readFields, readVersion } from "./server-names.ts";
 
-/** Where on which server one of the shell's objects belongs, as far as that is known. */
-export interface Home {
+/** The connection, database and collection that an object such as `db.orders` belongs to, as far as they are known. */
+export interface Namespace {
   connection?: Connection;
   database?: string;
   collection?: string;
 }
 
-interface Entry {
+interface CacheEntry {
   value?: unknown;
-  /** The prompt at which it was last asked for. */
+  /** The number of the prompt at which it was last fetched. */
   prompt: number;
   loading?: Promise<void>;
 }
@@ -27,7 +28,7 @@ const MOST_ENTRIES = 200;
 
 export class Names {
   readonly #shell: Shell;
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, CacheEntry>();
   #prompt = 0;
   #awaited: Promise<void>[] = [];
 
@@ -40,19 +41,21 @@ export class Names {
     this.#prompt++;
   }
 
-  /** The loads that were under way for the names given out since the last call. */
+  /** The unfinished fetches behind the lookups since the last call, for a caller who wants to ask again afterwards. */
   takeLoads(): Promise<void>[] {
     return this.#awaited.splice(0);
   }
 
-  get currentHome(): Home {
+  get currentNamespace(): Namespace {
     const { database } = this.#shell;
     return { connection: database?.[SCOPE].connection, database: database?.getName() };
   }
 
-  homeOf(reference: Reference | undefined): Home {
-    if (reference?.kind === "collection") return { ...this.homeOf(reference.database), collection: reference.name };
-    if (reference?.kind === "database") return { ...this.homeOf(reference.mongo), database: reference.name };
+  namespaceOf(reference: Reference | undefined): Namespace {
+    if (reference?.kind === "collection") {
+      return { ...this.namespaceOf(reference.database), collection: reference.name };
+    }
+    if (reference?.kind === "database") return { ...this.namespaceOf(reference.mongo), database: reference.name };
     const object = reference?.kind === "handle" ? this.#shell.objectOf(reference) : undefined;
     return { connection: (object as { [SCOPE]?: Scope } | undefined)?.[SCOPE]?.connection };
   }
@@ -65,42 +68,42 @@ export class Names {
     return this.#get(["shape", ...path], () => this.#shell.shapeOf(path));
   }
 
-  databases({ connection }: Home): Candidate[] {
+  databases({ connection }: Namespace): Candidate[] {
     return (connection && this.#get(["databases", connection.tag], () => readDatabases(connection))) ?? [];
   }
 
-  commands({ connection }: Home): Candidate[] {
+  commands({ connection }: Namespace): Candidate[] {
     return (connection && this.#get(["commands", connection.tag], () => readCommands(connection), true)) ?? [];
   }
 
-  collections({ connection, database }: Home): Candidate[] {
+  collections({ connection, database }: Namespace): Candidate[] {
     if (connection === undefined || database === undefined) return [];
     return this.#get(["collections", connection.tag, database], () => readCollections(connection, database)) ?? [];
   }
 
-  fields({ connection, database, collection }: Home): Candidate[] {
+  fields({ connection, database, collection }: Namespace): Candidate[] {
     if (!connection || !database || !collection || this.#shell.settings.values.disableSchemaSampling) return [];
     const key = ["fields", connection.tag, database, collection];
     return this.#get(key, () => readFields(connection, database, collection)) ?? [];
   }
 
-  /** All of them, until the server's version is known. */
-  operators({ connection }: Home): Operators | undefined {
+  /** The operators that the server's version has; or all operators, until that version is known. */
+  operators({ connection }: Namespace): Operators | undefined {
     const version = connection && this.#get(["version", connection.tag], () => readVersion(connection), true);
     const all = this.#get(["operators"], () => loadOperators(undefined), true);
     return (version ? this.#get(["operators", version], () => loadOperators(version), true) : undefined) ?? all;
   }
 
-  #get<Value>(parts: string[], load: () => Promise<Value>, isLasting = false): Value | undefined {
+  #get<Value>(parts: string[], load: () => Promise<Value>, neverChanges = false): Value | undefined {
     const key = parts.join("\0");
     const entry = this.#entries.get(key) ?? { prompt: -1 };
-    // The map's order is that of use, so that the first entry is the one to drop.
+    // A Map keeps insertion order, so inserting again on each use leaves the least recently used entry first.
     this.#entries.delete(key);
     this.#entries.set(key, entry);
     if (this.#entries.size > MOST_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
-    if (entry.prompt !== this.#prompt && !(isLasting && entry.value !== undefined)) {
+    if (entry.prompt !== this.#prompt && !(neverChanges && entry.value !== undefined)) {
       entry.prompt = this.#prompt;
-      // Where a server refuses or is away, the user's own command will say so.
+      // A failed fetch keeps the old value and stays silent: the user's own command will report the fault.
       const loading: Promise<void> = entry.loading = load().catch(() => entry.value).then((value) => {
         if (entry.loading === loading) Object.assign(entry, { value, loading: undefined });
       });

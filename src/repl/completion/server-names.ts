@@ -6,21 +6,24 @@ import type { Connection } from "../../api/connection/connection.ts";
 import type { Candidate } from "./candidates.ts";
 
 const LIMIT_MS = 5000;
-/** From each end of a collection: unlike `$sample` this never scans, and it has the newest fields. */
+/**
+ * Field names are sampled from both ends of a collection: unlike `$sample` this never scans, and finds the newest
+ * fields.
+ */
 const SAMPLE = { limit: 25, raw: true, comment: "dmsh completion", maxTimeMS: 2000 } as const;
 /** Decoding holds up the keyboard, so a sample of large documents is cut short. */
 const MOST_BYTES = 500_000;
 const MOST_FIELDS = 2000;
 const MOST_ITEMS = 20;
 const DEEPEST = 8;
-/** After decoding this many names, the keyboard gets a turn. */
+/** After this many collection names, the event loop gets a turn, so that typing is not held up. */
 const NAMES_PER_TURN = 200;
 
 function driverDb({ client, defaults }: Connection, name: string): Db {
   return client.db(name, { readPreference: defaults.readPreference ?? "primaryPreferred" });
 }
 
-/** By a signal, as the driver ignores its `timeoutMS`. */
+/** Limits the time of a read with an abort signal, since the driver ignores its `timeoutMS` option. */
 function limited(): { signal: AbortSignal } {
   return { signal: AbortSignal.timeout(LIMIT_MS) };
 }
@@ -39,7 +42,7 @@ export async function readDatabases(connection: Connection): Promise<Candidate[]
   return (databases as Document[]).map(({ name }) => ({ text: `${name}` })).sort(byText);
 }
 
-/** Those that start with an underscore are for servers to send to each other. */
+/** The server's command names, less the internal ones, which start with an underscore. */
 export async function readCommands(connection: Connection): Promise<Candidate[]> {
   const { commands } = await driverDb(connection, "admin").command({ listCommands: 1 }, limited());
   return Object.keys(commands).filter((name) => !name.startsWith("_")).map((text) => ({ text })).sort(byText);
