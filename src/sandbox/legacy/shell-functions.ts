@@ -9,7 +9,9 @@ let firstGlobals: unknown[] = [];
 
 /** To be called when the shell has defined its globals, and before any script runs. */
 export function rememberShellFunctions(): void {
-  firstGlobals = ownValues(globalThis).filter((value) => value !== globalThis);
+  // Deno gives its timers through getters, which `ownValues` does not run.
+  const timers = [setTimeout, setInterval, setImmediate, clearTimeout, clearInterval, clearImmediate];
+  firstGlobals = [...ownValues(globalThis).filter((value) => value !== globalThis), ...timers];
 }
 
 /** Every method and helper that the shell documents has a `help`, which prints itself. */
