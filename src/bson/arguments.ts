@@ -2,7 +2,7 @@ import { MongoshInvalidInputError } from "../base/errors.ts";
 import { bsonTypeOf } from "../base/value-kinds.ts";
 
 /** The BSON type of a value, or else its JavaScript type. */
-export function kindOf(value: unknown): string {
+export function typeNameOf(value: unknown): string {
   if (value === null) return "null";
   return bsonTypeOf(value) ?? typeof value;
 }
@@ -13,10 +13,10 @@ export function invalidInput(message: string): Error {
 }
 
 /** Refuses a value that is none of `kinds`. The kind "object" takes in null and BSON values too. */
-export function expectKind(helper: string, role: string, value: unknown, kinds: readonly string[]): void {
-  if (kinds.includes(typeof value) || kinds.includes(kindOf(value))) return;
+export function expectType(helper: string, role: string, value: unknown, kinds: readonly string[]): void {
+  if (kinds.includes(typeof value) || kinds.includes(typeNameOf(value))) return;
   const wanted = kinds.filter((kind) => kind !== "undefined" && kind !== "null").join(" or ");
-  const problem = value === undefined ? "it is missing" : `got ${kindOf(value)}`;
+  const problem = value === undefined ? "it is missing" : `got ${typeNameOf(value)}`;
   throw invalidInput(`${helper}() needs ${role} of type ${wanted}, but ${problem}`);
 }
 

@@ -1,12 +1,12 @@
 // The helpers that make binary values. `Buffer.from` skips or stops at bad characters, so text is checked first.
 import { Buffer } from "node:buffer";
 import { Binary, UUID } from "bson";
-import { excerpt, expectKind, invalidInput } from "./arguments.ts";
+import { excerpt, expectType, invalidInput } from "./arguments.ts";
 
-type Refusal = (message: string) => Error;
+type ErrorMaker = (message: string) => Error;
 
 /** The bytes of base64 text, in either alphabet, with or without padding and white space. */
-export function base64Bytes(helper: string, text: string, refuse: Refusal = invalidInput): Buffer {
+export function base64Bytes(helper: string, text: string, refuse: ErrorMaker = invalidInput): Buffer {
   const compact = text.replace(/\s/g, "");
   const digits = compact.replace(/={1,2}$/, "");
   if (/[^\w+/-]/.test(digits) || digits.length % 4 === 1) {
@@ -57,26 +57,26 @@ export const CHECKED_BINARY_STATICS = {
 
 /** `BinData(subtype, base64)` */
 export function makeBinData(subtype?: unknown, base64?: unknown): Binary {
-  expectKind("BinData", "a subtype", subtype, ["number"]);
-  expectKind("BinData", "base64 text", base64, ["string"]);
+  expectType("BinData", "a subtype", subtype, ["number"]);
+  expectType("BinData", "base64 text", base64, ["string"]);
   return new Binary(base64Bytes("BinData()", base64 as string), checkedSubtype("BinData", subtype));
 }
 
 /** `HexData(subtype, hex)` */
 export function makeHexData(subtype?: unknown, hex?: unknown): Binary {
-  expectKind("HexData", "a subtype", subtype, ["number"]);
-  expectKind("HexData", "hex text", hex, ["string"]);
+  expectType("HexData", "a subtype", subtype, ["number"]);
+  expectType("HexData", "hex text", hex, ["string"]);
   return new Binary(hexBytes("HexData", hex as string), checkedSubtype("HexData", subtype));
 }
 
 /** `MD5(hex)` */
 export function makeMd5(hex?: unknown): Binary {
-  expectKind("MD5", "hex text", hex, ["string"]);
+  expectType("MD5", "hex text", hex, ["string"]);
   return new Binary(hexBytes("MD5", hex as string), Binary.SUBTYPE_MD5);
 }
 
 function uuidBytes(helper: string, text: unknown): Uint8Array {
-  expectKind(helper, "hex text", text, ["undefined", "string"]);
+  expectType(helper, "hex text", text, ["undefined", "string"]);
   if (typeof text !== "string") return UUID.generate();
   const hex = text.replaceAll("-", "");
   if (/^[\da-f]{32}$/i.test(hex)) return Buffer.from(hex, "hex");
@@ -88,7 +88,7 @@ export function makeUuid(text?: unknown): Binary {
   return new Binary(uuidBytes("UUID", text), Binary.SUBTYPE_UUID);
 }
 
-/** Where each stored byte comes from, in the orders that old drivers used. */
+/** The byte orders in which old drivers stored a UUID: for each stored byte, its index in the standard form. */
 export const LEGACY_UUID_ORDERS = {
   LegacyJavaUUID: [7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8],
   LegacyCSharpUUID: [3, 2, 1, 0, 5, 4, 7, 6, 8, 9, 10, 11, 12, 13, 14, 15],

@@ -2,7 +2,7 @@
 import type { Long } from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
-import { excerpt, invalidInput, kindOf } from "./arguments.ts";
+import { excerpt, invalidInput, typeNameOf } from "./arguments.ts";
 
 /** The furthest that a JavaScript date can be from 1970, in milliseconds. */
 export const DATE_LIMIT = 8.64e15;
@@ -21,7 +21,7 @@ export class FarDate extends Date {
     return this.#milliseconds;
   }
 
-  /** The bson package would store the first instant of 1970 in its place. */
+  /** Throws: the bson package would otherwise store this date as 1970-01-01. */
   toBSON(): Date {
     throw new MongoshInvalidInputError(
       `The bson package cannot write the date ${this.#milliseconds} ms from 1970, which is beyond JavaScript's ` +
@@ -80,10 +80,10 @@ export function makeIsoDate(value?: unknown): Date {
   if (value === undefined) return new Date();
   if (typeof value === "string") return parseIsoDate(value);
   if (value instanceof FarDate) return new FarDate(value.milliseconds);
-  if (kindOf(value) === "Long") return dateAt((value as Long).toBigInt());
+  if (typeNameOf(value) === "Long") return dateAt((value as Long).toBigInt());
   // As a number, a Timestamp is no count of milliseconds.
-  const date = new Date(kindOf(value) === "Timestamp" ? NaN : value as number);
+  const date = new Date(typeNameOf(value) === "Timestamp" ? NaN : value as number);
   if (!Number.isNaN(date.getTime())) return date;
-  const given = typeof value === "number" || value instanceof Date ? String(value) : kindOf(value);
+  const given = typeof value === "number" || value instanceof Date ? String(value) : typeNameOf(value);
   throw invalidInput(`ISODate() needs ISO 8601 text, a date or milliseconds from 1970, but got ${given}`);
 }

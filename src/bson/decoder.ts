@@ -15,9 +15,9 @@ import { type Field, Layout } from "./layouts.ts";
 import { asReference, reference, setField } from "./references.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";
 
-/** What values are made with. */
-export type Makers = typeof BSON & {
-  /** Sees each value that has parts, as it is made, and has it keep the form if one is given. */
+/** The BSON classes of the calling thread, and its way to mark what is decoded. */
+export type ValueFactory = typeof BSON & {
+  /** Called on each new document, array or other container. It attaches `form`, if given: see base/stored/form.ts. */
   mark<Value extends object>(value: Value, form?: StoredForm): Value;
 };
 
@@ -33,12 +33,13 @@ const DATA_IN_REPLY: ReadonlySet<string> = new Set(
   ["value", "values", "results", "keyValue", "upserted", "firstBatch", "nextBatch"],
 );
 
-/** The keys or indexes of the doubles met so far, in each document or array that is still open. */
+/** A stack of the keys or indexes of the doubles found so far, in the documents and arrays still being decoded. */
 const openDoubles: (string | number)[] = [];
+/** Numbers the documents, so that `Field.lastSeenIn` can show a key that occurs twice in one. */
 let documentNumber = 0;
 
-/** Whether the bson package writes binary data of the vector subtype. The server stores what it refuses, too. */
-function isUsualVector(bytes: Uint8Array): boolean {
+/** Whether the bson package would serialize these bytes as a vector (subtype 9). The server stores invalid ones too. */
+function isWritableVector(bytes: Uint8Array): boolean {
   const [itemType, padding] = bytes;
   return padding === 0 && (itemType !== 0x27 || bytes.length % 4 === 2);
 }
@@ -48,16 +49,17 @@ function isUsualVector(bytes: Uint8Array): boolean {
  * values cannot hold is remembered beside them: see base/stored/form.ts.
  */
 export class Decoder {
-  readonly #make: Makers;
+  readonly #make: ValueFactory;
   readonly #bytes: Uint8Array;
   readonly #options: DeserializeOptions | undefined;
+  /** Whether stored types are recorded. It is off for a reply's own fields, such as `ok`. */
   #remembers = true;
   #doubleCount = 0;
-  /** How many values have been given as a `StoredValue`, which the document or array around them takes apart. */
+  /** How many values have been returned inside a `StoredValue`. Their document or array unwraps them when it ends. */
   #wrappedCount = 0;
   at: number;
 
-  constructor(make: Makers, bytes: Uint8Array, at: number, options?: DeserializeOptions) {
+  constructor(make: ValueFactory, bytes: Uint8Array, at: number, options?: DeserializeOptions) {
     this.#make = make;
     this.#bytes = bytes;
     this.#options = options;
@@ -152,8 +154,8 @@ export class Decoder {
         this.#forgetDouble(repeatedKey = key, firstDouble);
       }
       field.lastSeenIn = number;
-      // Up to the first odd key, JavaScript has kept the order.
-      if (order !== undefined || field.isOdd) (order ??= Object.keys(document)).push(key);
+      // JavaScript keeps insertion order until the first special key, so the order is recorded only from there.
+      if (order !== undefined || field.isSpecial) (order ??= Object.keys(document)).push(key);
       let value: unknown;
       if (type === StoredType.Int && isPlain) value = this.#int32();
       else if (type === StoredType.Double) {
@@ -176,7 +178,7 @@ export class Decoder {
     return made ? this.#make.mark(made) : document;
   }
 
-  /** Reads a field's name. */
+  /** Reads a field's name. It first tries the name that followed `previous` last time, which needs no decoding. */
   #nextField(layout: Layout, previous: Field): Field {
     const likely = previous.likelyNext;
     const size = likely === undefined ? 0 : likely.sizeOfKeyAt(this.#bytes, this.at);
@@ -184,7 +186,7 @@ export class Decoder {
     return size > 0 ? likely! : previous.likelyNext = layout.field(this.#name());
   }
 
-  /** The last of two values with one name counts, and so does its type. */
+  /** For a key that occurs twice: the later value wins, so the earlier one must no longer count as a double. */
   #forgetDouble(key: string, firstDouble: number): void {
     const index = openDoubles.indexOf(key, firstDouble);
     if (index >= 0 && index < this.#doubleCount) openDoubles[index] = openDoubles[--this.#doubleCount];
@@ -220,7 +222,7 @@ export class Decoder {
     return new Uint8Array(this.#bytes.subarray(start, this.at));
   }
 
-  /** For a primitive that has lost its type, or some of its bytes. */
+  /** Pairs a primitive with the BSON type, or the bytes from `start` on, that the JavaScript value cannot hold. */
   #wrap(type: StoredType, value: unknown, start?: number): unknown {
     if (!this.#remembers) return value;
     this.#wrappedCount++;
@@ -262,7 +264,7 @@ export class Decoder {
 
   #number(): unknown {
     const number = this.#double();
-    // There are many NaNs, and JavaScript may swap one for another.
+    // NaN has many bit patterns, and JavaScript may change one to another, so its bytes are kept.
     return Number.isNaN(number) ? this.#wrap(StoredType.Double, NaN, this.at - 8) : number;
   }
 
@@ -365,7 +367,7 @@ export class Decoder {
     const bytes = this.#copy(size);
     if (subtype === 4 && size === 16) return new this.#make.UUID(bytes);
     const binary = new this.#make.Binary(bytes, subtype);
-    const isExact = subtype === 2 ? repeatsSize : subtype !== 9 || isUsualVector(bytes);
+    const isExact = subtype === 2 ? repeatsSize : subtype !== 9 || isWritableVector(bytes);
     return isExact ? binary : rememberOwn(binary, StoredType.Binary, this.#bytesFrom(start));
   }
 }

@@ -10,20 +10,20 @@ import {
   warnIfExtendedJson,
   warnIfIllFormed,
 } from "./storable.ts";
-import { LONE_TYPE, LONE_VALUE, Verbatim } from "./verbatim.ts";
+import { ONLY_FIELD_TYPE_AT, ONLY_FIELD_VALUE_AT, Verbatim } from "./verbatim.ts";
 
 type Fields = Record<string, unknown>;
 
 /** Turns a value that is not plain data into what the bson package can serialize, or throws if it cannot. */
 export type Simplify = (value: unknown, depth: number) => unknown;
 
-/** From here on `Simplify` takes over, which knows how a cycle ends. */
+/** Values nested deeper than this go to `Simplify`, which detects cycles. */
 const DEEPEST = 200;
-/** Beyond this, a call into the runtime copies faster than a loop does. */
+/** For longer strings, `TextEncoder` copies faster than a loop does. */
 const LONGEST_LOOP = 64;
 /** Room for the largest value of fixed size, and for the bytes around a string or a document. */
 const SLACK = 32;
-/** Up to this size, a document that is too large is left to the driver, whose error scripts may match on. */
+/** A document over 16 MiB but under this size is still encoded, so that scripts get the driver's own error for it. */
 const MOST_ENCODED = 2 * LARGEST_DOCUMENT;
 
 const utf8 = new TextEncoder();
@@ -33,13 +33,13 @@ const { hasOwnProperty } = PLAIN;
 /** The bson package has this method too, which writes an id without making a buffer for it. */
 type WritableId = ObjectId & { serializeInto(bytes: Uint8Array, offset: number): number };
 
-/** Whether a value is an object that stands for its own fields, and for nothing else. */
+/** Whether a value is a plain object that is stored as its own fields: it has no `toBSON`, and is no BSON value. */
 export function isPlainDocument(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && getPrototypeOf(value) === PLAIN &&
     (value as Fields).toBSON === undefined && (value as Fields)._bsontype === undefined;
 }
 
-function serializeLone(value: unknown): Uint8Array {
+function serializeAsOnlyField(value: unknown): Uint8Array {
   try {
     return serialize({ "": value }, { ignoreUndefined: false });
   } catch (error) {
@@ -50,7 +50,10 @@ function serializeLone(value: unknown): Uint8Array {
   }
 }
 
-/** A copy of a value that the bson package sizes as the value would be stored. It has the error for a cycle. */
+/**
+ * A copy for which `calculateObjectSize` gives the stored size: a whole double counts 8 bytes, say. A cycle is left in,
+ * for the bson package to report.
+ */
 function sizedAsStored(value: unknown, ancestors: Set<object>): unknown {
   if (typeof value !== "object" || value === null || ancestors.has(value) || ancestors.size > DEEPEST) return value;
   if (value instanceof FarDate) return new Date(0);
@@ -76,7 +79,7 @@ export function storedSize(document: object, serializeFunctions = false): number
   return calculateObjectSize(sizedAsStored(document, new Set()) as Fields, { serializeFunctions });
 }
 
-/** Lays documents end to end. As the driver does, it stores `undefined` as null. */
+/** Encodes documents one after another into one buffer. As the driver does, it stores `undefined` as null. */
 export class DocumentEncoder {
   bytes: Uint8Array<ArrayBuffer> = new Uint8Array(1024);
   length = 0;
@@ -121,7 +124,7 @@ export class DocumentEncoder {
   /** Starts a document, or an array of `length` items. */
   #open(length = 0): number {
     if (this.length - this.#addedAt + leastArraySize(length) > MOST_ENCODED) {
-      // This throws a better error for a cycle.
+      // If a cycle is what made the document so large, this throws an error that says so.
       this.#simplify(this.#added, 2);
       throw tooLarge(length);
     }
@@ -146,7 +149,10 @@ export class DocumentEncoder {
     return BSONType.double;
   }
 
-  /** Writes a text and its closing zero, with room to spare. Tells whether it is sure to hold no other zero. */
+  /**
+   * Writes a zero-terminated string, and reserves `SLACK` after it. Returns true if it is short ASCII without a zero
+   * byte.
+   */
   #text(text: string): boolean {
     const count = text.length;
     this.#reserve(count * 3 + SLACK);
@@ -167,7 +173,7 @@ export class DocumentEncoder {
 
   #element(key: string, value: unknown, depth: number): void {
     const typeAt = this.length++;
-    // The bson package has the error for a name with a zero in it.
+    // A name cannot hold a zero byte: let the bson package throw its usual error.
     if (!this.#text(key) && key.includes("\0")) serialize({ [key]: null });
     const type = this.#value(value, depth);
     this.bytes[typeAt] = type;
@@ -208,7 +214,7 @@ export class DocumentEncoder {
     return BSONType.array;
   }
 
-  /** Writes the fields of `source`, as `asStored` has spelled them out. */
+  /** Writes `fields`, which is what `asStored` returned for `source`. */
   #fields(fields: Fields | StoredDocument, source: object, depth: number): void {
     if (fields instanceof StoredDocument) return fields.forEach((value, key) => this.#element(key, value, depth + 1));
     for (const key in fields) {
@@ -261,8 +267,8 @@ export class DocumentEncoder {
   }
 
   #rareValue(value: unknown, depth: number): number {
-    const lone = serializeLone(this.#simplify(value, depth));
-    this.#bytes(lone.subarray(LONE_VALUE, -1));
-    return lone[LONE_TYPE];
+    const wrapped = serializeAsOnlyField(this.#simplify(value, depth));
+    this.#bytes(wrapped.subarray(ONLY_FIELD_VALUE_AT, -1));
+    return wrapped[ONLY_FIELD_TYPE_AT];
   }
 }

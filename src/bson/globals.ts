@@ -1,7 +1,7 @@
 import * as bson from "bson";
 import { installBsonPrinting, uuidText } from "../inspect/bson-text.ts";
 import { inheritWholeHooks } from "../inspect/whole.ts";
-import { expectKind, invalidInput } from "./arguments.ts";
+import { expectType, invalidInput } from "./arguments.ts";
 import * as binaries from "./binaries.ts";
 import { createEjson } from "./ejson/ejson.ts";
 import { storedSize } from "./encode.ts";
@@ -46,25 +46,25 @@ function checkedSeconds(seconds: number): number {
 
 function makeObjectId(id?: unknown): bson.ObjectId {
   if (typeof id === "number") return new bson.ObjectId(bson.ObjectId.generate(checkedSeconds(id)));
-  expectKind("ObjectId", "an id", id, ["undefined", "string", "number", "object"]);
+  expectType("ObjectId", "an id", id, ["undefined", "string", "number", "object"]);
   return new bson.ObjectId(id as string);
 }
 
 function makeCode(code: unknown = "", scope?: unknown): bson.Code {
-  expectKind("Code", "code", code, ["string", "function"]);
-  expectKind("Code", "a scope", scope, ["undefined", "object"]);
+  expectType("Code", "code", code, ["string", "function"]);
+  expectType("Code", "a scope", scope, ["undefined", "object"]);
   return new bson.Code(code as string, scope as bson.Document);
 }
 
 function makeReference(collection?: unknown, id?: unknown, db?: unknown, fields?: bson.Document): bson.DBRef {
-  expectKind("DBRef", "a collection name", collection, ["string"]);
+  expectType("DBRef", "a collection name", collection, ["string"]);
   if (id === undefined) throw invalidInput("DBRef() needs an id after the collection name");
-  expectKind("DBRef", "a database name", db, ["undefined", "string"]);
+  expectType("DBRef", "a database name", db, ["undefined", "string"]);
   return reference(bson, collection as string, id, db as string | undefined, fields);
 }
 
 function bsonsize(document?: unknown): number {
-  expectKind("bsonsize", "a document", document, ["object"]);
+  expectType("bsonsize", "a document", document, ["object"]);
   return storedSize(document as object);
 }
 

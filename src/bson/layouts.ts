@@ -1,12 +1,13 @@
-// The documents of a result mostly have the same keys in the same order, and doubles in the same fields. So the decoder
-// notes what it has met at each place in them. It can then guess the next key, and alike documents share one form.
+// A cache of document shapes for the decoder. The documents of a result mostly have the same keys in the same order,
+// and doubles in the same fields. So for each path, such as `address`, it records the keys that it has met there. The
+// decoder can then guess the next key instead of decoding it, and documents of one shape share one `StoredForm`.
 import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../base/stored/form.ts";
 
 type Keys = readonly (string | number)[];
 
-/** Where keys are data, such as ids, few come again. No more than this many are noted at one place. */
-const MOST_FIELDS_AT_A_PLACE = 500;
-/** With more than this in all, the notes are started anew. */
+/** Caps the keys cached for one path. Where keys are data, such as ids, few of them occur again. */
+const MOST_FIELDS_PER_LAYOUT = 500;
+/** With more cached keys than this in all, the cache is emptied. */
 const MOST_FIELDS = 20_000;
 const NO_KEYS: readonly never[] = [];
 
@@ -19,21 +20,21 @@ function isSlice(slice: Keys, keys: Keys, start: number, end: number): boolean {
   return true;
 }
 
-/** What is known of the field with one key, at one place. */
+/** One key of a `Layout`. */
 export class Field {
   key = "";
-  /** JavaScript may move this key, or the bson package takes it for more than a name. */
-  isOdd = false;
+  /** The key is number-like, so JavaScript reorders it; or it means something to the bson package, as `$ref` does. */
+  isSpecial = false;
   /** The field that came after this one last time. */
   likelyNext: Field | undefined = undefined;
   /** The number of the last document that had it. */
   lastSeenIn = -1;
-  /** The key as BSON has it. */
+  /** The key's UTF-8 bytes, with the closing zero. */
   readonly #codes: readonly number[];
   #inner: Layout | undefined;
   #doubleIndexes: Keys = NO_KEYS;
 
-  /** Without a key, it is never guessed. */
+  /** A field made without a key is a placeholder, which `sizeOfKeyAt` never matches. */
   constructor(key?: string) {
     fieldCount++;
     this.#codes = key === undefined ? NO_KEYS : [...utf8.encode(key), 0];
@@ -42,11 +43,11 @@ export class Field {
 
   named(key: string): this {
     this.key = key;
-    this.isOdd = isNumberLike(key) || key[0] === "$" || key === "_bsontype";
+    this.isSpecial = isNumberLike(key) || key[0] === "$" || key === "_bsontype";
     return this;
   }
 
-  /** Of the documents in this field, or in an array there. */
+  /** The layout of the sub-documents in this field, or in an array there. */
   get inner(): Layout {
     return this.#inner ??= new Layout();
   }
@@ -58,23 +59,25 @@ export class Field {
     return codes.length;
   }
 
-  /** The indexes from `start` to `end`, of the doubles in an array in this field. */
+  /**
+   * `indexes.slice(start, end)`: where an array in this field has doubles. The last result is reused if it is equal.
+   */
   doubleIndexes(indexes: Keys, start: number, end: number): Keys {
     if (!isSlice(this.#doubleIndexes, indexes, start, end)) this.#doubleIndexes = indexes.slice(start, end);
     return this.#doubleIndexes;
   }
 }
 
-/** What is known of the documents at one place, such as the `address` of each order. */
+/** The keys seen in the documents at one path, such as the `address` of each order. */
 export class Layout {
   static #outermost = new Layout();
 
-  /** Stands before the first field. */
+  /** A placeholder whose `likelyNext` is the first field. */
   readonly start: Field = new Field();
-  /** That of the last document. */
+  /** The stored form of the last document decoded here. */
   form: StoredForm = SIMPLE_FORM;
   readonly #fields = new Map<string, Field>();
-  /** Stands for each field that there is no room for. */
+  /** Reused for every new key once the cache is full. */
   #spare: Field | undefined;
 
   static get outermost(): Layout {
@@ -88,12 +91,15 @@ export class Layout {
   field(key: string): Field {
     let field = this.#fields.get(key);
     if (field !== undefined) return field;
-    if (this.#fields.size >= MOST_FIELDS_AT_A_PLACE) return (this.#spare ??= new Field()).named(key);
+    if (this.#fields.size >= MOST_FIELDS_PER_LAYOUT) return (this.#spare ??= new Field()).named(key);
     this.#fields.set(key, field = new Field(key));
     return field;
   }
 
-  /** The form of a document whose doubles have the keys from `start` to `end`. Only one with an odd key has `order`. */
+  /**
+   * The form of a document with doubles under `keys.slice(start, end)`: the last one's, if it is equal. `order` is
+   * given only if the document has a special key.
+   */
   formFor(keys: Keys, start: number, end: number, order: readonly string[] | undefined): StoredForm {
     const { doubles = NO_KEYS, order: lastOrder = NO_KEYS } = this.form;
     const isSameOrder = order === undefined ? lastOrder === NO_KEYS : isSlice(lastOrder, order, 0, order.length);

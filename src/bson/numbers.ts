@@ -1,10 +1,10 @@
 // The numeric helpers. Where the bson package would wrap, clamp or read garbage as zero, these refuse or warn.
 import { BSONError, Decimal128, Double, Int32, Long, Timestamp } from "bson";
-import { excerpt, expectKind, invalidInput, kindOf } from "./arguments.ts";
+import { excerpt, expectType, invalidInput, typeNameOf } from "./arguments.ts";
 import { warnOnce } from "./warnings.ts";
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
-const INTEGER_KINDS = ["undefined", "null", "string", "number", "Long", "Int32"];
+const INTEGER_TYPES = ["undefined", "null", "string", "number", "Long", "Int32"];
 
 /** A finite decimal number as `digits` times ten to the `exponent`, with no zeros at either end of the digits. */
 export interface DecimalParts {
@@ -53,7 +53,7 @@ function integerOfNumber(helper: string, number: number): bigint {
 function integerOf(helper: string, value: unknown): bigint {
   if (typeof value === "bigint") return value;
   if (Long.isLong(value)) return value.toBigInt();
-  if (typeof value === "string" || kindOf(value) === "Decimal128") return integerOfText(helper, String(value));
+  if (typeof value === "string" || typeNameOf(value) === "Decimal128") return integerOfText(helper, String(value));
   return integerOfNumber(helper, Number(value ?? 0));
 }
 
@@ -67,7 +67,7 @@ export function makeInt32(value?: unknown, helper = "Int32"): Int32 {
 
 /** `NumberInt(value)` */
 export function makeNumberInt(value?: unknown): Int32 {
-  expectKind("NumberInt", "a value", value, INTEGER_KINDS);
+  expectType("NumberInt", "a value", value, INTEGER_TYPES);
   return makeInt32(value, "NumberInt");
 }
 
@@ -77,7 +77,7 @@ function longOf(helper: string, value: unknown, unsigned = false): Long {
   let integer = integerOf(helper, value);
   const limit = unsigned ? 2n ** 64n : 2n ** 63n;
   const isRounded = typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  // The largest integer, written as a number, is rounded up to the first that does not fit.
+  // As a number literal, the largest 64-bit integer rounds up to `limit`, so take it to mean the largest.
   if (isRounded && integer === limit) integer--;
   if (integer >= limit || integer < (unsigned ? 0n : -limit)) {
     const kind = unsigned ? "an unsigned" : "a signed";
@@ -108,7 +108,7 @@ export function makeLong(value?: unknown, highOrUnsigned?: unknown, unsigned?: u
 
 /** `NumberLong(value)` */
 export function makeNumberLong(value?: unknown): Long {
-  expectKind("NumberLong", "a value", value, INTEGER_KINDS);
+  expectType("NumberLong", "a value", value, INTEGER_TYPES);
   return longOf("NumberLong", value);
 }
 
@@ -133,7 +133,7 @@ export function makeDouble(value?: unknown): Double {
   if (typeof value === "number" || value === undefined) return new Double(number);
   if ((Number.isNaN(number) && String(value) !== "NaN") || (typeof value === "string" && value.trim() === "")) {
     throw invalidInput(
-      `Double() needs a number, but got ${typeof value === "string" ? excerpt(value) : kindOf(value)}`,
+      `Double() needs a number, but got ${typeof value === "string" ? excerpt(value) : typeNameOf(value)}`,
     );
   }
   if (/^-?\d{16,}$/.test(String(value)) && (!Number.isFinite(number) || BigInt(number) !== BigInt(String(value)))) {
@@ -144,7 +144,7 @@ export function makeDouble(value?: unknown): Double {
 
 /** `NumberDecimal(value)` */
 export function makeNumberDecimal(value: unknown = "0"): Decimal128 {
-  expectKind("NumberDecimal", "a value", value, ["string", "number", "Long", "Int32", "Decimal128"]);
+  expectType("NumberDecimal", "a value", value, ["string", "number", "Long", "Int32", "Decimal128"]);
   if (typeof value === "number" && !Number.isSafeInteger(value) && decimalParts(`${value}`)?.digits[15]) {
     warnOnce(
       "rounded NumberDecimal",
@@ -156,9 +156,9 @@ export function makeNumberDecimal(value: unknown = "0"): Decimal128 {
 
 /** `Timestamp(t, i)`, `Timestamp({ t, i })` and `Timestamp(long)` */
 export function makeTimestamp(first?: unknown, increment?: unknown): Timestamp {
-  expectKind("Timestamp", "a time", first, ["undefined", "number", "object"]);
-  expectKind("Timestamp", "an increment", increment, ["undefined", "number"]);
-  const isWhole = typeof first !== "number" && (increment === undefined || kindOf(first) === "object");
+  expectType("Timestamp", "a time", first, ["undefined", "number", "object"]);
+  expectType("Timestamp", "an increment", increment, ["undefined", "number"]);
+  const isWhole = typeof first !== "number" && (increment === undefined || typeNameOf(first) === "object");
   const parts = (isWhole ? first : { t: first, i: increment ?? 0 }) as { t: number; i: number };
   const timestamp = new Timestamp(parts);
   if (parts != null && !Long.isLong(parts) && (parts.t % 1 !== 0 || parts.i % 1 !== 0)) {

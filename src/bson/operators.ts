@@ -1,7 +1,8 @@
-// What `Long` and `Decimal128` become next to an operator. Left alone they become text, so that 10 < 9 and 5 + 1 is 51.
+// How `Long` and `Decimal128` convert to primitives for `<`, `+` and so on. By default they become strings, so that 10
+// < 9 and 5 + 1 is "51".
 import { Decimal128, Long } from "bson";
 import { longDigits } from "../inspect/bson-text.ts";
-import { kindOf } from "./arguments.ts";
+import { typeNameOf } from "./arguments.ts";
 import { decimalParts, makeLong } from "./numbers.ts";
 import { warnOnce } from "./warnings.ts";
 
@@ -9,7 +10,7 @@ type Primitive = string | number | bigint;
 type Method = (...args: unknown[]) => unknown;
 
 const OTHER_NUMBERS = ["bigint", "Int32", "Double", "Decimal128"];
-const libraryFromValue = Long.fromValue;
+const originalFromValue = Long.fromValue;
 
 /**
  * The methods of `Long` read their operand with this. The bson package takes a BigInt or another BSON number for zero,
@@ -19,9 +20,9 @@ function longFromValue(value: Parameters<typeof Long.fromValue>[0], unsigned?: b
   const hasFraction = typeof value === "number"
     ? !Number.isInteger(value)
     : typeof value === "string" && value.includes(".");
-  return hasFraction || OTHER_NUMBERS.includes(kindOf(value))
+  return hasFraction || OTHER_NUMBERS.includes(typeNameOf(value))
     ? makeLong(value, unsigned)
-    : libraryFromValue(value, unsigned);
+    : originalFromValue(value, unsigned);
 }
 
 /** The methods of `Long` that can overflow, each with its result in floating point. */
@@ -31,7 +32,10 @@ const ARITHMETIC = {
   multiply: (left: number, right: number) => left * right,
   negate: (left: number) => -left,
 };
-/** The bson package's own code that calls them, and means them to wrap. */
+/**
+ * Methods of the bson package that call those above and rely on their wrapping around, so no warning is due inside
+ * them.
+ */
 const WRAPPING_ON_PURPOSE: readonly (readonly [owner: object, method: string])[] = [
   ...["compare", "divide", "modulo", "toString"].map((name) => [Long.prototype, name] as const),
   ...["fromNumber", "fromString", "fromStringStrict"].map((name) => [Long, name] as const),
@@ -39,14 +43,14 @@ const WRAPPING_ON_PURPOSE: readonly (readonly [owner: object, method: string])[]
   [Decimal128.prototype, "toString"],
 ];
 
-let libraryDepth = 0;
+let bsonCallDepth = 0;
 
-function inLibrary(method: Method, receiver: unknown, args: unknown[]): unknown {
-  libraryDepth++;
+function callInsideBson(method: Method, receiver: unknown, args: unknown[]): unknown {
+  bsonCallDepth++;
   try {
     return Reflect.apply(method, receiver, args);
   } finally {
-    libraryDepth--;
+    bsonCallDepth--;
   }
 }
 
@@ -54,15 +58,15 @@ function warnOfOverflows(): void {
   for (const [owner, name] of WRAPPING_ON_PURPOSE) {
     const method = Reflect.get(owner, name);
     Reflect.set(owner, name, function (this: unknown, ...args: unknown[]) {
-      return inLibrary(method, this, args);
+      return callInsideBson(method, this, args);
     });
   }
   for (const [name, estimate] of Object.entries(ARITHMETIC)) {
     const method = Reflect.get(Long.prototype, name);
     Reflect.set(Long.prototype, name, function (this: Long, given: Long | number = 0) {
-      if (libraryDepth > 0) return method.call(this, given);
+      if (bsonCallDepth > 0) return method.call(this, given);
       const operand = Long.isLong(given) ? given : Long.fromValue(given);
-      const result = inLibrary(method, this, [operand]) as Long;
+      const result = callInsideBson(method, this, [operand]) as Long;
       // Wrapping changes a result by 2^64 at least, and rounding by far less.
       if (Math.abs(estimate(this.toNumber(), operand.toNumber()) - result.toNumber()) > 2 ** 63) {
         warnOnce(
@@ -111,7 +115,9 @@ function decimalToPrimitive(this: Decimal128, hint: string): Primitive {
   return number;
 }
 
-/** Makes comparison and arithmetic on this realm's `Long` and `Decimal128` values right, or else loud. */
+/**
+ * Makes comparison and arithmetic on this realm's `Long` and `Decimal128` values either exact, or else warn or throw.
+ */
 export function installOperators(): void {
   const method = (value: unknown) => ({ value, writable: true, configurable: true });
   Object.defineProperty(Long.prototype, Symbol.toPrimitive, method(longToPrimitive));

@@ -1,17 +1,17 @@
 import type { BSON, DBRef, Document, ObjectId } from "bson";
 import { formOf, remember } from "../base/stored/form.ts";
 
-type Library = Pick<typeof BSON, "DBRef">;
+type BsonPackage = Pick<typeof BSON, "DBRef">;
 
 /** Makes a reference. The bson package alone would take the collection "fs.files" for "files" in the database "fs". */
-export function reference(bson: Library, collection: string, id: unknown, db?: string, fields?: Document): DBRef {
+export function reference(bson: BsonPackage, collection: string, id: unknown, db?: string, fields?: Document): DBRef {
   const made = new bson.DBRef("", id as ObjectId, db, fields);
   made.collection = collection;
   return made;
 }
 
 /** The reference that a document spells, if it has `$ref`, `$id`, perhaps `$db`, and no other `$` key. */
-export function asReference(bson: Library, document: Document): DBRef | undefined {
+export function asReference(bson: BsonPackage, document: Document): DBRef | undefined {
   if (typeof document.$ref !== "string" || document.$id == null) return undefined;
   const { $ref, $id, $db, ...fields } = document;
   if ("$db" in document && typeof $db !== "string") return undefined;

@@ -1,4 +1,5 @@
-// What the bson package would change without a word on its way to the server, or refuse without naming the cause.
+// Checks for values that the bson package would silently change on their way to the server, or refuse with an unclear
+// error.
 import { types } from "node:util";
 import type { Long } from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
@@ -8,7 +9,7 @@ import { warnOnce } from "./warnings.ts";
 /** The most bytes that MongoDB takes in one document. */
 export const LARGEST_DOCUMENT = 16 * 1024 * 1024;
 
-/** How a value that was read is spelled out for the server. */
+/** The options of `asStored` for a value that is being sent to the server. */
 export const FOR_SERVER: Spelling = { warn: warnOnce };
 
 /** The keys of Extended JSON, less `$regex`, which is a query operator too. */
@@ -48,7 +49,7 @@ export function checkedBigInt(integer: bigint): bigint {
   );
 }
 
-/** Its bits may be all that is meant, so this is no error. */
+/** Warns that an unsigned Long of 2^63 or more is stored as a negative one. It is no error: it may be a bit mask. */
 export function warnIfSignChanges(long: Long): void {
   if (!long.unsigned || long.high >= 0) return;
   warnOnce(
@@ -58,7 +59,7 @@ export function warnIfSignChanges(long: Long): void {
   );
 }
 
-/** UTF-8 cannot hold half of a character. */
+/** Warns of a lone surrogate, which UTF-8 cannot encode. */
 export function warnIfIllFormed(text: string): void {
   if (text.isWellFormed()) return;
   warnOnce(
@@ -68,7 +69,9 @@ export function warnIfIllFormed(text: string): void {
   );
 }
 
-/** Warns if a field shows its document to be Extended JSON, unless the server has given it so. */
+/**
+ * Warns of a key such as `$oid`, which suggests unparsed Extended JSON, unless the document was read from the server.
+ */
 export function warnIfExtendedJson(document: object, key: string): void {
   if (key.charCodeAt(0) !== 0x24 || !WRAPPER_KEYS.has(key) || formOf(document) !== undefined) return;
   warnOnce(
@@ -113,7 +116,10 @@ function adviceFor(value: object): string {
   return Symbol.iterator in value ? "make an array of it, with [...value]" : "copy its content into a plain object";
 }
 
-/** Scripts log what they catch, as in `insertOne({ error })`, and that must not fail in its turn. */
+/**
+ * An Error's message is not enumerable, and so is not stored. This only warns, so that `insertOne({ error })` in a
+ * catch block does not throw again.
+ */
 function warnIfMessageIsLost(error: Error): void {
   const keys = Object.keys(error);
   if (keys.includes("message") || keys.includes("errorResponse")) return;

@@ -57,7 +57,7 @@ function readCached(cache: string[], bytes: Uint8Array, start: number, end: numb
     if (index === length) return known;
   }
   const text = decodeShortAscii(bytes, start, length);
-  // The engine's own copy of a property name makes each later use as a key faster.
+  // `Object.keys` returns V8's interned copy of the string, which is faster to use as a property name.
   return cache[slot] = cache === keys ? Object.keys({ [text]: 0 })[0] : text;
 }
 

@@ -7,28 +7,30 @@ import type { BSON } from "bson";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
 import { StoredType, StoredValue } from "../base/stored/form.ts";
 
-type Library = typeof BSON;
+type BsonPackage = typeof BSON;
 
 const OBJECT_ID = 0x07;
 /** The size and the subtype that come before binary data. */
 const BINARY_HEADER = 5;
 /** In `{ "": value }`, the size, the type and the empty name come before the value. */
-export const LONE_TYPE = 4;
-export const LONE_VALUE = 6;
+export const ONLY_FIELD_TYPE_AT = 4;
+export const ONLY_FIELD_VALUE_AT = 6;
 
 const TAG = Symbol.for("@@mdb.bson.type");
 const VERSION = Symbol.for("@@mdb.bson.version");
 let isPackageChecked = false;
 
-/** Whether the bytes are one value of the type. Others could add fields to a command, unseen by the guards. */
-function isOneValue(bson: Library, type: number, bytes: Uint8Array): boolean {
+/**
+ * Whether the bytes are exactly one value of the type. Extra bytes could add fields to a command, unseen by the guards.
+ */
+function isOneValue(bson: BsonPackage, type: number, bytes: Uint8Array): boolean {
   if (StoredType[type] === undefined) return false;
-  const lone = new Uint8Array(LONE_VALUE + bytes.length + 1);
-  new DataView(lone.buffer).setInt32(0, lone.length, true);
-  lone[LONE_TYPE] = type;
-  lone.set(bytes, LONE_VALUE);
+  const wrapped = new Uint8Array(ONLY_FIELD_VALUE_AT + bytes.length + 1);
+  new DataView(wrapped.buffer).setInt32(0, wrapped.length, true);
+  wrapped[ONLY_FIELD_TYPE_AT] = type;
+  wrapped.set(bytes, ONLY_FIELD_VALUE_AT);
   try {
-    const [[, , , , length]] = bson.onDemand.parseToElements(lone);
+    const [[, , , , length]] = bson.onDemand.parseToElements(wrapped);
     return length === bytes.length;
   } catch {
     return false;
@@ -42,7 +44,7 @@ export class Verbatim {
   readonly stored: Required<StoredValue>;
   readonly #version: unknown;
 
-  constructor(bson: Library, { type, value, bytes }: StoredValue) {
+  constructor(bson: BsonPackage, { type, value, bytes }: StoredValue) {
     if (!(bytes instanceof Uint8Array) || !isOneValue(bson, type, bytes)) {
       throw new MongoshInvalidInputError("The stored bytes of a value are not BSON");
     }
@@ -71,7 +73,7 @@ export class Verbatim {
   serializeInto(buffer: Uint8Array, offset: number): number {
     const { type, bytes } = this.stored;
     let typeAt = offset;
-    // The name may hold the type's byte too.
+    // Search back for the type byte, skipping each 0x07 that is part of the field's name.
     for (const _ of this.key.split(String.fromCharCode(OBJECT_ID))) typeAt = buffer.lastIndexOf(OBJECT_ID, typeAt - 1);
     buffer[typeAt] = type;
     buffer.set(bytes, offset);
@@ -79,7 +81,7 @@ export class Verbatim {
   }
 }
 
-function checkPackage(bson: Library): void {
+function checkPackage(bson: BsonPackage): void {
   isPackageChecked = true;
   const probe = { a: new Verbatim(bson, new StoredValue(StoredType.Undefined, undefined, new Uint8Array())) };
   const expected = [8, 0, 0, 0, StoredType.Undefined, 0x61, 0, 0];

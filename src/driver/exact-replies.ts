@@ -6,18 +6,18 @@ import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
 import { remember } from "../base/stored/form.ts";
-import { Decoder, type Makers } from "../bson/decoder.ts";
+import { Decoder, type ValueFactory } from "../bson/decoder.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { prototypeOf, type Reply } from "./internals.ts";
 
-const MAKERS: Makers = { ...BSON, mark: (value, form) => form === undefined ? value : remember(value, form) };
+const FACTORY: ValueFactory = { ...BSON, mark: (value, form) => form === undefined ? value : remember(value, form) };
 
 /** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
 const warners = new WeakMap<object, (message: string) => void>();
 
 /** Decodes a document as the sandbox does, but into the driver's classes. */
 export function decodeExactly(bytes: Uint8Array): Document {
-  return new Decoder(MAKERS, bytes, 0).document();
+  return new Decoder(FACTORY, bytes, 0).document();
 }
 
 function asksForOtherTypes(options: BSONSerializeOptions): boolean {
@@ -32,7 +32,7 @@ prototype.toObject = function (options) {
   const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
   if (!warn || (options.raw && !this.isExplain)) return toObject.call(this, options);
   const asked = asksForOtherTypes(options) && !this.isExplain ? options : undefined;
-  const decoder = new Decoder(MAKERS, this.toBytes(), 0, asked);
+  const decoder = new Decoder(FACTORY, this.toBytes(), 0, asked);
   return withWarningsTo(
     warn,
     () => Object.prototype.isPrototypeOf.call(wholeReply, this) ? decoder.reply() : decoder.document(),

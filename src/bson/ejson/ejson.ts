@@ -24,7 +24,10 @@ function parse(text: unknown, options?: Options): unknown {
   });
 }
 
-/** Parsing has moved the number-like keys of `tree`. Only a proxy can list them in the stored order of its `source`. */
+/**
+ * `JSON.parse` has moved the number-like keys of `tree` to the front. This restores the order that they are stored in,
+ * in `source`, with a Proxy, since no plain object can list them so.
+ */
 function inOrderOf(source: unknown, tree: unknown): unknown {
   if (Array.isArray(source) && Array.isArray(tree)) return tree.map((item, index) => inOrderOf(source[index], item));
   if (!isPlainObject(source) || !isPlainObject(tree)) return tree;

@@ -128,7 +128,7 @@ const WRAPPERS = new Map(Object.entries<WrapperReader>({
     const { pattern, options } = partsOf("$regularExpression", $regularExpression, ["pattern", "options"]);
     return readPattern("$regularExpression", pattern, options);
   },
-  // With anything else in it, this is the query operator of the same name.
+  // With a non-string value, or other keys than `$options`, this is the query operator `$regex` and stays a document.
   $regex: (wrapper) =>
     typeof wrapper.$regex === "string" && strayKey(wrapper, "$regex") === undefined
       ? readPattern("$regex", wrapper.$regex, wrapper.$options)

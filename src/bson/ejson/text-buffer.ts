@@ -5,7 +5,7 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/** Beyond this, a call into the runtime copies faster than a loop does. */
+/** For longer strings, `TextEncoder` copies faster than a loop does. */
 const LONGEST_LOOP = 200;
 
 /** Builds text as UTF-8. Millions of small pieces cost far less time and memory this way than as joined strings. */

@@ -1,4 +1,5 @@
-// What Extended JSON makes of the rarer types. The common ones are written directly, in ./writer.ts.
+// The Extended JSON wrappers, such as `{ $binary: … }`, of the rarer types. ./writer.ts writes the common ones
+// directly.
 import type { Binary, BSONRegExp, BSONSymbol, Code, DBRef, Timestamp } from "bson";
 import { StoredType, type StoredValue } from "../../base/stored/form.ts";
 import type { BsonValue } from "../../inspect/bson-text.ts";
@@ -58,7 +59,10 @@ export function bsonWrapper(value: BsonValue, legacy: boolean): object {
   }
 }
 
-/** The wrapper of a value that was stored as a type that JavaScript has lost, unless its own is right. */
+/**
+ * The wrapper for a stored type that the JavaScript value does not show. Undefined if the value's usual wrapper is
+ * right.
+ */
 export function storedWrapper({ type, value, bytes }: StoredValue): object | undefined {
   switch (type) {
     case StoredType.Undefined:

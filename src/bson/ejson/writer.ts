@@ -21,7 +21,7 @@ export interface EjsonOptions {
   wrapLargeIntegers?: boolean;
   /** Takes numbers as a Map's keys, as the results and errors of `Mongo.bulkWrite()` have them. */
   numberKeys?: boolean;
-  /** Has relaxed text give the stored types and order, as canonical text always does: a whole double is `2.0`. */
+  /** Makes relaxed output keep the stored types and key order, as canonical output does: a whole double is `2.0`. */
   keepsTypes?: boolean;
 }
 
@@ -72,7 +72,7 @@ export class EjsonWriter {
 
   /** Like `write`, but hands the text over in pieces, and tells whether there was any. */
   stream(value: unknown, emit: (piece: string) => void, level = 0): boolean {
-    // A value that failed may have left these half full.
+    // An earlier call that threw may have left content in these.
     this.#ancestors.length = this.#out.length = 0;
     this.#emit = emit;
     if (!this.#value(value, level)) return false;
@@ -98,7 +98,7 @@ export class EjsonWriter {
     if (gap) this.#out.addEncoded(this.#lineBreaks[level] ??= encode("\n" + gap.repeat(level)));
   }
 
-  /** Starts a field: the mark before it, its line and its name. */
+  /** Writes the `{` or `,` before a field, a line break if there is indentation, and the field's name. */
   #field(before: number, key: string, level: number): void {
     let label = this.#labels.get(key);
     if (label === undefined) {
@@ -195,7 +195,10 @@ export class EjsonWriter {
     return this.#asItIs(this.#keepsTypes ? asStored(value, SPELLING) : value, level, value);
   }
 
-  /** `source` is the object that `value` was spelled out from. */
+  /**
+   * Writes an object without looking up its stored form. `source` is the script's original, by which cycles are
+   * detected.
+   */
   #asItIs(value: object, level: number, source: object): boolean {
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Object.prototype || prototype === Array.prototype || prototype === null) {

@@ -1,6 +1,6 @@
 // Array.sum, Array.avg and Array.stdDev. JavaScript's operators would round a Decimal128 or a large Long.
 import { Decimal128, Long } from "bson";
-import { kindOf } from "../../bson/arguments.ts";
+import { typeNameOf } from "../../bson/arguments.ts";
 
 /** `units` times ten to the `exponent`. */
 interface Exact {
@@ -16,10 +16,10 @@ const QUOTIENT_DIGITS = 50;
 
 /** The items on one scale, if some of them need that and all are finite numbers. */
 function exactItems(list: unknown[]): Exact[] | undefined {
-  if (!list.some((item) => LONGER_THAN_A_DOUBLE.includes(kindOf(item)))) return undefined;
+  if (!list.some((item) => LONGER_THAN_A_DOUBLE.includes(typeNameOf(item)))) return undefined;
   const items: Exact[] = [];
   for (const item of list) {
-    const match = NUMBERS.includes(kindOf(item)) && FINITE.exec(String(item));
+    const match = NUMBERS.includes(typeNameOf(item)) && FINITE.exec(String(item));
     if (!match) return undefined;
     const [, whole, fraction = "", power = "0"] = match;
     items.push({ units: BigInt(whole + fraction), exponent: Number(power) - fraction.length });
@@ -42,7 +42,7 @@ const textOf = ({ units, exponent }: Exact): string => `${units}E${exponent}`;
 
 /** A Decimal128 if the list has one. Otherwise a number, unless that would lose a digit of the whole part. */
 function resultFor(list: unknown[], value: Exact): number | Long | Decimal128 {
-  if (!list.some((item) => kindOf(item) === "Decimal128")) {
+  if (!list.some((item) => typeNameOf(item) === "Decimal128")) {
     const number = Number(textOf(value));
     if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
     if (value.exponent === 0 && BigInt.asIntN(64, value.units) === value.units) return Long.fromBigInt(value.units);
