@@ -18,3 +18,10 @@ export function isDocument(value: unknown): value is { [field: string]: any } {
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
+
+const NUMBER_TYPES: ReadonlySet<string | undefined> = new Set(["Int32", "Long", "Double", "Decimal128"]);
+
+/** Whether a value is a number of any type, JavaScript's or BSON's. */
+export function isNumeric(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint" || NUMBER_TYPES.has(bsonTypeOf(value));
+}

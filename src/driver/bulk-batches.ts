@@ -15,14 +15,16 @@ import { bulkInternals, clientInternals } from "./internals.ts";
 
 const SMALLEST_DOCUMENT = 5;
 
-/** Stands for all the documents of a batch. Were the driver ever to encode it, nothing would be sent. */
+/**
+ * A placeholder for a batch's documents. The driver sends `serializedOperations` instead; if it did not, this throws.
+ */
 const ENCODED: Document = {
   toBSON(): never {
     throw new MongoshRuntimeError("The driver has tried to encode documents that are encoded already");
   },
 };
 
-/** Gives where each document starts, and where the last one ends. What is inside them is for the server to judge. */
+/** The offset of each document, and the end of the last. Only the sizes are checked: the server validates the rest. */
 function boundsOf(bytes: Uint8Array, largest: number): number[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const bounds = [0];

@@ -1,5 +1,5 @@
-// Holds a client to the view in internals.ts before it is used. On a driver that differs, nothing may run: the
-// read-only guard or the exact decoding could be off, and nobody would see it.
+// Checks that the installed driver matches the types in internals.ts before a client is used. If it differs, nothing
+// may run: the read-only guard or the exact decoding could be off, and nobody would see it.
 import { BSON, type Document, Long, type MongoClient } from "mongodb";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
 import merging from "mongodb/lib/operations/client_bulk_write/results_merger.js";
@@ -9,7 +9,7 @@ import { interceptCommands } from "./interception.ts";
 import { bulkInternals, clientInternals, differentDriver, type Reply } from "./internals.ts";
 import { INSTALLED_DRIVER_VERSION } from "./version.ts";
 
-/** The bson package would take the part before the dot for a database. */
+/** A DBRef that shows which decoder has run: the bson package reads "a.b" as the collection b of the database a. */
 const SAMPLE = new Map<string, unknown>([["$ref", "a.b"], ["$id", 1]]);
 
 /** Throws unless the object has something of this type at each of these paths. */

@@ -1,4 +1,4 @@
-// Reads the driver's cursors as the bytes that the server sent, and closes them in spite of a read.
+// Reads the driver's cursors as the bytes that the server sent, and closes them safely while a read is waiting.
 //
 // The public way, `raw: true`, parses each document's outline and slices it out, which costs several times more than
 // the server's own scan.
@@ -19,7 +19,9 @@ const PACED_BYTES = 2 << 20;
 
 const paced = new WeakSet<Cursor>();
 
-/** A size that the user has chosen is left alone. */
+/**
+ * Once a result proves long, sets `batchSize` so that each batch is about `PACED_BYTES`, unless the user has set one.
+ */
 function pace(cursor: Cursor, { bytes, count }: RawBatch): void {
   if (cursor.cursorOptions.batchSize === undefined && bytes.length >= LONG_RESULT_BYTES) paced.add(cursor);
   if (paced.has(cursor) && count > 0) cursor.cursorOptions.batchSize = Math.ceil(count * PACED_BYTES / bytes.length);
@@ -67,8 +69,8 @@ export async function takeRawBatch(cursor: AbstractCursor): Promise<RawBatch> {
 }
 
 /**
- * Once a waiting read is answered, the driver would clean up a second time, and so end the session that the first
- * one's killCursors, still without a socket, is to be sent in.
+ * Closes with the driver's `cleanup` switched off for later calls. When the waiting read returns, the driver would call
+ * it again, and end the session that `killCursors` still needs while it waits for a socket.
  */
 async function closeDespiteRead(cursor: AbstractCursor, close: () => Promise<void>): Promise<void> {
   const internals = cursorInternals(cursor);

@@ -8,37 +8,40 @@ import internals from "mongodb/lib/client-side-encryption/auto_encrypter.js";
 import { decodeExactly } from "./exact-replies.ts";
 import { type AutoEncrypter, clientInternals, differentDriver, prototypeOf } from "./internals.ts";
 
-/** One job of libmongocrypt's. */
-interface Job {
+/** libmongocrypt's state for one encryption or decryption. `finalize` gives the result as BSON. */
+interface CryptContext {
   finalize(): Uint8Array;
 }
 
-type Library = Record<string, (...args: unknown[]) => Job>;
+type MongoCrypt = Record<string, (...args: unknown[]) => CryptContext>;
 
 const EMPTY = BSON.serialize({});
 
-/** Has `run` use a view of the driver's object, and gives the result of the job that it starts, if it starts one. */
-async function resultOfJob<Owner extends object>(
+/**
+ * Calls `run` with an object that inherits from `owner`, and whose `field[factory]` is wrapped to capture the bytes
+ * that the context finalizes to. The driver gets an empty document instead. Undefined if no context was made.
+ */
+async function finalizedBytes<Owner extends object>(
   owner: Owner,
-  [field, starter]: [field: string, starter: string],
+  [field, factory]: [field: string, factory: string],
   run: (view: Owner) => Promise<unknown>,
 ): Promise<Uint8Array | undefined> {
   let result: Uint8Array | undefined;
-  if (typeof (owner as Record<string, Library>)[field]?.[starter] !== "function") throw differentDriver(field);
-  function start(...args: unknown[]): Job {
-    const job = (owner as Record<string, Library>)[field][starter](...args);
-    const finalize = job.finalize.bind(job);
+  if (typeof (owner as Record<string, MongoCrypt>)[field]?.[factory] !== "function") throw differentDriver(field);
+  function start(...args: unknown[]): CryptContext {
+    const context = (owner as Record<string, MongoCrypt>)[field][factory](...args);
+    const finalize = context.finalize.bind(context);
     const keep = (): Uint8Array => (result = finalize(), EMPTY);
-    return Object.defineProperty(job, "finalize", { value: keep });
+    return Object.defineProperty(context, "finalize", { value: keep });
   }
-  await run(Object.create(owner, { [field]: { value: { [starter]: start } } }));
+  await run(Object.create(owner, { [field]: { value: { [factory]: start } } }));
   return result;
 }
 
 /** Gives the value as a read would, had it been decrypted automatically. */
 export async function decryptExactly(encrypter: ClientEncryption, encrypted: Binary): Promise<unknown> {
   const decrypt = (view: ClientEncryption): Promise<unknown> => view.decrypt(encrypted);
-  return decodeExactly((await resultOfJob(encrypter, ["_mongoCrypt", "makeExplicitDecryptionContext"], decrypt))!).v;
+  return decodeExactly((await finalizedBytes(encrypter, ["_mongoCrypt", "makeExplicitDecryptionContext"], decrypt))!).v;
 }
 
 const [DOCUMENT, ARRAY] = [3, 4];
@@ -62,7 +65,9 @@ function fieldsAt(bytes: Buffer, offset: number): [string, unknown][] {
   });
 }
 
-/** Our clients are known by their `kmsProviders`. Others in the process are left to the driver. */
+/**
+ * Tells the shell's clients by the identity of their `kmsProviders` object. Other clients keep the driver's behaviour.
+ */
 const exemptions = new WeakMap<object, (command: Document) => boolean>();
 
 const prototype = prototypeOf<AutoEncrypter>(internals, "AutoEncrypter", "encrypt");
@@ -72,11 +77,11 @@ prototype.encrypt = async function (...args) {
   if (isExempt === undefined) return await encrypt.apply(this, args);
   const [, command] = args;
   if (isExempt(command)) return command;
-  let driversOwn!: Document;
-  const run = async (view: AutoEncrypter): Promise<Document> => driversOwn = await encrypt.apply(view, args);
-  const bytes = await resultOfJob(this, ["_mongocrypt", "makeEncryptionContext"], run);
-  // With bypassAutoEncryption there is no job. Only the driver may decide that a command goes out unencrypted.
-  return bytes === undefined ? driversOwn : Object.fromEntries(fieldsAt(Buffer.from(bytes), 0));
+  let driverResult!: Document;
+  const run = async (view: AutoEncrypter): Promise<Document> => driverResult = await encrypt.apply(view, args);
+  const bytes = await finalizedBytes(this, ["_mongocrypt", "makeEncryptionContext"], run);
+  // With bypassAutoEncryption no context is made. Only the driver may decide that a command goes out unencrypted.
+  return bytes === undefined ? driverResult : Object.fromEntries(fieldsAt(Buffer.from(bytes), 0));
 };
 
 /** A copy of the providers, which marks a client as the shell's own. Its exempt commands go out as they are. */

@@ -1,7 +1,7 @@
 // Has the driver read replies with the shell's decoder, since bson's own loses far dates, flags and dotted names.
 //
 // The driver has no option for that, but decodes every reply, error and document of a cursor in one method. That is
-// wrapped here, and check.ts holds it to the driver. Other clients in the process are left to the bson package.
+// wrapped here, and check.ts tests that the wrapper takes effect. Other clients in the process are not affected.
 import { BSON, type BSONSerializeOptions, type Document } from "mongodb";
 import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
@@ -12,7 +12,7 @@ import { prototypeOf, type Reply } from "./internals.ts";
 
 const FACTORY: ValueFactory = { ...BSON, mark: (value, form) => form === undefined ? value : remember(value, form) };
 
-/** Our clients are known by their `fieldsAsRaw`, the one object that the driver hands down to each decoding. */
+/** Tells the shell's clients by the identity of their `fieldsAsRaw`, the only object that reaches each decoding. */
 const warners = new WeakMap<object, (message: string) => void>();
 
 /** Decodes a document as the sandbox does, but into the driver's classes. */

@@ -28,7 +28,10 @@ export type Interceptor = <Reply>(command: OutgoingCommand, send: Send<Reply>) =
 
 /** The fields in which a bulk write may hold its statements already encoded, beside the statements themselves. */
 const SEQUENCES = ["documents", "updates", "deletes", "ops", "nsInfo"];
-/** Thrown into the driver, so that it gives its socket back. The interceptor may need that one for a query. */
+/**
+ * Thrown out of `buildCommand` when the interceptor does not send at once, so that the driver releases its socket. The
+ * interceptor may need that socket for a query of its own, such as a count before a confirmation.
+ */
 const HELD_BACK = Symbol("held back");
 const WAS_SENT = Symbol("was sent");
 
@@ -42,6 +45,10 @@ function withPlainLists(body: Document): Document {
   return body;
 }
 
+/**
+ * Starts the operation with its `buildCommand` replaced, so as to show the built command to the interceptor. If that
+ * calls `send` at once, the operation simply goes on. If not, it is aborted, and run again by a later `send`.
+ */
 function sendThrough(
   intercept: Interceptor,
   server: Server,

@@ -1,4 +1,4 @@
-// The one typed view of the driver's private parts. check.ts holds the driver to it.
+// The one typed view of the driver's private parts. check.ts tests the installed driver against it.
 import type {
   AbstractCursor,
   BSONSerializeOptions,

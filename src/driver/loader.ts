@@ -1,4 +1,4 @@
-// Loads the driver a quarter faster. It is 130 CommonJS files, and asks for much that a probe never uses.
+// Loads the driver a quarter faster. It is 130 CommonJS files, and requires much that a short run never uses.
 import Module from "node:module";
 import { join } from "node:path";
 
@@ -34,7 +34,7 @@ function isFile(path: string): boolean {
   }
 }
 
-/** Stands for a module, and loads it when a member is first read. */
+/** A proxy that loads its module when a member is first read. */
 function deferred(load: () => unknown): object {
   let module: object | undefined;
   return new Proxy({}, { get: (_, key) => Reflect.get(module ??= load() as object, key) });

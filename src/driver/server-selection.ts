@@ -1,5 +1,5 @@
 // Spares each operation the driver's queue and timer for choosing a server, where there is nothing to choose.
-// That is a tenth of the driver's work on a small operation. A test holds this to the driver's own choice.
+// That is a tenth of the driver's work on a small operation. A test compares this with the driver's choice.
 // It also lets a command name its server, which the driver has no way to do.
 import { type MongoClient, ReadPreference, type TopologyDescription } from "mongodb";
 import { clientInternals } from "./internals.ts";

@@ -9,7 +9,7 @@ export interface OpenCursor extends Pick<AbstractCursor, "id" | "namespace"> {
 
 const PRUNE_INTERVAL_MS = 1000;
 
-/** With those that the driver has started for single calls. */
+/** The sessions that have not ended, including the implicit ones that the driver starts for single calls. */
 export function activeSessions(client: MongoClient): ClientSession[] {
   return [...clientInternals(client).s.activeSessions];
 }
@@ -20,7 +20,10 @@ export function openCursors(client: MongoClient): OpenCursor[] {
   });
 }
 
-/** Gives a function that keeps the session's id from later calls, which a kill of that session would hit too. */
+/**
+ * Returns a function that takes the session's id out of the driver's pool, and gives that id. Otherwise a later call
+ * could reuse it, and be hit by a kill that was meant for this one.
+ */
 export function holdSession(client: MongoClient, session: ClientSession): () => ServerSessionId {
   const serverSession = serverSessionOf(session);
   const { sessions } = clientInternals(client).s.sessionPool;

@@ -1,18 +1,12 @@
 // The text of one value in a csv or table cell.
 import type { Binary, ObjectId } from "bson";
 import { Buffer } from "node:buffer";
-import { bsonTypeOf } from "../base/value-kinds.ts";
+import { bsonTypeOf, isNumeric } from "../base/value-kinds.ts";
 import { uuidText } from "../inspect/bson-text.ts";
 import { isoText } from "../inspect/dates.ts";
 import { EjsonWriter } from "../bson/ejson/writer.ts";
 
-const NUMBER_TYPES = new Set(["Long", "Int32", "Double", "Decimal128"]);
 const json = new EjsonWriter({ relaxed: true, numberKeys: true, keepsTypes: true });
-
-/** Whether the value is a number of any type. */
-export function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "bigint" || NUMBER_TYPES.has(bsonTypeOf(value) ?? "");
-}
 
 /** Scalars as people write them, with every digit; everything else as relaxed Extended JSON. */
 export function cellText(value: unknown): string {

@@ -1,10 +1,14 @@
 import { stringify } from "csv-stringify/sync";
-import { cellText, isNumeric } from "./cells.ts";
+import { isNumeric } from "../base/value-kinds.ts";
+import { cellText } from "./cells.ts";
 import { visibleText } from "../inspect/visible-text.ts";
 import { Columns, HeldRows } from "./rows.ts";
 import type { DocumentWriter, Write, WriterOptions } from "./types.ts";
 
-/** csv-stringify's own guard sees only text, so it would take a negative `Long` for a formula. */
+/**
+ * Text that a spreadsheet would run as a formula. csv-stringify's `escape_formulas` would also escape a negative
+ * `Long`.
+ */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
 /** RFC 4180. With `fields`, rows are written as they come; otherwise they wait until every column is known. */

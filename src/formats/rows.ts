@@ -18,14 +18,14 @@ function fieldOf(document: object, key: string): unknown {
   return Object.hasOwn(document, key) ? Reflect.get(document, key) : undefined;
 }
 
-/** A reference is stored as a document, with `$ref` and `$id` among its fields. */
-function asStored(value: unknown): unknown {
+/** A DBRef gets the columns of the document that it is stored as: `$ref`, `$id` and so on. */
+function expandDBRef(value: unknown): unknown {
   return bsonTypeOf(value) === "DBRef" ? (value as DBRef).toJSON() : value;
 }
 
 /** Follows a dotted path. As in a query, a name after an array is looked up in each of its items. */
 function valueAt(start: unknown, path: string): unknown {
-  const value = asStored(start);
+  const value = expandDBRef(start);
   const dot = path.indexOf(".");
   const first = dot < 0 ? path : path.slice(0, dot);
   if (Array.isArray(value) && !/^\d+$/.test(first)) {
@@ -50,20 +50,20 @@ export class Columns {
 
   /** The document's values by column. The row has gaps, or ends early, where the document has no such field. */
   rowOf(result: unknown): unknown[] {
-    const stored = asStored(result);
+    const stored = expandDBRef(result);
     const document = isDocument(stored) ? stored : { [LONE_VALUE]: stored };
     if (this.#isFixed) return this.names.map((path) => valueAt(document, path));
     const row: unknown[] = [];
-    for (const [key, value] of entriesOf(document)) this.#place(row, key, value, 0);
+    for (const [key, value] of entriesOf(document)) this.#addCells(row, key, value, 0);
     return row;
   }
 
-  #place(row: unknown[], path: string, value: unknown, depth: number): void {
+  #addCells(row: unknown[], path: string, value: unknown, depth: number): void {
     // Past that depth the value is written as JSON, which reports a cycle.
     const fields = isDocument(value) && depth < DEEPEST ? entriesOf(value) : [];
-    for (const [key, field] of fields) this.#place(row, `${path}.${key}`, field, depth + 1);
+    for (const [key, field] of fields) this.#addCells(row, `${path}.${key}`, field, depth + 1);
     if (fields.length > 0) return;
-    // A field named "a.b" and the b of a can be in one document.
+    // A document may have both a field named "a.b" and a `b` inside `a`. The second gets the column "a.b (2)".
     let position = this.#positionOf(path);
     for (let copy = 2; position in row; copy++) position = this.#positionOf(`${path} (${copy})`);
     row[position] = value;

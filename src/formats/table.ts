@@ -1,5 +1,6 @@
 import stringWidth from "string-width";
-import { cellText, isNumeric } from "./cells.ts";
+import { isNumeric } from "../base/value-kinds.ts";
+import { cellText } from "./cells.ts";
 import { visibleText } from "../inspect/visible-text.ts";
 import { Columns, HeldRows } from "./rows.ts";
 import type { DocumentWriter, Write, WriterOptions } from "./types.ts";

@@ -27,7 +27,7 @@ function send(message: FromChild): Promise<unknown> {
   return new Promise((resolve) => process.send!(message, resolve));
 }
 
-/** The threads share the real environment. */
+/** Sets the process's real environment, which is what the Worker, and so a script, sees. */
 function replaceEnvironment(variables: Variables): void {
   for (const name of Object.keys(Deno.env.toObject())) if (!(name in variables)) Deno.env.delete(name);
   for (const [name, value] of Object.entries(variables)) Deno.env.set(name, value);
@@ -106,13 +106,14 @@ async function handle(message: ToChild): Promise<void> {
     case "evaluate":
       return await answer(evaluate(message.source));
     case "interrupt":
-      // An input that came in the same turn has not reached the Worker yet. One that has ended is left in peace.
+      // Wait a turn, since an `evaluate` that came just before has not reached the Worker yet. With none running, do
+      // nothing.
       if (!isEvaluating) return;
       await nextTurn();
       if (isEvaluating) await shell!.interrupt();
       return;
     case "close":
-      // Code that is running was told to stop, and its caller gets an error.
+      // Only an idle shell gets time to finish. Running code is cut off, and its `evaluate` rejects.
       if (!isEvaluating) await Promise.race([shell?.finish({ waits: false }), delay(STOP_LIMITS.code)]);
       return await end();
   }

@@ -7,7 +7,7 @@ import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-
 import { splitEnvironment, type Variables } from "./environment.ts";
 import { toFlags } from "./permissions.ts";
 import { restore } from "./restore.ts";
-import { endingError, requireDeno, ShellProcess } from "./shell-process.ts";
+import { exitError, requireDeno, ShellProcess } from "./shell-process.ts";
 import { requireAddress } from "./unattended.ts";
 
 type OnOutput = NonNullable<ShellOptions["onOutput"]>;
@@ -44,7 +44,7 @@ function errorOf({ name, message, text }: Failure, snapshot: string | undefined)
   const cause = snapshot === undefined ? undefined : { cause: thrown };
   const error = thrown instanceof Error ? thrown : new Error(message, cause);
   if (error.name !== name) error.name = name;
-  // The shell's report shows the place in the code, which says more than the sandbox's stack.
+  // Use the shell's error report as the stack: it shows the line of the user's code, and the sandbox's stack does not.
   Object.defineProperty(error, "stack", { value: text, writable: true, configurable: true });
   return error;
 }
@@ -84,7 +84,7 @@ export class EmbeddedShell implements Shell {
       type: "start",
       setup: { uri, ...limits, ...environments, fence: process.fence },
     });
-    if (result === undefined) throw endingError(await process.ended, `\n${early}`.trimEnd());
+    if (result === undefined) throw exitError(await process.ended, `\n${early}`.trimEnd());
     if (result.failure !== undefined) {
       await process.close();
       throw errorOf(result.failure, result.snapshot);
@@ -98,10 +98,10 @@ export class EmbeddedShell implements Shell {
     return new Promise((resolve, reject) => {
       const { signal } = options;
       if (typeof code !== "string") throw new MongoshInvalidInputError("evaluate() takes the code as a string");
-      // Taken for options, it would never stop the code.
+      // A bare signal would be read as options without a `signal`, and would never stop the code.
       if (options instanceof AbortSignal) throw new MongoshInvalidInputError("evaluate() takes a signal as { signal }");
       if (signal?.aborted) throw interruption(signal);
-      // While it waits for its turn, it gives up at once, and the input that is running goes on.
+      // An abort while this input is still queued rejects at once, and does not interrupt the one that is running.
       let stop = (): void => reject(interruption(signal));
       const onAbort = (): void => stop();
       signal?.addEventListener("abort", onAbort, { once: true });
@@ -132,9 +132,9 @@ export class EmbeddedShell implements Shell {
 
   /** Code that ends with a plain `quit()` has done its work. */
   async #resultOfEnd(wasAlive: boolean): Promise<SandboxResult> {
-    const ending = await this.#process.ended;
-    if (wasAlive && ending.quitCode === 0) return {};
-    throw this.#closing !== undefined && ending.quitCode === undefined ? interruption(undefined) : endingError(ending);
+    const exit = await this.#process.ended;
+    if (wasAlive && exit.quitCode === 0) return {};
+    throw this.#closing !== undefined && exit.quitCode === undefined ? interruption(undefined) : exitError(exit);
   }
 
   #pass(text: string, stream: Stream): void {

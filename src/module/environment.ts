@@ -4,11 +4,11 @@ import type { ShellPermissions } from "./permissions.ts";
 
 export type Variables = Record<string, string>;
 
-/** No secrets, and the process needs them for as long as it runs. Scripts can see them. */
+/** Variables that hold no secrets, and that the process needs for as long as it runs. Scripts can see them. */
 const PLAIN =
   /^(PATH|PATHEXT|SYSTEMROOT|COMSPEC|TZ|LANG|LC_\w+|TMPDIR|TEMP|TMP|SSL_CERT_\w+|NODE_EXTRA_CA_CERTS|DENO_(CERT|TLS_CA_STORE)|KRB5\w+|DMSH_PACKAGES)$/i;
 
-/** The folders of the user's. The shell is not told of them, so it keeps nothing there. */
+/** The user's folders. Only Deno's start-up sees them, so the shell stores no config or history there. */
 const FOLDERS = /^(HOME|USERPROFILE|(LOCAL)?APPDATA|XDG_\w+)$/i;
 
 /** How Deno finds its cache and the registries. They are taken away before any script runs. */

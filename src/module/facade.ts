@@ -1,5 +1,5 @@
-// The one border between a Deno script and the API classes. It does what the border between the threads does for the
-// shell's scripts: arguments go in as copies, and all that comes out prints whole.
+// Wraps the API's objects for a Deno program that calls `connect()`. A facade does what the message channel does for
+// the shell's scripts: arguments go in as copies, internal members stay hidden, and results print with no depth limit.
 import { BSON, MongoBulkWriteError, MongoError, MongoServerError } from "mongodb";
 import { inspect, types } from "node:util";
 import { ApiObject, DESCRIBE } from "../api/api-object.ts";
@@ -18,7 +18,7 @@ type Method = (...args: unknown[]) => unknown;
 
 /** Their first argument is a function to call here. Any other function is code for the server. */
 const TAKES_CALLBACK: ReadonlySet<PropertyKey> = new Set(["forEach", "map", "withTransaction"]);
-/** After `map`, they deal in what the caller's function returned. */
+/** After `map`, these methods give what the caller's function returned, not the server's documents. */
 const GIVES_ITEMS: ReadonlySet<PropertyKey> = new Set(
   ["next", "tryNext", "toArray", "forEach", "map", Symbol.asyncIterator],
 );
@@ -31,38 +31,38 @@ export interface FacadeOptions {
   warn(message: string): void;
 }
 
-interface Inside {
+interface FacadeState {
   object: ApiObject;
   options: FacadeOptions;
   isMapped: boolean;
-  /** Of a cursor: the one among the options of its query. */
+  /** For a cursor: the signal in the options of the `find` or `aggregate` that made it. */
   signal?: AbortSignal;
 }
 
-const insides = new WeakMap<object, Inside>();
+const states = new WeakMap<object, FacadeState>();
 const facades = new WeakMap<ApiObject, object>();
 const prototypes = new Map<object, object>();
 
-function insideOf(facade: unknown): Inside {
-  const inside = insides.get(facade as object);
-  if (inside === undefined) throw new TypeError("A method of the shell was called without its object: use bind()");
-  return inside;
+function stateOf(facade: unknown): FacadeState {
+  const state = states.get(facade as object);
+  if (state === undefined) throw new TypeError("A method of the shell was called without its object: use bind()");
+  return state;
 }
 
-function deliver(value: unknown, { options }: Inside): unknown {
+function wrapResult(value: unknown, { options }: FacadeState): unknown {
   if (value instanceof ApiObject) return facadeOf(value, options);
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
-  // A result may hold one, as that of `createEncryptedCollection` does, but never deeper down.
+  // A result may hold an API object, as that of `createEncryptedCollection` does, but only at its top level.
   const parts = value as Record<string, unknown>;
   for (const key in parts) if (parts[key] instanceof ApiObject) parts[key] = facadeOf(parts[key], options);
   if (value instanceof ShellResult) restoreSentParts(BSON, value);
   return options.deepInspect ? markWholeInPlace(value) : value;
 }
 
-/** Leaves the caller's own values as they are. Only the list of them is ours. */
-function deliverOwn(value: unknown, key: PropertyKey, inside: Inside): unknown {
-  if (value instanceof ApiObject) return deliver(value, inside);
-  return key === "toArray" ? Object.assign(deliver([], inside) as unknown[], value) : value;
+/** For what a callback of the caller's returned: it is not marked for printing. Only the array from `toArray` is. */
+function wrapCallersValue(value: unknown, key: PropertyKey, state: FacadeState): unknown {
+  if (value instanceof ApiObject) return wrapResult(value, state);
+  return key === "toArray" ? Object.assign(wrapResult([], state) as unknown[], value) : value;
 }
 
 /** Each failed write is given back as the caller wrote it. A copy leaves out the accessor that has kept a null `_id`. */
@@ -77,57 +77,59 @@ function signalIn(args: unknown[]): AbortSignal | undefined {
   return signal instanceof AbortSignal ? signal : undefined;
 }
 
-function call(inside: Inside, key: PropertyKey, method: Method, given: unknown[]): unknown {
-  const isOwn = key === "withTransaction" || (inside.isMapped && GIVES_ITEMS.has(key));
-  const signal = signalIn(given) ?? inside.signal;
-  const give = (value: unknown): unknown => {
-    const delivered = isOwn ? deliverOwn(value, key, inside) : deliver(value, inside);
+function call(state: FacadeState, key: PropertyKey, method: Method, given: unknown[]): unknown {
+  const isOwn = key === "withTransaction" || (state.isMapped && GIVES_ITEMS.has(key));
+  const signal = signalIn(given) ?? state.signal;
+  const wrap = (value: unknown): unknown => {
+    const wrapped = isOwn ? wrapCallersValue(value, key, state) : wrapResult(value, state);
     const isCursor = value instanceof Cursor || value instanceof AggregationCursor;
-    if (signal !== undefined && isCursor) insideOf(delivered).signal = signal;
-    return delivered;
+    if (signal !== undefined && isCursor) stateOf(wrapped).signal = signal;
+    return wrapped;
   };
   const fail = (error: unknown): never => {
-    // The driver takes the reason of `AbortSignal.timeout` for a timeout of its own, a cursor is just cut off, and a
-    // bulk write wraps the reason, or fails to. The errors of the server and of a callback are their own.
+    // After an abort, throw the signal's reason. The driver would report a timeout of its own, an ended cursor or a
+    // bulk write error instead. An error from the server or from the caller's callback is passed on as it is.
     const isServers = error instanceof MongoServerError && !(error instanceof MongoBulkWriteError);
     const isCallers = TAKES_CALLBACK.has(key) && !(error instanceof MongoError);
     if (!isServers && !isCallers) signal?.throwIfAborted();
     if (error instanceof MongoBulkWriteError) restoreFailedWrites(error);
-    if (error instanceof Error && inside.options.deepInspect) markFieldsWhole(error);
+    if (error instanceof Error && state.options.deepInspect) markFieldsWhole(error);
     throw withTrueCause(error);
   };
-  const args = withWarningsTo(inside.options.warn, () => copyArguments(given, (value) => insides.get(value)?.object));
+  const args = withWarningsTo(state.options.warn, () => copyArguments(given, (value) => states.get(value)?.object));
   const [callback] = given;
   if (TAKES_CALLBACK.has(key) && typeof callback === "function") {
-    args[0] = (...items: unknown[]) => callback(...items.map(give));
+    args[0] = (...items: unknown[]) => callback(...items.map(wrap));
   }
-  const result = method.apply(inside.object, args);
-  inside.isMapped ||= key === "map";
-  if (key === Symbol.asyncIterator) return passOn(result as AsyncIterable<unknown>, give, fail);
-  return result instanceof Promise ? result.then(give, fail) : give(result);
+  const result = method.apply(state.object, args);
+  state.isMapped ||= key === "map";
+  if (key === Symbol.asyncIterator) return wrapEach(result as AsyncIterable<unknown>, wrap, fail);
+  return result instanceof Promise ? result.then(wrap, fail) : wrap(result);
 }
 
-async function* passOn(items: AsyncIterable<unknown>, give: Method, fail: Method): AsyncGenerator<unknown> {
+async function* wrapEach(items: AsyncIterable<unknown>, wrap: Method, fail: Method): AsyncGenerator<unknown> {
   try {
-    for await (const item of items) yield give(item);
+    for await (const item of items) yield wrap(item);
   } catch (error) {
     fail(error);
   }
 }
 
 function forwarder(key: PropertyKey, method: Method): Method {
-  // What promises a result also promises its error.
+  // An async method must reject, not throw, also when copying its arguments fails.
   const isAsync = types.isAsyncFunction(method) && !types.isGeneratorFunction(method);
   const forward = function (this: unknown, ...args: unknown[]): unknown {
-    const run = (): unknown => call(insideOf(this), key, method, args);
+    const run = (): unknown => call(stateOf(this), key, method, args);
     return isAsync ? Promise.try(run) : run();
   };
   return Object.defineProperty(forward, "name", { value: method.name });
 }
 
-/** The inner objects lead to the driver's client, and so to the password. They are never printed. */
+/**
+ * Prints a facade by its description alone. The wrapped object leads to the driver's client, and so to the password.
+ */
 function inspectFacade(this: object, _depth: number, options: object): string {
-  const object = insides.get(this)?.object;
+  const object = states.get(this)?.object;
   if (object === undefined) return this.constructor.name;
   const description = types.isAsyncFunction(object[DESCRIBE]) ? object.constructor.name : object[DESCRIBE]();
   return typeof description === "string" ? description : inspect(description, options);
@@ -156,11 +158,11 @@ export function facadeOf<Api extends ApiObject>(object: Api, options: FacadeOpti
   const known = facades.get(object);
   if (known !== undefined) return known as Api;
   const facade = Object.create(prototypeFor(Object.getPrototypeOf(object)));
-  const inside: Inside = { object, options, isMapped: false };
+  const state: FacadeState = { object, options, isMapped: false };
   for (const key in classEntry(object.constructor.name)?.properties) {
-    Object.defineProperty(facade, key, { get: () => deliver(Reflect.get(object, key), inside), enumerable: true });
+    Object.defineProperty(facade, key, { get: () => wrapResult(Reflect.get(object, key), state), enumerable: true });
   }
-  insides.set(facade, inside);
+  states.set(facade, state);
   facades.set(object, facade);
   return facade;
 }

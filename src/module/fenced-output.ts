@@ -1,6 +1,9 @@
 import { Buffer } from "node:buffer";
 
-/** One output stream of the shell's process: passes its text on, less the fences that follow each input. */
+/**
+ * One output stream of the shell's process. After each input the process writes a fence, a random marker that shows
+ * that its output is complete. This passes the text on without the fences.
+ */
 export class FencedOutput {
   readonly #fence: Buffer;
   readonly #onText: (text: string) => void;

@@ -14,7 +14,8 @@ import { refusePassword, requireAddress } from "./unattended.ts";
 /** Does the work of `connect`. */
 export async function openDatabase(address: string, given: ConnectOptions): Promise<Database> {
   const uri = requireAddress("connect", address);
-  // The driver reads this for its handshake, and if it may not, fails much later and for a reason that misleads.
+  // Fail now if --allow-sys is missing. The driver needs it for its handshake, and would fail later with a misleading
+  // error.
   Deno.osRelease();
   const { readOnly = false, deepInspect = true, onWarning = console.warn, autoEncryption, ...rest } = given;
   const options: MongoClientOptions = rest;
@@ -29,7 +30,7 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
     isReadOnly: readOnly,
     warn: createWarn(onWarning),
     askPassword: refusePassword,
-    // The caller's code is no guest: Deno's own permissions hold it.
+    // The caller is not sandboxed by us: Deno's own permissions already limit it.
     authorize: () => Promise.resolve(),
     authorizeEncryption: () => Promise.resolve(),
     pause: (milliseconds) => delay(milliseconds),

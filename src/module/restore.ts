@@ -1,4 +1,4 @@
-// Makes real values of the caller's realm from a snapshot.
+// Rebuilds a value in the calling program from the snapshot that the shell's process sent: see `takeSnapshot`.
 import * as driver from "mongodb";
 import { Buffer } from "node:buffer";
 import * as shellErrors from "../base/errors.ts";
@@ -8,12 +8,15 @@ import { bsonFromParts } from "../protocol/values/bson-parts.ts";
 import type { Entry, Field, Slot } from "../protocol/values/snapshot.ts";
 
 const BUILT_IN_ERRORS = { AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
-const ERROR_HOMES: readonly object[] = [BUILT_IN_ERRORS, shellErrors, driver, driver.BSON, Deno.errors];
+const ERROR_CLASSES: readonly object[] = [BUILT_IN_ERRORS, shellErrors, driver, driver.BSON, Deno.errors];
 const VIEW_NAME = /^(?:(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array|DataView)$/;
 
-/** The nearest class that the caller knows too. Its constructor is not run: each has arguments of its own. */
+/**
+ * An empty error of the first class in `lineage` that exists here. Its constructor is not run: their arguments all
+ * differ.
+ */
 function blankError(lineage: string[]): Error {
-  const known = lineage.flatMap((name) => ERROR_HOMES.map((classes) => Reflect.get(classes, name)?.prototype));
+  const known = lineage.flatMap((name) => ERROR_CLASSES.map((classes) => Reflect.get(classes, name)?.prototype));
   return Object.setPrototypeOf(new Error(), known.find((each) => each instanceof Error) ?? Error.prototype);
 }
 
@@ -23,7 +26,7 @@ function bytesOf(className: string, base64: string): unknown {
   return VIEW_NAME.test(className) ? new (Reflect.get(globalThis, className))(buffer) : buffer;
 }
 
-/** Containers start empty, so that a cycle finds them made. */
+/** Containers are made empty, and filled later, so that a circular reference finds its target. */
 function make(entry: Entry, valueIn: (slot: Slot) => unknown): unknown {
   switch (entry[0]) {
     case "nothing":
@@ -86,14 +89,14 @@ export function restore(snapshot: string): unknown {
   const made = new Map<number, unknown>();
   const valueIn = (slot: Slot): unknown => {
     if (!Array.isArray(slot)) return slot;
-    const [place] = slot;
-    if (made.has(place)) return made.get(place);
-    made.set(place, undefined);
+    const [index] = slot;
+    if (made.has(index)) return made.get(index);
+    made.set(index, undefined);
     try {
-      made.set(place, make(entries[place], valueIn));
+      made.set(index, make(entries[index], valueIn));
     } catch { /* A script can put a BSON value into a state that its constructor refuses. */ }
-    return made.get(place);
+    return made.get(index);
   };
-  entries.forEach((entry, place) => fill(valueIn([place]), entry, valueIn));
+  entries.forEach((entry, index) => fill(valueIn([index]), entry, valueIn));
   return valueIn([0]);
 }

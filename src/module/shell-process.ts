@@ -49,7 +49,7 @@ async function waitAtMost(milliseconds: number, event: Promise<unknown>): Promis
 }
 
 /** How the process ended. */
-export interface Ending {
+export interface ProcessExit {
   /** The argument of `quit`, if a script called it. */
   quitCode?: number;
   reason: string;
@@ -58,7 +58,7 @@ export interface Ending {
 export class ShellProcess {
   readonly fence: string = `\0${crypto.randomUUID()}`;
   /** Settles once the process is gone, and its output has been passed on. */
-  readonly ended: Promise<Ending>;
+  readonly ended: Promise<ProcessExit>;
   readonly #child: ChildProcess;
   readonly #outputs: FencedOutput[];
   #quitCode: number | undefined;
@@ -117,7 +117,7 @@ export class ShellProcess {
     await this.ended;
   }
 
-  async #untilEnd(): Promise<Ending> {
+  async #untilEnd(): Promise<ProcessExit> {
     const child = this.#child;
     const closed = new Promise((resolve) => child.once("close", resolve));
     const reason = await new Promise<string>((resolve) => {
@@ -134,7 +134,7 @@ export class ShellProcess {
 }
 
 /** The error for an input that a shell cannot answer, because of how it ended. */
-export function endingError({ quitCode, reason }: Ending, details = ""): Error {
+export function exitError({ quitCode, reason }: ProcessExit, details = ""): Error {
   if (quitCode === undefined) return new MongoshRuntimeError(`The shell's process has ended, with ${reason}${details}`);
   return Object.assign(new MongoshRuntimeError(`The shell has ended: its code called quit(${quitCode})`), {
     exitCode: quitCode,
