@@ -13,13 +13,14 @@ const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
 /** RFC 4180. With `fields`, rows are written as they come; otherwise they wait until every column is known. */
 export function createCsvWriter(options: WriterOptions, write: Write): DocumentWriter {
-  const { fields, guardFormulas = true, terminal = false } = options;
+  const { fields, guardFormulas = true, onFormula, terminal = false } = options;
   const columns = new Columns(fields);
 
   function cellOf(value: unknown): string {
     if (value === null || value === undefined) return "";
     const text = cellText(value);
     const guarded = guardFormulas && FORMULA.test(text) && !isNumeric(value) ? `'${text}` : text;
+    if (guarded !== text) onFormula?.();
     return terminal ? visibleText(guarded) : guarded;
   }
 

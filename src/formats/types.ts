@@ -15,6 +15,8 @@ export interface WriterOptions {
   fields?: readonly string[];
   /** Whether a csv text cell that a spreadsheet would run gets a leading `'`. The default is true. */
   guardFormulas?: boolean;
+  /** Hears of each such cell. */
+  onFormula?(): void;
   /** Whether the text goes to a terminal, so that control characters must be escaped. In a table they always are. */
   terminal?: boolean;
   /** For table, and for csv without `fields`. The default keeps the rows in memory. */

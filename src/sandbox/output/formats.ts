@@ -19,7 +19,7 @@ import { sandbox } from "../state.ts";
 import { CursorIterationResult, pageOf } from "./paging.ts";
 import { printedForm, textOf } from "./present.ts";
 import { Progress } from "./progress.ts";
-import { isStdoutClosed, write } from "./write.ts";
+import { isStdoutClosed, warn, write } from "./write.ts";
 
 type Sink = (text: string) => void;
 
@@ -67,12 +67,18 @@ function hostSpool(): Spool {
   };
 }
 
+/** For a person, who may be making an export. A job that exports every night would only fill its log. */
+function onFormula(): void {
+  if (!Deno.stderr.isTerminal()) return;
+  warn("a cell that a spreadsheet would run as a formula gets a leading ': --escapeFormulas=false leaves it as it is");
+}
+
 function writerFor(format: OutputFormat, sink: Sink): DocumentWriter {
   const { json: mode, fields, guardFormulas } = sandbox.options;
   const terminal = writesToTerminal();
   if (format === "json") return createJsonArrayWriter({ mode, terminal }, sink);
   if (format === "jsonl") return createJsonLinesWriter({ mode, terminal }, sink);
-  return createOtherWriter!(format, { mode, fields, guardFormulas, terminal, spool: hostSpool() }, sink);
+  return createOtherWriter!(format, { mode, fields, guardFormulas, onFormula, terminal, spool: hostSpool() }, sink);
 }
 
 function isRow(value: unknown): boolean {
