@@ -20,7 +20,7 @@ export async function sendCommand(
 
 /** Sends a command that changes nothing, to a member that the connection's read preference allows. */
 export async function sendRead(scope: Scope, database: string, command: Document): Promise<Document> {
-  const readPreference = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).readPreference;
+  const readPreference = scope.inTransaction ? undefined : scope.driverDb(database).readPreference;
   return await sendCommand(scope, database, command, { readPreference });
 }
 
@@ -36,7 +36,7 @@ export async function sendWrite(
   if (fields.rawData !== undefined && hasServerBefore(scope.connection.client, WireVersion["8.2"])) {
     delete fields.rawData;
   }
-  const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb(database).writeConcern;
+  const inherited = scope.inTransaction ? undefined : scope.driverDb(database).writeConcern;
   const concern = WriteConcern.fromOptions({ writeConcern }) ?? inherited;
   // The command's name stays first, and no option replaces its target.
   const whole = { ...command, ...fields, ...command };

@@ -30,9 +30,13 @@ export class Scope {
     return session === undefined ? connection.defaults : { ...connection.defaults, ...session.defaults };
   }
 
+  get inTransaction(): boolean {
+    return this.session?.driver.inTransaction() ?? false;
+  }
+
   /** The same without its session, if that is in a transaction, which refuses most reports and all explanations. */
   get outsideTransaction(): Scope {
-    return this.session?.driver.inTransaction() ? new Scope(this.mongo, this.connection) : this;
+    return this.inTransaction ? new Scope(this.mongo, this.connection) : this;
   }
 
   /** Not to be kept: a new login replaces the driver's client. */

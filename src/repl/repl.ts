@@ -120,7 +120,7 @@ export class Repl {
     const { database, isReadOnly } = this.#shell;
     const facts = database === undefined
       ? { isDirect: false, inTransaction: false }
-      : await (await import("../api/database/prompt-marks.ts")).promptFactsOf(database);
+      : await (await import("../api/database/prompt-facts.ts")).promptFactsOf(database);
     // After `db = connect(…)`, `@dev` must not stand before another server's database.
     const named = this.#shell.isOnOtherServer ? undefined : this.#options.named;
     if (text !== undefined) return withSafetyMarks(text, facts, { isReadOnly, named });

@@ -1,7 +1,7 @@
 // The driver skips an option whose type it does not expect, such as `upsert: 1` or `limit: Long("5")`.
 // Here each one is converted or refused, so that none is lost without a word.
 import { type Document, MongoInvalidArgumentError, ReadConcern } from "mongodb";
-import { bsonTypeOf, isDocument } from "../../base/value-kinds.ts";
+import { isDocument, isNumeric } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
 import { kindOf, plainFields } from "./documents.ts";
 import { withDecoding } from "./decoding.ts";
@@ -10,12 +10,6 @@ import type { Scope } from "../scope.ts";
 import { withWriteConcern } from "./concerns.ts";
 
 type Converter = (name: string, value: unknown, context: Context) => unknown;
-
-const NUMBER_TYPES: ReadonlySet<string | undefined> = new Set(["Int32", "Long", "Double", "Decimal128"]);
-
-function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "bigint" || NUMBER_TYPES.has(bsonTypeOf(value));
-}
 
 function refuse(name: string, expected: string, value: unknown): never {
   throw new MongoInvalidArgumentError(`"${name}" must be ${expected}, not ${kindOf(value)}`);

@@ -56,6 +56,13 @@ export function startBatches(collection: Collection, options: BulkWriteOptions):
     : collection.initializeOrderedBulkOp(options);
 }
 
+/** Prepares, in place, the update or the replacement in one write of a bulk write of any kind. */
+export function prepareStatement(context: Context, kind: string, statement: Document): void {
+  if (kind === "deleteOne") warnOfSortedDeletion(context, statement);
+  if ("update" in statement) statement.update = preparedUpdate(context, statement.update);
+  if ("replacement" in statement) statement.replacement = withPlainOperators(statement.replacement);
+}
+
 /** Readies one operation of `bulkWrite()` for the driver, which has the errors for those that are malformed. */
 export function preparedOperation(context: Context, operation: Document): AnyBulkWriteOperation {
   const kind = isDocument(operation) ? kindOfWrite(context, operation) : undefined;
@@ -68,9 +75,7 @@ export function preparedOperation(context: Context, operation: Document): AnyBul
   }
   const statement = convertOptions(context, operation[kind]);
   warnOfUnknownOptions(context, "bulkWrite", statement, "filter update replacement");
-  if (kind === "deleteOne") warnOfSortedDeletion(context, statement);
-  if ("update" in statement) statement.update = preparedUpdate(context, statement.update);
-  if ("replacement" in statement) statement.replacement = withPlainOperators(statement.replacement);
+  prepareStatement(context, kind, statement);
   return { [kind]: statement } as AnyBulkWriteOperation;
 }
 

@@ -11,11 +11,6 @@ import type { Scope } from "../scope.ts";
 /** A mongos reports these for single writes, whose fate it does not know: a time limit, a kill, a shard that is lost. */
 const UNKNOWN_OUTCOMES: ReadonlySet<number> = new Set([50, 83, 11601]);
 
-/** The failure of a transaction undoes all its writes. */
-function isUndone({ session }: Scope): boolean {
-  return session?.driver.inTransaction() ?? false;
-}
-
 /** A write to many documents that fails half way counts none of those that it has changed. */
 function mayBeHalfDone({ code, err: { op } }: WriteError): boolean {
   const { q, multi, limit } = op as Document ?? {};
@@ -29,7 +24,8 @@ function mayBeHalfDone({ code, err: { op } }: WriteError): boolean {
 export function noteWholeFailure(scope: Scope, error: Error, cause: unknown): void {
   const wasSent = (cause as Document | undefined)?.ok === 0 || cause instanceof MongoNetworkError ||
     cause instanceof MongoOperationTimeoutError;
-  if (!wasSent || isUndone(scope)) return;
+  // A failure in a transaction undoes all its writes, so nothing is in doubt.
+  if (!wasSent || scope.inTransaction) return;
   error.message += `${error.message.endsWith(".") ? "" : "."} The bulk write failed as a whole, ` +
     "so its counts are a lower bound: more of its writes may have been done";
   Object.assign(error, { countsAreLowerBound: true });
@@ -38,7 +34,7 @@ export function noteWholeFailure(scope: Scope, error: Error, cause: unknown): vo
 /** The same for the bulk write of a collection, whose result is marked too. */
 export function noteLowerBound(scope: Scope, error: MongoBulkWriteError): void {
   noteWholeFailure(scope, error, error.errorResponse);
-  if ("countsAreLowerBound" in error || (!isUndone(scope) && error.result.getWriteErrors().some(mayBeHalfDone))) {
+  if ("countsAreLowerBound" in error || (!scope.inTransaction && error.result.getWriteErrors().some(mayBeHalfDone))) {
     for (const marked of [error, error.result]) Object.assign(marked, { countsAreLowerBound: true });
   }
 }

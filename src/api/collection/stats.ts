@@ -1,12 +1,13 @@
 // Measures a collection with $collStats, and adds up what that says of each shard, as the collStats command did.
 import { type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
-import { bsonTypeOf } from "../../base/value-kinds.ts";
+import { bsonTypeOf, isNumeric } from "../../base/value-kinds.ts";
 import { DRIVER, SCOPE } from "../api-object.ts";
 import { optionalFields, requireDocument, requireType } from "../arguments/checks.ts";
 import { sendRead } from "../commands.ts";
 import type { AnyCollection } from "./collection.ts";
 import { type IndexKeys, keyEntries } from "./indexes.ts";
+import { SHARDED } from "../sharding/config-database.ts";
 
 /** One document of `$collStats`. Only a sharded cluster names the shard. */
 interface ShardStats {
@@ -20,10 +21,6 @@ const IN_BYTES = ["size", "storageSize", "freeStorageSize", "totalIndexSize", "t
 
 function pick(document: Document, names: string[]): Document {
   return Object.fromEntries(Object.entries(document).filter(([name]) => names.includes(name)));
-}
-
-function isNumeric(value: unknown): boolean {
-  return typeof value === "number" || bsonTypeOf(value) === "Long";
 }
 
 /** Sums the numbers field by field. Any other value is that of the first document that has the field. */
@@ -129,7 +126,7 @@ export async function collectionStats(
       storageStats.indexDetails = Object.fromEntries(details.filter(([name]) => name === wanted));
     }
   }
-  return mergeStats(collection.getFullName(), parts, await isSharded(collection, parts), options.scale);
+  return mergeStats(collection.getFullName(), parts, await isShardedCollection(collection, parts), options.scale);
 }
 
 export async function collStats(
@@ -161,9 +158,9 @@ async function indexToDetail(
   return (await collection.getIndexes()).find(({ key }) => textOf(key) === textOf(indexDetailsKey))?.name;
 }
 
-async function isSharded(collection: AnyCollection, parts: ShardStats[]): Promise<boolean> {
+async function isShardedCollection(collection: AnyCollection, parts: ShardStats[]): Promise<boolean> {
   const names = [parts[0]?.storageStats.timeseries?.bucketsNs ?? [], collection.getFullName()].flat();
-  const filter: Document = { _id: { $in: names }, dropped: { $ne: true }, unsplittable: { $ne: true } };
+  const filter: Document = { _id: { $in: names }, ...SHARDED };
   try {
     return await collection[SCOPE].driverDb("config").collection("collections").findOne(filter) !== null;
   } catch (error) {

@@ -14,6 +14,11 @@ const [MOST_FAILURES, RETRY_MS] = [3, 100];
 /** From this version on, a server ends a read when its client hangs up. */
 const FIRST_TO_END_WORK = [4, 1];
 
+/** For an entry of a mongos's `$currentOp`: its session, unless it is a query, which `killOp` ends on the shards too. */
+export function sessionToKill({ lsid, command, cursor }: Document): ServerSessionId | undefined {
+  return isQuery(cursor?.originatingCommand ?? command ?? {}) ? undefined : lsid;
+}
+
 /** A mongos only stops waiting for a write that is killed. Its shards go on with it, until its session is killed too. */
 class ShardWork implements Disposable {
   readonly #connection: Connection;
@@ -34,10 +39,8 @@ class ShardWork implements Disposable {
 
   /** Takes note of an operation that is about to be killed on the mongos. */
   add(operation: Document): void {
-    const { lsid, command = {}, cursor } = operation;
-    if (lsid !== undefined && !isQuery(cursor?.originatingCommand ?? command)) {
-      this.#sessions.set(String(lsid.id), { id: lsid.id });
-    }
+    const session = sessionToKill(operation);
+    if (session !== undefined) this.#sessions.set(String(session.id), { id: session.id });
   }
 
   /** Any user may kill their own sessions. An empty list would mean all of them. */

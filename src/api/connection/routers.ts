@@ -2,12 +2,12 @@
 import { type AggregateOptions, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { UNLABELLED } from "../../base/warnings.ts";
-import { isQuery } from "../../protocol/command-effects.ts";
 import { isServerError, selfReportOptions, sendCommand, ServerCode } from "../commands.ts";
 import type { Scope } from "../scope.ts";
 import { onlyServer } from "../../driver/server-selection.ts";
 import { killSessions } from "./own-commands.ts";
 import { routersOf } from "./topology.ts";
+import { sessionToKill } from "./kill-operations.ts";
 
 interface Found {
   address?: string;
@@ -85,8 +85,9 @@ export async function killOnRouter(scope: Scope, opid: unknown): Promise<Documen
   });
   const options = address === undefined ? undefined : { readPreference: onlyServer(address) };
   const reply = await sendCommand(scope, "admin", { killOp: 1, op: opid }, options);
-  if (operation?.lsid !== undefined && !isQuery(operation.cursor?.originatingCommand ?? operation.command ?? {})) {
-    await killSessions(scope.connection.client, [operation.lsid], address).catch(({ message }) =>
+  const session = operation && sessionToKill(operation);
+  if (session !== undefined) {
+    await killSessions(scope.connection.client, [session], address).catch(({ message }) =>
       scope.context.warn(`the shards may still be running operation ${opid} (${message}): see show ops.`)
     );
   }

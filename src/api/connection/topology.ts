@@ -31,13 +31,9 @@ export function followTopology(client: MongoClient): void {
   client.on("topologyDescriptionChanged", ({ newDescription }) => descriptions.set(client, newDescription));
 }
 
-function descriptionOf(client: MongoClient): TopologyDescription | undefined {
-  return descriptions.get(client);
-}
-
 /** Whether the server at `host:port` has stopped answering, or has left the deployment. */
 export function isAway(client: MongoClient, address: string): boolean {
-  return (descriptionOf(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
+  return (descriptions.get(client)?.servers.get(address)?.type ?? "Unknown") === "Unknown";
 }
 
 /** The version of the protocol that came with a release. */
@@ -45,13 +41,13 @@ export const WireVersion = { "8.0": 25, "8.2": 27 } as const;
 
 /** Whether a server that answers speaks an older protocol than this. */
 export function hasServerBefore(client: MongoClient, wireVersion: number): boolean {
-  const servers = [...descriptionOf(client)?.servers.values() ?? []];
+  const servers = [...descriptions.get(client)?.servers.values() ?? []];
   return servers.some(({ maxWireVersion }) => maxWireVersion > 0 && maxWireVersion < wireVersion);
 }
 
 /** In milliseconds, of the most distant server. */
 export function roundTripTime(client: MongoClient): number {
-  return Math.max(0, ...descriptionOf(client)?.servers.values().map(({ roundTripTime }) => roundTripTime) ?? []);
+  return Math.max(0, ...descriptions.get(client)?.servers.values().map(({ roundTripTime }) => roundTripTime) ?? []);
 }
 
 /** A load balancer stands only before mongoses. */
@@ -60,18 +56,18 @@ export function isSharded(client: MongoClient): boolean {
 }
 
 export function membersOf(client: MongoClient): string[] {
-  const servers = [...descriptionOf(client)?.servers.values() ?? []];
+  const servers = [...descriptions.get(client)?.servers.values() ?? []];
   return servers.flatMap(({ hosts, passives, arbiters }) => [...hosts, ...passives, ...arbiters]);
 }
 
 /** Each mongos of a connection that may choose among them, whether it answers or not. */
 export function routersOf(client: MongoClient): ServerDescription[] {
-  const description = descriptionOf(client);
+  const description = descriptions.get(client);
   return description?.type === "Sharded" ? [...description.servers.values()] : [];
 }
 
 export function topologyFacts(client: MongoClient): TopologyFacts {
-  const description = descriptionOf(client);
+  const description = descriptions.get(client);
   if (description === undefined) return { isDirect: false };
   const isDirect = description.type === "Single";
   const { type, setName } = isDirect ? [...description.servers.values()][0] ?? description : description;

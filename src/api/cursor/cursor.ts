@@ -15,7 +15,7 @@ import {
 import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import type { Batch } from "../../protocol/results.ts";
 import { ApiObject, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE } from "../api-object.ts";
-import { topologyFacts } from "../connection/topology.ts";
+import { isSharded } from "../connection/topology.ts";
 import { convertOptions, toNumber } from "../arguments/options.ts";
 import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
 import { decodingIn } from "../arguments/decoding.ts";
@@ -64,8 +64,7 @@ export class Cursor<Item = Document> extends ApiObject implements AsyncIterable<
   /** Takes the results of the shards that answer, where others are down. Only a sharded cluster is told. */
   allowPartialResults(): this {
     const { client } = this.#query.scope.connection;
-    const isSharded = client.options.loadBalanced || topologyFacts(client).role === "mongos";
-    return this.#set("allowPartialResults", isSharded ? { allowPartialResults: true } : {});
+    return this.#set("allowPartialResults", isSharded(client) ? { allowPartialResults: true } : {});
   }
 
   /** Sets how many documents each fetch brings. */

@@ -29,7 +29,7 @@ export async function listCollections(
   const given = { authorizedCollections, ...flags, ...optionalFields("getCollectionInfos", "options", options) };
   const scope = database[SCOPE];
   // A set that has lost its primary can still say what it holds.
-  const isPrimary = database[DRIVER].readPreference.mode === "primary" && !scope.session?.driver.inTransaction();
+  const isPrimary = database[DRIVER].readPreference.mode === "primary" && !scope.inTransaction;
   const chosen = scope.options({ ...isPrimary && { readPreference: "primaryPreferred" as const }, ...given });
   return await database[DRIVER].listCollections(optionalFields("getCollectionInfos", "filter", filter), chosen)
     .toArray();

@@ -3,10 +3,11 @@ import { type ClientBulkWriteModel, Code, type Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { Context } from "../context.ts";
-import { idOf, insertable, preparedUpdate, withPlainOperators } from "../arguments/documents.ts";
-import { convertOptions, warnOfSortedDeletion, warnOfUnknownOptions } from "../arguments/options.ts";
+import { idOf, insertable } from "../arguments/documents.ts";
+import { convertOptions, warnOfUnknownOptions } from "../arguments/options.ts";
 import { requireArray } from "../arguments/checks.ts";
 import { UNDEFINED_AS_NULL } from "../guards/undefined-filter.ts";
+import { prepareStatement } from "../bulk/batches.ts";
 
 /** The fields that each kind of write must have. */
 const NEEDED_FIELDS: ReadonlyMap<string, string[]> = new Map([
@@ -74,9 +75,7 @@ export function preparedWrites(
     warnOfUnknownOptions(context, "bulkWrite", given, "name namespace document filter update replacement");
     const write = spelledOut(convertOptions(context, given), ignoreUndefined) as Document;
     if (write.name === "insertOne") write.document = insertableCopy(write.document);
-    if (write.name === "deleteOne") warnOfSortedDeletion(context, write);
-    if ("update" in write) write.update = preparedUpdate(context, write.update);
-    if ("replacement" in write) write.replacement = withPlainOperators(write.replacement);
+    prepareStatement(context, write.name, write);
     return write as ClientBulkWriteModel;
   });
 }

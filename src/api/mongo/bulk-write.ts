@@ -48,7 +48,7 @@ export async function bulkWrite(
   const ignoreUndefined = Boolean(options.ignoreUndefined ?? scope.connection.client.bsonOptions.ignoreUndefined);
   const writes = preparedWrites(scope.context, models, ignoreUndefined);
   const reviewed = await reviewTogether(scope.connection, "admin", [commandOf(writes)], options);
-  const inherited = scope.session?.driver.inTransaction() ? undefined : scope.driverDb("admin").writeConcern;
+  const inherited = scope.inTransaction ? undefined : scope.driverDb("admin").writeConcern;
   const failures = new FailureLog();
   const chosen = { ...inherited && { writeConcern: inherited }, ...withOneClock(reviewed), [FAILURE_LOG]: failures };
   try {

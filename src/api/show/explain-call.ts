@@ -5,14 +5,12 @@ import { Collection } from "../collection/collection.ts";
 import { splitAggregateArguments } from "../cursor/aggregation-cursor.ts";
 import type { Database } from "../database/database.ts";
 import { Explainable } from "../explain/explainable.ts";
+import { plainFields } from "../arguments/documents.ts";
 
 type Explainer = (explainable: Explainable, ...args: Document[]) => Promise<Document>;
 
-const fieldsOf = (options?: Document): Document =>
-  options instanceof Map ? Object.fromEntries(options) : { ...options };
-
 function explaining(explainable: Explainable, options?: Document): Document {
-  return { ...fieldsOf(options), explain: explainable.getVerbosity() };
+  return { ...plainFields(options), explain: explainable.getVerbosity() };
 }
 
 /** The methods that `Explainable` has under the same name. */
@@ -25,7 +23,7 @@ const EXPLAINERS: ReadonlyMap<string, Explainer> = new Map(Object.entries<Explai
   findOne: (it, filter, projection, options) => it.find(filter, projection, options).limit(1).finish(),
   estimatedDocumentCount: (it, options) => it.count({}, options),
   countDocuments(it, filter = {}, given) {
-    const { skip, limit, ...options } = fieldsOf(given);
+    const { skip, limit, ...options } = plainFields(given) ?? {};
     const window = [...skip ? [{ $skip: skip }] : [], ...limit ? [{ $limit: limit }] : []];
     return it.aggregate([{ $match: filter }, ...window, { $group: { _id: 1, n: { $sum: 1 } } }], options);
   },
@@ -58,5 +56,5 @@ export async function explainCall(
     return await explain(new Explainable(database.getCollection(target.getName()), verbosity), ...args);
   }
   const [pipeline, options] = splitAggregateArguments(args);
-  return await database.aggregate(pipeline, { ...fieldsOf(options), explain: String(verbosity) });
+  return await database.aggregate(pipeline, { ...plainFields(options), explain: String(verbosity) });
 }

@@ -2,8 +2,7 @@
 // harmless, or checked for what it makes the host do, or refused.
 import { MongoClient } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { TUNING_OPTIONS } from "../../api/connecting/harmless-options.ts";
-import type { Target } from "../../api/connecting/target.ts";
+import { type Target, TUNING_OPTIONS } from "../../api/connecting/target.ts";
 import { parseUri, srvDomainOf } from "../../api/connecting/uri.ts";
 import { requireEncryptionAccess } from "./encryption.ts";
 import type { Grants } from "./grants.ts";

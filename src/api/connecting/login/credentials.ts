@@ -1,8 +1,7 @@
 import type { MongoClientOptions } from "mongodb";
 import type { ConnectionString } from "mongodb-connection-string-url";
-import { TUNING_OPTIONS } from "../harmless-options.ts";
 import { decoded, withoutSecrets } from "../../../base/secrets.ts";
-import type { Target } from "../target.ts";
+import { type Target, TUNING_OPTIONS } from "../target.ts";
 import { authSourceOf, mechanismOf, parseUri } from "../uri.ts";
 
 /** A login, as `db.auth()` takes it. */
