@@ -7,7 +7,7 @@ export const DESCRIBE: unique symbol = Symbol("describe");
 /** The method that frees what an API object holds, once no script can reach it. */
 export const RELEASE: unique symbol = Symbol("release");
 
-/** The property by which API classes reach each other's inner state. It is no part of the public API. */
+/** The property that holds an API object's `Scope`: its connection and session. It is no part of the public API. */
 export const SCOPE: unique symbol = Symbol("scope");
 
 /** The property that gives the driver's own object behind a database or a collection. */
@@ -31,7 +31,7 @@ export abstract class ApiObject {
     return {};
   }
 
-  /** `readCount` is how many documents have reached the reader, which shows whether the last batch arrived. */
+  /** `readCount` is how many documents the sandbox has received. It is short if Ctrl+C made it miss the last batch. */
   [NEXT_BATCH]?(readCount?: number): Promise<Batch>;
 
   [RELEASE](): void | Promise<void> {}

@@ -38,13 +38,15 @@ export async function sendWrite(
   }
   const inherited = scope.inTransaction ? undefined : scope.driverDb(database).writeConcern;
   const concern = WriteConcern.fromOptions({ writeConcern }) ?? inherited;
-  // The command's name stays first, and no option replaces its target.
+  // Spread twice: first so that the command's name is the first key, and last so that no option overrides it.
   const whole = { ...command, ...fields, ...command };
   return await sendCommand(scope, database, concern ? WriteConcern.apply(whole, concern) : whole, { session });
 }
 
-/** The options for a pipeline that reports on the server itself. Its first stage takes no read concern but "local". */
-export function selfReportOptions(scope: Scope): AggregateOptions {
+/**
+ * The options for a pipeline that starts with a stage such as `$currentOp`, which allows only the read concern "local".
+ */
+export function diagnosticOptions(scope: Scope): AggregateOptions {
   return scope.options(scope.driverDb("admin").readConcern ? { readConcern: { level: "local" } } : {});
 }
 

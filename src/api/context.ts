@@ -14,9 +14,9 @@ export interface Context {
   readonly isReadOnly: boolean;
   /** The crypt_shared library that the user has named, for connections that name none. */
   readonly cryptSharedLibPath?: string;
-  /** If it is there, it must agree before a collection is dropped, or all of one is deleted or updated. */
+  /** If set, it is called before a collection is dropped, or all of one is deleted or updated. It rejects to refuse. */
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;
-  /** If it is there, it must agree before a write that looks like a slip, such as one with `undefined` in its filter. */
+  /** The same for a write that looks like a mistake, such as one with `undefined` in its filter. */
   readonly confirmSlip?: Context["confirm"];
   warn: Warn;
   askPassword(prompt: string): Promise<string>;

@@ -1,7 +1,7 @@
-// Errors from the driver and the BSON library whose words point away from their cause.
+// Rewords the errors of the driver and the bson package whose messages are misleading.
 import { MongoServerError } from "mongodb";
 
-/** The BSON library encodes into a buffer of 17 MiB, and reports running past its end in these words. */
+/** The bson package encodes into a buffer of 17 MiB, and reports running past its end in these words. */
 const PAST_THE_END = /out of range.*<= 178257\d\d|offset is out of bounds/i;
 
 /** Gives the error, whose message now names the cause. */

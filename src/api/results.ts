@@ -2,7 +2,7 @@
 import type * as Driver from "mongodb";
 import { ShellResult } from "../protocol/results.ts";
 
-/** The `_id`s of documents, keyed by their places in the list that was sent. */
+/** The `_id`s of documents, keyed by their indexes in the list that was sent. */
 export type IdsByIndex<Id = unknown> = Record<number, Id>;
 
 /** The type of a document's `_id`: the one that its type declares, or else the one that an insert makes. */
@@ -32,7 +32,7 @@ export class InsertOneResult<Id = unknown> extends ShellResult {
 export class InsertManyResult<Id = unknown> extends ShellResult {
   /** False with `w: 0`, where the server does not say what it did. */
   readonly acknowledged: boolean;
-  /** The `_id` of each new document, by its place in the list. */
+  /** The `_id` of each new document, by its index in the list. */
   readonly insertedIds: IdsByIndex<Id>;
 
   /** @internal */
@@ -88,7 +88,7 @@ export class BulkWriteResult extends ShellResult {
   readonly acknowledged: boolean;
   /** How many documents were inserted. */
   readonly insertedCount: number;
-  /** The `_id` of each new document, by its place in the list. */
+  /** The `_id` of each new document, by its index in the list. */
   readonly insertedIds: IdsByIndex;
   /** How many documents the filter found. */
   readonly matchedCount: number;
@@ -98,7 +98,7 @@ export class BulkWriteResult extends ShellResult {
   readonly deletedCount: number;
   /** How many documents an upsert made. */
   readonly upsertedCount: number;
-  /** The `_id` of each document that an upsert made, by the place of that write. */
+  /** The `_id` of each document that an upsert made, by the index of that write. */
   readonly upsertedIds: IdsByIndex;
 
   /** @internal */

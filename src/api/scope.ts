@@ -34,12 +34,12 @@ export class Scope {
     return this.session?.driver.inTransaction() ?? false;
   }
 
-  /** The same without its session, if that is in a transaction, which refuses most reports and all explanations. */
+  /** This scope without its session, if that is in a transaction, where `explain` and most diagnostic commands fail. */
   get outsideTransaction(): Scope {
     return this.inTransaction ? new Scope(this.mongo, this.connection) : this;
   }
 
-  /** Not to be kept: a new login replaces the driver's client. */
+  /** The driver's `Db`. Ask for it anew for each operation: a new login replaces the driver's client. */
   driverDb(name: string): Db {
     return driverDb(this.connection.client, name, this.concerns);
   }
@@ -50,7 +50,9 @@ export class Scope {
     return this.withDriverSession({ ...maxTimeMS !== null && { maxTimeMS }, ...given } as Given);
   }
 
-  /** Adds this scope's session. Code that was written for the driver names one itself, which can only be the same. */
+  /**
+   * Adds this scope's session to the options. Code written for the driver may pass `session` itself, but only this one.
+   */
   withDriverSession<Options extends Document>(given: Options): Options {
     const { session } = this;
     const options = withTimeLimit(given);

@@ -96,8 +96,8 @@ function longOf(helper: string, value: unknown, unsigned = false): Long {
 /** `Long(value, unsigned)` and `Long(low, high, unsigned)` */
 export function makeLong(value?: unknown, highOrUnsigned?: unknown, unsigned?: unknown): Long {
   const isUnsigned = typeof highOrUnsigned === "boolean" ? highOrUnsigned : Boolean(unsigned);
-  const isWhole = highOrUnsigned == null || typeof highOrUnsigned === "boolean";
-  if (isWhole || typeof value === "string" || typeof value === "bigint") return longOf("Long", value, isUnsigned);
+  const isOneValue = highOrUnsigned == null || typeof highOrUnsigned === "boolean";
+  if (isOneValue || typeof value === "string" || typeof value === "bigint") return longOf("Long", value, isUnsigned);
   const [low, high] = [value, highOrUnsigned].map((half) => {
     const bits = integerOf("Long", half);
     if (bits >= -(2n ** 31n) && bits < 2n ** 32n) return Number(bits);
@@ -158,8 +158,8 @@ export function makeNumberDecimal(value: unknown = "0"): Decimal128 {
 export function makeTimestamp(first?: unknown, increment?: unknown): Timestamp {
   expectType("Timestamp", "a time", first, ["undefined", "number", "object"]);
   expectType("Timestamp", "an increment", increment, ["undefined", "number"]);
-  const isWhole = typeof first !== "number" && (increment === undefined || typeNameOf(first) === "object");
-  const parts = (isWhole ? first : { t: first, i: increment ?? 0 }) as { t: number; i: number };
+  const isOneValue = typeof first !== "number" && (increment === undefined || typeNameOf(first) === "object");
+  const parts = (isOneValue ? first : { t: first, i: increment ?? 0 }) as { t: number; i: number };
   const timestamp = new Timestamp(parts);
   if (parts != null && !Long.isLong(parts) && (parts.t % 1 !== 0 || parts.i % 1 !== 0)) {
     warnOfFraction("Timestamp", `${parts.t}, ${parts.i}`);

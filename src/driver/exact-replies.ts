@@ -1,4 +1,5 @@
-// Has the driver read replies with the shell's decoder, since bson's own loses far dates, flags and dotted names.
+// Has the driver read replies with the shell's decoder, since the bson package's loses dates beyond JavaScript's
+// range, the flags of patterns, and dotted collection names in a DBRef.
 //
 // The driver has no option for that, but decodes every reply, error and document of a cursor in one method. That is
 // wrapped here, and check.ts tests that the wrapper takes effect. Other clients in the process are not affected.
@@ -26,7 +27,7 @@ function asksForOtherTypes(options: BSONSerializeOptions): boolean {
 }
 
 const prototype = prototypeOf<Reply>(internals, "OnDemandDocument", "toObject");
-const wholeReply = prototypeOf<Reply>(responses, "MongoDBResponse", "toObject");
+const responsePrototype = prototypeOf<Reply>(responses, "MongoDBResponse", "toObject");
 const { toObject } = prototype;
 prototype.toObject = function (options) {
   const warn = options?.fieldsAsRaw && warners.get(options.fieldsAsRaw);
@@ -35,7 +36,7 @@ prototype.toObject = function (options) {
   const decoder = new Decoder(FACTORY, this.toBytes(), 0, asked);
   return withWarningsTo(
     warn,
-    () => Object.prototype.isPrototypeOf.call(wholeReply, this) ? decoder.reply() : decoder.document(),
+    () => Object.prototype.isPrototypeOf.call(responsePrototype, this) ? decoder.reply() : decoder.document(),
   );
 };
 

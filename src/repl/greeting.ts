@@ -37,10 +37,10 @@ function addressOf(database: Database): string {
 }
 
 async function aboutServer(database: Database): Promise<string[]> {
-  const { automationNotices, imitationNotice, startupWarnings } = await import("../api/show/notices.ts");
+  const { automationNotices, nonGenuineNotice, startupWarnings } = await import("../api/show/notices.ts");
   const [build, ...notices] = await Promise.all([
     ifAnswered(database.serverBuildInfo()),
-    ...[startupWarnings, automationNotices, imitationNotice].map((read) => ifAnswered(read(database))),
+    ...[startupWarnings, automationNotices, nonGenuineNotice].map((read) => ifAnswered(read(database))),
   ]);
   const { connection } = database[SCOPE];
   connection.serverVersion ??= build?.version;

@@ -40,7 +40,7 @@ function labelOf(message: unknown): string {
 const shareOf = ({ progress }: Document): number => Number(progress.done) / Number(progress.total);
 
 export async function progressOn(connection: Connection): Promise<Progress | undefined> {
-  if (!connection.isBusy || connection.isStopping || connection.isDropped) return undefined;
+  if (!connection.isBusy || connection.isStopping || connection.hasHungUp) return undefined;
   try {
     const found = await operations(connection);
     const ours = found.filter(({ clientMetadata }) => `${clientMetadata?.platform}`.includes(connection.tag));

@@ -155,7 +155,7 @@ export class Backend {
   }
 
   #droppedConnectionOf({ target }: Request): Connection | undefined {
-    const dropped = [...this.#context.connections].filter(({ isDropped }) => isDropped);
+    const dropped = [...this.#context.connections].filter(({ hasHungUp }) => hasHungUp);
     if (dropped.length === 0) return undefined;
     const object = this.objectOf(target?.kind === "admin" ? target.database : target);
     const scope = (object as { [SCOPE]?: Scope } | undefined)?.[SCOPE];
@@ -164,7 +164,7 @@ export class Backend {
 
   async #serveAfterRevival(connection: Connection, request: Request): Promise<Answer> {
     const { signal } = this.#calls;
-    const failure = await Promise.race([connection.revive(), untilAborted(signal)]);
+    const failure = await Promise.race([connection.reconnect(), untilAborted(signal)]);
     // Ctrl+C came while the server was away, so this call must not run now that it is back.
     if (signal.aborted) return this.answerWithError(new MongoshInterruptedError());
     const answer = await this.#dispatcher.answer(request);

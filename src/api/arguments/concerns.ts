@@ -12,7 +12,7 @@ import { plainFields } from "./documents.ts";
 /** The three settings that an operation takes from its session or its connection, unless it has its own. */
 export type Concerns = Pick<DbOptions, "readPreference" | "readConcern" | "writeConcern">;
 
-/** Picks those of the three that the options name. */
+/** Picks the read preference, read concern and write concern that the options name. */
 export function concernsIn(options: Document): Concerns {
   const readPreference = ReadPreference.fromOptions({ readPreference: options.readPreference });
   const readConcern = ReadConcern.fromOptions({ readConcern: options.readConcern });
@@ -24,7 +24,10 @@ export function concernsIn(options: Document): Concerns {
   };
 }
 
-/** Changes the fields that are given, under either of their names, and keeps the rest. */
+/**
+ * Changes the given fields of a write concern, and keeps the rest. `j` and `wtimeout` count as `journal` and
+ * `wtimeoutMS`.
+ */
 export function changedWriteConcern(
   current: WriteConcern | undefined,
   changes: WriteConcernSettings,
@@ -49,7 +52,7 @@ const BARE_FIELDS: readonly string[] = ["w", "wtimeout", "wtimeoutMS", "j", "jou
  */
 export function withWriteConcern<Options extends Document>(options?: Options | null): Options {
   const folded: Document = { ...plainFields(options) };
-  // The driver ignores these forms too.
+  // The driver would also ignore a Map, and a lone value as in `writeConcern: "majority"`.
   if (folded.writeConcern instanceof Map) folded.writeConcern = plainFields(folded.writeConcern);
   if (["string", "number"].includes(typeof folded.writeConcern)) folded.writeConcern = { w: folded.writeConcern };
   for (const field of BARE_FIELDS) {

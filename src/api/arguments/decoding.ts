@@ -1,4 +1,4 @@
-// The options by which a read, or a connection for all its reads, asks for other types than the shell's.
+// The driver's options that change how BSON is decoded, such as `promoteLongs`, given for one read or in the URI.
 import { type BSON, type Document, MongoParseError } from "mongodb";
 import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
@@ -7,7 +7,10 @@ import type { Context } from "../context.ts";
 /** The methods that give the user's own documents or values. The shell's other reads rely on plain numbers. */
 const GIVES_DATA = /^(?:find|findOneAnd\w+|aggregate|distinct|watch)$/;
 
-/** What a client is given, whatever its target asks for. */
+/**
+ * The driver's client always gets these, whatever the URI says. The URI's own are added to each read of the user's
+ * data.
+ */
 export const SHELL_DECODING = {
   bsonRegExp: false,
   promoteBuffers: false,
@@ -34,7 +37,7 @@ export function decodingOfTarget({ uri, options }: Target): Document {
 export function withDecoding<Options extends Document>(decoding: Document, method: string, options: Options): Options {
   if (!GIVES_DATA.test(method) || options.explain !== undefined) return options;
   const { raw, ...types } = decoding;
-  // For the other methods, the driver has to read the reply or the resume token itself.
+  // `raw` is passed only to these two: for the others, the driver must itself decode the reply or the resume token.
   return { ...raw && (method === "find" || method === "aggregate") ? decoding : types, ...options };
 }
 

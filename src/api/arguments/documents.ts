@@ -33,7 +33,7 @@ export function insertable(method: string, document: unknown): Document {
   if (document instanceof Map) {
     // The driver reads the `_id` as a property, but sends only the entries.
     const _id = id === undefined ? new ObjectId() : id;
-    // A document that was read keeps its class, by which it is handed back as a plain object.
+    // Keep the subclass: a `StoredDocument`, unlike a user's Map, is turned back into a plain object if it is returned.
     return withFixedId(new (document.constructor as MapConstructor)(document).set("_id", _id), _id);
   }
   if (id !== undefined && id !== null) return document;
@@ -49,7 +49,9 @@ function withFixedId(document: Document, id: unknown): Document {
   return Object.defineProperty(document, "_id", { get: () => id, set() {}, enumerable: true });
 }
 
-/** Lets the driver see the operators of an update, a stage or a pipeline that was written with Maps. */
+/**
+ * Turns an update, a stage or a pipeline written with Maps into plain objects, as the driver looks for `$` properties.
+ */
 export function withPlainOperators<Value>(value: Value): Value {
   if (Array.isArray(value)) return value.map(withPlainOperators) as Value;
   return value instanceof Map && hasOperators(value) ? Object.fromEntries(value) : value;

@@ -13,7 +13,7 @@ export function warnOfNumberLikeKeys(context: Pick<Context, "warn">, spec: unkno
   );
 }
 
-/** Deeper than any sort that is written by hand, and an end to circular values. */
+/** How deep to search. No sort written by hand lies deeper, and the limit stops at a circular value. */
 const DEEPEST_SORT = 16;
 
 /** Warns of each `$sort` and `sortBy` within a pipeline or an update. */

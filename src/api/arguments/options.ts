@@ -31,7 +31,10 @@ function toDocument(name: string, value: unknown): Document {
   return isDocument(value) ? value : refuse(name, "a document", value);
 }
 
-/** The driver keeps only the level of a document, and so would read the present in place of an `atClusterTime`. */
+/**
+ * The driver reduces a plain document to its `level`, and so would drop `atClusterTime`. It keeps a `ReadConcern`
+ * whole.
+ */
 function toReadConcern(name: string, value: unknown): unknown {
   if (typeof value === "string") return value;
   const fields = plainFields(value);
@@ -63,7 +66,8 @@ const CONVERTERS: ReadonlyMap<string, Converter> = new Map([
 export function convertOptions<Options extends Document>(context: Context, given: Options): Options {
   const options: Document = {};
   for (const [name, value] of Object.entries(given)) {
-    // To the driver, `explain: false` asks for the shortest explanation, and the operation is not run.
+    // `explain: false` is dropped too: the driver takes it for the verbosity "queryPlanner", and would not run the
+    // operation.
     if (value === undefined || value === null || (name === "explain" && !value)) continue;
     const convert = CONVERTERS.get(name);
     options[name] = convert === undefined ? value : convert(name, value, context);

@@ -63,7 +63,7 @@ export function prepareStatement(context: Context, kind: string, statement: Docu
   if ("replacement" in statement) statement.replacement = withPlainOperators(statement.replacement);
 }
 
-/** Readies one operation of `bulkWrite()` for the driver, which has the errors for those that are malformed. */
+/** Prepares one operation of `bulkWrite()`. A malformed one is passed on unchanged, for the driver to refuse. */
 export function preparedOperation(context: Context, operation: Document): AnyBulkWriteOperation {
   const kind = isDocument(operation) ? kindOfWrite(context, operation) : undefined;
   if (kind === undefined || !isDocument(operation[kind])) return operation as AnyBulkWriteOperation;
@@ -79,12 +79,15 @@ export function preparedOperation(context: Context, operation: Document): AnyBul
   return { [kind]: statement } as AnyBulkWriteOperation;
 }
 
-/** The driver numbers upserts as if the operations of a batch had been neighbours, which unordered ones need not be. */
+/**
+ * Corrects the keys of `upsertedIds`. The driver assumes that a batch's operations were consecutive in the caller's
+ * list, which is not so for unordered writes, since those are batched by kind.
+ */
 function renumberUpserts(result: DriverResult, batches: Batch[]): void {
   const updates = batches.filter(({ batchType }) => batchType === BatchType.UPDATE);
-  const upsertedIds = Object.entries(result.upsertedIds).map(([place, id]) => {
-    const { originalIndexes, originalZeroIndex } = updates.findLast((batch) => batch.originalZeroIndex <= +place)!;
-    return [originalIndexes[+place - originalZeroIndex], id];
+  const upsertedIds = Object.entries(result.upsertedIds).map(([index, id]) => {
+    const { originalIndexes, originalZeroIndex } = updates.findLast((batch) => batch.originalZeroIndex <= +index)!;
+    return [originalIndexes[+index - originalZeroIndex], id];
   });
   Object.assign(result, { upsertedIds: Object.fromEntries(upsertedIds) });
 }

@@ -28,7 +28,7 @@ export interface BulkCounts {
 
 /** The operations that one command carried. */
 export interface SentBatch {
-  /** The place of the first of them among all operations. */
+  /** The index of the first of them among all operations. */
   originalZeroIndex: number;
   /** 1 for inserts, 2 for updates, 3 for deletions. */
   batchType: number;
@@ -47,8 +47,8 @@ function replay(target: object, [method, argument]: RecordedWrite[number]): obje
 
 type BulkInternals = {
   /**
-   * Adds writes that the sandbox has recorded, numbered from `first`, less those that have arrived before. One that is
-   * refused does not stop the others.
+   * Adds the writes that the sandbox's proxy has recorded. `first` numbers the first of them, so that any sent twice
+   * are skipped. An invalid write does not keep the later ones out: the first error is thrown at the end.
    */
   addRecorded(first: number, ...writes: RecordedWrite[]): void;
 };
@@ -89,7 +89,7 @@ export class Bulk extends ApiObject {
   ): Promise<BulkWriteResult> {
     const driver = this.#unsent();
     const given = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
-    // Marked first, so that a second call cannot get in during the review.
+    // Marked as sent before awaiting the guards, so that a second `execute()` in the meantime is refused.
     if (driver.length > 0) this.#sent = driver.batches;
     const options = await reviewBatches(this[SCOPE], driver, this.#namespace, given).catch((error) => {
       this.#sent = undefined;

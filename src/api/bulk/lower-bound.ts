@@ -8,7 +8,9 @@ import {
 } from "mongodb";
 import type { Scope } from "../scope.ts";
 
-/** A mongos reports these for single writes, whose fate it does not know: a time limit, a kill, a shard that is lost. */
+/**
+ * MaxTimeMSExpired, WriteResultsUnavailable and Interrupted. A mongos reports them for writes that may have been done.
+ */
 const UNKNOWN_OUTCOMES: ReadonlySet<number> = new Set([50, 83, 11601]);
 
 /** A write to many documents that fails half way counts none of those that it has changed. */

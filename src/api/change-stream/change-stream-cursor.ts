@@ -5,7 +5,7 @@ import { ApiObject, DESCRIBE, INTERNAL, NEXT_BATCH, RELEASE } from "../api-objec
 import { convertOptions, warnOfUnknownOptions } from "../arguments/options.ts";
 import { decodingIn, withDecoding } from "../arguments/decoding.ts";
 import { optionalFields } from "../arguments/checks.ts";
-import { ResumableStream, type Watched } from "./resumable-stream.ts";
+import { ResumableStream, type WatchTarget } from "./resumable-stream.ts";
 
 const STREAM_OPTIONS =
   "fullDocument fullDocumentBeforeChange resumeAfter showExpandedEvents startAfter startAtOperationTime";
@@ -42,7 +42,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
    * @internal For the `watch` methods.
    */
   static async open<Item>(
-    watched: Watched,
+    watched: WatchTarget,
     pipeline?: readonly Document[] | ChangeStreamOptions,
     options?: ChangeStreamOptions,
   ): Promise<ChangeStreamCursor<Item>> {
@@ -82,7 +82,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   /** Gives events until the stream ends. Leaving the loop closes the stream. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Item, void, void> {
     try {
-      // It may be closed between the answer and the read.
+      // Another caller may close the stream between `hasNext` and `next`.
       while (await this.hasNext() && !this.isClosed()) yield await this.next();
     } finally {
       await this.close();
@@ -175,7 +175,7 @@ export class ChangeStreamCursor<Item = Document> extends ApiObject implements As
   }
 
   #readUpTo(readCount: number): void {
-    this.#readCount += this.#stream.pass(readCount - this.#readCount).length;
+    this.#readCount += this.#stream.consume(readCount - this.#readCount).length;
   }
 
   async #take(): Promise<Item> {

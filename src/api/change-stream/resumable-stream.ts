@@ -5,7 +5,7 @@ import type { Scope } from "../scope.ts";
 import { ServerStream } from "./server-stream.ts";
 
 /** What a change stream follows. */
-export interface Watched {
+export interface WatchTarget {
   scope: Scope;
   /** For the stream's printed form. */
   name: string;
@@ -16,15 +16,15 @@ export interface Watched {
 /** Interrupted and CursorKilled: an operation was stopped, and nothing is wrong with the stream. */
 const STOPPED_CODES: readonly unknown[] = [11601, 237];
 
-/** Beyond the errors that the driver resumes from, it goes on after a server's death, Ctrl+C and a new login. */
+/** A change stream that also resumes where the driver's does not: after a server's death, Ctrl+C or a new login. */
 export class ResumableStream {
-  /** Fetched, and not yet passed. */
+  /** The events that have been fetched, and that the reader has not consumed. */
   events: Document[] = [];
   /** Where a new stream would start, so as to give the first of `events`. */
   resumeToken: ResumeToken;
   /** No more events will be fetched. */
   isEnded = false;
-  readonly #watched: Watched;
+  readonly #watched: WatchTarget;
   readonly #pipeline: Document[];
   readonly #options: ChangeStreamOptions;
   #stream!: ServerStream;
@@ -32,7 +32,7 @@ export class ResumableStream {
   #fetchedCount = 0;
   #fetching: Promise<void> | undefined;
 
-  constructor(watched: Watched, pipeline: Document[], options: ChangeStreamOptions) {
+  constructor(watched: WatchTarget, pipeline: Document[], options: ChangeStreamOptions) {
     this.#watched = watched;
     this.#pipeline = pipeline;
     this.#options = options;
@@ -60,10 +60,10 @@ export class ResumableStream {
   }
 
   /** Takes out the first events, which the reader is done with. */
-  pass(count: number): Document[] {
-    const passed = this.events.splice(0, count);
-    if (passed.length > 0) this.resumeToken = passed.at(-1)!._id;
-    return passed;
+  consume(count: number): Document[] {
+    const consumed = this.events.splice(0, count);
+    if (consumed.length > 0) this.resumeToken = consumed.at(-1)!._id;
+    return consumed;
   }
 
   /** The events at hand, undecoded. */
@@ -80,7 +80,7 @@ export class ResumableStream {
 
   get #hasLostClient(): boolean {
     const { connection } = this.#watched.scope;
-    return connection.isDropped || connection.clientForStopping !== this.#stream.client;
+    return connection.hasHungUp || connection.clientForStopping !== this.#stream.client;
   }
 
   #awaitEvents(): Promise<Document[] | undefined> {

@@ -1,7 +1,7 @@
 // One change stream of the driver's, on the server that it was opened on.
 //
-// When that server dies, the driver waits out the server selection timeout twice, to read from it and to tell it
-// goodbye, before it resumes. So the server's absence is watched for here.
+// When that server dies, the driver waits out the server selection timeout twice before it resumes: once to read, and
+// once to kill the cursor. So this watches the topology, and notices the server's absence at once.
 import type { ChangeStream, Document, MongoClient, ResumeToken } from "mongodb";
 import { addressOfStream, closeStream, lastBatchOfStream, openStream } from "../../driver/cursors.ts";
 import { isAway } from "../connection/topology.ts";
@@ -20,7 +20,7 @@ export class ServerStream {
     return address !== undefined && isAway(this.client, address);
   }
 
-  /** For a stream that starts after all that this one has given. */
+  /** The token with which a new stream would start after the last event that this one has given. */
   get resumeToken(): ResumeToken {
     return this.#driver.resumeToken ?? undefined;
   }

@@ -169,7 +169,8 @@ export class Collection<Schema extends Document = Document> extends ApiObject {
   /** Returns a cursor over the results of a pipeline. One that ends in `$out` or `$merge` is run at once. */
   aggregate<Item = Document>(...args: AggregateArguments): Promise<AggregationCursor<Item>>;
   async aggregate(...args: AggregateArguments): Promise<unknown> {
-    // Asked for at the first read, by when a new login may have replaced the driver's client.
+    // The driver's collection is looked up only at the first read, since a new login may replace the client before
+    // then.
     const aggregate = (pipeline: Document[], options: AggregateOptions) => this[DRIVER].aggregate(pipeline, options);
     return await startAggregation(this[SCOPE], { aggregate }, args);
   }

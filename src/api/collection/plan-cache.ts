@@ -2,7 +2,7 @@ import type { Document } from "mongodb";
 import { MongoshDeprecatedError } from "../../base/errors.ts";
 import { ApiObject, DESCRIBE, DRIVER, SCOPE } from "../api-object.ts";
 import type { AnyCollection } from "./collection.ts";
-import { selfReportOptions } from "../commands.ts";
+import { diagnosticOptions } from "../commands.ts";
 import { requireArray } from "../arguments/checks.ts";
 import { warnOfNumberLikeKeys } from "../arguments/key-order.ts";
 
@@ -18,7 +18,7 @@ export class PlanCache extends ApiObject {
   /** Gives the cached plans, passed through a pipeline if one is given. */
   async list(pipeline: Document[] = []): Promise<Document[]> {
     requireArray("list", "pipeline", pipeline);
-    const options = selfReportOptions(this.#collection[SCOPE]);
+    const options = diagnosticOptions(this.#collection[SCOPE]);
     return await this.#collection[DRIVER].aggregate([{ $planCacheStats: {} }, ...pipeline], options).toArray();
   }
 

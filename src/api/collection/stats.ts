@@ -148,7 +148,9 @@ export async function sumOfStats(collection: AnyCollection, ...fields: string[])
   return Number(total?.value ?? 0);
 }
 
-/** Undefined stands for all indexes, which is also what keys that match none give. */
+/**
+ * The name of the index whose details are wanted. Undefined means all indexes, also if `indexDetailsKey` matches none.
+ */
 async function indexToDetail(
   collection: AnyCollection,
   { indexDetailsKey, indexDetailsName }: StatsOptions,
@@ -166,7 +168,7 @@ async function isShardedCollection(collection: AnyCollection, parts: ShardStats[
   } catch (error) {
     if (!(error instanceof MongoServerError)) throw error;
   }
-  // Few users may read the config database. The old command needs no more rights than $collStats does.
+  // Few users may read the config database. Fall back on the `collStats` command, which needs no further rights.
   if (parts.length > 1 || parts[0]?.shard === undefined) return parts.length > 1;
   const old = await sendRead(collection[SCOPE], collection.getDB().getName(), { collStats: collection.getName() })
     .catch((error) => {

@@ -58,9 +58,9 @@ export async function insertMany<Schema extends Document>(
 }
 
 /**
- * Does the work of `insertMany`, or of a `bulkWrite` that only inserts, for the first `length` bytes of BSON.
- * Gives undefined if the documents themselves are needed. The sandbox, which has them, fills in `insertedIds` and
- * the documents of the writes that failed.
+ * The fast path of `insertMany`, and of a `bulkWrite` that only inserts: the sandbox has encoded the documents into the
+ * first `length` bytes. Gives undefined if the options rule that out, so that it must send them the usual way. The
+ * sandbox fills in `insertedIds`, and the documents of the writes that failed.
  */
 export async function insertEncoded(
   collection: AnyCollection,

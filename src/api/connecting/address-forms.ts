@@ -67,17 +67,17 @@ function parseWholeUri(uri: string): ConnectionString {
 }
 
 function splitAddress(address: string): Parts {
-  const [, place, query] = /^([^?]*)(\?.*)?$/s.exec(address)!;
+  const [, path, query] = /^([^?]*)(\?.*)?$/s.exec(address)!;
   if (address.includes("@") && /[:/.]/.test(address)) {
     throw new MongoshInvalidInputError("An address with a user name must start with mongodb://; or use --username");
   }
-  const socket = /^(.*[\\/].*\.sock)(?:\/([^/]*))?$/.exec(place);
+  const socket = /^(.*[\\/].*\.sock)(?:\/([^/]*))?$/.exec(path);
   if (socket) return { hosts: socket[1], database: socket[2], query };
-  if (/\s/.test(place) || place.startsWith("/")) throw invalid(address);
-  const slash = place.indexOf("/");
-  if (slash >= 0) return { hosts: place.slice(0, slash), database: place.slice(slash + 1), query };
+  if (/\s/.test(path) || path.startsWith("/")) throw invalid(address);
+  const slash = path.indexOf("/");
+  if (slash >= 0) return { hosts: path.slice(0, slash), database: path.slice(slash + 1), query };
   // A lone word is a database, even `localhost`.
-  return /[.:]/.test(place) ? { hosts: place, query } : { database: place, query };
+  return /[.:]/.test(path) ? { hosts: path, query } : { database: path, query };
 }
 
 /** `rs0/a:1,b:2` names a replica set and its seeds. */

@@ -7,9 +7,9 @@ import { authSourceOf, mechanismOf, optionOf, parseUri } from "./uri.ts";
 
 interface Fault {
   /** Matched against the error's code and message. */
-  sign: RegExp;
+  pattern: RegExp;
   /** Whether trying again for a few seconds is pointless. */
-  isFinal?: boolean;
+  isPermanent?: boolean;
   advice: string;
 }
 
@@ -17,65 +17,65 @@ const WRONG_NAME = /ERR_TLS_CERT_ALTNAME_INVALID/;
 
 const FAULTS: Fault[] = [
   {
-    sign: /Requires net access/,
-    isFinal: true,
+    pattern: /Requires net access/,
+    isPermanent: true,
     advice: "Deno did not allow the connection. A replica set needs --allow-net for each of its members.",
   },
   {
-    sign: /query(Srv|Txt)|No addresses found/,
+    pattern: /query(Srv|Txt)|No addresses found/,
     advice: "The DNS lookup of the mongodb+srv name failed. Check its spelling; if your network blocks SRV lookups, " +
       "list the hosts in a mongodb:// URI.",
   },
   {
-    sign: /Socks5|Proxy connection/i,
-    isFinal: true,
+    pattern: /Socks5|Proxy connection/i,
+    isPermanent: true,
     advice: "The SOCKS5 proxy did not make the TCP connection. Check proxyUsername and proxyPassword, and that the " +
       "proxy can reach the server.",
   },
   {
-    sign: /ENOTFOUND|EAI_\w+/,
-    isFinal: true,
+    pattern: /ENOTFOUND|EAI_\w+/,
+    isPermanent: true,
     advice: "The DNS lookup failed. Check the host's spelling, and that you are on the network or VPN that knows it.",
   },
   {
-    sign: /ECONNREFUSED|connect ENOENT/,
-    isFinal: true,
+    pattern: /ECONNREFUSED|connect ENOENT/,
+    isPermanent: true,
     advice: "The TCP connection was refused: nothing listens there. Check the address, and that the server runs " +
       "(dmsh --local starts a private one).",
   },
   {
-    sign: /E(NET|HOST)UNREACH|EADDRNOTAVAIL|connect (EACCES|EINVAL|EPERM)/,
-    isFinal: true,
+    pattern: /E(NET|HOST)UNREACH|EADDRNOTAVAIL|connect (EACCES|EINVAL|EPERM)/,
+    isPermanent: true,
     advice: "The TCP connection cannot be made from here. Check the address, your network or VPN, and your rights.",
   },
   {
-    sign: WRONG_NAME,
-    isFinal: true,
+    pattern: WRONG_NAME,
+    isPermanent: true,
     advice: "TLS failed: the server's certificate is for another name. Connect by a name that it lists, or accept " +
       "it with --tlsAllowInvalidHostnames.",
   },
   {
-    sign: /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/,
-    isFinal: true,
+    pattern: /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/,
+    isPermanent: true,
     advice: "TLS failed: the server's certificate is not valid today. Renew it, or check this machine's clock.",
   },
   {
-    sign: /CERT_REVOKED|_CRL|CRL_/,
-    isFinal: true,
+    pattern: /CERT_REVOKED|_CRL|CRL_/,
+    isPermanent: true,
     advice: "TLS failed: --tlsCRLFile does not clear the server's certificate. Renew the certificate or the list.",
   },
   {
-    sign: /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_SIGNATURE|invalid peer certificate/,
-    isFinal: true,
+    pattern: /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_SIGNATURE|invalid peer certificate/,
+    isPermanent: true,
     advice: "TLS failed: the server's certificate is not trusted. Give its authority's certificate to --tlsCAFile.",
   },
   {
-    sign: /not valid for OIDC/,
+    pattern: /not valid for OIDC/,
     advice:
       "The login was not tried, since it would hand this host your token. If you trust it, add --oidcTrustedEndpoint.",
   },
   {
-    sign: /before secure TLS|ERR_SSL|\balert\b/i,
+    pattern: /before secure TLS|ERR_SSL|\balert\b/i,
     advice: "The TLS handshake failed. If the server does not use TLS, leave out --tls; if it does, check your " +
       "client certificate and --tlsDisabledProtocols.",
   },
@@ -83,16 +83,16 @@ const FAULTS: Fault[] = [
 
 function faultOf(error: Error): Fault | undefined {
   const codes = [error, error.cause].map((part) => (part as { code?: unknown } | undefined)?.code);
-  return FAULTS.find(({ sign }) => sign.test(`${codes.join(" ")} ${error.message}`));
+  return FAULTS.find(({ pattern }) => pattern.test(`${codes.join(" ")} ${error.message}`));
 }
 
 /** The error to give up with, once every server has failed in a way that waiting will not cure. */
-export function hopelessError(topology: TopologyDescription): Error | undefined {
+export function permanentError(topology: TopologyDescription): Error | undefined {
   const errors = [...topology.servers.values()].map(({ error }) => error);
-  if (errors.length === 0 || !errors.every((error) => error && faultOf(error)?.isFinal)) return undefined;
+  if (errors.length === 0 || !errors.every((error) => error && faultOf(error)?.isPermanent)) return undefined;
   const error = errors[0]!;
-  // The error's class is the one that mongosh gives.
-  if (faultOf(error)!.sign === WRONG_NAME) return new MongoServerSelectionError(error.message, topology);
+  // mongosh reports this fault as a MongoServerSelectionError, and scripts may match on that.
+  if (faultOf(error)!.pattern === WRONG_NAME) return new MongoServerSelectionError(error.message, topology);
   topologies.set(error, topology);
   return error;
 }
@@ -100,7 +100,7 @@ export function hopelessError(topology: TopologyDescription): Error | undefined 
 const topologies = new WeakMap<Error, TopologyDescription>();
 
 /** Adds advice to an error from connecting, and takes secrets out of it. Its name and code stay. */
-export function explained(error: unknown, target: Target): unknown {
+export function withAdvice(error: unknown, target: Target): unknown {
   if (!(error instanceof Error) || error instanceof DOMException) return error;
   const original = error.message;
   const safe = redactSecrets(original, secretsOf(target.uri));

@@ -1,7 +1,7 @@
 import { MongoClient, type MongoClientOptions, type TopologyDescriptionChangedEvent } from "mongodb";
 import { createWarn } from "../../base/warnings.ts";
 import { followTopology } from "../connection/topology.ts";
-import { explained, hopelessError } from "./failure.ts";
+import { permanentError, withAdvice } from "./failure.ts";
 import { APP_NAME, type Target } from "./target.ts";
 import { fullMechanism, optionOf, parseUri } from "./uri.ts";
 
@@ -22,7 +22,7 @@ export async function openClient(
     }
     return await connect(new MongoClient(uri, { ...defaults, ...options }), signal);
   } catch (error) {
-    throw explained(error, target);
+    throw withAdvice(error, target);
   }
 }
 
@@ -44,7 +44,7 @@ async function prepared(target: Target, warn: (message: string) => void): Promis
   return target;
 }
 
-/** The connection keeps to `timeoutMS` by itself. The driver would only warn that it has no effect. */
+/** Removes `timeoutMS`, which connection/time-limit.ts enforces. The driver would only warn that it has no effect. */
 function withoutTimeout(target: Target): Target {
   const url = parseUri(target.uri);
   url.searchParams.delete("timeoutMS");
@@ -52,13 +52,13 @@ function withoutTimeout(target: Target): Target {
   return { ...target, uri: url.toString(), options };
 }
 
-/** The driver would go on trying until its timeout, even when every server has refused. */
+/** Connects, but gives up once every server has failed for good. The driver would go on trying until its timeout. */
 async function connect(client: MongoClient, signal?: AbortSignal): Promise<MongoClient> {
   signal?.throwIfAborted();
   const givenUp = Promise.withResolvers<never>();
   signal?.addEventListener("abort", () => givenUp.reject(signal.reason));
   const watch = ({ newDescription }: TopologyDescriptionChangedEvent): void => {
-    const error = hopelessError(newDescription);
+    const error = permanentError(newDescription);
     if (error) givenUp.reject(error);
   };
   followTopology(client);

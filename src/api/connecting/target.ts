@@ -10,7 +10,7 @@ export interface Target {
 /** How the shell's connections appear in the server's log and in `currentOp`. */
 export const APP_NAME = "dmsh";
 
-/** A value of our own for the `secureProtocol` option, which has none for this. */
+/** Our own value for the `secureProtocol` option, which has none that means TLS 1.3 only. tls/tls.ts translates it. */
 export const ONLY_TLS_1_3 = "TLSv1_3_method";
 
 /** Driver options, in lower case, that only tune a connection: they change neither where it goes nor how it is secured. */

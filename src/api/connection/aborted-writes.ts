@@ -4,9 +4,9 @@ import { STOP_LIMITS } from "../../base/stop-limits.ts";
 import { holdSession } from "../../driver/sessions.ts";
 import { isQuery } from "../../protocol/command-effects.ts";
 import { killSessions } from "./own-commands.ts";
-import { isWrite, mayStillRun, type SentCommand } from "./traffic.ts";
+import { isWrite, type SentCommand, stillRunningNotice } from "./traffic.ts";
 
-/** Gives nothing if the kill is confirmed in time, or else the cause. */
+/** Waits briefly for a kill. Gives undefined if the server confirms it in time, or else the reason for a warning. */
 async function failureOf(kill: Promise<void>): Promise<string | undefined> {
   const limit = Promise.withResolvers<string>();
   const timer = setTimeout(limit.resolve, STOP_LIMITS.abort, "the server has not yet confirmed the abort");
@@ -31,8 +31,8 @@ export async function sendUntilAborted<Reply>(
     return await send();
   } finally {
     signal.removeEventListener("abort", onAbort);
-    // The call fails with the signal's own reason, which cannot say this.
+    // The call rejects with the signal's own reason, so a failed kill can only be reported as a warning.
     const cause = await killing;
-    if (cause !== undefined && isWrite(command)) warn(`${cause}. ${mayStillRun([command])}`);
+    if (cause !== undefined && isWrite(command)) warn(`${cause}. ${stillRunningNotice([command])}`);
   }
 }

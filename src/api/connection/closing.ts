@@ -1,4 +1,5 @@
-// The two ways to leave a server: closing, after which nothing stays there, and leaving the writes running.
+// The two ways to end a connection: closing it, which ends all its work on the server, and leaving its writes running,
+// for when the terminal hangs up.
 import type { ClientSession, MongoClient } from "mongodb";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
 import { STOP_LIMITS } from "../../base/stop-limits.ts";
@@ -8,7 +9,9 @@ import { cutBusySockets, hangUp, idleSockets } from "../../driver/sockets.ts";
 import { killSessions, sendOwn } from "./own-commands.ts";
 import { isWrite, type SentCommand, type Traffic } from "./traffic.ts";
 
-/** Not by the cursor's own `close`: a read that is under way would take that for the end of its results. */
+/**
+ * Sends `killCursors` directly. After the cursor's own `close`, a pending read would look like the end of the results.
+ */
 async function killCursor(client: MongoClient, { id, namespace, address }: OpenCursor): Promise<void> {
   if (id === undefined || id.isZero() || address === undefined) return;
   const options = { readPreference: onlyServer(address) };
@@ -28,8 +31,9 @@ async function endReadsAndTransactions(client: MongoClient, traffic: Traffic, sp
   ]);
 }
 
-async function sayGoodbye(client: MongoClient, traffic: Traffic): Promise<void> {
-  // A call whose socket is cut between its write and its read never settles. At the start of a turn, none is there.
+async function closeGracefully(client: MongoClient, traffic: Traffic): Promise<void> {
+  // Wait a turn of the event loop. The driver writes a command and starts to read its reply within one turn, and a call
+  // whose socket is cut between the two never settles.
   await nextTurn();
   if (traffic.running.size > 0) {
     // The driver's `close` cuts the sockets in use too, but then leaves their cursors and transactions on the server.
@@ -40,15 +44,15 @@ async function sayGoodbye(client: MongoClient, traffic: Traffic): Promise<void> 
   await client.close();
 }
 
-/** Does not wait long for a server that does not answer. `lastWork` may end first, within the same limit. */
+/** Waits for `lastWork`, then closes the client. If both take longer than the limit, it cuts the sockets instead. */
 export async function closeClient(client: MongoClient, traffic: Traffic, lastWork: Promise<void>): Promise<void> {
   const closed = new AbortController();
   const limit = delay(STOP_LIMITS.close, client, { signal: closed.signal }).then(hangUp);
-  await Promise.race([lastWork.then(() => sayGoodbye(client, traffic)), limit]).finally(() => closed.abort());
+  await Promise.race([lastWork.then(() => closeGracefully(client, traffic)), limit]).finally(() => closed.abort());
 }
 
 /** The writes that can outlast their client. One inside a transaction cannot, since nobody would commit it. */
-export function lastingWrites({ writes }: Traffic): SentCommand[] {
+export function survivingWrites({ writes }: Traffic): SentCommand[] {
   return writes.filter(({ name, session }) => name === "commitTransaction" || !session?.inTransaction());
 }
 
@@ -60,5 +64,5 @@ export async function leaveWritesRunning(client: MongoClient, traffic: Traffic):
       sendOwn(client, address, { ping: 1 }).catch(() => {});
     }
   }
-  await endReadsAndTransactions(client, traffic, lastingWrites(traffic));
+  await endReadsAndTransactions(client, traffic, survivingWrites(traffic));
 }

@@ -14,15 +14,15 @@ import type { Target } from "../connecting/target.ts";
 import { optionOf, parseUri } from "../connecting/uri.ts";
 import type { Context } from "../context.ts";
 import { decodingOfTarget, SHELL_DECODING } from "../arguments/decoding.ts";
-import { guard, judged } from "../guards/guards.ts";
+import { classified, guard } from "../guards/guards.ts";
 import { Transaction } from "../session/transaction.ts";
 import { sendUntilAborted } from "./aborted-writes.ts";
-import { closeClient, lastingWrites, leaveWritesRunning } from "./closing.ts";
+import { closeClient, leaveWritesRunning, survivingWrites } from "./closing.ts";
 import { POLL_MS } from "./kill-operations.ts";
 import { isOwnCommand, killSessions } from "./own-commands.ts";
 import { checkedTimeLimit, sendInTime } from "./time-limit.ts";
 import { membersOf } from "./topology.ts";
-import { mayStillRun, Traffic } from "./traffic.ts";
+import { stillRunningNotice, Traffic } from "./traffic.ts";
 
 /** Values go to the server and come back as they do in mongosh. */
 const VALUE_OPTIONS = { ...SHELL_DECODING, serializeFunctions: true } as const;
@@ -35,7 +35,10 @@ export class Connection {
   readonly defaults: DbOptions = {};
   /** In the client's metadata, where the server shows it beside each of our operations. */
   readonly tag: string = `dmsh-${crypto.randomUUID()}`;
-  /** What is left to undo once Ctrl+C has stopped the running operations, by who asked for it. */
+  /**
+   * Clean-ups to run once Ctrl+C has stopped the running operations, such as aborting a transaction. Keyed by their
+   * owner.
+   */
   readonly afterStop: Map<object, () => Promise<void>> = new Map();
   /** As the server last reported it, if it was asked. */
   serverVersion: string | undefined;
@@ -45,16 +48,19 @@ export class Connection {
   #client!: MongoClient;
   /** The `timeoutMS` of the address or its options. */
   #timeLimit: number | undefined;
-  #isDropped = false;
+  #hasHungUp = false;
   #traffic!: Traffic;
   #isStopping = false;
-  /** What ends each wait of `unlessStopped`. */
+  /** One function for each pending `unlessStopped`, which makes it fail. */
   readonly #waits: Set<() => void> = new Set();
-  /** Ctrl+C waits only briefly for `undoStopped`, and an exit waits for the rest. */
+  /**
+   * Settles when the clean-ups of `undoStopped` have ended. Ctrl+C waits only briefly for them, and `close` for the
+   * rest.
+   */
   #undone: Promise<void> = Promise.resolve();
-  #reviving: { failure: Promise<unknown>; aborter: AbortController } | undefined;
-  /** The sessions that the server may still work for, since `drop`. */
-  #leftBehind: ServerSessionId[] = [];
+  #reconnecting: { failure: Promise<unknown>; aborter: AbortController } | undefined;
+  /** The sessions that the server may still work for, since `hangUp`. */
+  #orphanedSessions: ServerSessionId[] = [];
 
   private constructor(target: Target, readonly context: Context) {
     this.#target = target;
@@ -87,7 +93,7 @@ export class Connection {
     return this.#client;
   }
 
-  /** What the present client is waiting for. */
+  /** The commands that the present client has sent, and has had no answer to. */
   get traffic(): Traffic {
     return this.#traffic;
   }
@@ -102,9 +108,9 @@ export class Connection {
     return membersOf(this.#client);
   }
 
-  /** Whether `drop` has left it without a client, until `revive`. */
-  get isDropped(): boolean {
-    return this.#isDropped;
+  /** Whether `hangUp` has left it without a client, until `reconnect`. */
+  get hasHungUp(): boolean {
+    return this.#hasHungUp;
   }
 
   /** Changes to a new client. If that cannot connect or log in, the old one stays. */
@@ -128,14 +134,14 @@ export class Connection {
     interceptCommands(client, (command, send) => this.#pass(client, traffic, command, send));
     shortenServerSelection(client);
     pruneSessionsSeldom(client);
-    await killSessions(client, this.#leftBehind.splice(0)).catch(() => {/* The server times them out. */});
+    await killSessions(client, this.#orphanedSessions.splice(0)).catch(() => {/* The server times them out. */});
     signal?.throwIfAborted();
-    const previous: MongoClient | undefined = this.#isDropped ? undefined : this.#client;
+    const previous: MongoClient | undefined = this.#hasHungUp ? undefined : this.#client;
     this.#traffic = traffic;
     this.#client = client;
     this.#target = target;
     this.#timeLimit = timeLimit;
-    this.#isDropped = false;
+    this.#hasHungUp = false;
     this.context.connections.add(this);
     await previous?.close();
   }
@@ -161,7 +167,7 @@ export class Connection {
     return Promise.race([read, stopped.promise]).finally(() => this.#waits.delete(giveUp));
   }
 
-  /** Starts what `afterStop` holds, and empties it. */
+  /** Starts the clean-ups in `afterStop`, and empties it. */
   undoStopped(): Promise<void>[] {
     const undoing = [...this.afterStop.values()].map((undo) => undo());
     this.afterStop.clear();
@@ -170,29 +176,29 @@ export class Connection {
   }
 
   /** Hangs up without waiting for a server that may not answer. Pending operations fail. */
-  drop(): void {
-    this.#isDropped = true;
-    this.#leftBehind.push(...hangUp(this.#client));
+  hangUp(): void {
+    this.#hasHungUp = true;
+    this.#orphanedSessions.push(...hangUp(this.#client));
   }
 
-  /** Connects again after `drop`, and ends what that left on the server. Gives the error if the server is still away. */
-  revive(): Promise<unknown> {
+  /** Connects again after `hangUp`, and ends what that left on the server. Gives the error if the server is still away. */
+  reconnect(): Promise<unknown> {
     const aborter = new AbortController();
-    this.#reviving ??= {
+    this.#reconnecting ??= {
       aborter,
       failure: this.reopen(this.#target, aborter.signal).catch((error) => error)
-        .finally(() => this.#reviving = undefined),
+        .finally(() => this.#reconnecting = undefined),
     };
-    return this.#reviving.failure;
+    return this.#reconnecting.failure;
   }
 
   async close(): Promise<void> {
     this.context.connections.delete(this);
-    this.#reviving?.aborter.abort();
-    if (this.#isDropped) return;
-    const writes = lastingWrites(this.#traffic).filter((write) => this.#traffic.running.has(write));
+    this.#reconnecting?.aborter.abort();
+    if (this.#hasHungUp) return;
+    const writes = survivingWrites(this.#traffic).filter((write) => this.#traffic.running.has(write));
     if (writes.length > 0) {
-      this.context.warn(`the connection was closed during a write. ${mayStillRun(writes)}`);
+      this.context.warn(`the connection was closed during a write. ${stillRunningNotice(writes)}`);
     }
     await closeClient(this.#client, this.#traffic, this.#undone);
   }
@@ -203,13 +209,13 @@ export class Connection {
    */
   async leave(): Promise<void> {
     this.beginStop();
-    const writes = this.#isDropped ? [] : lastingWrites(this.#traffic);
-    // That would abort a transaction in the middle of its commit.
+    const writes = this.#hasHungUp ? [] : survivingWrites(this.#traffic);
+    // Skip the clean-ups during a commit: they would abort its transaction.
     const undoing = writes.some(({ name }) => name === "commitTransaction") ? [] : this.undoStopped();
     if (writes.length === 0) return await this.close();
     this.context.connections.delete(this);
     await Promise.allSettled([leaveWritesRunning(this.#client, this.#traffic), ...undoing]);
-    this.context.warn(`the terminal hung up during a write. ${mayStillRun(writes)}`);
+    this.context.warn(`the terminal hung up during a write. ${stillRunningNotice(writes)}`);
   }
 
   /** Settles once the writes that wait for an answer have had it. */
@@ -220,7 +226,7 @@ export class Connection {
   /** Every command passes here, whichever method made it. */
   #pass<Reply>(client: MongoClient, traffic: Traffic, outgoing: OutgoingCommand, send: Send<Reply>): Promise<Reply> {
     if (isOwnCommand(outgoing.body)) return send();
-    const command = judged(outgoing);
+    const command = classified(outgoing);
     const timed = () => sendInTime(client, command, this.#timeLimit, send);
     const abortable = () =>
       command.options.signal ? sendUntilAborted(client, command, timed, this.context.warn) : timed();

@@ -1,18 +1,18 @@
-// The driver's `Db` and `Collection` objects are kept, since making them costs a tenth of a small operation.
+// A cache of the driver's `Db` and `Collection` objects, since making them costs a tenth of a small operation.
 import type { Collection, Db, MongoClient } from "mongodb";
 import type { Concerns } from "../arguments/concerns.ts";
 
-const MOST_KEPT = 256;
+const MOST_CACHED = 256;
 
 const databases = new WeakMap<MongoClient, Map<string, { db: Db; concerns: Concerns }>>();
 const collections = new WeakMap<Db, Map<string, Collection>>();
 
-function keptFor<Owner extends object, Value>(
+function cacheOf<Owner extends object, Value>(
   all: WeakMap<Owner, Map<string, Value>>,
   owner: Owner,
 ): Map<string, Value> {
   let kept = all.get(owner);
-  if (kept === undefined || kept.size > MOST_KEPT) all.set(owner, kept = new Map());
+  if (kept === undefined || kept.size > MOST_CACHED) all.set(owner, kept = new Map());
   return kept;
 }
 
@@ -21,7 +21,7 @@ function areSame(a: Concerns, b: Concerns): boolean {
 }
 
 export function driverDb(client: MongoClient, name: string, concerns: Concerns): Db {
-  const kept = keptFor(databases, client);
+  const kept = cacheOf(databases, client);
   let entry = kept.get(name);
   if (entry === undefined || !areSame(entry.concerns, concerns)) {
     kept.set(name, entry = { db: client.db(name, concerns), concerns: { ...concerns } });
@@ -30,7 +30,7 @@ export function driverDb(client: MongoClient, name: string, concerns: Concerns):
 }
 
 export function driverCollection(db: Db, name: string): Collection {
-  const kept = keptFor(collections, db);
+  const kept = cacheOf(collections, db);
   let collection = kept.get(name);
   if (collection === undefined) kept.set(name, collection = db.collection(name));
   return collection;

@@ -6,25 +6,30 @@ import type { Connection } from "./connection.ts";
 import { killSessions, sendOwn } from "./own-commands.ts";
 import { isSharded } from "./topology.ts";
 
-/** Between two looks for operations. A bulk write sends one command after another, so one look is not enough. */
+/** The pause between two searches for operations. One is not enough: a bulk write sends one command after another. */
 export const POLL_MS = 15;
 /** A fault may pass, so a kill is tried this often in a row, this far apart, before it counts as refused. */
 const [MOST_FAILURES, RETRY_MS] = [3, 100];
 
 /** From this version on, a server ends a read when its client hangs up. */
-const FIRST_TO_END_WORK = [4, 1];
+const FIRST_TO_KILL_ON_DISCONNECT = [4, 1];
 
 /** For an entry of a mongos's `$currentOp`: its session, unless it is a query, which `killOp` ends on the shards too. */
 export function sessionToKill({ lsid, command, cursor }: Document): ServerSessionId | undefined {
   return isQuery(cursor?.originatingCommand ?? command ?? {}) ? undefined : lsid;
 }
 
-/** A mongos only stops waiting for a write that is killed. Its shards go on with it, until its session is killed too. */
-class ShardWork implements Disposable {
+/**
+ * The sessions to kill on a sharded cluster. `killOp` on a mongos only makes it stop waiting for a write: the shards go
+ * on with it until its session is killed too.
+ */
+class ShardSessions implements Disposable {
   readonly #connection: Connection;
   readonly #signal: AbortSignal;
   readonly #sessions: Map<string, ServerSessionId> = new Map();
-  /** Taken before any kill. One from the driver's pool could later be among those to kill. */
+  /**
+   * The session that the kills are sent in. It is started first: a later one from the pool could be among those killed.
+   */
   readonly #own: ClientSession;
 
   constructor(connection: Connection, signal: AbortSignal) {
@@ -72,7 +77,7 @@ class ShardWork implements Disposable {
     try {
       return (await this.#send({ aggregate: 1, pipeline, cursor: {} })).cursor.firstBatch.length > 0;
     } catch (error) {
-      // Without the inprog privilege, the shards' word that they have killed it must do.
+      // Without the inprog privilege the shards cannot be checked, so the reply to `killSessions` has to be trusted.
       if ((error as Document).codeName === "Unauthorized") return false;
       throw error;
     }
@@ -88,8 +93,8 @@ class ShardWork implements Disposable {
 export interface KillOptions {
   /** The servers to look on, if not those that the connection's commands have gone to. */
   addresses?: string[];
-  /** Gets the operations that each look has found. */
-  onLook?(found: Document[]): void;
+  /** Called with the operations that each search has found. */
+  onPoll?(found: Document[]): void;
 }
 
 /**
@@ -100,12 +105,12 @@ export async function killOperations(
   connection: Connection,
   isQuiet: () => boolean,
   signal: AbortSignal,
-  { addresses, onLook }: KillOptions = {},
+  { addresses, onPoll }: KillOptions = {},
 ): Promise<void> {
   const { clientForStopping: client, traffic } = connection;
-  using onShards = isSharded(client) ? new ShardWork(connection, signal) : undefined;
+  using onShards = isSharded(client) ? new ShardSessions(connection, signal) : undefined;
   const pipeline = [
-    // An open transaction that rests is no operation, and has no opid to kill.
+    // An idle transaction is no operation, and has no opid to kill.
     { $currentOp: { localOps: true, idleSessions: false } },
     {
       $match: {
@@ -113,25 +118,27 @@ export async function killOperations(
         // Not this very search, and not the driver's monitoring.
         "command.comment": { $ne: connection.tag },
         "command.maxAwaitTimeMS": { $exists: false },
-        // The shards would carry these through all the same, but after the prompt has returned.
+        // Leave commits and aborts alone: the shards would finish them anyway, only after the prompt has returned.
         ...onShards &&
           { "command.commitTransaction": { $exists: false }, "command.abortTransaction": { $exists: false } },
       },
     },
     { $project: { opid: 1, lsid: 1, ...onShards && { command: 1, "cursor.originatingCommand": 1 } } },
   ];
-  // An opid means another operation on each server, so the look and the kill must go to the same one.
+  // An opid means another operation on each server, so the search and the kill must go to the same one.
   async function killByOpid(address: string): Promise<Document[]> {
     const send = (command: Document): Promise<Document> =>
       sendOwn(client, address, { ...command, comment: connection.tag }, { signal });
     const found: Document[] = (await send({ aggregate: 1, pipeline, cursor: {} })).cursor.firstBatch;
     for (const operation of found) onShards?.add(operation);
-    // Sessions first: if the user gave up after a mere killOp, the call would return and the shards go on.
+    // Kill the sessions first. After `killOp` alone the call returns, and if the user then gave up, the shards would go
+    // on.
     await onShards?.kill().catch(() => {/* The failure shows again in `end`. */});
     for (const { opid } of found) await send({ killOp: 1, op: opid });
     return found;
   }
-  // Some services offer no $currentOp or killOp. A write with `w: 0` has no session.
+  // The fallback for services that have no `$currentOp` or `killOp`. It cannot reach a write with `w: 0`, which has no
+  // session.
   async function killBySession(address: string, refusal: unknown): Promise<undefined> {
     const sessions = [...traffic.running].flatMap((each) => each.address === address ? each.session?.id ?? [] : []);
     if (signal.aborted || sessions.length === 0 || traffic.unacknowledged.has(address)) throw refusal;
@@ -139,10 +146,10 @@ export async function killOperations(
   }
   for (let failures = 0; !isQuiet() && !signal.aborted; await delay(failures > 0 ? RETRY_MS : POLL_MS)) {
     try {
-      const looks = await Promise.all(
+      const polls = await Promise.all(
         (addresses ?? traffic.addresses).map((each) => killByOpid(each).catch((error) => killBySession(each, error))),
       );
-      if (looks.every((found) => found !== undefined)) onLook?.(looks.flat());
+      if (polls.every((found) => found !== undefined)) onPoll?.(polls.flat());
       failures = 0;
     } catch (error) {
       if (signal.aborted || (++failures === MOST_FAILURES && !isQuiet())) throw error;
@@ -151,11 +158,14 @@ export async function killOperations(
   if (onShards?.isEmpty === false) await onShards.end();
 }
 
-/** Whether the server is one that may go on with the work. Asks for its version if that is not known yet. */
+/**
+ * Whether the server is too old to end a read when its client disconnects. Asks for its version if that is not known.
+ */
 export async function isTooOldToStop(connection: Connection, signal: AbortSignal): Promise<boolean> {
   connection.serverVersion ??=
     (await sendOwn(connection.clientForStopping, undefined, { buildInfo: 1, comment: connection.tag }, { signal }))
       .version;
   const [major, minor] = `${connection.serverVersion}`.split(".").map(Number);
-  return major < FIRST_TO_END_WORK[0] || (major === FIRST_TO_END_WORK[0] && minor < FIRST_TO_END_WORK[1]);
+  return major < FIRST_TO_KILL_ON_DISCONNECT[0] ||
+    (major === FIRST_TO_KILL_ON_DISCONNECT[0] && minor < FIRST_TO_KILL_ON_DISCONNECT[1]);
 }

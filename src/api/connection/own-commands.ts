@@ -2,7 +2,10 @@
 import type { Document, MongoClient, RunCommandOptions, ServerSessionId } from "mongodb";
 import { onlyServer } from "../../driver/server-selection.ts";
 
-/** The driver adds `apiStrict` to a copy of each command, and then encodes that copy by its `toBSON`. */
+/**
+ * A `toBSON` that leaves out `apiStrict`. The driver adds that to a copy of each command, and calls this as it encodes
+ * it.
+ */
 function withoutStrictness(this: Document): Document {
   const { toBSON: _, apiStrict: _strict, apiDeprecationErrors: _deprecations, ...command } = this;
   return command;

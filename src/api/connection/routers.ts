@@ -2,7 +2,7 @@
 import { type AggregateOptions, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { UNLABELLED } from "../../base/warnings.ts";
-import { isServerError, selfReportOptions, sendCommand, ServerCode } from "../commands.ts";
+import { diagnosticOptions, isServerError, sendCommand, ServerCode } from "../commands.ts";
 import type { Scope } from "../scope.ts";
 import { onlyServer } from "../../driver/server-selection.ts";
 import { killSessions } from "./own-commands.ts";
@@ -14,13 +14,15 @@ interface Found {
   operation?: Document;
 }
 
-const LOOK_MS = 20;
-const MOST_LOOKS = 100;
+const POLL_MS = 20;
+const MOST_POLLS = 100;
 
-/** The addresses of those that answer. A connection opens as soon as the first one has. */
+/**
+ * The addresses of the mongoses that answer. It waits for them briefly, since a connection opens on the first answer.
+ */
 async function answeringRouters({ connection, context }: Scope): Promise<string[]> {
   const isSettled = (): boolean => routersOf(connection.client).every(({ type, error }) => type === "Mongos" || error);
-  for (let looks = 0; looks < MOST_LOOKS && !isSettled(); looks++) await context.pause(LOOK_MS);
+  for (let polls = 0; polls < MOST_POLLS && !isSettled(); polls++) await context.pause(POLL_MS);
   return routersOf(connection.client).flatMap(({ type, address }) => {
     if (type === "Mongos") return address;
     context.warn(`the mongos at ${address} does not answer, so its operations are left out.`, UNLABELLED);
@@ -28,7 +30,7 @@ async function answeringRouters({ connection, context }: Scope): Promise<string[
   });
 }
 
-/** Runs `$currentOp` on each mongos, for the operations that it runs itself. They come by its address. */
+/** Runs `$currentOp` on each mongos, for the operations that it runs itself. The results are grouped by its address. */
 async function findOnRouters(
   scope: Scope,
   stage: Document,
@@ -49,7 +51,7 @@ async function findOnRouters(
   );
 }
 
-/** The user's own operations, as each mongos sees them. Those on the shards take the inprog privilege. */
+/** The user's own operations, as each mongos sees them. Listing those on the shards needs the inprog privilege. */
 export async function ownOperationsOnRouters(
   scope: Scope,
   stage: Document,
@@ -63,7 +65,7 @@ export async function ownOperationsOnRouters(
 async function findOperation(scope: Scope, opid: unknown): Promise<Found> {
   const comment = `killOp ${crypto.randomUUID()}`;
   const $match = { opid, "command.comment": { $ne: comment }, "command.maxAwaitTimeMS": { $exists: false } };
-  const options = { ...selfReportOptions(scope), comment };
+  const options = { ...diagnosticOptions(scope), comment };
   const found = await findOnRouters(scope, { allUsers: true }, $match, options).catch((error) => {
     if (!isServerError(error, ServerCode.Unauthorized)) throw error;
     return findOnRouters(scope, { allUsers: false }, $match, options);

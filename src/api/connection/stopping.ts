@@ -1,4 +1,4 @@
-// Stops the work of connections, as for Ctrl+C, and says truly what became of it.
+// Stops the work of connections, as for Ctrl+C, and reports what may still be running.
 //
 // It waits for as long as the server answers. Only when that does not help does it hang up, so that nothing is sent
 // later. Hanging up ends a query but not a write, and so the user is then told that the write may still be running.
@@ -9,7 +9,7 @@ import type { Connection } from "./connection.ts";
 import { isTooOldToStop, killOperations, POLL_MS } from "./kill-operations.ts";
 import { sendOwn } from "./own-commands.ts";
 import { isSharded, roundTripTime } from "./topology.ts";
-import { isWrite, mayStillRun, type SentCommand } from "./traffic.ts";
+import { isWrite, type SentCommand, stillRunningNotice } from "./traffic.ts";
 
 export interface StopRequest {
   /** Whether the calls that are being stopped have returned. */
@@ -27,7 +27,7 @@ export interface StopWarning {
   hasHungUp?: boolean;
 }
 
-/** A new socket takes this many, with TLS and a login, before a first command is answered. */
+/** How many round trips a new socket needs, with TLS and a login, before its first command is answered. */
 const ROUND_TRIPS_TO_CONNECT = 8;
 const PING_INTERVAL_MS = 100;
 
@@ -45,7 +45,7 @@ class Stop {
   readonly #writes: SentCommand[];
   /** How often a server has answered anything. */
   #answers = 0;
-  /** How many operations the last look has found. */
+  /** How many operations the last search has found. */
   #listed: number | undefined;
 
   constructor(connection: Connection, request: StopRequest) {
@@ -63,21 +63,21 @@ class Stop {
     const cause = await this.#whileAnswering(() => traffic.addresses, (signal) => {
       if (connection.isBusy) this.#warnIfTooOld(signal).catch(() => {/* The kill tells of a fault. */});
       for (const address of traffic.unacknowledged.keys()) void this.#awaitUnacknowledged(address);
-      return killOperations(connection, () => this.#isQuiet(), signal, { onLook: (found) => this.#onLook(found) });
+      return killOperations(connection, () => this.#isQuiet(), signal, { onPoll: (found) => this.#onPoll(found) });
     });
     if (cause === undefined) return this.#warnOfSurvivors();
     // A mongos may have answered for a write that its shards are still working on.
     let doubtful = isSharded(connection.clientForStopping) ? this.#writes : traffic.writes;
     if (this.#isQuiet()) return this.#warn(cause, doubtful);
     const { addresses } = traffic;
-    connection.drop();
+    connection.hangUp();
     if (cause === NO_SOCKET && await this.#killOnNewClient(addresses)) doubtful = [];
     this.#warn(cause, doubtful, true);
   }
 
   /** For a call that has not returned although it runs nothing. It must not start when its server comes back. */
   hangUp(): void {
-    this.#connection.drop();
+    this.#connection.hangUp();
     this.#warn(NO_SERVER, [], true);
   }
 
@@ -86,10 +86,10 @@ class Stop {
     return traffic.unacknowledged.size === 0 && (!isBusy || this.#request.haveCallsEnded());
   }
 
-  #onLook(found: { lsid?: unknown }[]): void {
+  #onPoll(found: { lsid?: unknown }[]): void {
     this.#answers++;
     this.#listed = found.length;
-    // It may be one of an earlier input, which the user did not think of.
+    // An operation without a session is a write with `w: 0`. It may be from an earlier input, so tell the user.
     if (this.#connection.traffic.unacknowledged.size > 0 && found.some(({ lsid }) => lsid === undefined)) {
       this.#note("a write with w: 0 was still running, so it is stopped too. What it has written stays.");
     }
@@ -116,7 +116,9 @@ class Stop {
     return sendOwn(clientForStopping, address, { ping: 1, comment: tag }).then(() => ++this.#answers > 0, () => false);
   }
 
-  /** Gives nothing once `work` is done, or else the cause for which it was given up. */
+  /**
+   * Runs `work` for as long as the servers answer. Gives undefined if it finishes, or else the reason for giving up.
+   */
   async #whileAnswering(
     addresses: () => string[],
     work: (signal: AbortSignal) => Promise<void>,
@@ -127,7 +129,7 @@ class Stop {
     client.on("connectionReady", countAnswer);
     const working = work(ended.signal).then(() => undefined, ({ message }) => `the kill failed (${message})`);
     const known = addresses();
-    // A kill that takes long is told from a server that is silent by pings beside it.
+    // Pings are sent alongside, to tell a slow kill from a server that does not answer.
     (async () => {
       for (;;) await Promise.all(await delay(PING_INTERVAL_MS, known, ended).then((all) => all.map(this.#ping, this)));
     })().catch(() => {/* The work has ended. */});
@@ -164,16 +166,19 @@ class Stop {
   async #killOnNewClient(addresses: string[]): Promise<boolean> {
     const connection = this.#connection;
     const cause = await this.#whileAnswering(() => [], async (signal) => {
-      const failure = await connection.revive();
+      const failure = await connection.reconnect();
       if (failure !== undefined) throw failure;
       this.#listed = undefined;
-      const onLook = (found: object[]): void => this.#onLook(found);
-      await killOperations(connection, () => this.#listed === 0, signal, { addresses, onLook });
+      const onPoll = (found: object[]): void => this.#onPoll(found);
+      await killOperations(connection, () => this.#listed === 0, signal, { addresses, onPoll });
     });
     return cause === undefined;
   }
 
-  /** Of the writes whose calls have returned, tells of those that need not have ended with them. */
+  /**
+   * Warns of writes that may go on although their calls have returned: their socket failed, or a cluster coordinates
+   * them.
+   */
   #warnOfSurvivors(): void {
     const { traffic, clientForStopping: client } = this.#connection;
     const cutOff = this.#writes.filter((write) => traffic.cutOff.has(write));
@@ -197,7 +202,7 @@ class Stop {
     const hangUp = hasHungUp
       ? ", so the shell hung up, and cannot use that connection's cursors and sessions again"
       : "";
-    const doubt = writes.some(isWrite) ? ` ${mayStillRun(writes)}` : "";
+    const doubt = writes.some(isWrite) ? ` ${stillRunningNotice(writes)}` : "";
     if (hasHungUp || doubt) this.warnings.push({ text: `${cause}${hangUp}.${doubt}`, hasHungUp });
   }
 
@@ -206,9 +211,12 @@ class Stop {
   }
 }
 
-/** Waits for the calls that run no command to return. Gives the connections that they may be waiting on, if they do not. */
+/**
+ * Waits briefly for calls that have no command running, such as those waiting for a server. If they do not return,
+ * gives the connections that they may be waiting on.
+ */
 async function stuckConnections(connections: Connection[], request: StopRequest): Promise<Connection[]> {
-  const open = connections.filter(({ isDropped }) => !isDropped);
+  const open = connections.filter(({ hasHungUp }) => !hasHungUp);
   const distance = Math.max(0, ...open.map(({ clientForStopping }) => roundTripTime(clientForStopping)));
   const limit = STOP_LIMITS.calls + ROUND_TRIPS_TO_CONNECT * distance;
   for (let waited = 0; waited < limit && !request.haveCallsEnded(); waited += POLL_MS) await delay(POLL_MS);
@@ -219,13 +227,13 @@ async function stuckConnections(connections: Connection[], request: StopRequest)
 
 /** Aborts the transactions of stopped code, and connects again where the shell has hung up. Waits only briefly. */
 async function cleanUp(connections: Connection[]): Promise<void> {
-  const work = connections.flatMap((each) => [...each.undoStopped(), ...each.isDropped ? [each.revive()] : []]);
+  const work = connections.flatMap((each) => [...each.undoStopped(), ...each.hasHungUp ? [each.reconnect()] : []]);
   if (work.length > 0) await Promise.race([Promise.allSettled(work), delay(STOP_LIMITS.undo, null, { ref: false })]);
 }
 
 /** Ends what these connections are running, and keeps them from starting more meanwhile. Gives what to tell the user. */
 export async function stopConnections(all: Iterable<Connection>, request: StopRequest): Promise<StopWarning[]> {
-  const connections = [...all].filter(({ isDropped }) => !isDropped);
+  const connections = [...all].filter(({ hasHungUp }) => !hasHungUp);
   const stops = new Map(connections.map((connection) => [connection, new Stop(connection, request)]));
   {
     using stopping = new DisposableStack();

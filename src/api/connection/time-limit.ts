@@ -10,10 +10,12 @@ import type { Command } from "../guards/guards.ts";
 const GRACE_MS = 250;
 /** How long the server holds a `getMore` that waits for data, unless the command says otherwise. */
 const AWAIT_MS = 1000;
-/** Of `maxTimeMS`, and of a timer. */
+/** The longest limit that fits both `maxTimeMS` and `setTimeout`, which are 32-bit, with room for the grace. */
 const LONGEST_MS = 2 ** 31 - 1 - 60_000;
 
-/** Among a call's options, these reach its commands. The driver would remove a `timeoutMS`. */
+/**
+ * Symbol keys in a call's options, which the driver passes on to each command's interceptor. It would drop `timeoutMS`.
+ */
 const LIMIT = Symbol("time limit");
 const CLOCK = Symbol("clock");
 
@@ -100,7 +102,8 @@ export function sendInTime<Reply>(
   if (left <= 0 && effect !== "session") {
     throw new MongoOperationTimeoutError(`The operation has timed out: it exceeded timeoutMS before its next ${name}`);
   }
-  // That of a `getMore` says how long to wait for data. Its work counts against the limit of the cursor's first command.
+  // On a `getMore`, `maxTimeMS` means how long to wait for data, so it is left alone. The server counts that command's
+  // work against the limit of the cursor's first command.
   if (name === "getMore") return answeredIn(left + Number(body.maxTimeMS ?? AWAIT_MS), client, command, send());
   const maxTimeMS = Math.min(Math.max(left, 1), Number(body.maxTimeMS) || Infinity);
   return answeredIn(left, client, command, send({ maxTimeMS }));

@@ -50,7 +50,7 @@ export function roundTripTime(client: MongoClient): number {
   return Math.max(0, ...descriptions.get(client)?.servers.values().map(({ roundTripTime }) => roundTripTime) ?? []);
 }
 
-/** A load balancer stands only before mongoses. */
+/** Whether the client talks to mongoses. It does behind a load balancer, too. */
 export function isSharded(client: MongoClient): boolean {
   return client.options.loadBalanced || topologyFacts(client).role === "mongos";
 }

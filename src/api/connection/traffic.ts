@@ -12,11 +12,11 @@ export function isWrite({ effect, name }: Command): boolean {
 }
 
 /** Says that these writes may outlast their calls, and how to find out. */
-export function mayStillRun(writes: SentCommand[]): string {
+export function stillRunningNotice(writes: SentCommand[]): string {
   const [{ name, body, database }] = writes;
-  const place = typeof body[name] === "string" && !body[name].startsWith(`${database}.`) ? `.${body[name]}` : "";
+  const collection = typeof body[name] === "string" && !body[name].startsWith(`${database}.`) ? `.${body[name]}` : "";
   const others = writes.length > 1 ? ` and ${writes.length - 1} more` : "";
-  return `The ${name} on ${database}${place}${others} may still be running on the server: ` +
+  return `The ${name} on ${database}${collection}${others} may still be running on the server: ` +
     "check with show ops or db.currentOp(), and end it with db.killOp(opid).";
 }
 

@@ -68,7 +68,8 @@ export class FindQuery {
     const { hint } = options;
     // The driver copies a hint property by property, which would leave a Map empty.
     if (hint instanceof Map) options.hint = { toBSON: () => hint };
-    // The driver counts down from a limit of 0 too: it changes the batch size, and ends a cursor that starts empty.
+    // A limit of 0 means none, but the driver counts down from it: it changes the batch size, and ends a tailable
+    // cursor whose first batch is empty.
     if (options.limit === 0 && (options.batchSize !== undefined || options.tailable)) delete options.limit;
     return this.#collection[DRIVER].find(this.#filter, options);
   }

@@ -11,15 +11,15 @@ const PREFETCH_BYTES = 1 << 20;
  * How many cursors that scripts have let go of stay open on a server, until it times them out. Closing each as soon as
  * it is collected would send a command at a moment that no script can foresee: in the middle of a profile, say.
  */
-export const MOST_ABANDONED = 50;
+export const MOST_UNREACHABLE = 50;
 
-const abandoned = new WeakMap<Connection, AbstractCursor[]>();
+const unreachable = new WeakMap<Connection, AbstractCursor[]>();
 
 /** Notes a cursor that nobody will read, and closes the oldest such once there are too many. */
-async function abandon(connection: Connection, cursor: AbstractCursor): Promise<void> {
-  const cursors = abandoned.get(connection) ?? [];
-  abandoned.set(connection, cursors);
-  if (cursors.push(cursor) > MOST_ABANDONED) await cursors.shift()!.close();
+async function closeLater(connection: Connection, cursor: AbstractCursor): Promise<void> {
+  const cursors = unreachable.get(connection) ?? [];
+  unreachable.set(connection, cursors);
+  if (cursors.push(cursor) > MOST_UNREACHABLE) await cursors.shift()!.close();
 }
 
 function cutOff(): Error {
@@ -159,7 +159,7 @@ export class ServerCursor<Item = Document> implements AsyncIterable<Item> {
 
   /** Gives the next documents undecoded, and starts to fetch those after them. */
   async nextBatch(readCount: number = this.#givenCount): Promise<Batch> {
-    // Ctrl+C has kept a batch from its reader. Reading on would skip those documents.
+    // The sandbox missed a batch because of Ctrl+C. Reading on would silently skip those documents.
     if (readCount < this.#givenCount) throw cutOff();
     const waits = this.isTailing && this.#state === "hasMore";
     const pending = this.#prefetched ?? (waits ? this.#takeBatchUnlessStopped() : this.#takeBatch());
@@ -180,10 +180,10 @@ export class ServerCursor<Item = Document> implements AsyncIterable<Item> {
     if (this.#state === "unread" || this.#driver.closed || this.#scope.session !== undefined) return;
     // A batch that was fetched ahead is taken out of the driver's cursor, and so is freed with this object.
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
-    await abandon(this.#scope.connection, this.#driver);
+    await closeLater(this.#scope.connection, this.#driver);
   }
 
-  /** Reads that must fetch take turns: two at once would each run the query, and give the same documents. */
+  /** Reads that need a fetch are queued: two at once would each run the query, and give the same documents. */
   #read<Method extends "hasNext" | "next" | "tryNext">(method: Method): ReturnType<AbstractCursor[Method]> {
     const driver = this.#driver;
     this.#requireIntact();

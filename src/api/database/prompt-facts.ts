@@ -1,4 +1,4 @@
-// What the prompt says of the current database. The driver's knowledge may be stale, so the server is asked.
+// What the prompt shows about the current database: the server's role, and whether a transaction is open.
 import { SCOPE } from "../api-object.ts";
 import type { Connection } from "../connection/connection.ts";
 import { ownCommand } from "../connection/own-commands.ts";
@@ -20,7 +20,7 @@ async function roleOfMember(connection: Connection): Promise<Role | undefined> {
   }
 }
 
-/** Here `inTransaction` tells whether the operations of this very database go into a transaction that is alive. */
+/** Unlike in `Mongo`'s facts, `inTransaction` is true only if this database's own session has a live transaction. */
 export async function promptFactsOf(database: Database): Promise<PromptFacts> {
   const { connection, session } = database[SCOPE];
   const facts = topologyFacts(connection.clientForStopping);

@@ -13,7 +13,7 @@ import { DEPRECATION, UNLABELLED } from "../../base/warnings.ts";
 import { CommandResult } from "../../protocol/results.ts";
 import { SCOPE } from "../api-object.ts";
 import { optionalFields, requireType } from "../arguments/checks.ts";
-import { isServerError, selfReportOptions, sendRead, ServerCode } from "../commands.ts";
+import { diagnosticOptions, isServerError, sendRead, ServerCode } from "../commands.ts";
 import { isSharded, topologyFacts } from "../connection/topology.ts";
 import { AggregationCursor } from "../cursor/aggregation-cursor.ts";
 import type { Database } from "./database.ts";
@@ -56,7 +56,8 @@ export async function shutdownServer(
   try {
     return await database.adminCommand({ shutdown: 1, ...optionalFields("shutdownServer", "options", options) });
   } catch (error) {
-    // A server that obeys sends no reply: it hangs up. One that hangs up on a new socket has not got the command.
+    // A server that shuts down sends no reply, and closes the socket. A failed handshake means that it never got the
+    // command.
     const isAfterSending = error instanceof MongoNetworkError && !error.hasErrorLabel(MongoErrorLabel.HandshakeError);
     if (isAfterSending && /closed|ECONNRESET/.test(error.message)) return { ok: 1 };
     throw error;
@@ -73,7 +74,7 @@ export async function currentOp(
   const { $all, $ownOps, $truncateOps, ...match } = given as Document;
   const $currentOp = { allUsers: !$ownOps, idleConnections: Boolean($all), truncateOps: Boolean($truncateOps) };
   const scope = database[SCOPE];
-  const options = selfReportOptions(scope);
+  const options = diagnosticOptions(scope);
   try {
     const cursor = scope.driverDb("admin").aggregate([{ $currentOp }, { $match: match }], options);
     return { inprog: await cursor.toArray(), ok: 1 };

@@ -8,7 +8,10 @@ import { supplyEncryptionAddon } from "../connecting/optional-packages.ts";
 import { markedProviders } from "../../driver/encryption.ts";
 import type { EncryptionOptions } from "./options.ts";
 
-/** The driver only asks the key vault's client for databases. This one follows a connection to its next client. */
+/**
+ * A minimal client for the key vault: the driver calls only its `db`. It stays valid when a login replaces the real
+ * one.
+ */
 function clientOf(mongo: Mongo): MongoClient {
   return { db: (name) => mongo[SCOPE].connection.client.db(name) } as MongoClient;
 }
@@ -18,7 +21,8 @@ export function autoEncryptionFor({ options }: Target): AutoEncryptionOptions | 
   supplyEncryptionAddon();
   const { explicitEncryptionOnly, keyVaultClient, ...rest } = options.autoEncryption as unknown as EncryptionOptions;
   if (explicitEncryptionOnly) return undefined;
-  // What Ctrl+C sends holds none of the user's data, but libmongocrypt refuses it.
+  // The shell's own commands, such as Ctrl+C's kills, skip encryption: libmongocrypt refuses them, and they hold no
+  // user data.
   const kmsProviders = markedProviders(rest.kmsProviders, isOwnCommand);
   return { ...rest, kmsProviders, keyVaultClient: keyVaultClient && clientOf(keyVaultClient) };
 }

@@ -9,7 +9,7 @@ import { encrypterFor } from "./driver-options.ts";
 import { KeyVault } from "./key-vault.ts";
 import { type EncryptionOptions, splitNamespace } from "./options.ts";
 
-/** Sees to it that no two keys can share a name. */
+/** Creates the unique index on `keyAltNames`, if it is missing, so that no two keys can share a name. */
 async function indexNames(keys: Collection<DataKey>): Promise<void> {
   const driver = keys[SCOPE].driverDb(keys.getDB().getName()).collection(keys.getName());
   try {

@@ -11,7 +11,7 @@ import type { Command } from "./guards.ts";
 const COUNT_LIMIT_MS = 1000;
 const MISSING = "it does not exist";
 
-/** Outside any session: a transaction would be aborted by a count that fails. */
+/** Describes how much would be lost. It counts outside any session, since a failed count would abort a transaction. */
 async function sizeOf(db: Db, collection: string | undefined): Promise<string> {
   const filter = collection === undefined ? {} : { name: collection };
   const listed = await db.listCollections(filter, { nameOnly: true, authorizedCollections: true }).toArray();
@@ -59,7 +59,7 @@ export async function confirmCommands(connection: Connection, commands: Command[
   }
   if (actions.length === 0) return false;
   // Ctrl+C may have ended the counting.
-  if (connection.isStopping || connection.isDropped) throw new MongoshInterruptedError();
+  if (connection.isStopping || connection.hasHungUp) throw new MongoshInterruptedError();
   await connection.context.confirm!(visibleText(actions.join(" and ")), connection);
   return true;
 }

@@ -22,7 +22,9 @@ function matchesAll(filter: Document): boolean {
   });
 }
 
-/** Whatever kinds of object it was built from. */
+/**
+ * The list as the server would read it, after a round trip through BSON, which resolves Maps, `toBSON` and the like.
+ */
 function asSent(value: unknown, ignoreUndefined = false): Document[] {
   const { list } = BSON.deserialize(BSON.serialize({ list: value }, { ignoreUndefined }), { bsonRegExp: true });
   return Array.isArray(list) ? list.filter(Boolean) : [];

@@ -7,15 +7,15 @@ import { warnOfWritesBesideTransaction } from "../session/transaction.ts";
 import { refuseChange } from "./read-only.ts";
 import { warnOfUndefinedFilters } from "./undefined-filter.ts";
 
-type Unjudged = Pick<OutgoingCommand, "database" | "body" | "options" | "session">;
+type Unclassified = Pick<OutgoingCommand, "database" | "body" | "options" | "session">;
 
 /** A command that is about to be sent, with what the table of effects says of it. */
-export type Command = Unjudged & Verdict & { readonly name: string };
+export type Command = Unclassified & Verdict & { readonly name: string };
 
-/** Among a call's options, it says that `reviewTogether` has seen the call's commands. */
+/** A key in a call's options: `reviewTogether` has reviewed its commands, so they are not reviewed again one by one. */
 const REVIEWED = Symbol("reviewed");
 
-export function judged<Given extends Unjudged>(command: Given): Given & Command {
+export function classified<Given extends Unclassified>(command: Given): Given & Command {
   return { ...command, name: commandName(command.body), ...judgeCommand(command.body) };
 }
 
@@ -51,7 +51,7 @@ export async function reviewTogether<Options extends Document>(
   bodies: Document[],
   options: Options,
 ): Promise<Options> {
-  const commands = bodies.map((body) => judged({ database, body, options, session: options.session }));
+  const commands = bodies.map((body) => classified({ database, body, options, session: options.session }));
   if (!connection.context.isReadOnly) await review(connection, commands);
   return { ...options, [REVIEWED]: true };
 }

@@ -16,7 +16,7 @@ const STATEMENT_LISTS = ["updates", "deletes", "ops", "pipeline"];
 const DEEPEST = 200;
 const MOST_NAMED = 5;
 
-/** Collects the paths, without the places in arrays. Gives false at a value that is too deep to be sent. */
+/** Collects the paths, without array indexes. Gives false at a value that is too deep to be sent. */
 function collect(value: unknown, path: string[], found: Set<string>): boolean {
   if (value === undefined || value === UNDEFINED_AS_NULL) found.add(path.filter(Boolean).join("."));
   else if (Array.isArray(value) || isDocument(value)) {
@@ -64,7 +64,9 @@ function described(paths: Set<string>): string {
   return `${names.join(", ")}${paths.size > MOST_NAMED ? " and more" : ""} ${paths.size > 1 ? "are" : "is"} undefined`;
 }
 
-/** Warns of each, and gives the action for a question, if there is any. */
+/**
+ * Warns of each namespace with such a filter. Gives the text for the user to confirm, or undefined if there is none.
+ */
 export function warnOfUndefinedFilters(
   commands: Command[],
   ignoreUndefined: boolean,

@@ -28,10 +28,10 @@ export class ClientBulkWriteResult extends ShellResult {
 
 /** The writes in the form of the server's command, as far as the guards look at it. */
 function commandOf(writes: readonly Driver.Document[]): Driver.Document {
-  const ops = writes.map(({ name, filter, arrayFilters, document }, place) => {
-    if (name === "insertOne") return { insert: place, document };
+  const ops = writes.map(({ name, filter, arrayFilters, document }, index) => {
+    if (name === "insertOne") return { insert: index, document };
     const kind = name.startsWith("delete") ? "delete" : "update";
-    return { [kind]: place, filter, arrayFilters, multi: name.endsWith("Many") };
+    return { [kind]: index, filter, arrayFilters, multi: name.endsWith("Many") };
   });
   return { bulkWrite: 1, ops, nsInfo: writes.map(({ namespace }) => ({ ns: namespace })) };
 }

@@ -243,7 +243,7 @@ export class Mongo extends ApiObject {
     return this.getURI();
   }
 
-  /** Has what the connection string asked for, and over that what has been set since. */
+  /** A driver `Db` with the read preference and concerns in force: those set since connecting, or else the URI's. */
   get #inForce(): Db {
     return this[SCOPE].driverDb("admin");
   }

@@ -13,7 +13,7 @@ export interface MongoOptions {
   api?: ServerApi | ServerApiVersion;
 }
 
-/** The Stable API of the command line holds for later connections too. One that a script chose does not. */
+/** Connections whose Stable API version a script chose. Later connections inherit only one from the command line. */
 const withOwnApi = new WeakSet<Connection>();
 
 /** The address and login of an open connection, from which a new one to the same server may take its secrets. */

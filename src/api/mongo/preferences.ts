@@ -31,7 +31,7 @@ export function setReadPreference(
 ): void {
   if (mode == null) return;
   const given = typeof mode === "object" ? mode : { mode };
-  // The limits of the connection string stay, but for the one mode that can have none.
+  // The URI's tags and `maxStalenessSeconds` are kept, except for "primary", which allows neither.
   const kept = given.mode === "primary" ? undefined : mongo[SCOPE].connection.client.readPreference;
   mongo[SCOPE].connection.defaults.readPreference = new ReadPreference(
     given.mode,

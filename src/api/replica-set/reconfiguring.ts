@@ -30,7 +30,7 @@ async function currentConfig(database: Database): Promise<ReplicaSetConfig> {
 }
 
 /** A set reconfigures itself when a new member has caught up, so two changes in a row often collide. */
-async function wasOvertaken(error: unknown, database: Database, basis: ReplicaSetConfig): Promise<boolean> {
+async function isConcurrentChange(error: unknown, database: Database, basis: ReplicaSetConfig): Promise<boolean> {
   if (!(error instanceof MongoServerError)) return false;
   if (error.code === CONFIGURATION_IN_PROGRESS) return true;
   return error.code === CONFIGURATION_INCOMPATIBLE && (await currentConfig(database)).version !== basis.version;
@@ -49,7 +49,7 @@ export async function reconfigure(
     try {
       return await database.adminCommand({ replSetReconfig: next, ...options });
     } catch (error) {
-      if (attempt === TRIES || !await wasOvertaken(error, database, current)) throw error;
+      if (attempt === TRIES || !await isConcurrentChange(error, database, current)) throw error;
     }
     await database[SCOPE].context.pause(FIRST_PAUSE_MS * 1.5 ** attempt);
   }

@@ -213,8 +213,8 @@ export class Session extends ApiObject {
     return this.id;
   }
 
-  /** `place` is the file and line of the call, if they are known. */
-  #startTransactionAt(place: string | undefined, options?: TransactionOptions): void {
+  /** `callSite` is the file and line of the call, if they are known. */
+  #startTransactionAt(callSite: string | undefined, options?: TransactionOptions): void {
     const { connection } = this[SCOPE];
     const given = optionalFields("startTransaction", "options", options);
     warnOfUnknownOptions(connection.context, "startTransaction", withWriteConcern(given), "maxCommitTimeMS");
@@ -226,13 +226,13 @@ export class Session extends ApiObject {
     const timeLimit = checkedTimeLimit(given.timeoutMS ?? defaults.timeoutMS);
     this.#driver.startTransaction({ ...concerns, maxCommitTimeMS: given.maxCommitTimeMS });
     limitTransaction(this.#driver, timeLimit);
-    Transaction.begin(connection, this.#driver, place && `${place}`);
+    Transaction.begin(connection, this.#driver, callSite && `${callSite}`);
     connection.afterStop.delete(this);
   }
 
   /** Starts a transaction that Ctrl+C aborts, since the code that would end it is then stopped for good. */
-  #startAttempt(place: string | undefined, options?: TransactionOptions): void {
-    this.#startTransactionAt(place, options);
+  #startAttempt(callSite: string | undefined, options?: TransactionOptions): void {
+    this.#startTransactionAt(callSite, options);
     this[SCOPE].connection.afterStop.set(this, () => this.#abandonTransaction());
   }
 

@@ -19,21 +19,21 @@ export class Transaction {
   readonly #connection: Connection;
   readonly #session: ClientSession;
   /** The file and line that started it, if that is known. */
-  readonly #place: string | undefined;
+  readonly #callSite: string | undefined;
   #hasReachedServer = false;
   #writeCount = 0;
   /** The caller has had the error by which the server aborted it. */
   #hasFailed = false;
 
-  private constructor(connection: Connection, session: ClientSession, place?: string) {
+  private constructor(connection: Connection, session: ClientSession, callSite?: string) {
     this.#connection = connection;
     this.#session = session;
-    this.#place = place;
+    this.#callSite = callSite;
   }
 
   /** To be called once the driver has started it. */
-  static begin(connection: Connection, session: ClientSession, place?: string): void {
-    const transaction = new Transaction(connection, session, place);
+  static begin(connection: Connection, session: ClientSession, callSite?: string): void {
+    const transaction = new Transaction(connection, session, callSite);
     bySession.get(session)?.forget();
     bySession.set(session, transaction);
     byConnection.set(connection, (byConnection.get(connection) ?? new Set()).add(transaction));
@@ -50,10 +50,12 @@ export class Transaction {
 
   /** Names it in a message. */
   toString(): string {
-    return this.#place === undefined ? "a transaction" : `the transaction that began at ${visibleText(this.#place)}`;
+    return this.#callSite === undefined
+      ? "a transaction"
+      : `the transaction that began at ${visibleText(this.#callSite)}`;
   }
 
-  /** Stops following it. Gives whether it leaves writes behind that the caller may take for done. */
+  /** Stops tracking it. Gives whether it has uncommitted writes, which the user may believe were saved. */
   forget(): boolean {
     bySession.delete(this.#session);
     byConnection.get(this.#connection)?.delete(this);
@@ -89,7 +91,10 @@ export class Transaction {
     return !this.#hasFailed && (!this.#hasReachedServer || await this.#isOnServer() !== false);
   }
 
-  /** Asks from outside, since any command within might abort it. Gives undefined if the server will not say. */
+  /**
+   * Whether the server still has it open, or undefined if it will not say. It is asked outside the transaction, since a
+   * command inside might abort it.
+   */
   async #isOnServer(): Promise<boolean | undefined> {
     const pipeline = [
       { $currentOp: { idleSessions: true } },
@@ -97,7 +102,7 @@ export class Transaction {
       { $project: { type: 1 } },
     ];
     try {
-      // With this comment, Ctrl+C knows the search for one of the shell's own.
+      // The comment marks the command as the shell's own, so that Ctrl+C's search for operations to kill leaves it out.
       const command = ownCommand({ aggregate: 1, pipeline, cursor: {}, comment: this.#connection.tag });
       const reply: Document = await this.#connection.client.db("admin")
         .command(command, { signal: AbortSignal.timeout(ASK_LIMIT_MS) });

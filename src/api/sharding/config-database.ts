@@ -6,7 +6,7 @@ import type { Database } from "../database/database.ts";
 /** Matches the records in `config.collections` of the collections that are sharded now. */
 export const SHARDED: Document = { dropped: { $ne: true }, unsplittable: { $ne: true } };
 
-/** The names under which the cluster may know a collection: of a time series, it shards the buckets. */
+/** The names under which the cluster may know a collection: for a time series, it is the buckets that are sharded. */
 export function recordNames(namespace: string): string[] {
   return [namespace, namespace.replace(".", ".system.buckets.")];
 }

@@ -3,7 +3,7 @@ import type { Collection, Db, Document } from "mongodb";
 import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
 import type { AnyCollection } from "../collection/collection.ts";
-import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
+import { diagnosticOptions, isServerError, ServerCode } from "../commands.ts";
 import { countChunks, recordNames, SHARDED } from "./config-database.ts";
 
 const KIB = 1024;
@@ -18,14 +18,14 @@ function sizeText(bytes: number): string {
 const ratio = (part: number, whole: number): number => whole === 0 ? 0 : part / whole;
 const percent = (part: number, whole: number): number => Math.floor(ratio(part, whole) * 10_000) / 100;
 
-interface Holdings {
+interface OwnedData {
   docs: number;
   bytes: number;
   averageBytes: number;
 }
 
 /** A shard's figures less its orphans, which are copies that a migration has left behind. */
-function ownedBy({ size, count, avgObjSize, numOrphanDocs, timeseries }: Document): Holdings {
+function ownedBy({ size, count, avgObjSize, numOrphanDocs, timeseries }: Document): OwnedData {
   const orphans = Number(numOrphanDocs ?? 0);
   const averageBytes = Number(avgObjSize ?? timeseries?.avgBucketSize ?? 0);
   const docs = Math.max(0, Number(count ?? timeseries?.bucketCount ?? 0) - orphans);
@@ -80,7 +80,7 @@ export async function shardLocation(collection: AnyCollection): Promise<{ shards
     { $listClusterCatalog: { shards: true } },
     { $match: { ns: { $in: [name, buckets] } } },
     { $project: { _id: 0, ns: 1, shards: 1, sharded: 1 } },
-  ], selfReportOptions(scope)).toArray().catch((error) => {
+  ], diagnosticOptions(scope)).toArray().catch((error) => {
     if (isServerError(error, ServerCode.UnknownStage)) error.message += ". It needs MongoDB 8.0.10 or later";
     throw error;
   });

@@ -2,7 +2,7 @@
 import { type Db, type Document, MongoServerError } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { SCOPE } from "../api-object.ts";
-import { selfReportOptions, ServerCode } from "../commands.ts";
+import { diagnosticOptions, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";
 import type { Scope } from "../scope.ts";
 import { chunksOf, configDatabase, countChunks, isBalancerEnabled, isSwitchedOn, SHARDED } from "./config-database.ts";
@@ -58,7 +58,7 @@ export async function shardingStatus(database: Database, verbose: boolean): Prom
 async function describeDistribution(scope: Scope): Promise<Document[] | undefined> {
   try {
     const pipeline = [{ $shardedDataDistribution: {} }, { $sort: { ns: 1 } }];
-    const collections = await scope.driverDb("admin").aggregate(pipeline, selfReportOptions(scope)).toArray();
+    const collections = await scope.driverDb("admin").aggregate(pipeline, diagnosticOptions(scope)).toArray();
     for (const { shards } of collections) shards?.sort(byShardName);
     return collections;
   } catch (error) {
@@ -113,7 +113,7 @@ async function activeMigrations(scope: Scope, config: Db): Promise<string[]> {
       { $currentOp: { allUsers: true } },
       { $match: { "command._shardsvrMoveRange": { $type: "string" } } },
       { $project: { _id: "$command._shardsvrMoveRange", when: { $subtract: [NOW_ON_SHARD, MS_RUNNING] } } },
-    ], selfReportOptions(scope)).toArray().catch(undefinedIfRefused),
+    ], diagnosticOptions(scope)).toArray().catch(undefinedIfRefused),
   ]);
   const starts = new Map([...moves, ...locks].map(({ _id, when }) => [_id, when]));
   return [...starts].map(([namespace, when]) => `${namespace} started at ${when}`).sort();

@@ -1,4 +1,4 @@
-// What a server has to say to whoever connects. A server that will not tell has nothing to say.
+// The banners shown on connecting, such as startup warnings. If the server refuses the command, there is no banner.
 import { type Document, MongoServerError } from "mongodb";
 import type { Banner } from "../../inspect/show/banner.ts";
 import { SCOPE } from "../api-object.ts";
@@ -6,7 +6,7 @@ import { sendRead } from "../commands.ts";
 import { parseUri } from "../connecting/uri.ts";
 import type { Database } from "../database/database.ts";
 
-const IMITATION_HOSTS = /\.(cosmos\.azure\.com|docdb(-elastic)?\.amazonaws\.com|firestore\.goog)\.?(:\d+)?$/i;
+const NON_GENUINE_HOSTS = /\.(cosmos\.azure\.com|docdb(-elastic)?\.amazonaws\.com|firestore\.goog)\.?(:\d+)?$/i;
 
 async function unlessRefused(request: Promise<Document>): Promise<Document> {
   try {
@@ -44,14 +44,14 @@ export async function automationNotices(database: Database): Promise<Banner | nu
 }
 
 /** Judges by the names of the hosts, and by the fields that some other products add to `buildInfo`. */
-export function isImitation(hosts: string[], buildInfo: Document): boolean {
+export function isNonGenuine(hosts: string[], buildInfo: Document): boolean {
   const isForeign = (field: string): boolean => field === "_t" || field.startsWith("ferretdb");
-  return hosts.some((host) => IMITATION_HOSTS.test(host)) || Object.keys(buildInfo).some(isForeign);
+  return hosts.some((host) => NON_GENUINE_HOSTS.test(host)) || Object.keys(buildInfo).some(isForeign);
 }
 
-export async function imitationNotice(database: Database): Promise<Banner | null> {
+export async function nonGenuineNotice(database: Database): Promise<Banner | null> {
   const { hosts } = parseUri(database[SCOPE].connection.target.uri);
-  if (!isImitation(hosts, await unlessRefused(database.serverBuildInfo()))) return null;
+  if (!isNonGenuine(hosts, await unlessRefused(database.serverBuildInfo()))) return null;
   return {
     header: "Warning: Non-Genuine MongoDB Detected",
     content: "This server seems to be another product that imitates MongoDB.\n" +

@@ -3,13 +3,13 @@ import type { Document } from "mongodb";
 import { isDocument } from "../../base/value-kinds.ts";
 import type { OperationList, RunningOperation } from "../../inspect/show/ops.ts";
 import { SCOPE } from "../api-object.ts";
-import { isServerError, selfReportOptions, ServerCode } from "../commands.ts";
+import { diagnosticOptions, isServerError, ServerCode } from "../commands.ts";
 import type { Database } from "../database/database.ts";
 import { topologyFacts } from "../connection/topology.ts";
 
 const LONGEST_SHAPE = 400;
 
-/** As in `{ total: { $gt: ? } }`. */
+/** A query with each value replaced by `?`, as in `{ total: { $gt: ? } }`. */
 function shapeOf(value: unknown): string {
   if (Array.isArray(value)) return value.some(isDocument) ? `[${value.map(shapeOf).join(", ")}]` : "[?]";
   if (!isDocument(value)) return "?";
@@ -48,7 +48,9 @@ function nameOf({ type, op, command = {} }: Document): string {
 
 const OP_NAMES: Record<string, string> = { query: "find", getmore: "getMore", remove: "delete" };
 
-/** What a cluster coordinates, and each part that a shard plays in a resharding, reports in fields of its own. */
+/**
+ * The entries for a cluster's coordinators, and for each role in a resharding, have other fields than ordinary ones.
+ */
 function coordinatedWork(operation: Document): Partial<RunningOperation> | undefined {
   const { opid, desc, currentPhase = "" } = operation;
   if (opid === undefined && /^\w+Coordinator$/.test(desc)) return { command: desc, state: currentPhase };
@@ -93,7 +95,7 @@ export async function listOperations(database: Database): Promise<OperationList>
     type: { $exists: true },
     $nor: [{ op: "none", command: {} }, { op: "getmore", ns: "local.oplog.rs", appName: "OplogFetcher" }],
   };
-  const options = { ...selfReportOptions(scope), comment };
+  const options = { ...diagnosticOptions(scope), comment };
   const list = async (allUsers: boolean): Promise<OperationList> => {
     // To see one's own work on the shards takes the privilege too.
     const found = !allUsers && topologyFacts(scope.connection.client).role === "mongos"

@@ -11,7 +11,7 @@ import { readLatency } from "./latency.ts";
 import { listOperations } from "./ops.ts";
 import { namesAndTypes } from "../database/collections.ts";
 import type { Database } from "../database/database.ts";
-import { automationNotices, imitationNotice, startupWarnings } from "./notices.ts";
+import { automationNotices, nonGenuineNotice, startupWarnings } from "./notices.ts";
 
 type Reader<Data> = (database: Database, argument?: string) => Promise<Data>;
 
@@ -56,7 +56,7 @@ const READERS: Readers = {
   log: async (database, name) => (await getLog(database, name || "global")).log,
   startupWarnings,
   automationNotices,
-  nonGenuineMongoDBCheck: imitationNotice,
+  nonGenuineMongoDBCheck: nonGenuineNotice,
   schema: async (...args) => await (await import("./schema.ts")).sampleSchema(...args),
   latency: readLatency,
   ops: listOperations,

@@ -21,14 +21,19 @@ const TYPE_NAMES: ReadonlyMap<string, string> = new Map(Object.entries({
   DBRef: "DBRef",
 }));
 
-/** mongodb-schema takes a field named `_bsontype` for the type of its document. No stored name ends with this. */
-const DISGUISE = "\0";
+/**
+ * mongodb-schema takes a field named `_bsontype` for the type of its document, so this is appended to that name for it.
+ * No stored name can hold a zero byte.
+ */
+const ESCAPE = "\0";
 
-function disguised<Value>(value: Value): Value {
-  if (Array.isArray(value)) return value.map(disguised) as Value;
+function withEscapedBsontype<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(withEscapedBsontype) as Value;
   if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([name, inner]) => [name === "_bsontype" ? name + DISGUISE : name, disguised(inner)]),
+    Object.entries(value).map((
+      [name, inner],
+    ) => [name === "_bsontype" ? name + ESCAPE : name, withEscapedBsontype(inner)]),
   ) as Value;
 }
 
@@ -47,7 +52,7 @@ function fieldShare({ name, count, types }: SchemaField): FieldShare {
   // mongodb-schema ends the list with the documents that lack the field, as a type.
   const isAlwaysThere = types.reduce((sum, type) => sum + type.count, 0) === count;
   const present = isAlwaysThere ? types : types.slice(0, -1);
-  return { name: name.replace(DISGUISE, ""), count, types: present.map(typeShare) };
+  return { name: name.replace(ESCAPE, ""), count, types: present.map(typeShare) };
 }
 
 export async function sampleSchema(database: Database, name?: unknown): Promise<SchemaSummary> {
@@ -57,7 +62,7 @@ export async function sampleSchema(database: Database, name?: unknown): Promise<
   const options = scope.options({ promoteValues: false, bsonRegExp: true, allowDiskUse: true });
   await using sample = scope.driverDb(database.getName()).collection(collection.getName())
     .aggregate([{ $sample: { size: SAMPLE_SIZE } }], options);
-  const { count, fields } = await parseSchema(sample.map(disguised), { storeValues: false });
+  const { count, fields } = await parseSchema(sample.map(withEscapedBsontype), { storeValues: false });
   return {
     namespace: collection.getFullName(),
     sampled: count,

@@ -1,4 +1,4 @@
-import { isImitation } from "../../../src/api/show/notices.ts";
+import { isNonGenuine } from "../../../src/api/show/notices.ts";
 import { draw as drawCollections } from "../../../src/inspect/show/collections.ts";
 import { draw as drawDatabases } from "../../../src/inspect/show/dbs.ts";
 import { assert } from "../../support/assert.ts";
@@ -61,7 +61,7 @@ Deno.test("notices from a server that is not MongoDB", async (t) => {
 
 Deno.test("imitations are known by their host names", () => {
   const hosts = ["a.mongo.cosmos.azure.com:10255", "a.eu-west-1.docdb.amazonaws.com", "cosmos.azure.com.example"];
-  assert.deepEqual(hosts.map((host) => isImitation([host], {})), [true, true, false]);
+  assert.deepEqual(hosts.map((host) => isNonGenuine([host], {})), [true, true, false]);
 });
 
 Deno.test("sizes line up, in binary units", () => {

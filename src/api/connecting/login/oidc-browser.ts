@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import process from "node:process";
 
 /** How the browser is sent off, and how its return is recognized. */
-export interface Visit {
+export interface BrowserSignIn {
   redirectUri: string;
   state: string;
   /** A command line, to which the page's address is added; `false` only shows the address. */
@@ -11,7 +11,7 @@ export interface Visit {
 }
 
 /** Opens a sign-in page, and gives the address that the provider sends the browser back to. */
-export async function visitInBrowser(page: URL, { redirectUri, state, browser, signal }: Visit): Promise<URL> {
+export async function visitInBrowser(page: URL, { redirectUri, state, browser, signal }: BrowserSignIn): Promise<URL> {
   const expected = new URL(redirectUri);
   const { promise, resolve, reject } = Promise.withResolvers<URL>();
   const server = createServer((request, response) => {
@@ -43,7 +43,7 @@ async function launch(page: string, browser: string | undefined): Promise<void> 
     : ["sh", "-c", `${browser ?? (Deno.build.os === "darwin" ? "open" : "xdg-open")} "$1"`, "sh"];
   const child = new Deno.Command(program, {
     args: [...args, page],
-    // As it was at the start: with a PATH of its own, a script would choose the program.
+    // Use the environment from start-up: a script that changed PATH could otherwise choose the program.
     clearEnv: true,
     env: { ...process.env as Record<string, string> },
     stdin: "null",

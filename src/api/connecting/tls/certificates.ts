@@ -27,7 +27,7 @@ export function tlsError(code: string, message: string): Error {
   return Object.assign(new Error(message), { code });
 }
 
-/** Gives none for bytes that are no certificate, since such bytes vouch for nothing. */
+/** Parses a certificate into a list of one. The list is empty if the bytes are malformed, so they are never trusted. */
 function readable(der: Buffer): Certificate[] {
   try {
     const fields = signedFields(der);

@@ -42,7 +42,7 @@ export function plainKey(text: string, passphrase: string | undefined): string {
   }
 }
 
-/** Otherwise the handshake would fail with "unsupported protocol". */
+/** Throws if the key is not the certificate's. The handshake would fail with a misleading "unsupported protocol". */
 export function requireOwnKey(certificates: string, key: string): void {
   try {
     if (new X509Certificate(certificates).checkPrivateKey(createPrivateKey(key))) return;
@@ -59,7 +59,10 @@ function algorithmIn({ body }: Field): [id: string, parameters: Field] {
   return [id.body.toString("hex"), parameters];
 }
 
-/** Deno knows neither Triple DES, which OpenSSL 3.0's `req` uses, nor SHA-1 here. Undefined for another scheme. */
+/**
+ * Decrypts a PKCS #8 key by hand, since Deno supports neither Triple DES, which OpenSSL 3.0's `req` uses, nor PBKDF2
+ * with SHA-1. Undefined for any other scheme than PBES2 with PBKDF2.
+ */
 function decryptedWithPbkdf2(pem: string, passphrase: string): KeyObject | undefined {
   const [der] = pemBlocks(pem, "ENCRYPTED PRIVATE KEY");
   if (der === undefined) return undefined;

@@ -3,7 +3,7 @@ import type { Buffer } from "node:buffer";
 import { MongoshInvalidInputError } from "../../../base/errors.ts";
 import { type CertificateCheck, certificatesOf, chainOf, type Signed, tlsError } from "./certificates.ts";
 import { fieldsOf, pemBlocks, signedFields, Tag, timeOf } from "./der.ts";
-import { verdictOn } from "./signatures.ts";
+import { signatureStatus } from "./signatures.ts";
 
 interface RevocationList extends Signed {
   expires: number;
@@ -20,9 +20,10 @@ export function revocationCheck(text: string, authorities: string): CertificateC
       if (own.some(({ serials }) => serials.has(certificate.serial))) {
         return tlsError("CERT_REVOKED", "certificate revoked");
       }
-      // There is none where the user has allowed invalid certificates.
-      const signer = [...roots, ...chain].find((each) => verdictOn(certificate, each) === "signed");
-      const isUnsigned = (list: Signed): boolean => verdictOn(list, signer!, { takesOldHashes: true }) === "unsigned";
+      // The signer may be missing if the user has allowed invalid certificates.
+      const signer = [...roots, ...chain].find((each) => signatureStatus(certificate, each) === "signed");
+      const isUnsigned = (list: Signed): boolean =>
+        signatureStatus(list, signer!, { takesOldHashes: true }) === "unsigned";
       if (signer !== undefined && own.length > 0 && own.every(isUnsigned)) {
         return tlsError("CRL_SIGNATURE_FAILURE", "CRL signature failure");
       }

@@ -21,7 +21,7 @@ const OLD_HASH_BYTES = { sha1: 20, sha224: 28 };
 const ECDSA_WITH_SHA256 = Buffer.from("300a06082a8648ce3d040302", "hex");
 
 /** "unknown" where node:crypto cannot tell: for RSA keys of over 4,096 bits, and for P-521 keys with SHA-256. */
-type Verdict = "signed" | "unsigned" | "unknown";
+type SignatureStatus = "signed" | "unsigned" | "unknown";
 
 function verifies(data: Buffer, key: KeyObject, signature: Buffer, hashes: Record<string, number>): boolean {
   if (key.asymmetricKeyType === "ed25519") return verify(null, data, key, signature);
@@ -33,14 +33,15 @@ function verifies(data: Buffer, key: KeyObject, signature: Buffer, hashes: Recor
 }
 
 /** A revocation list is signed in the same way as a certificate. */
-export function verdictOn(
+export function signatureStatus(
   { der, issuer, algorithm }: Signed,
   signer: Certificate,
   { takesOldHashes = false } = {},
-): Verdict {
+): SignatureStatus {
   if (issuer !== signer.subject) return "unsigned";
   try {
-    // What the signature does not cover has one right form. In any other, Deno would skip its own checks.
+    // The bytes outside the signed part must be in exact DER. If they were not, Deno could fail to parse the
+    // certificate, and skip its own checks.
     const [outer, ...trailing] = fieldsOf(der);
     const [signed, named, signature, ...extra] = fieldsOf(outer.body);
     const isExact = trailing.length + extra.length === 0 && outer.tag === Tag.Sequence &&
@@ -61,10 +62,10 @@ function isCurrent({ validFrom, validTo }: Certificate): boolean {
   return validFrom <= Date.now() && Date.now() <= validTo;
 }
 
-function leadsToRoot(chain: Certificate[], roots: Certificate[], accepted: Verdict[]): boolean {
+function leadsToRoot(chain: Certificate[], roots: Certificate[], accepted: SignatureStatus[]): boolean {
   const untried = new Set(chain.slice(1).filter(isCurrent));
   function isTrusted(certificate: Certificate): boolean {
-    const hasSigned = (signer: Certificate): boolean => accepted.includes(verdictOn(certificate, signer));
+    const hasSigned = (signer: Certificate): boolean => accepted.includes(signatureStatus(certificate, signer));
     if (roots.some((root) => root.der.equals(certificate.der) || hasSigned(root))) return true;
     return [...untried].some((signer) =>
       hasSigned(signer) && new X509Certificate(signer.der).ca && untried.delete(signer) && isTrusted(signer)
