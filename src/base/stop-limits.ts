@@ -14,6 +14,8 @@ export const STOP_LIMITS = {
   notice: 1000,
   /** One Ctrl+C may arrive as two signals, this far apart at most. */
   repeatedSignal: 300,
+  /** The same for a signal that a script handles, where a second one is often meant: npx and timeout pass one on. */
+  echoedSignal: 50,
   /** For the kill of a write whose `signal` has aborted. The caller has asked not to wait. */
   abort: 500,
   /** For the work to stop when the process is ending, where nobody may be there to press Ctrl+C again. */

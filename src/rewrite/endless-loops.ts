@@ -101,6 +101,9 @@ function namedFunctions(statements: Node[]): Functions {
 }
 
 function hasConstantTest(loop: Node): boolean {
+  // `for await (… of setInterval(100))`, with that of node:timers/promises.
+  const source = loop.type === "ForOfStatement" ? loop.right.callee : undefined;
+  if (source) return isNamed(source, "setInterval") || keyName(source.property) === "setInterval";
   return loop.test ? truthOf(loop.test) === true : loop.type === "ForStatement";
 }
 
@@ -150,7 +153,7 @@ function leavesAtOnce(node: Node, loopLabels: string[], around: Enclosure): bool
     case "Identifier":
       return isVariable(node) && (EXITS.has(node.value) || (ASSERTIONS.has(node.value) && !around.takesThrow));
     case "MemberExpression":
-      return keyName(node.property) === "exit" ||
+      return keyName(node.property) === "exit" || (keyName(node.property) === "throwIfAborted" && !around.takesThrow) ||
         (isNamed(node.object, "Promise") && keyName(node.property) === "reject" && !around.takesThrow);
     default:
       return false;

@@ -21,6 +21,12 @@ Deno.test("a run that could change something goes on to its end", async (t) => {
     assert.deepEqual(await intoHead([server.uri(), "--eval", code]), { stdout: "x\n", stderr: "", exit: 0 });
     assert.equal(await count("a"), "20\n");
   });
+  await t.step("also through a stream's pipe", async () => {
+    const code = `function* rows() { for (let i = 0; i < 20; i++) db.d.insertOne({}), sleep(25), yield "x\\n" }
+      await stream.promises.pipeline(stream.Readable.from(rows()), process.stdout)`;
+    assert.deepEqual(await intoHead([server.uri(), "--eval", code]), { stdout: "x\n", stderr: "", exit: 0 });
+    assert.equal(await count("d"), "20\n");
+  });
   await t.step("if only a later input writes", async () => {
     const listing = "for (let i = 0; i < 20; i++) print(i), sleep(25);";
     await intoHead([server.uri(), "--eval", listing, "--eval", "db.b.insertOne({})"]);
@@ -66,7 +72,16 @@ Deno.test("code can change nothing only where that can be told from its text", (
       "db.a.aggregate([{ $out: 'b' }])",
       "db.runCommand(c)",
     ],
-    ...["load(file)", "require('./lib')", "require(name)", "import { f } from './lib.js'", "eval(text)"],
+    ...[
+      "load(file)",
+      "db.a.aggregate(stages)",
+      "const { [name]: f } = db.a",
+      "const f = db.a[name]; f.call(db.a)",
+      "require('./lib')",
+      "require(name)",
+      "import { f } from './lib.js'",
+      "eval(text)",
+    ],
   ];
   for (const code of reads) assert.ok(canChangeNothing(code, none), code);
   for (const code of mayWrite) assert.ok(!canChangeNothing(code, none), code);

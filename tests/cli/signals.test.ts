@@ -48,6 +48,16 @@ Deno.test("a second signal ends the run, as does the first once its handler is r
   assert.deepEqual(await shell.outcome(), { stdout: "go\n", stderr: "", exit: 143 });
 });
 
+Deno.test("a handler runs in a loop that only prints, and can raise its signal again", async () => {
+  const code = `process.once("SIGTERM", () => (console.error("saved"), process.kill(process.pid, "SIGTERM")));
+    print("go"); for (let i = 0; ; i++) if (i % 1e7 === 0) print(i)`;
+  await using shell = await spawnShell(["--nodb", "-A", "--eval", code]);
+  await shell.prints("go");
+  shell.kill("SIGTERM");
+  const { stderr, exit } = await shell.outcome();
+  assert.deepEqual([stderr, exit], ["saved\n", 143]);
+});
+
 Deno.test("at the prompt, Ctrl+C keeps its meaning, and leaving names what is dropped", async () => {
   await using shell = await startSession(["--nodb", "--quiet"]);
   await shell.run("process.on('SIGINT', () => print('han' + 'dled')); 1");

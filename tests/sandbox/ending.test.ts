@@ -45,6 +45,22 @@ Deno.test("the end of a script waits for async code, whatever it waits on", (t) 
       "const later = nap(60);",
       "(async () => { for (let n = 0; n < 1000; n++) await n; await later; print('late') })()",
     ], "late"],
+    "a promise that is returned": [
+      ["(async () => new Promise((go) => setTimeout(() => go(print('late')), 60)))()"],
+      "late",
+    ],
+    "a promise library's promise": [[
+      "const later = { then: (go) => setTimeout(go, 60) };",
+      "(async () => { await later; nap(1).then(() => later).then(() => print('late')) })()",
+    ], "late"],
+    "a stream that throttles": [[
+      "const slow = new stream.Writable({ write: (data, _, done) => setTimeout(() => done(print(`${data}`)), 40) });",
+      "stream.pipeline(stream.Readable.from(['a', 'b']), slow, () => print('end'))",
+    ], "a\nb\nend"],
+    "a stream that is paused for a while": [[
+      "const rows = stream.Readable.from(['a', 'b']);",
+      "rows.on('data', (row) => { print(row); rows.pause(); setTimeout(() => rows.resume(), 40) })",
+    ], "a\nb"],
     "a timer that falls due meanwhile": [["setTimeout(() => print('timer'), 50); nap(150).then(() => {})"], "timer"],
     "a beforeExit listener": [["process.once('beforeExit', () => nap(60).then(() => print('more')))"], "more"],
   }));
@@ -75,6 +91,30 @@ Deno.test("what does not hold the exit is named", (t) =>
       ["require('timers').setInterval(() => {}, 10)", "nap(60).then(() => print('done'))"],
       "done",
       /timer set at job\.js:2 was stopped/,
+    ],
+    "a heartbeat whose rounds overlap": [
+      [
+        "let open = 0; setInterval(async () => { open++; sleep(30); await nap(30); open-- }, 10);",
+        "nap(100).then(() => {}); process.on('exit', () => print(open))",
+      ],
+      "0",
+      /timer set at job\.js:2 was stopped/,
+    ],
+    "a heartbeat by for await": [
+      ["(async () => { for await (const _ of require('timers/promises').setInterval(10)); })()"],
+      "",
+      /endless loop at job\.js:2/,
+    ],
+    "an async watchdog that loses a race": [
+      ["const limit = async () => nap(6e5); Promise.race([nap(20), limit()]).then(() => print('won'))"],
+      "won",
+      /timer set at job\.js:1/,
+    ],
+    "a gzip stream that is never ended": [["zlib.createGzip().resume().write('a')"], "", /job\.js:2 was never ended/],
+    "code that quit() keeps from going on": [
+      ["(async () => { await null; print('late') })(); quit()"],
+      "",
+      /ready to go on/,
     ],
     "the loser of a race": [
       ["Promise.race([nap(20), nap(6e5)]).then(() => print('won'))"],
@@ -163,6 +203,15 @@ Deno.test("standard input that is listened to is read to its end, and a long wai
   await shell.closeInput();
   const { stdout, exit } = await shell.outcome();
   assert.deepEqual([stdout, exit], ["a\nb\n", 0]);
+});
+
+Deno.test("standard input that is no longer listened to does not hold the exit", async () => {
+  const code =
+    "const lines = readline.createInterface(process.stdin); lines.once('line', (l) => lines.close(print(l))); 1";
+  await using shell = await spawnShell(["--nodb", "--eval", code]);
+  await shell.write("yes\n");
+  const { stdout, exit } = await shell.outcome();
+  assert.deepEqual([stdout, exit], ["1\nyes\n", 0]);
 });
 
 Deno.test("an error in work that is waited for gives exit code 1, and Ctrl+C ends the wait", async () => {

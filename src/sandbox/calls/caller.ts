@@ -4,6 +4,7 @@ import { installRuntime, type Runtime } from "../../rewrite/runtime.ts";
 import { noteThrow } from "../errors/stack.ts";
 import { unsetHelpers } from "../globals/define.ts";
 import { checkInterrupt, isInterrupted, mustStop } from "../interrupt/runs.ts";
+import { runSignalHandlers } from "../platform/signals.ts";
 import { sandbox } from "../state.ts";
 
 // deno-lint-ignore no-explicit-any
@@ -130,6 +131,7 @@ export function shellFunction<This>(
   const { entry } = {
     entry(this: This, ...args: unknown[]): unknown {
       checkInterrupt();
+      runSignalHandlers();
       const caller = new Caller(entry);
       return caller.perform(Reflect.apply(coroutine, this, [caller, ...args]));
     },

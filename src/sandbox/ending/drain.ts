@@ -39,6 +39,7 @@ function isBusy(isOverdue: boolean): boolean {
   // A timer that is still set may be what an async function waits for. If a collection frees the awaited promise, no
   // timer could have settled it.
   if (isOverdue && new PendingWork().restsOnTimers) collectGarbage(MOST_COLLECTING_SHARE);
+  if (isOverdue) new PendingWork().stopHeartbeats();
   return new PendingWork().isBusy({ cutsEndlessIo: isOverdue });
 }
 
@@ -50,7 +51,8 @@ export async function drain(): Promise<void> {
   }, NOTICE_AFTER_MS);
   try {
     for (let wasIdle = false;;) {
-      await untilNonePending();
+      // The calls of overlapping heartbeats may leave no gap, so this wait has a limit.
+      if (hasPendingCalls()) await NativePromise.race([untilNonePending(), atQuietMoment(PATIENCE_MS, () => {})]);
       const waited = now() - start;
       const isIdle = !await atQuietMoment(Math.min(waited / 10, LONGEST_PAUSE_MS), () => isBusy(waited > PATIENCE_MS));
       if (isIdle && (wasIdle || !announceIdle())) return;

@@ -2,12 +2,14 @@
 import process from "node:process";
 import { pendingCalls } from "../calls/pending.ts";
 import { fileAndLine, type FilePosition, type Trace } from "../errors/stack.ts";
-import { hasNewTicks, liveTimers, type Timer } from "../platform/timers.ts";
+import { unheededInput } from "../platform/standard-streams.ts";
+import { cancel, hasNewTicks, liveTimers, type Timer } from "../platform/timers.ts";
 import { endlessLoopOf } from "./endless.ts";
 import { hasPendingIo, openResources } from "./event-loop.ts";
-import { pendingWaits, type Wait } from "./waits.ts";
+import { hasReadyCode, pendingWaits, type Wait } from "./waits.ts";
 
 const COMBINATORS: ReadonlySet<string | undefined> = new Set(["all", "allSettled", "any", "race"]);
+const STREAM_FILE = /^(?:ext|node):.*(?:streams\/(?:writable|transform|readable)|_streams\.js)/;
 const MOST_CALLERS = 2;
 
 /** By Deno's and Node's names for what is open. */
@@ -34,6 +36,14 @@ function isEndless({ trace }: Wait | Timer): boolean {
   return trace !== undefined && endlessLoopOf(trace) !== undefined;
 }
 
+/** Whether it throttles a stream: set in the script's own `write`, `transform` or `read`, or to `resume` one. */
+function isOfStream({ trace, handle }: Timer): boolean {
+  return !handle._repeat && (STREAM_FILE.test(trace.calledBy) || /\bresume\b/.test(`${handle._onTimeout}`));
+}
+
+/** Those that `stopHeartbeats` has stopped, to be named with the rest. */
+const stoppedIntervals: Timer[] = [];
+
 export class PendingWork {
   readonly #calls: Trace[] = pendingCalls();
   readonly #allWaits: Wait[] = pendingWaits();
@@ -48,8 +58,25 @@ export class PendingWork {
    */
   isBusy({ cutsEndlessIo = false } = {}): boolean {
     const timers = this.#refedTimers;
-    return this.#calls.length > 0 || timers.some((timer) => timer.isImmediate && !isEndless(timer)) ||
-      (timers.length > 0 && this.#activeWaits.length > 0) || this.#hasIo(cutsEndlessIo) === true;
+    return this.#calls.length > 0 ||
+      timers.some((timer) => (timer.isImmediate || isOfStream(timer)) && !isEndless(timer)) ||
+      (timers.length > 0 && this.#activeWaits.length > 0) ||
+      this.#hasIo(cutsEndlessIo ? isEndless : undefined) === true;
+  }
+
+  /**
+   * An interval with an async callback may start its next round before the last has ended, and so never be at rest.
+   * Once nothing else holds the exit, this stops the intervals, and leaves their last rounds to finish.
+   */
+  stopHeartbeats(): void {
+    const waits = this.#activeWaits;
+    if (waits.length === 0 || !waits.every(({ isFromInterval }) => isFromInterval)) return;
+    const timers = this.#refedTimers.filter(({ isFromInterval }) => !isFromInterval);
+    if (timers.some(isOfStream) || this.#hasIo(({ isFromInterval }) => isFromInterval)) return;
+    for (const timer of timers.filter(({ handle }) => handle._repeat)) {
+      stoppedIntervals.push(timer);
+      cancel(timer);
+    }
   }
 
   /** Whether anything is left that could run the script's code. */
@@ -77,13 +104,13 @@ export class PendingWork {
    * often a wait for the very code that quits.
    */
   dropped({ isEarly }: { isEarly: boolean }): string[] {
-    const timers = this.#refedTimers;
-    const waits = isEarly ? [] : this.#waits;
+    const timers = [...stoppedIntervals, ...this.#refedTimers];
+    const waits = isEarly ? [] : this.#waits.filter(({ isLast }) => !isLast);
     const loops = [...waits, ...timers].flatMap(({ trace }): FilePosition | [] =>
       (trace && endlessLoopOf(trace)) ?? []
     );
     const fate = loops.length > 0 ? "" : ": nothing was left that could wake it";
-    const hasIo = this.#hasIo(!isEarly);
+    const hasIo = this.#hasIo(isEarly ? undefined : isEndless);
     return [
       ...loops.map((loop) => `the endless loop at ${fileAndLine(loop)} was stopped when the script ended`),
       ...waits.filter((wait) => !isEndless(wait) && this.#isInnermost(wait))
@@ -97,7 +124,10 @@ export class PendingWork {
         "first. Await its work, or unref() it if it may be dropped"
       ),
       ...this.#calls.filter(({ positions }) => positions.length > 0)
-        .map((trace) => `the call at ${positionsText(trace)} had not returned when the script ended`),
+        .map((trace) =>
+          `the call at ${positionsText(trace)} was stopped when the script ended. If it writes, it may be done in part`
+        ),
+      ...isEarly && hasReadyCode() ? ["the script ended while some async code was ready to go on"] : [],
       ...hasIo ? [`the script ended while ${this.#ioInWords()} may still have had work to do`] : [],
       ...hasIo === undefined ? ["this Deno does not tell whether I/O is under way, so some may be cut short"] : [],
     ];
@@ -125,9 +155,10 @@ export class PendingWork {
     );
   }
 
-  #hasIo(cutsEndlessIo = false): boolean | undefined {
-    const endless = cutsEndlessIo ? this.#allWaits.filter(isEndless).flatMap(({ promise }) => promise ?? []) : [];
-    return hasNewTicks() || hasPendingIo(this.#timers.map(({ handle }) => handle), endless);
+  /** Leaves out the I/O of the waits for which `isIgnored` holds. */
+  #hasIo(isIgnored?: (wait: Wait) => boolean): boolean | undefined {
+    const ignored = isIgnored ? this.#allWaits.filter(isIgnored).flatMap(({ promise }) => promise ?? []) : [];
+    return hasNewTicks() || hasPendingIo([...this.#timers.map(({ handle }) => handle), ...unheededInput()], ignored);
   }
 
   #ioInWords(): string {

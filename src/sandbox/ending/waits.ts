@@ -16,6 +16,10 @@ export interface Wait {
   isUnreachable: boolean;
   /** The promise that the `then` or the `await` has made. */
   promise: object | undefined;
+  /** Whether a callback of `setInterval` began the work. */
+  isFromInterval: boolean;
+  /** Whether it is only a promise that was resolved with another, as by `return nap(10)`, with no code to follow. */
+  isLast: boolean;
 }
 
 /**
@@ -30,8 +34,14 @@ class PromiseInfo {
   promise: object | WeakRef<object> | undefined;
   awaited: object | WeakRef<object> | undefined;
   isSettled = false;
+  waiterCount = 0;
+  isFromInterval = false;
+  /** For the wait of a promise that was resolved with another: the first one. */
+  adopter: PromiseInfo | undefined;
   /** Whether the code that waits has yet to be resumed. */
   isDue = false;
+  /** Whether that code waited for a promise that was settled already. */
+  isReady = false;
   /** How many microtasks in a row, with no timer or I/O between them, have led to this promise's latest step. */
   streak = 0;
 
@@ -39,7 +49,12 @@ class PromiseInfo {
     this.previous.next = this.next;
     this.next.previous = this.previous;
     this.previous = this.next = this;
-    this.parent = this.promise = this.awaited = undefined;
+    if (this.parent !== undefined) this.parent.waiterCount--;
+    this.parent =
+      this.adopter =
+      this.promise =
+      this.awaited =
+        undefined;
   }
 }
 
@@ -70,11 +85,15 @@ let tracesEveryPromise = false;
 let running: PromiseInfo | undefined;
 /** Whether that promise was resolved with another, and the microtask only starts its wait for it, with no frames. */
 let isAdopting = false;
+let adoptersTrace: Trace | undefined;
+let isIntervalFiring = false;
+let readyCount = 0;
 
 function init(promise: object, awaited: object | undefined): void {
   const info = new PromiseInfo();
   new WithInfo(promise, info);
   info.streak = running?.streak ?? 0;
+  info.isFromInterval = isWorkOfInterval();
   const isTraced = info.streak < LONGEST_TRACED_STREAK;
   if (awaited === undefined) {
     if (tracesEveryPromise && isTraced) info.trace = new Trace(init);
@@ -83,8 +102,14 @@ function init(promise: object, awaited: object | undefined): void {
   info.isDue = true;
   const parent = WithInfo.infoOf(awaited);
   if (isAdopting) info.streak = parent?.streak ?? 0;
-  if (parent?.isSettled || (isAdopting && running!.trace === undefined)) return;
-  info.trace = isAdopting ? running!.trace : isTraced ? new Trace(init) : undefined;
+  if (parent?.isSettled) {
+    info.isReady = true;
+    return void readyCount++;
+  }
+  if (parent !== undefined) parent.waiterCount++;
+  if (isAdopting) info.adopter = running;
+  info.trace = isAdopting ? adoptersTrace : isTraced ? new Trace(init) : undefined;
+  if (isAdopting) running!.trace = adoptersTrace;
   info.run = currentRun();
   info.parent = parent;
   info.promise = promise;
@@ -99,7 +124,12 @@ function before(promise: object): void {
   isAdopting = running?.isDue === false;
   if (running === undefined) return;
   running.streak = (running.parent ?? running).streak + 1;
-  running.isDue = false;
+  if (running.isReady) readyCount--;
+  // What has a `then` of its own, as a promise library's promise has, is not seen here. Nothing then stands for the
+  // code that waits for this promise, so until `init` shows otherwise it must count as one that the script has made.
+  adoptersTrace = running.trace;
+  if (isAdopting || running.parent?.isSettled === false) running.trace = undefined;
+  running.isDue = running.isReady = false;
   running.leaveRing();
 }
 
@@ -141,11 +171,27 @@ function weakly(promise: object | undefined): WeakRef<object> {
 export function pendingWaits(): Wait[] {
   const waits: Wait[] = [];
   for (let info = ring.next; info !== ring; info = info.next) {
-    const { trace, parent, run } = info;
-    if (run!.isStopped) continue;
+    const { trace, parent, run, adopter, isFromInterval } = info;
+    const isLast = adopter !== undefined && trace === undefined;
+    // Otherwise the code that awaits the adopter is a wait of its own.
+    if (run!.isStopped || (isLast && adopter.waiterCount > 0)) continue;
     const [promise, awaited] = [info.promise = weakly(info.promise), info.awaited = weakly(info.awaited)];
     const isUnreachable = awaited.deref() === undefined;
-    waits.push({ trace, origin: parent?.trace, isUnreachable, promise: promise.deref() });
+    waits.push({ trace, origin: parent?.trace, isUnreachable, promise: promise.deref(), isFromInterval, isLast });
   }
   return waits;
+}
+
+/** Whether the running code was begun by a callback of `setInterval`. */
+export function isWorkOfInterval(): boolean {
+  return running?.isFromInterval ?? isIntervalFiring;
+}
+
+export function setIntervalFiring(isFiring: boolean): void {
+  isIntervalFiring = isFiring;
+}
+
+/** Whether some code has awaited what was ready, and has yet to go on. */
+export function hasReadyCode(): boolean {
+  return readyCount > 0;
 }

@@ -109,6 +109,7 @@ interface TraceFacts {
   positions: ScriptPosition[];
   builtIns: string[];
   isUsers: boolean;
+  calledBy: string;
 }
 
 /** Where something was started. V8 only notes the frames when it is made, so one that is never read costs little. */
@@ -144,6 +145,11 @@ export class Trace {
     return this.#facts.isUsers;
   }
 
+  /** The file of the runtime's, or of the shell's, that has called the user's code. */
+  get calledBy(): string {
+    return this.#facts.calledBy;
+  }
+
   get #facts(): TraceFacts {
     if (this.#read !== undefined) return this.#read;
     const { prepareStackTrace } = OwnError;
@@ -154,7 +160,9 @@ export class Trace {
     this.#unread = undefined;
     const sites = HOOK_CALLER.test(all[0]?.getFileName() ?? "") ? all.slice(1) : all;
     const first = sites.findIndex((site) => site.getFileName() || site.isEval());
+    const files = sites.flatMap((site) => site.getFileName() || []).filter((file) => !file.includes("webidl"));
     return this.#read = {
+      calledBy: files.slice(files.findIndex((file) => !isOwnFile(file))).find(isOwnFile) ?? "",
       positions: sites.flatMap((site) => positionOf(site) ?? []).map((position) => ({
         ...position,
         label: pathOf(position.label),

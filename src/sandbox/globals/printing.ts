@@ -11,6 +11,7 @@ import { lazyModule } from "../modules/lazy.ts";
 import { currentFormat, printFormatted } from "../output/formats.ts";
 import { type Layout, present, printedForm, textOf } from "../output/present.ts";
 import { printStyle, write } from "../output/write.ts";
+import { runSignalHandlers } from "../platform/signals.ts";
 import { CursorProxy } from "../proxies/cursor-reader.ts";
 
 function needsWaiting(value: unknown): boolean {
@@ -28,6 +29,7 @@ function* printWaiting(caller: Caller, values: unknown[], layout: Layout): Corou
 function printer(name: string, isExpanded: boolean): AnyFunction {
   const layout = isExpanded ? formatExpanded : formatValue;
   const entry = (...values: unknown[]): unknown => {
+    runSignalHandlers();
     const format = isExpanded ? currentFormat() : undefined;
     if (format !== undefined || values.some(needsWaiting)) {
       const caller = new Caller(entry);

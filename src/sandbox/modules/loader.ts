@@ -3,6 +3,7 @@ import Module, { createRequire, isBuiltin, syncBuiltinESMExports } from "node:mo
 import { isAbsolute, join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
+import { watchTransforms } from "../ending/transforms.ts";
 import { watchPromises } from "../ending/waits.ts";
 import { withCallerFrames } from "../errors/stack.ts";
 import { guardChildProcesses } from "../platform/child-processes.ts";
@@ -36,6 +37,8 @@ const adapters = new Map<string, () => void>([
   ["crypto", mendRandomUuid],
   ["fs", adaptFs],
   ["sqlite", guardSqliteLinks],
+  ["stream", watchTransforms],
+  ["zlib", watchTransforms],
 ]);
 
 function prepareModule(id: string): void {

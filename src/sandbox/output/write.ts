@@ -10,6 +10,8 @@ import { withScreen } from "./screen.ts";
 
 const LONGEST_WRITE = 1 << 16;
 
+export const onClosedStdout: Set<() => unknown> = new Set();
+
 let hasLostReader = false;
 let diversion: ((text: string) => void) | undefined;
 
@@ -57,11 +59,7 @@ export function noteClosedStdout(): void {
   if (hasLostReader) return;
   hasLostReader = true;
   sandbox.tellHost({ type: "stdoutClosed", code: Number(process.exitCode ?? Deno.exitCode) || 0 });
-  // A script that listens for this, as Node programs do, decides for itself.
-  const { stdout } = process;
-  if (stdout.listenerCount("error") > 0) {
-    stdout.emit("error", Object.assign(new Error("write EPIPE"), { code: "EPIPE", syscall: "write" }));
-  }
+  for (const listener of onClosedStdout) listener();
 }
 
 /** Writes for a script. Code that has been stopped writes nothing. */

@@ -1,10 +1,12 @@
 // A script's own handlers for the signals that would end the shell. The host gets the signal, and passes it on here.
+import process from "node:process";
+import { STOP_LIMITS } from "../../base/stop-limits.ts";
 import { ENDING_SIGNALS, type EndingSignal, signalBit } from "../../protocol/messages.ts";
 import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import { currentRun, inRun, type Run } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
 
-const { and, exchange, load, or } = Atomics;
+const { and, exchange, load, or, wait } = Atomics;
 const handlers = new Map<EndingSignal, Map<() => void, Run>>(ENDING_SIGNALS.map((signal) => [signal, new Map()]));
 
 function removeHandler(signal: EndingSignal, handler: () => void): void {
@@ -27,6 +29,12 @@ export function adaptSignals(): void {
   Deno.removeSignalListener = (signal, handler) => {
     if (isEnding(signal)) removeHandler(signal, handler);
     else removeSignalListener(signal, handler);
+  };
+  const { kill } = process;
+  process.kill = (pid, signal) => {
+    // A handler often ends by raising its signal again, which the host must not take for an echo of the first.
+    if (pid === Deno.pid) wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, STOP_LIMITS.echoedSignal);
+    return kill(pid, signal);
   };
 }
 

@@ -3,7 +3,9 @@ import { Buffer } from "node:buffer";
 import process from "node:process";
 import type { Stream } from "../../protocol/messages.ts";
 import { type AnyFunction, named } from "../calls/caller.ts";
-import { noteClosedStdout, write } from "../output/write.ts";
+import type { Refable } from "../ending/event-loop.ts";
+import { Trace } from "../errors/stack.ts";
+import { noteClosedStdout, onClosedStdout, write } from "../output/write.ts";
 import { sandbox } from "../state.ts";
 
 /** Deno allows these paths only under -A, while their descriptors need no grant. */
@@ -13,9 +15,25 @@ const DESCRIPTORS: ReadonlyMap<unknown, number> = new Map(
 
 const { nextTick } = process;
 
-/** `process.stdin`, once code at the prompt has used it. */
+/** `process.stdin`, once a script has used it; and the same if that is the prompt's terminal. */
+let stdin: NodeJS.ReadStream | undefined;
 let keyboard: NodeJS.ReadStream | undefined;
 let wasFlowing = false;
+
+/** A script that listens for EPIPE, as Node programs do, is told. `pipe` listens too, but would give up its work. */
+function reportClosingTo(stdout: NodeJS.WriteStream): void {
+  for (const method of ["on", "once", "addListener"] as const) {
+    const original = stdout[method] as AnyFunction;
+    const value = (event: unknown, listener: AnyFunction): unknown => {
+      if (event === "error" && new Trace(value).isUsers) {
+        const error = Object.assign(new Error("write EPIPE"), { code: "EPIPE", syscall: "write" });
+        onClosedStdout.add(() => stdout.listeners("error").includes(listener) && listener.call(stdout, error));
+      }
+      return original.call(stdout, event, listener);
+    };
+    Object.defineProperty(stdout, method, { value, writable: true, configurable: true });
+  }
+}
 
 /** What is written goes the way of `print`: it waits for a full pipe, and is dropped when the reader has gone. */
 function adapted(name: Stream, stream: NodeJS.WriteStream): NodeJS.WriteStream {
@@ -24,6 +42,7 @@ function adapted(name: Stream, stream: NodeJS.WriteStream): NodeJS.WriteStream {
     done();
   };
   stream._writev = undefined;
+  if (name === "stdout") reportClosingTo(stream);
   const original = stream.write as AnyFunction;
   // Node's own `write` is slower, and would be left stuck by the error of a Ctrl+C.
   const value = (chunk: unknown, ...rest: unknown[]): unknown => {
@@ -68,7 +87,16 @@ export function adaptProcessStreams(): void {
     atFirstUse<NodeJS.WriteStream>(name, (made) => adapted(name, made));
     adaptDenoStream(name);
   }
-  if (sandbox.options.isAtTerminal) atFirstUse<NodeJS.ReadStream>("stdin", (made) => keyboard = made);
+  atFirstUse<NodeJS.ReadStream>("stdin", (made) => {
+    if (sandbox.options.isAtTerminal) keyboard = made;
+    return stdin = made;
+  });
+}
+
+/** Standard input, if it is paused, as after readline's `close()`. Deno then still has a read of it under way. */
+export function unheededInput(): Refable[] {
+  const handle = stdin?.isPaused() && stdin.listenerCount("readable") === 0 && Reflect.get(stdin, "_handle");
+  return handle?.unref ? [{ hasRef: () => true, ref: () => handle.ref(), unref: () => handle.unref() }] : [];
 }
 
 /** Stops `process.stdin`, which would take some of the keys that are meant for the prompt. */

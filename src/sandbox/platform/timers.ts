@@ -4,7 +4,7 @@ import { createHook } from "node:async_hooks";
 import { SharedSlot } from "../../protocol/transport/shared-slots.ts";
 import type { AnyFunction, Caller } from "../calls/caller.ts";
 import { pendingCall } from "../calls/pending.ts";
-import { traceNextWaits } from "../ending/waits.ts";
+import { isWorkOfInterval, setIntervalFiring, traceNextWaits } from "../ending/waits.ts";
 import { Trace } from "../errors/stack.ts";
 import { checkInterrupt, currentRun, inRun, type Run } from "../interrupt/runs.ts";
 import { sandbox } from "../state.ts";
@@ -24,6 +24,8 @@ export interface Timer {
   isImmediate: boolean;
   /** Whether its callback is running. */
   isFiring: boolean;
+  /** Whether a callback of `setInterval` began the work that set it. */
+  isFromInterval: boolean;
   trace: Trace;
   run: Run;
   due: number;
@@ -41,7 +43,7 @@ const timers = new Map<number, Timer>();
 let isMakingOwn = false;
 let hasQueuedTick = false;
 
-function cancel({ handle, isImmediate }: Timer): void {
+export function cancel({ handle, isImmediate }: Timer): void {
   if (isImmediate) clearImmediate(handle as unknown as NodeJS.Immediate);
   else clearTimeout(handle);
 }
@@ -58,7 +60,16 @@ function add(id: number, type: string, _trigger: number, resource: object): void
     timers.delete(id);
   };
   const due = isImmediate ? Infinity : now() + handle._idleTimeout;
-  const timer: Timer = { handle, isImmediate, isFiring: false, trace: new Trace(), run, due, forget };
+  const timer: Timer = {
+    handle,
+    isImmediate,
+    isFiring: false,
+    isFromInterval: isWorkOfInterval(),
+    trace: new Trace(),
+    run,
+    due,
+    forget,
+  };
   timers.set(id, timer);
 }
 
@@ -66,6 +77,7 @@ function setFiring(timer: Timer | undefined, isFiring: boolean): void {
   hasQueuedTick = false;
   if (timer === undefined) return;
   timer.isFiring = isFiring;
+  setIntervalFiring(isFiring && (timer.handle._repeat || timer.isFromInterval));
   if (isFiring) timer.due = timer.handle._repeat ? now() + timer.handle._idleTimeout : Infinity;
 }
 
