@@ -33,7 +33,7 @@ export {
   type Shell,
   type ShellOptions,
 } from "./src/module/create-shell.ts";
-export type { ShellPermissions } from "./src/module/permissions.ts";
+export type { ShellPermissions } from "./src/module/shell/permissions.ts";
 export { rewrite } from "./src/rewrite/rewrite.ts";
 export { REWRITE_RUNTIME } from "./src/rewrite/runtime.ts";
 

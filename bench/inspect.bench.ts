@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
 import { deserialize, Double, EJSON, ObjectId, serialize } from "bson";
-import { decodeDocument } from "../src/bson/decode.ts";
+import { decodeDocument } from "../src/bson/decoding/decode.ts";
 import { formatExpanded } from "../src/inspect/format.ts";
 import { formatJson } from "../src/formats/json.ts";
 import { markWhole } from "../src/inspect/whole.ts";

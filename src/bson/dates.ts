@@ -2,7 +2,7 @@
 import type { Long } from "bson";
 import { MongoshInvalidInputError } from "../base/errors.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
-import { excerpt, invalidInput, typeNameOf } from "./arguments.ts";
+import { excerpt, invalidInput, typeNameOf } from "./helpers/arguments.ts";
 
 /** The furthest that a JavaScript date can be from 1970, in milliseconds. */
 export const DATE_LIMIT = 8.64e15;

@@ -4,7 +4,7 @@ import { BSON, type Document, Long, type MongoClient } from "mongodb";
 import responses from "mongodb/lib/cmap/wire_protocol/responses.js";
 import merging from "mongodb/lib/operations/client_bulk_write/results_merger.js";
 import { DRIVER_VERSION } from "../base/version.ts";
-import { exactReplyOptions } from "./exact-replies.ts";
+import { exactReplyOptions } from "./replies.ts";
 import { interceptCommands } from "./interception.ts";
 import { bulkInternals, clientInternals, differentDriver, type Reply } from "./internals.ts";
 import { INSTALLED_DRIVER_VERSION } from "./version.ts";

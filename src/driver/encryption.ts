@@ -5,7 +5,7 @@
 import { Buffer } from "node:buffer";
 import { type Binary, BSON, type ClientEncryption, type Document, type MongoClient } from "mongodb";
 import internals from "mongodb/lib/client-side-encryption/auto_encrypter.js";
-import { decodeExactly } from "./exact-replies.ts";
+import { decodeExactly } from "./replies.ts";
 import { type AutoEncrypter, clientInternals, differentDriver, prototypeOf } from "./internals.ts";
 
 /** libmongocrypt's state for one encryption or decryption. `finalize` gives the result as BSON. */

@@ -1,4 +1,4 @@
-import type { ShellPermissions } from "./permissions.ts";
+import type { ShellPermissions } from "./shell/permissions.ts";
 
 /** The options of {@linkcode createShell}. */
 export interface ShellOptions {
@@ -72,5 +72,5 @@ export interface Shell extends AsyncDisposable {
  * ```
  */
 export async function createShell(options: ShellOptions = {}): Promise<Shell> {
-  return await (await import("./embedded-shell.ts")).EmbeddedShell.start(options);
+  return await (await import("./shell/embedded-shell.ts")).EmbeddedShell.start(options);
 }

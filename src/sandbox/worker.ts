@@ -2,7 +2,7 @@
 import process from "node:process";
 import { MongoshInterruptedError } from "../base/errors.ts";
 import { UNLABELLED } from "../base/warnings.ts";
-import { createBsonGlobals } from "../bson/globals.ts";
+import { createBsonGlobals } from "../bson/helpers/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { SandboxResult, Start, ToSandbox } from "../protocol/messages.ts";
 import { SharedSlot } from "../protocol/transport/shared-slots.ts";

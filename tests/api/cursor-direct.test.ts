@@ -1,6 +1,6 @@
 // The API classes as a Deno script uses them, with no sandbox between.
 import { INTERNAL, NEXT_BATCH, RELEASE } from "../../src/api/api-object.ts";
-import { MOST_UNREACHABLE } from "../../src/api/cursor/server-cursor.ts";
+import { MOST_ABANDONED } from "../../src/api/cursor/server-cursor.ts";
 import { openMongo } from "../../src/api/mongo/open-mongo.ts";
 import { DEFAULT_SETTINGS } from "../../src/protocol/settings.ts";
 import { assert } from "../support/assert.ts";
@@ -87,14 +87,14 @@ Deno.test("the API, called directly", async (t) => {
 
   await t.step("abandoned cursors are closed once there are many", async () => {
     const openCount = async () => Number((await db.adminCommand("serverStatus")).metrics.cursor.open.total);
-    const closeLater = async () => {
+    const abandon = async () => {
       const cursor = c.find().batchSize(1);
       await cursor[NEXT_BATCH]();
       await cursor[RELEASE]();
     };
-    await closeLater();
+    await abandon();
     assert.equal(await openCount(), 1);
-    for (let count = 0; count < MOST_UNREACHABLE + 5; count++) await closeLater();
-    assert.equal(await openCount(), MOST_UNREACHABLE);
+    for (let count = 0; count < MOST_ABANDONED + 5; count++) await abandon();
+    assert.equal(await openCount(), MOST_ABANDONED);
   });
 });

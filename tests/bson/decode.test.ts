@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
 import * as bson from "bson";
-import { decodeDocument } from "../../src/bson/decode.ts";
+import { decodeDocument } from "../../src/bson/decoding/decode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
 import { formatJson } from "../../src/formats/json.ts";
 import { assert } from "../support/assert.ts";

@@ -1,4 +1,4 @@
-import { createBsonGlobals } from "../../src/bson/globals.ts";
+import { createBsonGlobals } from "../../src/bson/helpers/globals.ts";
 import { formatValue } from "../../src/inspect/format.ts";
 import { assert } from "../support/assert.ts";
 import { seededRandom } from "../support/random.ts";

@@ -1,7 +1,7 @@
 import { BSON } from "bson";
 import { runInNewContext } from "node:vm";
-import { decodeDocument } from "../../src/bson/decode.ts";
-import { DocumentEncoder } from "../../src/bson/encode.ts";
+import { decodeDocument } from "../../src/bson/decoding/decode.ts";
+import { DocumentEncoder } from "../../src/bson/encoding/encode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
 import { Codec } from "../../src/protocol/values/codec.ts";
 import { simplify } from "../../src/sandbox/proxies/encoded-inserts.ts";

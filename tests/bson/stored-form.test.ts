@@ -1,6 +1,6 @@
 import { connect, Double } from "../../mod.ts";
-import { decodeDocument } from "../../src/bson/decode.ts";
-import { DocumentEncoder } from "../../src/bson/encode.ts";
+import { decodeDocument } from "../../src/bson/decoding/decode.ts";
+import { DocumentEncoder } from "../../src/bson/encoding/encode.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
 import { formatJson } from "../../src/formats/json.ts";
 import { assert } from "../support/assert.ts";

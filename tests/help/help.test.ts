@@ -1,4 +1,4 @@
-import { createBsonGlobals } from "../../src/bson/globals.ts";
+import { createBsonGlobals } from "../../src/bson/helpers/globals.ts";
 import { HELPER_GROUPS } from "../../src/catalog/methods/helpers.ts";
 import { METHOD_TABLE } from "../../src/catalog/methods/table.ts";
 import { assert } from "../support/assert.ts";

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import * as bson from "bson";
-import { decodeDocument } from "../../src/bson/decode.ts";
+import { decodeDocument } from "../../src/bson/decoding/decode.ts";
 import { installBsonPrinting } from "../../src/inspect/bson-text.ts";
 import { withShellDates } from "../../src/inspect/dates.ts";
 import { formatValue } from "../../src/inspect/format.ts";

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { BSON } from "../../mod.ts";
-import { FencedOutput } from "../../src/module/fenced-output.ts";
-import { restore } from "../../src/module/restore.ts";
+import { FencedOutput } from "../../src/module/shell/fenced-output.ts";
+import { restore } from "../../src/module/shell/restore.ts";
 import { takeSnapshot } from "../../src/protocol/values/snapshot.ts";
 import { assert } from "../support/assert.ts";
 

@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { MongoshInterruptedError } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
 import { checkDriver } from "../../driver/check.ts";
-import { exactReplyOptions } from "../../driver/exact-replies.ts";
+import { exactReplyOptions } from "../../driver/replies.ts";
 import { interceptCommands, type OutgoingCommand, type Send } from "../../driver/interception.ts";
 import { shortenServerSelection } from "../../driver/server-selection.ts";
 import { pruneSessionsSeldom } from "../../driver/sessions.ts";

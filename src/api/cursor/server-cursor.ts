@@ -11,15 +11,15 @@ const PREFETCH_BYTES = 1 << 20;
  * How many cursors that scripts have let go of stay open on a server, until it times them out. Closing each as soon as
  * it is collected would send a command at a moment that no script can foresee: in the middle of a profile, say.
  */
-export const MOST_UNREACHABLE = 50;
+export const MOST_ABANDONED = 50;
 
-const unreachable = new WeakMap<Connection, AbstractCursor[]>();
+const abandoned = new WeakMap<Connection, AbstractCursor[]>();
 
 /** Notes a cursor that nobody will read, and closes the oldest such once there are too many. */
-async function closeLater(connection: Connection, cursor: AbstractCursor): Promise<void> {
-  const cursors = unreachable.get(connection) ?? [];
-  unreachable.set(connection, cursors);
-  if (cursors.push(cursor) > MOST_UNREACHABLE) await cursors.shift()!.close();
+async function abandon(connection: Connection, cursor: AbstractCursor): Promise<void> {
+  const cursors = abandoned.get(connection) ?? [];
+  abandoned.set(connection, cursors);
+  if (cursors.push(cursor) > MOST_ABANDONED) await cursors.shift()!.close();
 }
 
 function cutOff(): Error {
@@ -180,7 +180,7 @@ export class ServerCursor<Item = Document> implements AsyncIterable<Item> {
     if (this.#state === "unread" || this.#driver.closed || this.#scope.session !== undefined) return;
     // A batch that was fetched ahead is taken out of the driver's cursor, and so is freed with this object.
     await this.#prefetched?.catch(() => {/* Nobody will read that batch. */});
-    await closeLater(this.#scope.connection, this.#driver);
+    await abandon(this.#scope.connection, this.#driver);
   }
 
   /** Reads that need a fetch are queued: two at once would each run the query, and give the same documents. */

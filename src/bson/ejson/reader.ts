@@ -1,10 +1,10 @@
 // Reads Extended JSON with every digit of 64-bit integers, and refuses wrappers whose contents would be changed.
 import * as bson from "bson";
 import { fitsNumber } from "./writer.ts";
-import { excerpt } from "../arguments.ts";
-import { base64Bytes } from "../binaries.ts";
+import { excerpt } from "../helpers/arguments.ts";
+import { base64Bytes } from "../helpers/binaries.ts";
 import { dateAt, isRealDay } from "../dates.ts";
-import { decimalParts } from "../numbers.ts";
+import { decimalParts } from "../helpers/numbers.ts";
 import { asReference, setField } from "../references.ts";
 
 const { BSONError, Long } = bson;

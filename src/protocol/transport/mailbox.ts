@@ -1,6 +1,6 @@
 // Carries one small message at a time through shared memory, at a fraction of the cost of structured cloning.
 // A message that does not fit, or finds the mailbox full, goes by the port instead.
-import { readKey, readString } from "../../bson/strings.ts";
+import { readKey, readString } from "../../bson/decoding/strings.ts";
 
 enum Kind {
   End,

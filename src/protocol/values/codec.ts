@@ -22,8 +22,8 @@ import {
   warnIfExtendedJson,
   warnIfIllFormed,
   warnIfSignChanges,
-} from "../../bson/storable.ts";
-import { Verbatim } from "../../bson/verbatim.ts";
+} from "../../bson/encoding/storable.ts";
+import { Verbatim } from "../../bson/encoding/verbatim.ts";
 import type { Reference } from "../references.ts";
 import { CommandResult, RawDocument } from "../results.ts";
 import { bsonFromParts, type BsonLibrary, bsonToParts } from "./bson-parts.ts";

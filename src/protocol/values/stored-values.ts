@@ -14,7 +14,7 @@ import {
 } from "../../base/stored/form.ts";
 import { bsonTypeOf } from "../../base/value-kinds.ts";
 import { asReference } from "../../bson/references.ts";
-import { Verbatim } from "../../bson/verbatim.ts";
+import { Verbatim } from "../../bson/encoding/verbatim.ts";
 import type { BsonLibrary } from "./bson-parts.ts";
 
 /** Marks a `Double` or a `Long` that a script knows as a plain number. */

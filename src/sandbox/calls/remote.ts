@@ -1,7 +1,7 @@
 // Calls from a proxy to its object on the host.
 import { BSON } from "bson";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { decodeDocument } from "../../bson/decode.ts";
+import { decodeDocument } from "../../bson/decoding/decode.ts";
 import { classEntry } from "../../catalog/methods/table.ts";
 import { markFieldsWhole, markWhole, markWholeInPlace } from "../../inspect/whole.ts";
 import type { Reply, Request } from "../../protocol/messages.ts";

@@ -3,7 +3,7 @@ import type { Document } from "bson";
 import type Fs from "node:fs";
 import process from "node:process";
 import { decodeScript } from "../../base/script-text.ts";
-import { storedSize } from "../../bson/encode.ts";
+import { storedSize } from "../../bson/encoding/encode.ts";
 import type { AnyFunction } from "../calls/caller.ts";
 import { defineComputedGlobal, defineGlobals } from "../globals/define.ts";
 import { addHelperHelp } from "../help.ts";

@@ -1,6 +1,6 @@
 // Array.sum, Array.avg and Array.stdDev. JavaScript's operators would round a Decimal128 or a large Long.
 import { Decimal128, Long } from "bson";
-import { typeNameOf } from "../../bson/arguments.ts";
+import { typeNameOf } from "../../bson/helpers/arguments.ts";
 
 /** `units` times ten to the `exponent`. */
 interface Exact {

@@ -2,7 +2,7 @@
 // A call that the host might refuse is sent at once, so that the error comes from the line that is at fault.
 import { counted } from "../../base/counts.ts";
 import { UNCATCHABLE } from "../../base/errors.ts";
-import { isPlainDocument } from "../../bson/encode.ts";
+import { isPlainDocument } from "../../bson/encoding/encode.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
 import type { RecordedWrite } from "../../protocol/messages.ts";
 import type { CollectionReference } from "../../protocol/references.ts";

@@ -1,7 +1,7 @@
 // Lists of plain documents are encoded here, once, and the host passes the bytes on to the server.
 import { BSON } from "bson";
 import { copyWithForm } from "../../base/stored/form.ts";
-import { DocumentEncoder, isPlainDocument } from "../../bson/encode.ts";
+import { DocumentEncoder, isPlainDocument } from "../../bson/encoding/encode.ts";
 import type { Request } from "../../protocol/messages.ts";
 import { BulkWriteResult } from "../../protocol/values/bulk-error.ts";
 import { copyForDriver } from "../../protocol/values/codec.ts";

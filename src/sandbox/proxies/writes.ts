@@ -1,6 +1,6 @@
 // The writes that start in the sandbox: to encode documents once, or to deal with the `_id` of a script's own document.
 import { ObjectId } from "bson";
-import { isPlainDocument } from "../../bson/encode.ts";
+import { isPlainDocument } from "../../bson/encoding/encode.ts";
 import { shellFunction } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import type { ApiProxy, SandboxMethods } from "./api-proxy.ts";

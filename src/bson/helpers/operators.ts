@@ -1,10 +1,10 @@
 // How `Long` and `Decimal128` convert to primitives for `<`, `+` and so on. By default they become strings, so that 10
 // < 9 and 5 + 1 is "51".
 import { Decimal128, Long } from "bson";
-import { longDigits } from "../inspect/bson-text.ts";
+import { longDigits } from "../../inspect/bson-text.ts";
 import { typeNameOf } from "./arguments.ts";
 import { decimalParts, makeLong } from "./numbers.ts";
-import { warnOnce } from "./warnings.ts";
+import { warnOnce } from "../warnings.ts";
 
 type Primitive = string | number | bigint;
 type Method = (...args: unknown[]) => unknown;

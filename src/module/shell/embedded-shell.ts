@@ -1,14 +1,14 @@
 // What `createShell` gives: puts inputs in order, and turns the process's answers into values and errors.
-import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
-import { writeAll } from "../base/streams.ts";
-import { markFieldsWhole, markWholeInPlace } from "../inspect/whole.ts";
-import type { Failure, SandboxResult, Stream } from "../protocol/messages.ts";
-import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "./create-shell.ts";
+import { MongoshInterruptedError, MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
+import { writeAll } from "../../base/streams.ts";
+import { markFieldsWhole, markWholeInPlace } from "../../inspect/whole.ts";
+import type { Failure, SandboxResult, Stream } from "../../protocol/messages.ts";
+import type { EvaluateOptions, Evaluation, Shell, ShellOptions } from "../create-shell.ts";
 import { splitEnvironment, type Variables } from "./environment.ts";
 import { toFlags } from "./permissions.ts";
 import { restore } from "./restore.ts";
 import { exitError, requireDeno, ShellProcess } from "./shell-process.ts";
-import { requireAddress } from "./unattended.ts";
+import { requireAddress } from "../unattended.ts";
 
 type OnOutput = NonNullable<ShellOptions["onOutput"]>;
 

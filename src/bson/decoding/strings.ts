@@ -1,5 +1,5 @@
 // Turns UTF-8 into strings. A call into the runtime costs more than a short string does, so short ones avoid it.
-import { warnOnce } from "./warnings.ts";
+import { warnOnce } from "../warnings.ts";
 
 const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const lenient = new TextDecoder("utf-8", { ignoreBOM: true });

@@ -1,7 +1,7 @@
 // Encodes a script's documents once, into the bytes that the server gets. Rare types are left to the bson package.
 import { BSON, BSONType, calculateObjectSize, Double, Int32, Long, ObjectId, serialize } from "bson";
-import { asStored, StoredDocument, StoredType, StoredValue } from "../base/stored/form.ts";
-import { FarDate } from "./dates.ts";
+import { asStored, StoredDocument, StoredType, StoredValue } from "../../base/stored/form.ts";
+import { FarDate } from "../dates.ts";
 import {
   FOR_SERVER,
   LARGEST_DOCUMENT,

@@ -1,7 +1,7 @@
 // The numeric helpers. Where the bson package would wrap, clamp or read garbage as zero, these refuse or warn.
 import { BSONError, Decimal128, Double, Int32, Long, Timestamp } from "bson";
 import { excerpt, expectType, invalidInput, typeNameOf } from "./arguments.ts";
-import { warnOnce } from "./warnings.ts";
+import { warnOnce } from "../warnings.ts";
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const INTEGER_TYPES = ["undefined", "null", "string", "number", "Long", "Int32"];

@@ -1,7 +1,7 @@
 // A cache of document shapes for the decoder. The documents of a result mostly have the same keys in the same order,
 // and doubles in the same fields. So for each path, such as `address`, it records the keys that it has met there. The
 // decoder can then guess the next key instead of decoding it, and documents of one shape share one `StoredForm`.
-import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../base/stored/form.ts";
+import { isNumberLike, SIMPLE_FORM, type StoredForm } from "../../base/stored/form.ts";
 
 type Keys = readonly (string | number)[];
 

@@ -9,10 +9,10 @@ import {
   StoredValue,
   takeFormOfFields,
   takeFormOfItems,
-} from "../base/stored/form.ts";
-import { DATE_LIMIT, FarDate } from "./dates.ts";
+} from "../../base/stored/form.ts";
+import { DATE_LIMIT, FarDate } from "../dates.ts";
 import { type Field, Layout } from "./layouts.ts";
-import { asReference, reference, setField } from "./references.ts";
+import { asReference, reference, setField } from "../references.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";
 
 /** The BSON classes of the calling thread, and its way to mark what is decoded. */

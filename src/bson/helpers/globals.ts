@@ -1,15 +1,15 @@
 import * as bson from "bson";
-import { installBsonPrinting, uuidText } from "../inspect/bson-text.ts";
-import { inheritWholeHooks } from "../inspect/whole.ts";
+import { installBsonPrinting, uuidText } from "../../inspect/bson-text.ts";
+import { inheritWholeHooks } from "../../inspect/whole.ts";
 import { expectType, invalidInput } from "./arguments.ts";
 import * as binaries from "./binaries.ts";
-import { createEjson } from "./ejson/ejson.ts";
-import { storedSize } from "./encode.ts";
-import { makeIsoDate } from "./dates.ts";
+import { createEjson } from "../ejson/ejson.ts";
+import { storedSize } from "../encoding/encode.ts";
+import { makeIsoDate } from "../dates.ts";
 import * as numbers from "./numbers.ts";
 import { installOperators } from "./operators.ts";
-import { reference } from "./references.ts";
-import { onWarning } from "./warnings.ts";
+import { reference } from "../references.ts";
+import { onWarning } from "../warnings.ts";
 
 type Maker = (...args: never[]) => unknown;
 type Class = { prototype: object };

@@ -2,9 +2,9 @@
 // error.
 import { types } from "node:util";
 import type { Long } from "bson";
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { formOf, type Spelling } from "../base/stored/form.ts";
-import { warnOnce } from "./warnings.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { formOf, type Spelling } from "../../base/stored/form.ts";
+import { warnOnce } from "../warnings.ts";
 
 /** The most bytes that MongoDB takes in one document. */
 export const LARGEST_DOCUMENT = 16 * 1024 * 1024;

@@ -4,8 +4,8 @@
 // tag and writes it by another. So this value is sized as binary data and written as an ObjectId, and then corrects
 // the type. The first one that is made checks that the package still works so.
 import type { BSON } from "bson";
-import { MongoshInvalidInputError, MongoshRuntimeError } from "../base/errors.ts";
-import { StoredType, StoredValue } from "../base/stored/form.ts";
+import { MongoshInvalidInputError, MongoshRuntimeError } from "../../base/errors.ts";
+import { StoredType, StoredValue } from "../../base/stored/form.ts";
 
 type BsonPackage = typeof BSON;
 

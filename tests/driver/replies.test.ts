@@ -3,7 +3,7 @@ import internals from "mongodb/lib/cmap/wire_protocol/on_demand/document.js";
 import { BSONRegExp, connect, createShell, DBRef } from "../../mod.ts";
 import { createWarn } from "../../src/base/warnings.ts";
 import { batchOf, withoutFirst } from "../../src/driver/cursors.ts";
-import { exactReplyOptions } from "../../src/driver/exact-replies.ts";
+import { exactReplyOptions } from "../../src/driver/replies.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks } from "../support/checks.ts";
 import { startMongod } from "../support/mongod.ts";

@@ -1,11 +1,11 @@
 // Rebuilds a value in the calling program from the snapshot that the shell's process sent: see `takeSnapshot`.
 import * as driver from "mongodb";
 import { Buffer } from "node:buffer";
-import * as shellErrors from "../base/errors.ts";
-import { remember, type StoredForm } from "../base/stored/form.ts";
-import { FarDate } from "../bson/dates.ts";
-import { bsonFromParts } from "../protocol/values/bson-parts.ts";
-import type { Entry, Field, Slot } from "../protocol/values/snapshot.ts";
+import * as shellErrors from "../../base/errors.ts";
+import { remember, type StoredForm } from "../../base/stored/form.ts";
+import { FarDate } from "../../bson/dates.ts";
+import { bsonFromParts } from "../../protocol/values/bson-parts.ts";
+import type { Entry, Field, Slot } from "../../protocol/values/snapshot.ts";
 
 const BUILT_IN_ERRORS = { AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
 const ERROR_CLASSES: readonly object[] = [BUILT_IN_ERRORS, shellErrors, driver, driver.BSON, Deno.errors];

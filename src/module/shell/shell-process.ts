@@ -3,11 +3,11 @@
 // A Worker with permissions of its own needs a flag of Deno's. Without it Deno ends the whole process, and there is no
 // way to ask whether it is on. So the shell always gets a process of its own, which is started with the flag.
 import { type ChildProcess, spawn } from "node:child_process";
-import { requireRecentDeno } from "../base/deno/version.ts";
-import { MongoshRuntimeError, MongoshUnimplementedError } from "../base/errors.ts";
-import { STOP_LIMITS } from "../base/stop-limits.ts";
-import { startOfDeno, WORKER_OPTIONS_FLAG } from "../base/deno/worker-options.ts";
-import type { SandboxResult, Stream } from "../protocol/messages.ts";
+import { requireRecentDeno } from "../../base/deno/version.ts";
+import { MongoshRuntimeError, MongoshUnimplementedError } from "../../base/errors.ts";
+import { STOP_LIMITS } from "../../base/stop-limits.ts";
+import { startOfDeno, WORKER_OPTIONS_FLAG } from "../../base/deno/worker-options.ts";
+import type { SandboxResult, Stream } from "../../protocol/messages.ts";
 import { CHILD_ENTRY } from "./child-entry.ts";
 import type { Variables } from "./environment.ts";
 import { FencedOutput } from "./fenced-output.ts";

@@ -1,7 +1,7 @@
 // What `createShell` and the shell's process say to each other, on a channel of their own. Output is not among it:
 // that goes through the process's stdout and stderr, which catch every way to print, and hold back a fast writer.
-import type { SandboxResult } from "../protocol/messages.ts";
-import type { PermissionFlags } from "../shell/grants/flags.ts";
+import type { SandboxResult } from "../../protocol/messages.ts";
+import type { PermissionFlags } from "../../shell/grants/flags.ts";
 import type { Environments } from "./environment.ts";
 
 export interface Setup extends Omit<Environments, "atStart"> {

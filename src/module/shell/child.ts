@@ -1,19 +1,19 @@
 // The shell's own process, as `createShell` starts it: with the worker-options flag, and a channel to its parent.
 import process from "node:process";
 import { setImmediate as nextTurn, setTimeout as delay } from "node:timers/promises";
-import { adoptLockfileCopy } from "../base/deno/lockfile.ts";
-import { redactSecrets, secretsOf } from "../base/secrets.ts";
-import { STOP_LIMITS } from "../base/stop-limits.ts";
-import { writeAll } from "../base/streams.ts";
-import { createWarn } from "../base/warnings.ts";
-import { bareFailure, type SandboxResult } from "../protocol/messages.ts";
-import { takeSnapshot } from "../protocol/values/snapshot.ts";
-import { SettingsStore } from "../shell/config/store.ts";
-import { Grants } from "../shell/grants/grants.ts";
-import { Shell } from "../shell/shell.ts";
+import { adoptLockfileCopy } from "../../base/deno/lockfile.ts";
+import { redactSecrets, secretsOf } from "../../base/secrets.ts";
+import { STOP_LIMITS } from "../../base/stop-limits.ts";
+import { writeAll } from "../../base/streams.ts";
+import { createWarn } from "../../base/warnings.ts";
+import { bareFailure, type SandboxResult } from "../../protocol/messages.ts";
+import { takeSnapshot } from "../../protocol/values/snapshot.ts";
+import { SettingsStore } from "../../shell/config/store.ts";
+import { Grants } from "../../shell/grants/grants.ts";
+import { Shell } from "../../shell/shell.ts";
 import type { Variables } from "./environment.ts";
 import type { FromChild, Setup, ToChild } from "./messages.ts";
-import { refusePassword } from "./unattended.ts";
+import { refusePassword } from "../unattended.ts";
 
 let shell: Shell | undefined;
 let secrets: string[] = [];

@@ -1,5 +1,5 @@
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { bsonTypeOf } from "../base/value-kinds.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { bsonTypeOf } from "../../base/value-kinds.ts";
 
 /** The BSON type of a value, or else its JavaScript type. */
 export function typeNameOf(value: unknown): string {

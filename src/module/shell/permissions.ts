@@ -1,5 +1,5 @@
-import { MongoshInvalidInputError } from "../base/errors.ts";
-import { addPermission, type PermissionFlags } from "../shell/grants/flags.ts";
+import { MongoshInvalidInputError } from "../../base/errors.ts";
+import { addPermission, type PermissionFlags } from "../../shell/grants/flags.ts";
 
 /**
  * What the code in a shell may do. `true` grants everything of a kind, and a list grants what it names, as the flags
