@@ -1,7 +1,7 @@
 // What the sandbox does for a user at the prompt.
 import { formatExpanded } from "../inspect/format.ts";
 import type { SandboxResult } from "../protocol/messages.ts";
-import { Caller, type Coroutine, isPromise } from "./calls/caller.ts";
+import { Caller, isPromise, type ShellTask } from "./calls/caller.ts";
 import { failureOf } from "./errors/failure.ts";
 import { defineComputedGlobal } from "./globals/define.ts";
 import { printStyle } from "./output/write.ts";
@@ -21,7 +21,7 @@ export function sourceOf(value: unknown): string {
   return formatExpanded(value, { ...printStyle(), colors: false });
 }
 
-function* promptText(caller: Caller): Coroutine<SandboxResult> {
+function* promptText(caller: Caller): ShellTask<SandboxResult> {
   let text: unknown = Reflect.get(globalThis, "prompt");
   if (typeof text === "function") text = caller.invoke(text as () => unknown, []);
   if (isPromise(text)) text = yield text;

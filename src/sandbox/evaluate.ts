@@ -4,7 +4,7 @@ import type { Input, SandboxResult } from "../protocol/messages.ts";
 import { CommandResult } from "../protocol/results.ts";
 import { takeSnapshot } from "../protocol/values/snapshot.ts";
 import { remember, sourceOf } from "./at-prompt.ts";
-import { type AnyFunction, Caller, type Coroutine } from "./calls/caller.ts";
+import { type AnyFunction, Caller, type ShellTask } from "./calls/caller.ts";
 import { announceFailure } from "./ending/exit.ts";
 import { failureOf } from "./errors/failure.ts";
 import { isInterrupted } from "./interrupt/runs.ts";
@@ -20,7 +20,7 @@ import { sandbox } from "./state.ts";
 /** Functions that are called when their name is the whole input, or the last line of a paste. */
 const BARE_COMMAND = /^(it|exit|quit|cls)\s*;?$/;
 
-function* valueOf(caller: Caller, input: Input): Coroutine {
+function* valueOf(caller: Caller, input: Input): ShellTask {
   const { value } = yield* runScript(caller, input);
   if (typeof value !== "function" || input.path !== undefined) return value;
   const text = input.source.trim();
@@ -30,14 +30,14 @@ function* valueOf(caller: Caller, input: Input): Coroutine {
     : value;
 }
 
-function* show(caller: Caller, value: unknown, sink: (text: string) => void, layout = formatValue): Coroutine<void> {
+function* show(caller: Caller, value: unknown, sink: (text: string) => void, layout = formatValue): ShellTask<void> {
   const format = currentFormat();
   endRows();
   if (format === undefined) sink(`${yield* present(caller, value, layout)}\n`);
   else yield* writeResult(caller, value, format, sink);
 }
 
-function* evaluation(caller: Caller, input: Input): Coroutine<SandboxResult> {
+function* evaluation(caller: Caller, input: Input): ShellTask<SandboxResult> {
   const value = yield* valueOf(caller, input);
   const { result, path } = input;
   if (value === undefined) return {};

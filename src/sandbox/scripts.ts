@@ -5,7 +5,7 @@ import vm from "node:vm";
 import type { Input } from "../protocol/messages.ts";
 import { needsRewriting } from "../rewrite/plain.ts";
 import { preloadParser, type RewriteOptions, rewriteScript } from "../rewrite/rewrite.ts";
-import { type Caller, type Coroutine, isPromise, isWaiting, resultOf } from "./calls/caller.ts";
+import { type Caller, isPromise, isWaiting, resultOf, type ShellTask } from "./calls/caller.ts";
 import { noteSource } from "./calls/channel.ts";
 import { untilLastValue, untilScriptEnds, watchScript } from "./ending/drain.ts";
 import { locateSyntaxError, rememberSource, type Source } from "./errors/stack.ts";
@@ -82,7 +82,7 @@ function compile(script: Script): vm.Script {
 }
 
 /** Gives the script's value in a box, since it may be a promise that the caller cannot await. */
-export function* runScript(caller: Caller, script: Script): Coroutine<{ value: unknown }> {
+export function* runScript(caller: Caller, script: Script): ShellTask<{ value: unknown }> {
   const compiled = compile(script);
   const outerPath = runningPath;
   const restore = (): void => setRunningPath(outerPath);

@@ -1,4 +1,4 @@
-// A shell function awaits where its caller can, and blocks where it cannot. Its body is written once, as a coroutine.
+// A shell function awaits where its caller can, and blocks where it cannot. Its body is written once, as a task.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
 import { installRuntime, type Runtime } from "../../rewrite/runtime.ts";
 import { noteThrow } from "../errors/stack.ts";
@@ -11,7 +11,7 @@ import { sandbox } from "../state.ts";
 export type AnyFunction = (...args: any[]) => unknown;
 
 /** A generator that `Caller.perform` runs. Each `yield` hands over a value or a promise, and gets the value back. */
-export type Coroutine<Result = unknown> = Generator<unknown, Result, unknown>;
+export type ShellTask<Result = unknown> = Generator<unknown, Result, unknown>;
 
 const NativePromise = Promise;
 let runtime: Runtime;
@@ -84,13 +84,13 @@ export class Caller {
     return this.canAwait ? runtime.relay(callback, undefined, args) : Reflect.apply(callback, undefined, args);
   }
 
-  /** Runs a coroutine to its end. Gives its result, or a marked promise of that if it has yielded a promise. */
-  perform<Result>(coroutine: Coroutine<Result>): Result | Promise<Result> {
-    let step = coroutine.next();
+  /** Runs a task to its end. Gives its result, or a marked promise of that if it has yielded a promise. */
+  perform<Result>(task: ShellTask<Result>): Result | Promise<Result> {
+    let step = task.next();
     while (!step.done) {
-      if (!isPromise(step.value)) step = coroutine.next(step.value);
-      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(coroutine, step.value)) as Promise<Result>;
-      else step = coroutine.throw(cannotAwait());
+      if (!isPromise(step.value)) step = task.next(step.value);
+      else if (this.canAwaitPromise) return runtime.mark(finishAwaiting(task, step.value)) as Promise<Result>;
+      else step = task.throw(cannotAwait());
     }
     return step.value;
   }
@@ -101,7 +101,7 @@ export class Caller {
   }
 }
 
-async function finishAwaiting<Result>(coroutine: Coroutine<Result>, first: Promise<unknown>): Promise<Result> {
+async function finishAwaiting<Result>(task: ShellTask<Result>, first: Promise<unknown>): Promise<Result> {
   for (let yielded: unknown = first;;) {
     let failure: { error: unknown } | undefined;
     try {
@@ -110,7 +110,7 @@ async function finishAwaiting<Result>(coroutine: Coroutine<Result>, first: Promi
       failure = { error };
     }
     if (isInterrupted()) failure = { error: new MongoshInterruptedError() };
-    const step = failure === undefined ? coroutine.next(yielded) : coroutine.throw(failure.error);
+    const step = failure === undefined ? task.next(yielded) : task.throw(failure.error);
     if (step.done) return step.value;
     yielded = step.value;
   }
@@ -122,18 +122,18 @@ function cannotAwait(): Error {
   );
 }
 
-/** Makes a function for scripts from a coroutine. */
+/** Makes a function for scripts from a task. */
 export function shellFunction<This>(
   name: string,
   // deno-lint-ignore no-explicit-any
-  coroutine: (this: This, caller: Caller, ...args: any[]) => Coroutine,
+  task: (this: This, caller: Caller, ...args: any[]) => ShellTask,
 ): (this: This, ...args: unknown[]) => unknown {
   const { entry } = {
     entry(this: This, ...args: unknown[]): unknown {
       checkInterrupt();
       runSignalHandlers();
       const caller = new Caller(entry);
-      return caller.perform(Reflect.apply(coroutine, this, [caller, ...args]));
+      return caller.perform(Reflect.apply(task, this, [caller, ...args]));
     },
   };
   return named(name, entry);

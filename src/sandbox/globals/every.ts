@@ -5,7 +5,7 @@ import { paint } from "../../base/style.ts";
 import { screenSize } from "../../inspect/command-results.ts";
 import { startOf } from "../../inspect/show/layout.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
-import { type AnyFunction, type Caller, type Coroutine, isPromise } from "../calls/caller.ts";
+import { type AnyFunction, type Caller, isPromise, type ShellTask } from "../calls/caller.ts";
 import { currentFormat, writeResult } from "../output/formats.ts";
 import { present } from "../output/present.ts";
 import { markRedrawable } from "../output/screen.ts";
@@ -58,7 +58,7 @@ class LiveView {
 }
 
 /** Writes what `read` gives, as the prompt would. */
-function* round(caller: Caller, read: AnyFunction): Coroutine<void> {
+function* round(caller: Caller, read: AnyFunction): ShellTask<void> {
   const given = caller.invoke(read, []);
   const value = isPromise(given) ? yield given : given;
   const format = currentFormat();
@@ -68,7 +68,7 @@ function* round(caller: Caller, read: AnyFunction): Coroutine<void> {
   write("stdout", text.endsWith("\n") ? text : `${text}\n`);
 }
 
-export function* every(caller: Caller, seconds: unknown, read: unknown): Coroutine<never> {
+export function* every(caller: Caller, seconds: unknown, read: unknown): ShellTask<never> {
   if (typeof seconds !== "number" || !(seconds > 0 && seconds < Infinity) || typeof read !== "function") {
     throw new MongoshInvalidInputError(
       "every() takes a number of seconds above 0 and a function, as in: every(2, () => db.orders.countDocuments())",

@@ -5,7 +5,7 @@ import { formatConsole, formatExpanded, formatValue } from "../../inspect/format
 import { inspectInterruptibly, setInterruptCheck } from "../../inspect/interrupt.ts";
 import type { Stream } from "../../protocol/messages.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { type AnyFunction, Caller, type Coroutine, isPromise, named } from "../calls/caller.ts";
+import { type AnyFunction, Caller, isPromise, named, type ShellTask } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { lazyModule } from "../modules/lazy.ts";
 import { currentFormat, printFormatted } from "../output/formats.ts";
@@ -18,7 +18,7 @@ function needsWaiting(value: unknown): boolean {
   return CursorProxy.is(value) || isPromise(value);
 }
 
-function* printWaiting(caller: Caller, values: unknown[], layout: Layout): Coroutine<void> {
+function* printWaiting(caller: Caller, values: unknown[], layout: Layout): ShellTask<void> {
   const texts: string[] = [];
   for (const value of values) {
     texts.push(yield* present(caller, isPromise(value) && caller.canAwaitPromise ? yield value : value, layout));

@@ -4,7 +4,7 @@ import { MongoshInvalidInputError } from "../../base/errors.ts";
 import { callMayWrite, methodEntry } from "../../catalog/methods/table.ts";
 import { isExplanation } from "../../inspect/show/plan-tree.ts";
 import { OUTPUT_STAGES } from "../../protocol/command-effects.ts";
-import type { AnyFunction, Caller, Coroutine } from "../calls/caller.ts";
+import type { AnyFunction, Caller, ShellTask } from "../calls/caller.ts";
 import { type CallGuard, callGuard, callHost } from "../calls/remote.ts";
 import { ApiProxy } from "../proxies/api-proxy.ts";
 import { CursorProxy } from "../proxies/cursor-reader.ts";
@@ -26,13 +26,13 @@ const refuseWrites: CallGuard = (proxy, method, args) => {
   );
 };
 
-function* guarded(caller: Caller, code: unknown): Coroutine {
+function* guarded(caller: Caller, code: unknown): ShellTask {
   return typeof code === "function"
     ? yield callGuard.run(refuseWrites, () => caller.invoke(code as AnyFunction, []))
     : code;
 }
 
-function* queryOf(caller: Caller, query: unknown, method?: unknown, readArguments?: unknown): Coroutine<unknown> {
+function* queryOf(caller: Caller, query: unknown, method?: unknown, readArguments?: unknown): ShellTask<unknown> {
   const target = yield* guarded(caller, query);
   if (typeof method !== "string") return target;
   const args = (yield* guarded(caller, readArguments)) as unknown[];
@@ -78,7 +78,7 @@ function mayRun({ command = {}, stages = [], splitPipeline }: Document): boolean
 }
 
 /** Takes what src/rewrite/lower/shell-commands.ts makes of the command, or a cursor or an explanation itself. */
-export function* readPlan(caller: Caller, ...[code, method, args]: unknown[]): Coroutine<Document> {
+export function* readPlan(caller: Caller, ...[code, method, args]: unknown[]): ShellTask<Document> {
   const query = yield* queryOf(caller, code, method, args);
   if (!ApiProxy.is(query) && isExplanation(query)) return query;
   const explain = explaining(caller, query);

@@ -2,14 +2,14 @@
 import { type DataOf, requireTopic, resultTypeOf, type SandboxTopic, TOPICS } from "../../catalog/topics.ts";
 import { hasPrintedForm, screenSize, setPrintedForm } from "../../inspect/command-results.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import type { Caller, Coroutine } from "../calls/caller.ts";
+import type { Caller, ShellTask } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { lazyModule } from "../modules/lazy.ts";
 import type { ApiProxy } from "../proxies/api-proxy.ts";
 import { currentDatabase } from "../proxies/current-database.ts";
 
 /** `database` throws if there is no connection, so a reader calls it only when it needs the server. */
-type Reader<Data> = (caller: Caller, args: unknown[], database: () => ApiProxy) => Coroutine<Data>;
+type Reader<Data> = (caller: Caller, args: unknown[], database: () => ApiProxy) => ShellTask<Data>;
 
 const SHOW_PLAN = import.meta.resolve("./show-plan.ts");
 const loadShowPlan = lazyModule(SHOW_PLAN, () => import("./show-plan.ts"));
@@ -27,7 +27,7 @@ export function* show(
   caller: Caller,
   [word, ...args]: unknown[],
   database: () => ApiProxy = currentDatabase,
-): Coroutine {
+): ShellTask {
   const name = requireTopic(word);
   const { view, isReadInSandbox } = TOPICS[name];
   const data = isReadInSandbox
@@ -42,6 +42,6 @@ export function* show(
   return new CommandResult(type, data);
 }
 
-export function* every(caller: Caller, seconds: unknown, read: unknown): Coroutine {
+export function* every(caller: Caller, seconds: unknown, read: unknown): ShellTask {
   return yield* (yield* loadEvery(caller)).every(caller, seconds, read);
 }

@@ -7,7 +7,7 @@ import type { DocumentWriter, Spool } from "../../formats/types.ts";
 import type { createWriter } from "../../formats/writer.ts";
 import { allowInterrupt } from "../../inspect/interrupt.ts";
 import { CommandResult } from "../../protocol/results.ts";
-import { Caller, type Coroutine } from "../calls/caller.ts";
+import { Caller, type ShellTask } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import { currentRun } from "../interrupt/runs.ts";
 import { lazyModule } from "../modules/lazy.ts";
@@ -44,7 +44,7 @@ const WRITERS = import.meta.resolve("../../formats/writer.ts");
 const loadWriters = lazyModule(WRITERS, () => import("../../formats/writer.ts"));
 
 /** The writers other than those of JSON take long to load, so that is put off until one is asked for. */
-function* loadWriter(caller: Caller, format: OutputFormat): Coroutine<void> {
+function* loadWriter(caller: Caller, format: OutputFormat): ShellTask<void> {
   if (format !== "json" && format !== "jsonl") createOtherWriter ??= (yield* loadWriters(caller)).createWriter;
 }
 
@@ -85,7 +85,7 @@ function isRow(value: unknown): boolean {
   return typeof value === "object" && value !== null && bsonTypeOf(value) === undefined && !(value instanceof Date);
 }
 
-function* writeCursor(caller: Caller, cursor: CursorProxy, format: OutputFormat, sink: Sink): Coroutine<void> {
+function* writeCursor(caller: Caller, cursor: CursorProxy, format: OutputFormat, sink: Sink): ShellTask<void> {
   const reader = CursorProxy.readerOf(cursor);
   const progress = new Progress();
   let held = "";
@@ -133,7 +133,7 @@ export function* writeResult(
   value: unknown,
   format: OutputFormat,
   sink: Sink = toStdout,
-): Coroutine<void> {
+): ShellTask<void> {
   hasPrinted = true;
   yield* loadWriter(caller, format);
   if (CursorProxy.isShownByPages(value)) {
@@ -146,7 +146,7 @@ export function* writeResult(
 }
 
 /** What `printjson` does under a format. */
-export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): Coroutine<void> {
+export function* printFormatted(caller: Caller, values: unknown[], format: OutputFormat): ShellTask<void> {
   yield* loadWriter(caller, format);
   for (const value of values) {
     const form = printedForm(value);

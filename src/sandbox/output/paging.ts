@@ -1,7 +1,7 @@
 // Shows a cursor some documents at a time; `it` goes on from there.
 import { DEPRECATION } from "../../base/warnings.ts";
 import { markWhole } from "../../inspect/whole.ts";
-import type { Caller, Coroutine } from "../calls/caller.ts";
+import type { Caller, ShellTask } from "../calls/caller.ts";
 import { type CursorReader, END, type Page } from "../proxies/cursor-reader.ts";
 import { sandbox } from "../state.ts";
 import { warn } from "./write.ts";
@@ -26,7 +26,7 @@ export const DBQuery: { shellBatchSize: number | undefined } = {
   },
 };
 
-function* nextPage(caller: Caller, reader: CursorReader): Coroutine<Page> {
+function* nextPage(caller: Caller, reader: CursorReader): ShellTask<Page> {
   const page = new CursorIterationResult();
   const size = legacyPageSize ?? sandbox.settings.displayBatchSize;
   lastShown = reader;
@@ -43,13 +43,13 @@ function* nextPage(caller: Caller, reader: CursorReader): Coroutine<Page> {
 }
 
 /** The page that stands for a cursor when it is printed: the one last shown, or the first. */
-export function* pageOf(caller: Caller, reader: CursorReader): Coroutine<Page> {
+export function* pageOf(caller: Caller, reader: CursorReader): ShellTask<Page> {
   lastShown = reader;
   return reader.page !== undefined && !reader.waits ? reader.page : yield* nextPage(caller, reader);
 }
 
 /** What `it` gives. */
-export function* continuePaging(caller: Caller): Coroutine<Page> {
+export function* continuePaging(caller: Caller): ShellTask<Page> {
   // A query that failed or was stopped is not sent again.
   const page = lastShown?.hasFetched ? yield* nextPage(caller, lastShown) : new CursorIterationResult();
   return page.documents.length > 0 || page.cursorHasMore ? page : new NoMorePages();

@@ -3,7 +3,7 @@ import { formatCommandResult } from "../../inspect/command-results.ts";
 import { formatValue } from "../../inspect/format.ts";
 import { markWhole } from "../../inspect/whole.ts";
 import { CommandResult, ShellResult } from "../../protocol/results.ts";
-import type { Caller, Coroutine } from "../calls/caller.ts";
+import type { Caller, ShellTask } from "../calls/caller.ts";
 import { describe } from "../calls/remote.ts";
 import { ApiProxy } from "../proxies/api-proxy.ts";
 import { CursorProxy } from "../proxies/cursor-reader.ts";
@@ -30,7 +30,7 @@ export function textOf(value: unknown, layout: Layout = formatValue): string {
   return [...lines, ...form.cursorHasMore ? ['Type "it" for more'] : []].join("\n");
 }
 
-export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): Coroutine<string> {
+export function* present(caller: Caller, value: unknown, layout: Layout = formatValue): ShellTask<string> {
   const shown = CursorProxy.isShownByPages(value) ? yield* pageOf(caller, CursorProxy.readerOf(value)) : value;
   // As in MongoDB's manual, the page of checkMetadataConsistency() is shown with its fields, so an empty one prints
   // too.

@@ -3,7 +3,7 @@ import { MongoshInvalidInputError, MongoshRuntimeError, MongoshUnimplementedErro
 import { STREAM_ALTERNATIVES } from "../../catalog/methods/cursors.ts";
 import type { StreamState } from "../../protocol/results.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type Caller, type Coroutine, shellFunction } from "../calls/caller.ts";
+import { type Caller, shellFunction, type ShellTask } from "../calls/caller.ts";
 import { callHost } from "../calls/remote.ts";
 import type { SandboxMethods } from "./api-proxy.ts";
 import { CursorProxy, type CursorReader, END } from "./cursor-reader.ts";
@@ -21,7 +21,7 @@ function isOver(reader: CursorReader): boolean {
 }
 
 /** The host has fetched further than the script has read, so it is told how far that is. */
-function* stateOf(caller: Caller, stream: CursorProxy): Coroutine<StreamState> {
+function* stateOf(caller: Caller, stream: CursorProxy): ShellTask<StreamState> {
   return (yield callHost(caller, stream, "stateAfter", [readerOf(stream).readCount])) as StreamState;
 }
 

@@ -12,7 +12,7 @@ import type { Request } from "../../protocol/messages.ts";
 import type { Reference } from "../../protocol/references.ts";
 import type { Batch } from "../../protocol/results.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type AnyFunction, Caller, type Coroutine, isPromise } from "../calls/caller.ts";
+import { type AnyFunction, Caller, isPromise, type ShellTask } from "../calls/caller.ts";
 import { codec, deliver, request } from "../calls/remote.ts";
 import { currentRun } from "../interrupt/runs.ts";
 import { warn } from "../output/write.ts";
@@ -190,7 +190,7 @@ export class CursorReader {
   }
 
   /** Fetches until a document is at hand, and tells whether one is. With `once`, it takes one try. */
-  *fill(caller: Caller, once = false): Coroutine<boolean> {
+  *fill(caller: Caller, once = false): ShellTask<boolean> {
     while (this.left === 0 && !this.isEnded) {
       // Two async functions may read one cursor; the second takes its turn.
       yield this.#fetching ?? this.#fetch(caller);
@@ -205,14 +205,14 @@ export class CursorReader {
   }
 
   /** The next document, passed through the functions given to `map`, or END. */
-  *read(caller: Caller, once = false): Coroutine {
+  *read(caller: Caller, once = false): ShellTask {
     if (this.left === 0 && !(yield* this.fill(caller, once))) return END;
     let item = this.take();
     for (const transform of this.transforms) item = yield caller.invoke(transform, [item]);
     return item;
   }
 
-  *close(caller: Caller): Coroutine<void> {
+  *close(caller: Caller): ShellTask<void> {
     if (this.isEnded) return;
     this.#state = this.hasFetched ? "killed" : "closedUnread";
     const target = this.#opened ?? (this.isDeferred ? undefined : ApiProxy.referenceOf(this.#proxy));

@@ -3,7 +3,7 @@ import { MongoshInvalidInputError, UNCATCHABLE } from "../../base/errors.ts";
 import { falseStops } from "../../base/for-each.ts";
 import { markWhole } from "../../inspect/whole.ts";
 import { driverError } from "../../protocol/values/instances.ts";
-import { type AnyFunction, Caller, type Coroutine, isPromise, shellFunction } from "../calls/caller.ts";
+import { type AnyFunction, Caller, isPromise, shellFunction, type ShellTask } from "../calls/caller.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { warn } from "../output/write.ts";
 import type { SandboxMethods } from "./api-proxy.ts";
@@ -22,14 +22,14 @@ function isReady(reader: CursorReader): boolean {
   return reader.left > 0 && reader.transforms.length === 0 && !reader.isKilled;
 }
 
-function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): Coroutine {
+function* nextOrNull(caller: Caller, reader: CursorReader, once: boolean): ShellTask {
   if (reader.isKilled) throw driverError("MongoCursorExhaustedError", "The cursor has been closed");
   const item = yield* reader.read(caller, once);
   return item === END ? null : item;
 }
 
 /** As in mongosh, the rest of a mapped cursor can still be read. */
-function* stopEarly(caller: Caller, reader: CursorReader): Coroutine<void> {
+function* stopEarly(caller: Caller, reader: CursorReader): ShellTask<void> {
   if (reader.transforms.length === 0) yield* reader.close(caller);
 }
 
@@ -42,7 +42,7 @@ export function* walk(
   reader: CursorReader,
   visit: (item: unknown) => unknown,
   stopsAtFalse = (): boolean => true,
-): Coroutine<void> {
+): ShellTask<void> {
   while (!reader.isKilled && (reader.left > 0 || (yield* reader.fill(caller)))) {
     let verdict: unknown;
     try {
@@ -74,7 +74,7 @@ function next(this: CursorProxy): unknown {
 }
 
 /** Ends a loop over a cursor. */
-function* leave(caller: Caller, reader: CursorReader): Coroutine<void> {
+function* leave(caller: Caller, reader: CursorReader): ShellTask<void> {
   yield* reader.close(caller);
   if (reader.isKilled) reader.discardBatch();
 }

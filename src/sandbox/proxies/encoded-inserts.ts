@@ -5,7 +5,7 @@ import { DocumentEncoder, isPlainDocument } from "../../bson/encoding/encode.ts"
 import type { Request } from "../../protocol/messages.ts";
 import { BulkWriteResult } from "../../protocol/values/bulk-error.ts";
 import { copyForDriver } from "../../protocol/values/codec.ts";
-import type { Caller, Coroutine } from "../calls/caller.ts";
+import type { Caller, ShellTask } from "../calls/caller.ts";
 import { callGuard, codec, deliver, request } from "../calls/remote.ts";
 import { checkInterrupt } from "../interrupt/runs.ts";
 import { ApiProxy } from "./api-proxy.ts";
@@ -31,7 +31,7 @@ export function* insertEncoded(
   method: "insertMany" | "bulkWrite",
   documents: unknown,
   options: unknown,
-): Coroutine {
+): ShellTask {
   if (!isPlainList(documents)) return undefined;
   callGuard.getStore()?.(collection, method, [documents, options]);
   const encoder = new DocumentEncoder(simplify);

@@ -40,7 +40,7 @@ export const SESSION_METHODS: SandboxMethods = {
   startTransaction: shellFunction("startTransaction", function* (this: ApiProxy, caller, options: unknown) {
     yield callHost(caller, this, "startTransactionAt", [noteStart(this), options]);
   }),
-  // After Ctrl+C this coroutine does not resume, so it is the host that aborts what `startAttempt` has started.
+  // After Ctrl+C this task does not resume, so it is the host that aborts what `startAttempt` has started.
   withTransaction: shellFunction("withTransaction", function (this: ApiProxy, caller, work: unknown, options: unknown) {
     if (typeof work !== "function") {
       throw new MongoshInvalidInputError(`withTransaction() takes a function, not ${typeof work}`);
