@@ -1,29 +1,9 @@
 // A shell in this process, with its completer.
 import { createCompleter } from "../../src/repl/completion/completer.ts";
-import { SettingsStore } from "../../src/shell/config/store.ts";
-import { Grants } from "../../src/shell/grants/grants.ts";
-import { Shell } from "../../src/shell/shell.ts";
+import { shellInProcess } from "../support/in-process.ts";
 
 export async function startCompleting(uri?: string) {
-  const ignore = () => {};
-  const shell = new Shell({
-    grants: new Grants({}, { scriptPaths: [] }),
-    settings: new SettingsStore(undefined, ignore),
-    sandbox: {
-      isInteractive: true,
-      isAtTerminal: false,
-      colors: false,
-      deepInspect: true,
-      guardFormulas: true,
-      args: [],
-    },
-    isReadOnly: false,
-    warn: ignore,
-    redact: (text) => text,
-    askPassword: () => Promise.resolve(""),
-    onExit: ignore,
-    onUncaught: ignore,
-  });
+  const shell = shellInProcess();
   if (uri !== undefined) await shell.connect({ uri, options: {} });
   const completer = createCompleter(shell);
   return {

@@ -1,30 +1,7 @@
 import type { Failure } from "../../src/protocol/messages.ts";
 import { checkedMessage } from "../../src/shell/checked-message.ts";
-import { SettingsStore } from "../../src/shell/config/store.ts";
-import { Grants } from "../../src/shell/grants/grants.ts";
-import type { ShellOptions } from "../../src/shell/options.ts";
-import { Shell } from "../../src/shell/shell.ts";
 import { assert } from "../support/assert.ts";
-
-function startShell(handlers: Pick<ShellOptions, "onExit" | "onUncaught">): Shell {
-  return new Shell({
-    grants: new Grants({}, { scriptPaths: [] }),
-    settings: new SettingsStore(undefined, assert.fail),
-    sandbox: {
-      isInteractive: true,
-      isAtTerminal: false,
-      colors: false,
-      deepInspect: true,
-      guardFormulas: false,
-      args: [],
-    },
-    isReadOnly: false,
-    warn: assert.fail,
-    redact: (text) => text,
-    askPassword: assert.fail,
-    ...handlers,
-  });
-}
+import { shellInProcess } from "../support/in-process.ts";
 
 function fail(): never {
   throw new RangeError("a bug of the host's");
@@ -46,14 +23,14 @@ Deno.test("a malformed message is dropped, and a field of the wrong type is repl
 
 Deno.test("a fault of the host's own while it handles a message is reported", async () => {
   const reported = Promise.withResolvers<Failure>();
-  await using shell = startShell({ onExit: fail, onUncaught: reported.resolve });
+  await using shell = shellInProcess({ onExit: fail, onUncaught: reported.resolve });
   void shell.evaluate({ source: "quit()", result: "discard" });
   assert.match((await reported.promise).text, /^Internal error of dmsh: RangeError: a bug of the host's\n +at /);
 });
 
 Deno.test("where not even that can be reported, the shell exits with 1", async () => {
   const exited = Promise.withResolvers<number>();
-  await using shell = startShell({ onExit: exited.resolve, onUncaught: fail });
+  await using shell = shellInProcess({ onExit: exited.resolve, onUncaught: fail });
   await shell.evaluate({ source: "setTimeout(() => null.x)", result: "discard" });
   assert.equal(await exited.promise, 1);
 });
