@@ -1,6 +1,6 @@
 import { MongoClient } from "mongodb";
 import { destructionBy } from "../../src/api/guards/destruction.ts";
-import { judged } from "../../src/api/guards/guards.ts";
+import { classified } from "../../src/api/guards/guards.ts";
 import { assert } from "../support/assert.ts";
 import { assertChecks } from "../support/checks.ts";
 import { startMongod } from "../support/mongod.ts";
@@ -12,7 +12,7 @@ const PASSWORD = "hunter2 $HOME;@";
 
 Deno.test("a filter that matches everything is no filter", () => {
   const asks = (q) =>
-    destructionBy(judged({ database: "a", body: { delete: "b", deletes: [{ q, limit: 0 }] } }), false).length > 0;
+    destructionBy(classified({ database: "a", body: { delete: "b", deletes: [{ q, limit: 0 }] } }), false).length > 0;
   for (const q of [{}, new Map(), { $comment: "x" }, { $and: [{}] }, { $or: [{ a: 1 }, {}] }, { $expr: true }]) {
     assert.ok(asks(q), Deno.inspect(q));
   }
