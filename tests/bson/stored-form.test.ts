@@ -1,6 +1,7 @@
 import { connect, Double } from "../../mod.ts";
 import { decodeDocument } from "../../src/bson/decoding/decode.ts";
 import { DocumentEncoder } from "../../src/bson/encoding/encode.ts";
+import { createEjson } from "../../src/bson/ejson/ejson.ts";
 import { onWarning } from "../../src/bson/warnings.ts";
 import { formatJson } from "../../src/formats/json.ts";
 import { assert } from "../support/assert.ts";
@@ -36,6 +37,10 @@ Deno.test("the items of an array keep their types when it changes", () => {
     ["1.0 2 3.0", (a) => a.forEach((n, i) => a[i] = n * 2), "2.0 4 6.0"],
     ["1.0 2 3.0", (a) => a.push(a.shift() + 8), "2 3.0 9"],
     ["1.0 2", (a) => a.push(a[0] = 7), "7.0 2 7"],
+    ["1 2.0 3", (a) => a.forEach((_, i) => a[i]++), "2 3.0 4"],
+    ["1 2.0 3 9", (a) => [0, 1, 2].forEach((i) => a[i]--), "0 1.0 2 9"],
+    ["1 2.0 4", (a) => a.forEach((_, i) => a[i] *= 2), "2 4.0 8"],
+    ["1.0 2.0", (a) => a[0] = new Number(3), "3.0 2.0"],
     ["1.0 1", (a) => a.push(5), "1.0 1 5"],
   ];
   const read = (items) => decodeDocument(documentOf([["a", 0x04, arrayOf(items.split(" ").map(numberOf))]]));
@@ -48,7 +53,6 @@ Deno.test("the items of an array keep their types when it changes", () => {
   const doubtful = [
     ["1.0 1", (a) => a.shift()],
     ["2 1.0 1", (a) => a.reverse()],
-    ["1.0 2 3.0", (a) => a.forEach((_, i) => a[i]++)],
   ];
   for (const [before, change] of doubtful) {
     const document = read(before);
@@ -89,6 +93,30 @@ Deno.test("Extended JSON names the old types, until their values change", () => 
   assert.equal(textOf(document), `{"u":1,"s":"y","p":{"$ref":"d",${id}},${pattern}}`);
 });
 
+Deno.test("what EJSON reads remembers the types and the order in its text", () => {
+  const { parse, stringify, serialize, deserialize } = createEjson();
+  const canonical = (value) => stringify(value, { relaxed: false });
+  const texts = [
+    '{"b":{"$numberDouble":"5.0"},"7":{"$numberLong":"5"},"a":{"$numberInt":"5"},"2":{"9":"{\\"1\\":","1":null}}',
+    '[{"$numberLong":"100000000000000000"},{"$numberInt":"1"},{"$numberDouble":"1.0"},[{"$numberLong":"1"}]]',
+    `{"u":{"$undefined":true},"p":{"$dbPointer":{"$ref":"c","$id":{"$oid":"${"0".repeat(24)}"}}}}`,
+    '{"x":null,"$id":{"$numberDouble":"1.0"},"$ref":"c"}',
+  ];
+  for (const text of texts) {
+    for (const relaxed of [true, false]) {
+      assert.equal(canonical(parse(text, { relaxed })), text);
+      assert.equal(canonical(deserialize(serialize(parse(text), { relaxed: false }), { relaxed })), text);
+    }
+  }
+  const relaxed = '{"a":2.0,"1":[1,2.0,-0.0],"q":{"$gt":3.0},"s":"2.0"}';
+  assert.equal(textOf(parse(relaxed)), relaxed);
+  assert.deepEqual(parse(relaxed), JSON.parse(relaxed));
+  assert.equal(textOf(Object.assign(parse('{"a":1.5,"e":1e3}'), { a: 2 })), '{"a":2.0,"e":1000.0}');
+  assert.deepEqual(parse('[{"$date":1.5e3},2.0]'), [new Date(1500), 2]);
+  assert.equal(textOf(deserialize([1e17])), "[100000000000000000.0]");
+  assert.throws(() => parse('{"1":x}'), /"\{"1":x\}"/);
+});
+
 Deno.test("a field that was stored twice is not dropped in silence", () => {
   const document = decodeDocument(documentOf([["a", ...numberOf("1.0")], ["a", ...numberOf("2")]]));
   assert.equal(textOf(document), '{"a":2}');
@@ -116,6 +144,31 @@ Deno.test("stored types, as a user meets them", async (t) => {
     "changed numbers keep their types": [
       "const d = db.a.findOne(); d.p = 9; d.n = 9; d.z = 'x'; d.big = 1; db.b.insertOne(d); types(db.b)",
       "double,double,int,string,array,double",
+    ],
+    "a Long that is given a whole number stays one, and a boxed number is its primitive": [
+      `db.l.insertOne({ _id: 1, l: Long(5), half: Long(5), p: Double(1), all: [Long(1)], mixed: [Long(1), 2, Double(3)] });
+      const reads = [() => db.l.findOne(), () => db.l.findOneAndUpdate({}, { $unset: { none: 1 } }),
+        () => db.runCommand({ find: "l" }).cursor.firstBatch[0], () => db.l.findOne({}, {}, { promoteLongs: true })];
+      [...new Set(reads.map((read) => {
+        const d = read();
+        d.l++; d.half /= 2; d.p = new Number(3); d.all.push(++d.all[0]); d.mixed.forEach((_, i) => d.mixed[i] += 5);
+        db.m.replaceOne({}, d, { upsert: true });
+        return EJSON.stringify(db.m.findOne(), { relaxed: false }).match(/(?<=number)\\w+/g).join();
+      }))].join("|")`,
+      "Int,Long,Double,Double,Long,Long,Long,Int,Double",
+    ],
+    "our exports come back through EJSON": [
+      `const stored = db.a.findOne(), canonical = (value) => EJSON.stringify(value, { relaxed: false });
+      [EJSON.parse('${STORED}'), EJSON.parse(canonical(stored)), EJSON.parse(canonical(stored), { relaxed: false }),
+        EJSON.deserialize(EJSON.serialize(stored, { relaxed: false })), EJSON.deserialize(stored)].map((parsed) => {
+        db.n.replaceOne({}, parsed, { upsert: true });
+        return canonical(db.n.findOne()) === canonical(stored);
+      }).join()`,
+      "true,true,true,true,true",
+    ],
+    "parsed numbers serve as options": [
+      `db.a.find({}, EJSON.parse('{"p":1.0,"_id":0.0}'), EJSON.parse('{"limit":1.0,"skip":{"$numberLong":"0"}}')).toArray()`,
+      "[ { p: 5 } ]",
     ],
     "a copy forgets, and its parts do not": [
       "EJSON.stringify({ ...db.a.findOne({}, { _id: 0, p: 1, 7: 1 }) }, { relaxed: false })",

@@ -23,12 +23,13 @@ function placesIn(items: readonly unknown[], start: number, end: number): Map<un
   return places;
 }
 
-function isShiftedByConstant(before: readonly unknown[], after: readonly unknown[]): boolean {
-  const steps = Array.from(after, (item, index) => {
-    const earlier = before[index];
-    return typeof item === "number" && typeof earlier === "number" ? item - earlier : NaN;
-  });
-  return steps.every((step) => step === steps[0]);
+/** Whether one sum or one product, such as adding 1, turns each item that differs into the one now in its place. */
+function isUniformChange(before: readonly unknown[], after: readonly unknown[]): boolean {
+  const changes = before.map((item, index) => [item, after[index]]).filter(([was, now]) => !Object.is(was, now));
+  if (!changes.flat().every((item) => typeof item === "number")) return false;
+  const isConstant = (measure: (was: number, now: number) => number): boolean =>
+    new Set(changes.map(([was, now]) => measure(was as number, now as number))).size === 1;
+  return isConstant((was, now) => now - was) || isConstant((was, now) => now / was);
 }
 
 /** Pairs the items of `after` with those of `before`. `kindAt` tells earlier items apart that look the same. */
@@ -58,6 +59,8 @@ export function matchItems(
   const changedCount = moved.filter((_, step) => !Object.is(before[head + step], after[head + step])).length;
   // Items were assigned in their places, unless one move, such as a sort, explains the array in fewer steps.
   if (growth === 0 && changedCount <= newCount + 1) return { origins, isInDoubt };
+  // Adding 1 to each of `[1, 2, 3]` only looks like `shift()` and `push(4)`.
+  if (growth === 0 && newCount > 0 && isUniformChange(before, after)) return { origins, isInDoubt };
 
   const taken = new Set(moved);
   const firstPlaces = placesIn(before, head, before.length - tail);
@@ -69,10 +72,6 @@ export function matchItems(
   for (const [first, ...rest] of firstPlaces.values()) {
     const isKept = taken.has(rest.at(-1) ?? first);
     if (isKept && rest.some((index) => kindAt(index) !== kindAt(first))) isInDoubt = true;
-  }
-  // `[1, 2, 3]` becomes `[2, 3, 4]` by `shift()` and `push(4)`, and also by adding 1 to each item.
-  if (growth === 0 && isShiftedByConstant(before, after)) {
-    isInDoubt ||= origins.some((origin, index) => kindAt(origin) !== kindAt(index));
   }
   return { origins, isInDoubt };
 }

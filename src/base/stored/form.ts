@@ -34,24 +34,32 @@ export class StoredDocument extends Map<string, unknown> {}
 export interface StoredForm {
   /** The keys, or in `items` the indexes, of the doubles. */
   readonly doubles?: readonly Key[];
+  /** Those of the 64-bit integers, since arithmetic on a `Long` gives a plain number. */
+  readonly longs?: readonly Key[];
   /** The other fields or items that have lost something. */
   readonly others?: readonly (readonly [key: Key, was: StoredValue])[];
   /** Of a document with a key that JavaScript may move, or bson misread: all its keys. */
   readonly order?: readonly string[];
   /** Of a document: a name that it had twice. */
   readonly repeatedKey?: string;
-  /** Of an array: its items as they were read. Without them, all its numbers were doubles. */
+  /** Of an array: its items as they were read. Without them, all its numbers were of one type. */
   readonly items?: readonly unknown[];
+  /** Of an array without `items`: that type, unless it is double. */
+  readonly itemType?: StoredType.Long;
   /** Of a value that is an object itself, such as a pattern: its BSON, which holds while it reads as `text`. */
   readonly own?: { type: StoredType; bytes: Uint8Array; text: string };
 }
 
 /** For a document that has lost nothing, and for an array whose numbers are all doubles. */
 export const SIMPLE_FORM: StoredForm = {};
+/** For an array whose numbers are all 64-bit integers. */
+export const ALL_LONGS: StoredForm = { itemType: StoredType.Long };
 
 /** No document can hold a longer array, so it is left for the encoder to refuse. It may be sparse, and vast. */
 const LONGEST_ARRAY = 2_000_000;
 const ANY_DOUBLE = new StoredValue(StoredType.Double, 0);
+const ANY_LONG = new StoredValue(StoredType.Long, 0);
+const NUMBER_CLASSES: ReadonlySet<unknown> = new Set(["Int32", "Long", "Double"]);
 const NONE: readonly never[] = [];
 
 /**
@@ -129,27 +137,33 @@ export function rememberOwn<Value extends object>(value: Value, type: StoredType
 
 /** Puts the bare value in the place of each `StoredValue` among the fields, and adds them to what is known. */
 export function takeFormOfFields(document: Fields, known: StoredForm = SIMPLE_FORM): StoredForm {
-  return { ...known, ...unwrap(document, Object.keys(document), known.doubles) };
+  return { ...known, ...unwrap(document, Object.keys(document), known) };
 }
 
 /** The same for the items of an array. */
-export function takeFormOfItems(array: unknown[], knownDoubles?: readonly Key[]): StoredForm {
-  const { doubles, others } = unwrap(array as unknown as Fields, array.keys(), knownDoubles);
-  const isSimple = others.length === 0 && array.filter((item) => typeof item === "number").length === doubles.length;
-  return isSimple ? SIMPLE_FORM : { doubles, others, items: array.slice() };
+export function takeFormOfItems(array: unknown[], known: StoredForm = SIMPLE_FORM): StoredForm {
+  const { doubles, longs, others } = unwrap(array as unknown as Fields, array.keys(), known);
+  const numberCount = others.length === 0 ? array.filter(isNumeric).length : NaN;
+  if (numberCount === doubles.length) return SIMPLE_FORM;
+  return numberCount === longs.length ? ALL_LONGS : { doubles, longs, others, items: array.slice() };
 }
 
-function unwrap(parts: Fields, keys: Iterable<Key>, knownDoubles: readonly Key[] = NONE) {
-  const doubles = [...knownDoubles];
+function isNumeric(value: unknown): boolean {
+  return typeof value === "number" || typeof value === "bigint" || NUMBER_CLASSES.has(bsonTypeOf(value));
+}
+
+function unwrap(parts: Fields, keys: Iterable<Key>, known: StoredForm) {
+  const doubles = [...known.doubles ?? NONE];
+  const longs = [...known.longs ?? NONE];
   const others: [Key, StoredValue][] = [];
   for (const key of keys) {
     const part = parts[key];
     if (!(part instanceof StoredValue)) continue;
     parts[key] = part.value;
-    if (part.type === StoredType.Double && part.bytes === undefined) doubles.push(key);
-    else others.push([key, part]);
+    if (part.bytes !== undefined) others.push([key, part]);
+    else (part.type === StoredType.Long ? longs : doubles).push(key);
   }
-  return { doubles, others };
+  return { doubles, longs, others };
 }
 
 // Spelling out
@@ -162,9 +176,19 @@ export interface Spelling {
   warn?(kind: string, message: string): void;
 }
 
+const unboxed = (value: unknown): unknown => value instanceof Number ? value.valueOf() : value;
+const isWhole = (value: unknown): boolean => Number.isInteger(unboxed(value));
+
 function asDouble(value: unknown, { isComplete }: Spelling): unknown {
-  const isInDoubt = typeof value === "number" && (isComplete || Number.isInteger(value));
-  return isInDoubt ? new StoredValue(StoredType.Double, value) : value;
+  const isInDoubt = isWhole(value) || (isComplete && typeof value === "number");
+  return isInDoubt ? new StoredValue(StoredType.Double, unboxed(value)) : value;
+}
+
+function asLong(value: unknown, { isComplete }: Spelling): unknown {
+  const isInDoubt = isWhole(value)
+    ? Math.abs(value as number) < 2 ** 63
+    : isComplete && (typeof value === "bigint" || bsonTypeOf(value) === "Long");
+  return isInDoubt ? new StoredValue(StoredType.Long, unboxed(value)) : value;
 }
 
 /** A number keeps its type when it changes. The other types last as long as their value. */
@@ -172,7 +196,7 @@ function retyped(was: StoredValue, value: unknown, spelling: Spelling): unknown 
   const { type, bytes } = was;
   if (bytes !== undefined && Object.is(was.value, value)) return new StoredValue(type, value, bytes);
   if (type === StoredType.Double) return asDouble(value, spelling);
-  return type === StoredType.Long && Number.isSafeInteger(value) ? new StoredValue(type, value) : value;
+  return type === StoredType.Long ? asLong(value, spelling) : value;
 }
 
 /** Number-like keys go back to their places. Those that a script has added go last, as other new keys do. */
@@ -200,10 +224,14 @@ function hasNumberLikeKey(document: Fields): boolean {
   return false;
 }
 
-function withStoredTypes(document: Fields, { doubles, others }: StoredForm, spelling: Spelling): Fields {
+function withStoredTypes(document: Fields, { doubles, longs, others }: StoredForm, spelling: Spelling): Fields {
   let copy: Fields | undefined;
   for (const key of doubles ?? NONE) {
     const field = asDouble(document[key], spelling);
+    if (field instanceof StoredValue) (copy ??= { ...document })[key] = field;
+  }
+  for (const key of longs ?? NONE) {
+    const field = asLong(document[key], spelling);
     if (field instanceof StoredValue) (copy ??= { ...document })[key] = field;
   }
   for (const [key, was] of others ?? NONE) {
@@ -242,13 +270,16 @@ function storedReference({ collection, oid, db, fields }: Fields, form: StoredFo
   return inOrder(withStoredTypes(document, form, spelling), new Set([...kept, ...Object.keys(document)]));
 }
 
-function storedArray(array: unknown[], { items, doubles, others }: StoredForm, spelling: Spelling): unknown[] {
+function storedArray(array: unknown[], form: StoredForm, spelling: Spelling): unknown[] {
+  const { items, itemType, doubles, longs, others } = form;
   if (array.length > LONGEST_ARRAY) return array;
   if (items === undefined) {
-    return spelling.isComplete || array.some(Number.isInteger) ? array.map((item) => asDouble(item, spelling)) : array;
+    const typed = itemType === StoredType.Long ? asLong : asDouble;
+    return spelling.isComplete || array.some(isWhole) ? array.map((item) => typed(item, spelling)) : array;
   }
   const lost = new Map<Key, StoredValue>([
     ...(doubles ?? NONE).map((index) => [index, ANY_DOUBLE] as const),
+    ...(longs ?? NONE).map((index) => [index, ANY_LONG] as const),
     ...others ?? NONE,
   ]);
   const { origins, isInDoubt } = matchItems(items, array, (index) => lost.get(index)?.type);

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import type { Binary, BSON, BSONRegExp, DeserializeOptions, Document, Long, ObjectId } from "bson";
 import {
+  ALL_LONGS,
   remember,
   rememberOwn,
   type StoredForm,
@@ -11,7 +12,7 @@ import {
   takeFormOfItems,
 } from "../../base/stored/form.ts";
 import { DATE_LIMIT, FarDate } from "../dates.ts";
-import { type Field, Layout } from "./layouts.ts";
+import { type Field, KeyStack, Layout } from "./layouts.ts";
 import { asReference, reference, setField } from "../references.ts";
 import { invalidStringCount, readKey, readString } from "./strings.ts";
 
@@ -33,8 +34,8 @@ const DATA_IN_REPLY: ReadonlySet<string> = new Set(
   ["value", "values", "results", "keyValue", "upserted", "firstBatch", "nextBatch"],
 );
 
-/** A stack of the keys or indexes of the doubles found so far, in the documents and arrays still being decoded. */
-const openDoubles: (string | number)[] = [];
+const openDoubles = new KeyStack();
+const openLongs = new KeyStack();
 /** Numbers the documents, so that `Field.lastSeenIn` can show a key that occurs twice in one. */
 let documentNumber = 0;
 
@@ -54,7 +55,6 @@ export class Decoder {
   readonly #options: DeserializeOptions | undefined;
   /** Whether stored types are recorded. It is off for a reply's own fields, such as `ok`. */
   #remembers = true;
-  #doubleCount = 0;
   /** How many values have been returned inside a `StoredValue`. Their document or array unwraps them when it ends. */
   #wrappedCount = 0;
   at: number;
@@ -64,6 +64,8 @@ export class Decoder {
     this.#bytes = bytes;
     this.#options = options;
     this.at = at;
+    // A decoder that threw may have left keys here.
+    openDoubles.count = openLongs.count = 0;
   }
 
   #corrupt(problem: string): Error {
@@ -141,7 +143,8 @@ export class Decoder {
     const likelyForm = layout.form;
     const document: Document = this.#make.mark({}, this.#remembers ? likelyForm : undefined);
     const number = documentNumber = documentNumber + 1 & 0xfffffff;
-    const firstDouble = this.#doubleCount;
+    const firstDouble = openDoubles.count;
+    const firstLong = openLongs.count;
     const wrappedCount = this.#wrappedCount;
     const isPlain = this.#options === undefined;
     let order: string[] | undefined;
@@ -151,7 +154,9 @@ export class Decoder {
       field = this.#nextField(layout, field);
       const { key } = field;
       if (field.lastSeenIn === number && Object.hasOwn(document, key)) {
-        this.#forgetDouble(repeatedKey = key, firstDouble);
+        // The later value wins, and so must its type.
+        openDoubles.remove(repeatedKey = key, firstDouble);
+        openLongs.remove(key, firstLong);
       }
       field.lastSeenIn = number;
       // JavaScript keeps insertion order until the first special key, so the order is recorded only from there.
@@ -159,20 +164,24 @@ export class Decoder {
       let value: unknown;
       if (type === StoredType.Int && isPlain) value = this.#int32();
       else if (type === StoredType.Double) {
-        openDoubles[this.#doubleCount++] = key;
+        openDoubles.push(key);
         value = isPlain ? this.#number() : this.#field(type, field);
-      } else value = this.#field(type, field);
+      } else {
+        if (type === StoredType.Long) openLongs.push(key);
+        value = this.#field(type, field);
+      }
       if (key === "__proto__") setField(document, key, value);
       else document[key] = value;
     }
     this.#close(last);
+    const doubles = openDoubles.popFrom(firstDouble, likelyForm.doubles);
+    const longs = openLongs.popFrom(firstLong, likelyForm.longs);
     if (this.#remembers) {
-      let form = layout.formFor(openDoubles, firstDouble, this.#doubleCount, order);
+      let form = layout.formFor(doubles, longs, order);
       if (repeatedKey !== undefined) form = { ...form, repeatedKey };
       if (this.#wrappedCount > wrappedCount) form = takeFormOfFields(document, form);
       if (form !== likelyForm) remember(document, form);
     }
-    this.#doubleCount = firstDouble;
     this.#wrappedCount = wrappedCount;
     const made = order !== undefined && mayBeReference ? asReference(this.#make, document) : undefined;
     return made ? this.#make.mark(made) : document;
@@ -186,16 +195,11 @@ export class Decoder {
     return size > 0 ? likely! : previous.likelyNext = layout.field(this.#name());
   }
 
-  /** For a key that occurs twice: the later value wins, so the earlier one must no longer count as a double. */
-  #forgetDouble(key: string, firstDouble: number): void {
-    const index = openDoubles.indexOf(key, firstDouble);
-    if (index >= 0 && index < this.#doubleCount) openDoubles[index] = openDoubles[--this.#doubleCount];
-  }
-
   #array(field: Field): unknown[] {
     const last = this.#open();
     const array: unknown[] = this.#make.mark([]);
-    const firstDouble = this.#doubleCount;
+    const firstDouble = openDoubles.count;
+    const firstLong = openLongs.count;
     const wrappedCount = this.#wrappedCount;
     let hasInt = false;
     while (this.at < last) {
@@ -203,19 +207,25 @@ export class Decoder {
       // Nearly every index has one digit.
       if (this.#bytes[this.at + 1] === 0 && this.#bytes[this.at] !== 0) this.at += 2;
       else this.#skipName();
-      if (type === StoredType.Double) openDoubles[this.#doubleCount++] = array.length;
+      if (type === StoredType.Double) openDoubles.push(array.length);
+      else if (type === StoredType.Long) openLongs.push(array.length);
       else if (type === StoredType.Int) hasInt = true;
       array.push(this.#field(type, field));
     }
     this.#close(last);
-    const doublesEnd = this.#doubleCount;
+    const hasDouble = openDoubles.count > firstDouble;
+    const hasLong = openLongs.count > firstLong;
     const hasWrapped = this.#wrappedCount > wrappedCount;
-    this.#doubleCount = firstDouble;
     this.#wrappedCount = wrappedCount;
-    if (!this.#remembers || (doublesEnd === firstDouble && !hasWrapped)) return array;
-    if (!hasInt && !hasWrapped) return remember(array);
-    const doubles = field.doubleIndexes(openDoubles, firstDouble, doublesEnd);
-    return remember(array, hasWrapped ? takeFormOfItems(array, doubles) : { doubles, items: array.slice() });
+    if (this.#remembers && (hasWrapped || Number(hasInt) + Number(hasDouble) + Number(hasLong) > 1)) {
+      const doubles = field.doubleIndexes = openDoubles.popFrom(firstDouble, field.doubleIndexes);
+      const longs = openLongs.popFrom(firstLong);
+      const form = hasWrapped ? takeFormOfItems(array, { doubles, longs }) : { doubles, longs, items: array.slice() };
+      return remember(array, form);
+    }
+    openDoubles.count = firstDouble;
+    openLongs.count = firstLong;
+    return this.#remembers && (hasDouble || hasLong) ? remember(array, hasLong ? ALL_LONGS : undefined) : array;
   }
 
   #bytesFrom(start: number): Uint8Array {
@@ -251,7 +261,7 @@ export class Decoder {
       return sub_type === 0 ? buffer : rememberOwn(buffer, type, this.#bytesFrom(start));
     } else if (type === StoredType.Long && promoteLongs) {
       const long = this.#value(type) as Long;
-      return Number.isSafeInteger(long.toNumber()) ? this.#wrap(type, long.toNumber()) : long;
+      return Number.isSafeInteger(long.toNumber()) ? long.toNumber() : long;
     }
     return this.#value(type);
   }

@@ -14,6 +14,29 @@ const NO_KEYS: readonly never[] = [];
 const utf8 = new TextEncoder();
 let fieldCount = 0;
 
+/** The keys or indexes of the numbers of one type, in the documents and arrays that are still being decoded. */
+export class KeyStack {
+  count = 0;
+  readonly #keys: (string | number)[] = [];
+
+  push(key: string | number): void {
+    this.#keys[this.count++] = key;
+  }
+
+  /** Takes out a key, if it is among those from `start` on. */
+  remove(key: string, start: number): void {
+    const index = this.#keys.indexOf(key, start);
+    if (index >= 0 && index < this.count) this.#keys[index] = this.#keys[--this.count];
+  }
+
+  /** Takes off the keys from `start` on. If they equal `likely`, that is returned, and nothing is allocated. */
+  popFrom(start: number, likely: Keys = NO_KEYS): Keys {
+    const end = this.count;
+    this.count = start;
+    return isSlice(likely, this.#keys, start, end) ? likely : this.#keys.slice(start, end);
+  }
+}
+
 function isSlice(slice: Keys, keys: Keys, start: number, end: number): boolean {
   if (slice.length !== end - start) return false;
   for (let index = start; index < end; index++) if (slice[index - start] !== keys[index]) return false;
@@ -29,10 +52,11 @@ export class Field {
   likelyNext: Field | undefined = undefined;
   /** The number of the last document that had it. */
   lastSeenIn = -1;
+  /** Where the last array in this field had doubles. */
+  doubleIndexes: Keys = NO_KEYS;
   /** The key's UTF-8 bytes, with the closing zero. */
   readonly #codes: readonly number[];
   #inner: Layout | undefined;
-  #doubleIndexes: Keys = NO_KEYS;
 
   /** A field made without a key is a placeholder, which `sizeOfKeyAt` never matches. */
   constructor(key?: string) {
@@ -57,14 +81,6 @@ export class Field {
     const codes = this.#codes;
     for (let index = 0; index < codes.length; index++) if (codes[index] !== bytes[start + index]) return 0;
     return codes.length;
-  }
-
-  /**
-   * `indexes.slice(start, end)`: where an array in this field has doubles. The last result is reused if it is equal.
-   */
-  doubleIndexes(indexes: Keys, start: number, end: number): Keys {
-    if (!isSlice(this.#doubleIndexes, indexes, start, end)) this.#doubleIndexes = indexes.slice(start, end);
-    return this.#doubleIndexes;
   }
 }
 
@@ -96,14 +112,11 @@ export class Layout {
     return field;
   }
 
-  /**
-   * The form of a document with doubles under `keys.slice(start, end)`: the last one's, if it is equal. `order` is
-   * given only if the document has a special key.
-   */
-  formFor(keys: Keys, start: number, end: number, order: readonly string[] | undefined): StoredForm {
-    const { doubles = NO_KEYS, order: lastOrder = NO_KEYS } = this.form;
+  /** The form of a document: the last one's, if it is equal. `order` is given only if it has a special key. */
+  formFor(doubles: Keys, longs: Keys, order: readonly string[] | undefined): StoredForm {
+    const { doubles: lastDoubles = NO_KEYS, longs: lastLongs = NO_KEYS, order: lastOrder = NO_KEYS } = this.form;
     const isSameOrder = order === undefined ? lastOrder === NO_KEYS : isSlice(lastOrder, order, 0, order.length);
-    if (isSameOrder && isSlice(doubles, keys, start, end)) return this.form;
-    return this.form = { doubles: keys.slice(start, end), order };
+    if (isSameOrder && doubles === lastDoubles && longs === lastLongs) return this.form;
+    return this.form = { doubles, longs, order };
   }
 }

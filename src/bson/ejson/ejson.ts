@@ -1,11 +1,15 @@
-import { storedKeys } from "../../base/stored/form.ts";
+import { asStored, formOf, StoredDocument, StoredType, StoredValue } from "../../base/stored/form.ts";
 import { bsonTypeOf, isPlainObject } from "../../base/value-kinds.ts";
 import { type EjsonOptions, EjsonWriter } from "./writer.ts";
-import { parseKeepingDigits, readEjson, type ReadOptions } from "./reader.ts";
+import { listedInOrder, parseInOrder } from "./key-order.ts";
+import { isLongText, readEjson, type ReadOptions } from "./reader.ts";
 
 type Options = Partial<EjsonOptions & ReadOptions> | null | undefined;
 
-const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+const { rawJSON, isRawJSON } = JSON as unknown as {
+  rawJSON(text: string): unknown;
+  isRawJSON(value: unknown): boolean;
+};
 
 function isOptions(value: unknown): value is NonNullable<Options> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -24,18 +28,15 @@ function parse(text: unknown, options?: Options): unknown {
   });
 }
 
-/**
- * `JSON.parse` has moved the number-like keys of `tree` to the front. This restores the order that they are stored in,
- * in `source`, with a Proxy, since no plain object can list them so.
- */
-function inOrderOf(source: unknown, tree: unknown): unknown {
-  if (Array.isArray(source) && Array.isArray(tree)) return tree.map((item, index) => inOrderOf(source[index], item));
-  if (!isPlainObject(source) || !isPlainObject(tree)) return tree;
-  const keys = storedKeys(source).filter((key) => Object.hasOwn(tree, key));
-  for (const key of keys) tree[key] = inOrderOf(source[key], tree[key]);
-  const listed = Object.keys(tree);
-  const isMoved = listed.length === keys.length && listed.some((key, index) => key !== keys[index]);
-  return isMoved ? new Proxy(tree, { ownKeys: () => keys }) : tree;
+/** A tree of plain data for a replacer to walk, which `JSON.stringify` writes with every digit and in the same order. */
+function treeOf(json: string): unknown {
+  const ordered = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(ordered);
+    if (!isPlainObject(value) || isRawJSON(value)) return value;
+    for (const key of Object.keys(value)) value[key] = ordered(value[key]);
+    return listedInOrder(value);
+  };
+  return ordered(parseInOrder(json, (_key, number, source) => isLongText(source) ? rawJSON(source) : number));
 }
 
 /** The options may stand in place of the replacer or of the indentation. */
@@ -44,19 +45,14 @@ function stringify(value: unknown, replacer?: unknown, space?: unknown, options?
   if (isOptions(replacer)) [options, replacer] = [replacer, undefined];
   if (typeof replacer === "function" || Array.isArray(replacer)) {
     const text = write(value, options, {});
-    const tree = text && parseKeepingDigits(text, rawJSON);
-    return JSON.stringify(
-      options?.relaxed === false ? inOrderOf(value, tree) : tree,
-      replacer as string[],
-      space as number,
-    );
+    return JSON.stringify(text && treeOf(text), replacer as string[], space as number);
   }
   const gap = typeof space === "number" ? " ".repeat(Math.max(0, Math.min(space, 10))) : space;
   return write(value, options, { gap: typeof gap === "string" ? gap.slice(0, 10) : "" });
 }
 
 function serialize(value: unknown, options?: Options): unknown {
-  return JSON.parse(write(value, options, { wrapLargeIntegers: true }) as string);
+  return parseInOrder(write(value, options, { wrapLargeIntegers: true }) as string);
 }
 
 /** Whether plain JSON would turn a value into something else, as it does a `Long` or a date. */
@@ -66,12 +62,30 @@ function isTyped(value: unknown): boolean {
     bsonTypeOf(value) !== undefined;
 }
 
-function keepTyped(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  // An ObjectId's plain JSON is just what `$oid` holds.
-  return key !== "$oid" && isTyped(this[key]) ? serialize(this[key], { relaxed: false }) : value;
+/** The field or item `key` as a `StoredValue`, if its holder remembers a type for that number. */
+function storedNumber(stored: object, key: string): StoredValue | undefined {
+  const part = stored instanceof StoredDocument ? stored.get(key) : Reflect.get(stored, key);
+  return part instanceof StoredValue && typeof part.value === "number" ? part : undefined;
 }
 
 function deserialize(value: unknown, options?: Options): unknown {
+  const wantsPlainNumbers = options?.relaxed !== false && !options?.useBigInt64;
+  const storedHolders = new Map<object, object>();
+  function keepTyped(this: Record<string, unknown>, key: string, json: unknown): unknown {
+    let given = this[key];
+    if (typeof given === "number" && wantsPlainNumbers) {
+      if (formOf(this) !== undefined && !storedHolders.has(this)) storedHolders.set(this, asStored(this, {}));
+      given = storedNumber(storedHolders.get(this) ?? this, key) ?? given;
+      // Canonical text would call a large whole number a 64-bit integer.
+      if (typeof given === "number" && isTyped(given)) given = new StoredValue(StoredType.Double, given);
+    }
+    // An ObjectId's plain JSON is just what `$oid` holds.
+    const isSpelled = key !== "$oid" && (given instanceof StoredValue || isTyped(given));
+    const written = isSpelled ? serialize(given, { relaxed: false }) : json;
+    const listed = listedInOrder(written);
+    if (listed !== written) storedHolders.set(listed as object, asStored(written as object, {}));
+    return listed;
+  }
   return parse(JSON.stringify(value, keepTyped), options);
 }
 

@@ -1,10 +1,22 @@
 // Reads Extended JSON with every digit of 64-bit integers, and refuses wrappers whose contents would be changed.
+// As the decoder does, it has each object remember what the text says and JavaScript cannot: see base/stored/form.ts.
 import * as bson from "bson";
+import {
+  formOf,
+  remember,
+  rememberOwn,
+  StoredType,
+  StoredValue,
+  takeFormOfFields,
+  takeFormOfItems,
+} from "../../base/stored/form.ts";
+import { parseInOrder } from "./key-order.ts";
 import { fitsNumber } from "./writer.ts";
 import { excerpt } from "../helpers/arguments.ts";
 import { base64Bytes } from "../helpers/binaries.ts";
 import { dateAt, isRealDay } from "../dates.ts";
 import { decimalParts } from "../helpers/numbers.ts";
+import { ONLY_FIELD_VALUE_AT } from "../encoding/verbatim.ts";
 import { asReference, setField } from "../references.ts";
 
 const { BSONError, Long } = bson;
@@ -45,9 +57,13 @@ function readInteger(key: string, value: unknown, bits: number): bigint {
   throw refusal(key, value, `the digits of a ${bits}-bit integer`);
 }
 
-function int64(integer: bigint, { relaxed, useBigInt64 }: ReadOptions): unknown {
-  if (useBigInt64) return integer;
-  return relaxed && fitsNumber(String(integer)) ? Number(integer) : Long.fromBigInt(integer);
+function int64(integer: bigint, { relaxed, useBigInt64 }: ReadOptions): StoredValue {
+  const isPlain = relaxed && fitsNumber(String(integer));
+  return new StoredValue(StoredType.Long, useBigInt64 ? integer : isPlain ? Number(integer) : Long.fromBigInt(integer));
+}
+
+function double(number: number, isPlain: boolean): StoredValue {
+  return new StoredValue(StoredType.Double, isPlain ? number : new bson.Double(number));
 }
 
 function readDate({ $date }: bson.Document): Date {
@@ -101,6 +117,16 @@ function readCode({ $code, $scope }: bson.Document, options: ReadOptions): bson.
   return new bson.Code(text("$code", $code), revive($scope, options) as bson.Document);
 }
 
+function readPointer({ $dbPointer }: bson.Document, options: ReadOptions): bson.DBRef {
+  const pointer = revive($dbPointer, options);
+  if (!(pointer instanceof bson.DBRef)) throw refusal("$dbPointer", $dbPointer, "{ $ref, $id }");
+  const { collection, oid } = pointer;
+  // A pointer has room for nothing but a name and an ObjectId.
+  if (!(oid instanceof bson.ObjectId) || Object.keys($dbPointer).length > 2) return pointer;
+  const name = bson.serialize({ "": collection }).subarray(ONLY_FIELD_VALUE_AT, -1);
+  return rememberOwn(pointer, StoredType.DbPointer, Uint8Array.of(...name, ...oid.id));
+}
+
 const WRAPPERS = new Map(Object.entries<WrapperReader>({
   $oid: ({ $oid }) => new bson.ObjectId(text("$oid", $oid)),
   $date: readDate,
@@ -118,11 +144,12 @@ const WRAPPERS = new Map(Object.entries<WrapperReader>({
     if (!/^(?:[+-]?Infinity|NaN)$/.test(digits) && !decimalParts(digits)) {
       throw refusal("$numberDouble", digits, "a number");
     }
-    return relaxed ? Number(digits) : new bson.Double(Number(digits));
+    return double(Number(digits), relaxed);
   },
   $minKey: () => new bson.MinKey(),
   $maxKey: () => new bson.MaxKey(),
-  $undefined: ({ $undefined }) => $undefined ? null : undefined,
+  $undefined: ({ $undefined }) =>
+    $undefined ? new StoredValue(StoredType.Undefined, null, new Uint8Array()) : undefined,
   $timestamp: readTimestamp,
   $regularExpression({ $regularExpression }) {
     const { pattern, options } = partsOf("$regularExpression", $regularExpression, ["pattern", "options"]);
@@ -134,11 +161,7 @@ const WRAPPERS = new Map(Object.entries<WrapperReader>({
       ? readPattern("$regex", wrapper.$regex, wrapper.$options)
       : undefined,
   $code: readCode,
-  $dbPointer({ $dbPointer }, options) {
-    const pointer = revive($dbPointer, options);
-    if (pointer instanceof bson.DBRef) return pointer;
-    throw refusal("$dbPointer", $dbPointer, "{ $ref, $id }");
-  },
+  $dbPointer: readPointer,
 }));
 
 const COMPANIONS: Record<string, string> = { $binary: "$type", $regex: "$options", $code: "$scope" };
@@ -147,17 +170,30 @@ function strayKey(wrapper: bson.Document, key: string): string | undefined {
   return Object.keys(wrapper).find((other) => other !== key && other !== COMPANIONS[key]);
 }
 
-function reviveNumber(number: number, options: ReadOptions): unknown {
-  if (options.relaxed || options.legacy) return number;
-  if (!Number.isInteger(number) || Object.is(number, -0) || Math.abs(number) >= 2 ** 63) return new bson.Double(number);
-  return (number | 0) === number ? new bson.Int32(number) : int64(BigInt(number), options);
+/** `isDouble` says that the text has a decimal point or an exponent, as in `2.0`. */
+function reviveNumber(number: number, options: ReadOptions, isDouble = false): unknown {
+  const isInt = Object.is(number | 0, number);
+  if (options.relaxed || options.legacy) return isInt && !isDouble ? number : double(number, true);
+  if (isInt) return new bson.Int32(number);
+  const isLong = Number.isInteger(number) && number !== 0 && Math.abs(number) < 2 ** 63;
+  return isLong ? int64(BigInt(number), options) : double(number, false);
 }
 
 function revive(value: unknown, options: ReadOptions): unknown {
+  const revived = reviveTyped(value, options);
+  return revived instanceof StoredValue ? revived.value : revived;
+}
+
+/** Gives a `StoredValue` where there is a type for the object or array around the value to remember. */
+function reviveTyped(value: unknown, options: ReadOptions): unknown {
   if (typeof value === "number") return reviveNumber(value, options);
   if (typeof value === "bigint") return int64(value, options);
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => revive(item, options));
+  if (value instanceof Number) return reviveNumber(value.valueOf(), options, true);
+  if (Array.isArray(value)) {
+    const items = value.map((item) => reviveTyped(item, options));
+    return items.some((item) => item instanceof StoredValue) ? remember(items, takeFormOfItems(items)) : items;
+  }
   const document = value as bson.Document;
   const keys = Object.keys(document);
   for (const key of keys) {
@@ -168,22 +204,34 @@ function revive(value: unknown, options: ReadOptions): unknown {
     if (stray === undefined) return made;
     throw lostField(stray, `next to ${key}`);
   }
-  for (const key of keys) setField(document, key, revive(document[key], options));
+  let hasTyped = false;
+  for (const key of keys) {
+    const field = reviveTyped(document[key], options);
+    hasTyped ||= field instanceof StoredValue;
+    setField(document, key, field);
+  }
+  // A `DBRef` would move `$ref` and `$id` to the front.
+  if ("$ref" in document && formOf(document) === undefined) remember(document, { order: keys });
+  if (hasTyped) remember(document, takeFormOfFields(document, formOf(document)));
   return asReference(bson, document) ?? document;
 }
 
-/** Parses JSON, and hands the digits of each 64-bit integer that a number would change to `keep`. */
-export function parseKeepingDigits(json: string, keep: (digits: string) => unknown): unknown {
-  // A reviver makes parsing several times slower, and most text has no such integer.
-  if (!/(?:^|[\s:,[-])\d{16}/.test(json)) return JSON.parse(json);
-  return JSON.parse(json, (_key: string, value: unknown, context?: { source?: string }) => {
-    const digits = context?.source ?? "";
-    if (typeof value !== "number" || !/^-?\d{16,19}$/.test(digits) || fitsNumber(digits)) return value;
-    return BigInt.asIntN(64, BigInt(digits)) === BigInt(digits) ? keep(digits) : value;
-  });
+/** Whether a number's text is that of a 64-bit integer which a JavaScript number would change. */
+export function isLongText(source: string): boolean {
+  return /^-?\d{16,19}$/.test(source) && !fitsNumber(source) && BigInt.asIntN(64, BigInt(source)) === BigInt(source);
 }
+
+/** Gives a BigInt for an integer that needs one, and boxes a whole number that is written as a double. */
+function exactNumber(key: string, number: number, source: string): unknown {
+  if (isLongText(source)) return BigInt(source);
+  const isInWrapper = WRAPPERS.has(key) || key === "$scope";
+  return Number.isInteger(number) && /[.e]/i.test(source) && !isInWrapper ? new Number(number) : number;
+}
+
+/** Finds every number that `exactNumber` would change, and few others. */
+const INEXACT_NUMBER = /(?:^|[\s:,[-])(?:\d{16}|\d+(?:\.0+|(?:\.\d+)?e[+-]?\d+)[\s,\]}])/i;
 
 /** The value that Extended JSON text stands for. */
 export function readEjson(json: string, options: ReadOptions): unknown {
-  return revive(parseKeepingDigits(json, BigInt), options);
+  return revive(parseInOrder(json, INEXACT_NUMBER.test(json) ? exactNumber : undefined), options);
 }

@@ -150,7 +150,7 @@ export class EjsonWriter {
     const wrapper = storedWrapper(stored);
     if (wrapper !== undefined) this.#container(wrapper, level);
     else if (type === StoredType.Double) this.#double(Number(value), level);
-    else if (type === StoredType.Long) this.#long(`${value}`, level);
+    else if (type === StoredType.Long) this.#long(`${BigInt(value as number)}`, level);
     else if (typeof value === "string") this.#out.addJsonString(value);
     else this.#asItIs(value as object, level, stored);
     return true;

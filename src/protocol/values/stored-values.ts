@@ -47,7 +47,7 @@ export function storedBehind(value: object): StoredValue | undefined {
 /** An object can remember its stored bytes itself. A primitive cannot, and stays wrapped until `unwrapParts`. */
 export function valueForScript(stored: StoredValue): unknown {
   const { type, value, bytes } = stored;
-  return typeof value === "object" && value !== null ? rememberOwn(value, type, bytes!) : stored;
+  return bytes !== undefined && typeof value === "object" && value !== null ? rememberOwn(value, type, bytes) : stored;
 }
 
 /** A document that remembers the types of its fields, and their order. */
