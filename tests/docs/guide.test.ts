@@ -43,10 +43,13 @@ Deno.test("the examples of the guide", async (t) => {
       assert.ok(examplesOf(text.split(/^## /m)[0]).commands.length > 0, "The page must open with an example");
       const { files, commands } = examplesOf(text);
       await using folder = await scratchFolder();
-      await writeFiles(folder.path, { ...text.includes('from "@x/shell"') && PROJECT_FILES, ...files });
+      const usesModule = text.includes('from "@x/shell"');
+      await writeFiles(folder.path, { ...usesModule && PROJECT_FILES, ...files });
       await client.db("shop").dropDatabase();
+      // With the `--require` that coverage puts in NODE_OPTIONS, Deno cannot find a linked package's npm dependencies.
+      const pageEnv = usesModule ? { ...env, NODE_OPTIONS: "" } : env;
       for (const { line, output } of commands) {
-        const { stdout, exit } = await run(`exec 2>&1; ${line}`, folder.path, env);
+        const { stdout, exit } = await run(`exec 2>&1; ${line}`, folder.path, pageEnv);
         assert.deepEqual({ line, output: stdout.replaceAll("\r\n", "\n"), exit }, { line, output, exit: 0 });
       }
     });
