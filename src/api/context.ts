@@ -1,3 +1,4 @@
+import type { BulkOperationBase } from "mongodb";
 import type { Warn } from "../base/warnings.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Target } from "./connecting/target.ts";
@@ -18,6 +19,8 @@ export interface Context {
   readonly confirm?: (action: string, connection: Connection) => Promise<void>;
   /** The same for a write that looks like a mistake, such as one with `undefined` in its filter. */
   readonly confirmSlip?: Context["confirm"];
+  /** If it is there, each Bulk is in it, with its namespace, from its first write until it is executed. */
+  readonly unexecutedBulks?: Map<BulkOperationBase, string>;
   warn: Warn;
   askPassword(prompt: string): Promise<string>;
   /** Throws unless the caller may open this connection. */

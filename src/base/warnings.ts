@@ -1,4 +1,5 @@
 // How the shell words a warning, and keeps a loop from repeating it.
+import { counted } from "./counts.ts";
 
 export interface WarningOptions {
   /** What the line starts with: `Warning` unless it is given, and nothing for `null`. */
@@ -15,6 +16,13 @@ export const UNLABELLED: WarningOptions = { label: null };
 
 export function warningText(message: string, { label = "Warning" }: WarningOptions = {}): string {
   return label === null ? message : `${label}: ${message}`;
+}
+
+/** The shell and `connect()` both say this as they end. `place` is such as "on shop.orders". */
+export function unexecutedBulkText(place: string, writeCount: number): string {
+  return `a Bulk that was started ${place} was never executed: ${
+    counted(writeCount, "write")
+  } not sent. Call execute()`;
 }
 
 /** `say` gets each line that is to be shown. */

@@ -1,11 +1,11 @@
-import type { MongoClientOptions } from "mongodb";
+import type { BulkOperationBase, MongoClientOptions } from "mongodb";
 import { setTimeout as delay } from "node:timers/promises";
 import { databaseOf } from "../api/connecting/address.ts";
 import { Connection } from "../api/connection/connection.ts";
 import type { Context } from "../api/context.ts";
 import type { Database } from "../api/database/database.ts";
 import { Mongo } from "../api/mongo/mongo.ts";
-import { createWarn } from "../base/warnings.ts";
+import { createWarn, unexecutedBulkText } from "../base/warnings.ts";
 import { DEFAULT_SETTINGS } from "../protocol/settings.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { facadeOf } from "./facade.ts";
@@ -23,11 +23,13 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
     const { checkedEncryptionOptions } = await import("../api/encryption/options.ts");
     options.autoEncryption = checkedEncryptionOptions(autoEncryption) as never;
   }
+  const unexecutedBulks = new Map<BulkOperationBase, string>();
   const context: Context = {
     settings: DEFAULT_SETTINGS,
     connections: new Set(),
     takesRawDocuments: false,
     isReadOnly: readOnly,
+    unexecutedBulks,
     warn: createWarn(onWarning),
     askPassword: refusePassword,
     // The caller is not sandboxed by us: Deno's own permissions already limit it.
@@ -37,6 +39,10 @@ export async function openDatabase(address: string, given: ConnectOptions): Prom
   };
   const close = async (): Promise<void> => {
     await Promise.all([...context.connections].map((connection) => connection.close()));
+    for (const [namespace, bulks] of Map.groupBy(unexecutedBulks, ([, namespace]) => namespace)) {
+      const writeCount = bulks.reduce((sum, [bulk]) => sum + bulk.length, 0);
+      if (writeCount > 0) context.warn(unexecutedBulkText(`on ${namespace}`, writeCount));
+    }
   };
   const mongo = new Mongo(await Connection.open({ uri, options }, context));
   try {

@@ -25,6 +25,8 @@ export function needsRewriting(source: string): boolean {
     const { kind, text, brackets } = lexer;
     if (mustBeKey && text !== ":") return true;
     if (kind === "invalid" || text === "=>" || brackets.length > NESTING_LIMIT) return true;
+    // A divisor that may be an object is checked: see stages/divisors.ts.
+    if ((previous === "/" || previous === "/=") && kind === "name") return true;
     if (text === "=" && PLATFORM_NAMES.has(previous)) return true;
     // A block is a method's body, or a statement of a kind that is not plain.
     if (text === "{" && brackets.at(-1) === "block") return true;

@@ -1,7 +1,6 @@
 // The Worker's entry point: sets up the realm, then takes the host's messages.
 import process from "node:process";
 import { MongoshInterruptedError } from "../base/errors.ts";
-import { UNLABELLED } from "../base/warnings.ts";
 import { createBsonGlobals } from "../bson/helpers/globals.ts";
 import { setWholePrinting } from "../inspect/whole.ts";
 import type { SandboxResult, Start, ToSandbox } from "../protocol/messages.ts";
@@ -125,7 +124,7 @@ function start(message: Start): void {
   adaptConsole();
   adaptRequire();
   if (message.options.isAtTerminal) shareScreen();
-  const bsonGlobals = createBsonGlobals((message) => warn(message, UNLABELLED));
+  const bsonGlobals = createBsonGlobals(warn);
   defineGlobals(bsonGlobals);
   addHelperHelp(bsonGlobals);
   installShellGlobals();

@@ -206,6 +206,30 @@ Deno.test("stored types, as a user meets them", async (t) => {
     ],
   });
 
+  await t.step("dividing by a large Long warns, and other divisions do not", async () => {
+    const big = 'Long("9007199254740993")';
+    const run = (code) => runShell(["--nodb", "--quiet", "--eval", code]);
+    const loud = [`Long("27021597764222980") / ${big}`, `let a = Long("27021597764222980"), b = ${big}; a /= b`];
+    for (const { stdout, stderr } of await Promise.all(loud.map(run))) {
+      assert.equal(stdout, "3n\n");
+      assert.match(stderr, /^Warning: 9007199254740993 .* drops any remainder/);
+    }
+    const quiet = await run(`const half = (a, b) => a/b; print(half(Long(7), Long(2)), half(7n, 2n), String(half))`);
+    assert.deepEqual([quiet.stdout, quiet.stderr], ["3.5 3n (a, b) => a/b\n", ""]);
+  });
+
+  await t.step("connect() names a Bulk that was never executed, at disposal", async () => {
+    const warnings = [];
+    {
+      await using db = await connect(server.uri("shop"), { onWarning: (text) => warnings.push(text) });
+      const start = (name) => db.getCollection(name).initializeOrderedBulkOp();
+      start("empty");
+      await start("sent").insert({}).execute();
+      start("left").insert({}).find({}).deleteOne();
+    }
+    assert.match(warnings.join("\n"), /^Warning: a Bulk .* on shop\.left was never executed: 2 writes not sent.*$/);
+  });
+
   await t.step("our relaxed formats keep doubles and order", async () => {
     for (const flags of [["--format", "jsonl"], ["--json=relaxed"]]) {
       const { stdout } = await runShell([server.uri(), ...flags, "--eval", "db.a.findOne()"]);

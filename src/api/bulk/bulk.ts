@@ -72,7 +72,7 @@ export class Bulk extends ApiObject {
   /** Adds the insertion of a document. */
   insert(document: Document): this {
     requireArguments("Bulk.insert", { document });
-    this.#unsent().insert(insertable("Bulk.insert", document));
+    this.#forWrite().insert(insertable("Bulk.insert", document));
     return this;
   }
 
@@ -80,7 +80,7 @@ export class Bulk extends ApiObject {
   find(filter: Document): BulkFindOp {
     requireArguments("Bulk.find", { filter });
     if (!filter) throw new MongoInvalidArgumentError(`Bulk.find() needs a filter, not ${kindOf(filter)}`);
-    return new BulkFindOp(this, () => this.#unsent().find(filter));
+    return new BulkFindOp(this, () => this.#forWrite().find(filter));
   }
 
   /** Sends the writes. It can be done once. */
@@ -88,6 +88,7 @@ export class Bulk extends ApiObject {
     writeConcern?: WriteConcernSettings | { writeConcern: WriteConcernSettings },
   ): Promise<BulkWriteResult> {
     const driver = this.#unsent();
+    this[SCOPE].context.unexecutedBulks?.delete(driver);
     const given = crudOptions<Document>(this[SCOPE], "Bulk.execute", writeConcern);
     // Marked as sent before awaiting the guards, so that a second `execute()` in the meantime is refused.
     if (driver.length > 0) this.#sent = driver.batches;
@@ -148,6 +149,12 @@ export class Bulk extends ApiObject {
       }
     }
     if (errors.length > 0) throw errors[0];
+  }
+
+  #forWrite(): BulkOperationBase {
+    const driver = this.#unsent();
+    this[SCOPE].context.unexecutedBulks?.set(driver, this.#namespace);
+    return driver;
   }
 
   #unsent(): BulkOperationBase {

@@ -87,6 +87,17 @@ function longToPrimitive(this: Long, hint: string): Primitive {
   return Number.isSafeInteger(number) ? number : this.toBigInt();
 }
 
+/** A divisor that converts to a BigInt makes `/` drop the remainder, where a smaller one gives a fraction. */
+export function warnIfIntegerDivision(divisor: object): void {
+  const convert = divisor instanceof Long ? longToPrimitive : divisor instanceof Decimal128 && decimalToPrimitive;
+  if (!convert || typeof Reflect.apply(convert, divisor, ["number"]) !== "bigint") return;
+  warnOnce(
+    "integer division",
+    `${divisor} is too large for a number, so / divides by it as a BigInt, and drops any remainder: ` +
+      "write Number(a) / Number(b) for a fraction, or a.div(b) on a Long for a whole quotient",
+  );
+}
+
 function decimalToPrimitive(this: Decimal128, hint: string): Primitive {
   const text = this.toString();
   if (hint === "string") return text;

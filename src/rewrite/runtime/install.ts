@@ -15,6 +15,8 @@ export interface RuntimeHooks {
   onBareThrow?(value: unknown): void;
   /** Called as a script starts in the shell, with the globals that it takes for its own and never calls. */
   onOwnNames?(names: string[]): void;
+  /** Called in the shell with the right side of a division, if that is an object. */
+  onDivisor?(divisor: object): void;
 }
 
 export interface Runtime {
@@ -61,6 +63,11 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
     throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${missing}'`);
   }
 
+  function divisor(value: unknown): unknown {
+    if (typeof value === "object" && value !== null) hooks.onDivisor?.(value);
+    return value;
+  }
+
   /** What a rewritten script knows as `$dmsh`. */
   function script(url: string, sites: string, labels: string[], checksEverywhere: boolean): object {
     stack.register(url, sites);
@@ -85,6 +92,7 @@ export function install(parts: Parts, hooks: RuntimeHooks): Runtime {
       temporary: undefined,
       identity,
       imported,
+      divisor,
       same,
       method,
       spread,

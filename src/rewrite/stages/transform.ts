@@ -4,6 +4,7 @@ import { type Body, COROUTINE, INTERRUPT_FLAG, RUNTIME, type Walk } from "./walk
 import { CALL_SITE, type Edited, Edits } from "../text/edits.ts";
 import { visitForAsyncIteration } from "./async-iteration.ts";
 import { COMPLETION, completionStart, declaredLast, visitForCompletion } from "./completion.ts";
+import { visitForDivisor } from "./divisors.ts";
 import { coroutineText, enterFunction, visitReturn } from "./functions.ts";
 import { visitForAwait } from "./implicit-await.ts";
 import { LoopLocals } from "./loop-locals.ts";
@@ -60,6 +61,7 @@ export function transform(
     visitForUncatchable(node, walk);
     visitForInterrupts(node, walk);
     visitForAwait(node, walk);
+    if (inShell) visitForDivisor(node, walk);
     if (node.type === "ReturnStatement" && outer.mode === "coroutine") visitReturn(node, walk);
 
     const inner = isFunction(node) ? enterFunction(node, walk) : undefined;

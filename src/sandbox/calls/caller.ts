@@ -1,5 +1,6 @@
 // A shell function awaits where its caller can, and blocks where it cannot. Its body is written once, as a task.
 import { MongoshInterruptedError, MongoshRuntimeError } from "../../base/errors.ts";
+import { warnIfIntegerDivision } from "../../bson/helpers/operators.ts";
 import { installRuntime, type Runtime } from "../../rewrite/runtime.ts";
 import { noteThrow } from "../errors/stack.ts";
 import { unsetHelpers } from "../globals/define.ts";
@@ -23,6 +24,7 @@ export function startRuntime(): void {
     interruption: () => new MongoshInterruptedError(),
     afterAwait: checkInterrupt,
     onBareThrow: noteThrow,
+    onDivisor: warnIfIntegerDivision,
     onOwnNames: unsetHelpers,
   });
 }

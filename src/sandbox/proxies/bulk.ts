@@ -1,7 +1,7 @@
 // A Bulk is built up here, and crosses to the host when it is used: a message for each call would be far slower.
 // A call that the host might refuse is sent at once, so that the error comes from the line that is at fault.
-import { counted } from "../../base/counts.ts";
 import { UNCATCHABLE } from "../../base/errors.ts";
+import { unexecutedBulkText } from "../../base/warnings.ts";
 import { isPlainDocument } from "../../bson/encoding/encode.ts";
 import { visibleText } from "../../inspect/visible-text.ts";
 import type { RecordedWrite } from "../../protocol/messages.ts";
@@ -86,10 +86,7 @@ function neverExecuted(): Unfinished[] {
     return visibleText(`on ${namespace}${position === undefined ? "" : ` at ${position}`}`);
   });
   return Array.from(byPosition, ([position, left]) => {
-    const writes = counted(left.reduce((sum, { writeCount }) => sum + writeCount, 0), "write");
-    return {
-      message: `a Bulk that was started ${position} was never executed: ${writes} not sent. Call execute()`,
-    };
+    return { message: unexecutedBulkText(position, left.reduce((sum, { writeCount }) => sum + writeCount, 0)) };
   });
 }
 
