@@ -158,7 +158,7 @@ Deno.test("named connections", async (t) => {
       "use notes": "@report [read-only] notes>",
       [`db = connect("${other.uri()}")`]: "[read-only] test>",
       [`db = connect("${server.uri("again")}")`]: "@report [read-only] again>",
-      'prompt = "mine> "': "mine>",
+      'prompt = "mine> "': "[read-only] mine>",
     };
     for (const [line, prompt] of Object.entries(prompts)) {
       await terminal.enter(line);

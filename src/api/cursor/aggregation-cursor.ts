@@ -1,7 +1,7 @@
 import type { AggregateOptions, AggregationCursor as DriverCursor, Document } from "mongodb";
 import { MongoshInvalidInputError } from "../../base/errors.ts";
 import type { Batch } from "../../protocol/results.ts";
-import { ApiObject, NEXT_BATCH, RELEASE } from "../api-object.ts";
+import { ApiObject, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
 import { withPlainOperators } from "../arguments/documents.ts";
 import { crudOptions, toNumber } from "../arguments/options.ts";
 import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
@@ -21,7 +21,8 @@ export type AggregateArguments = [pipeline?: Document[], options?: WithBareConce
 
 /** The results of `aggregate()`. Stages and options can be added until the first read. */
 export class AggregationCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
-  readonly #scope: Scope;
+  /** @internal */
+  readonly [SCOPE]: Scope;
   readonly #source: AggregationSource;
   readonly #cursor: ServerCursor<Item>;
   readonly #pipeline: Document[];
@@ -30,7 +31,7 @@ export class AggregationCursor<Item = Document> extends ApiObject implements Asy
   /** @internal Use `aggregate()`. */
   constructor(scope: Scope, source: AggregationSource, pipeline: Document[], options: AggregateOptions) {
     super();
-    this.#scope = scope;
+    this[SCOPE] = scope;
     this.#source = source;
     this.#pipeline = pipeline;
     this.#options = options;
@@ -66,7 +67,7 @@ export class AggregationCursor<Item = Document> extends ApiObject implements Asy
   /** Tells how the server runs the pipeline. */
   async explain(verbosity?: Verbosity): Promise<Document> {
     const name = verbosityName(verbosity);
-    await using cursor = this.#open({ session: this.#scope.outsideTransaction.session?.driver });
+    await using cursor = this.#open({ session: this[SCOPE].outsideTransaction.session?.driver });
     return await cursor.explain(name);
   }
 
@@ -163,7 +164,7 @@ export class AggregationCursor<Item = Document> extends ApiObject implements Asy
 
   #addStage(method: string, stage: Document): this {
     this.#cursor.requireUnread(method);
-    warnOfNestedSorts(this.#scope.context, stage);
+    warnOfNestedSorts(this[SCOPE].context, stage);
     this.#pipeline.push(stage);
     return this;
   }

@@ -14,11 +14,12 @@ import {
 } from "mongodb";
 import { MongoshDeprecatedError, MongoshInvalidInputError, MongoshUnimplementedError } from "../../base/errors.ts";
 import type { Batch } from "../../protocol/results.ts";
-import { ApiObject, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE } from "../api-object.ts";
+import { ApiObject, INTERNAL, type InternalMethods, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
 import { isSharded } from "../connection/topology.ts";
 import { convertOptions, toNumber } from "../arguments/options.ts";
 import { type Verbosity, verbosityName } from "../arguments/verbosity.ts";
 import { decodingIn } from "../arguments/decoding.ts";
+import type { Scope } from "../scope.ts";
 import type { FindQuery } from "./find-query.ts";
 import { ServerCursor } from "./server-cursor.ts";
 
@@ -28,12 +29,15 @@ const ALL_FLAGS = 0b1111_1110;
 
 /** The results of `find()`. Its options can be set until the first read. */
 export class Cursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
+  /** @internal */
+  readonly [SCOPE]: Scope;
   readonly #query: FindQuery;
   readonly #cursor: ServerCursor<Item>;
 
   /** @internal Use `find()`. */
   constructor(query: FindQuery) {
     super();
+    this[SCOPE] = query.scope;
     this.#query = query;
     this.#cursor = new ServerCursor(query.scope, () => query.open(), decodingIn(query.options));
     this.#cursor.isTailing = query.options.tailable === true;

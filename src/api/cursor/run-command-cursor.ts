@@ -1,18 +1,21 @@
 import type { Document, RunCommandCursor as DriverCursor } from "mongodb";
 import type { Batch } from "../../protocol/results.ts";
-import { ApiObject, NEXT_BATCH, RELEASE } from "../api-object.ts";
+import { ApiObject, NEXT_BATCH, RELEASE, SCOPE } from "../api-object.ts";
 import { requireType } from "../arguments/checks.ts";
 import type { Scope } from "../scope.ts";
 import { ServerCursor } from "./server-cursor.ts";
 
 /** The results of a command that opens a cursor, such as `checkMetadataConsistency`. */
 export class RunCommandCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
+  /** @internal */
+  readonly [SCOPE]: Scope;
   readonly #driver: DriverCursor;
   readonly #cursor: ServerCursor<Item>;
 
   /** Nothing is sent until it is read. */
   constructor(scope: Scope, database: string, command: Document) {
     super();
+    this[SCOPE] = scope;
     const db = scope.driverDb(database);
     this.#driver = db.runCursorCommand(command, { ...db.bsonOptions, session: scope.session?.driver });
     this.#cursor = new ServerCursor(scope, () => this.#driver);
