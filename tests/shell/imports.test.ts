@@ -6,6 +6,9 @@ import { PROJECT } from "../support/run.ts";
 
 const MOST_LOOSE_FILES = 15;
 
+/** The folders of tests/ that cross those of src/. */
+const THEMES = ["docs", "faults", "parity", "shipping", "support"];
+
 const SHARED = ["catalog", "protocol", "formats", "bson", "inspect", "base"];
 const MAY_IMPORT = {
   cli: ["repl", "shell", "api", "driver", "local", "rewrite", ...SHARED],
@@ -69,6 +72,14 @@ Deno.test("no imports form a cycle at run time", () => {
 Deno.test(`no folder directly under src/ has more than ${MOST_LOOSE_FILES} loose files`, () => {
   const loose = Map.groupBy(paths.filter((path) => path.split("/").length === 2), folderOf);
   assert.deepEqual([...loose].filter(([, files]) => files.length > MOST_LOOSE_FILES), []);
+});
+
+Deno.test("tests/ mirrors src/, beside a few themes", () => {
+  const tests = (readdirSync(`${PROJECT}tests`, { recursive: true }) as string[])
+    .map((name) => name.replaceAll("\\", "/")).filter((path) =>
+      path.endsWith(".ts") && !THEMES.includes(folderOf(path))
+    );
+  assert.deepEqual(tests.filter((test) => !paths.some((path) => path.startsWith(`${dirname(test)}/`))), []);
 });
 
 Deno.test("only src/driver/ reaches the driver's private parts", () => {
