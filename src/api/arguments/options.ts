@@ -88,7 +88,7 @@ export function warnOfUnknownOptions(context: Context, method: string, options: 
   for (const name in options) {
     if (CONVERTERS.has(name) || PASSED_ON.has(name) || options[name] === undefined) continue;
     if (!further.split(" ").includes(name)) {
-      context.warn(`${method}() has no option ${JSON.stringify(name)}, and ignores it`);
+      context.warn(`${method}() has no option ${JSON.stringify(name)}. Check its spelling`);
     }
   }
 }

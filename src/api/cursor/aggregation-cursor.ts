@@ -21,7 +21,7 @@ export type AggregateArguments = [pipeline?: Document[], options?: WithBareConce
 
 /** The results of `aggregate()`. Stages and options can be added until the first read. */
 export class AggregationCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   readonly #source: AggregationSource;
   readonly #cursor: ServerCursor<Item>;

@@ -29,7 +29,7 @@ const ALL_FLAGS = 0b1111_1110;
 
 /** The results of `find()`. Its options can be set until the first read. */
 export class Cursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   readonly #query: FindQuery;
   readonly #cursor: ServerCursor<Item>;

@@ -7,7 +7,7 @@ import { ServerCursor } from "./server-cursor.ts";
 
 /** The results of a command that opens a cursor, such as `checkMetadataConsistency`. */
 export class RunCommandCursor<Item = Document> extends ApiObject implements AsyncIterable<Item> {
-  /** @internal */
+  /** @ignore */
   readonly [SCOPE]: Scope;
   readonly #driver: DriverCursor;
   readonly #cursor: ServerCursor<Item>;
@@ -31,6 +31,7 @@ export class RunCommandCursor<Item = Document> extends ApiObject implements Asyn
   /** Limits the time that the server works on it. To be called before the first read. */
   maxTimeMS(milliseconds: number): this {
     requireType("maxTimeMS", "milliseconds", milliseconds, "number");
+    this.#cursor.requireUnread("maxTimeMS");
     // The driver's setMaxTimeMS() puts it in each getMore, where a server takes it only for a tailable cursor.
     Object.assign(this.#driver, { command: { ...this.#driver.command, maxTimeMS: milliseconds } });
     return this;
