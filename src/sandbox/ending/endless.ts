@@ -1,5 +1,4 @@
 // Tells whether a piece of work is part of a loop that plainly never ends, such as `while (true) await poll()`.
-import { readFileSync } from "node:fs";
 import { endlessLoops, type SourceRange } from "../../rewrite/endless-loops.ts";
 import type { Position } from "../../rewrite/text/positions.ts";
 import type { FilePosition, Source, Trace } from "../errors/stack.ts";
@@ -20,7 +19,7 @@ export function endlessLoopsOf(source: Source): SourceRange[] {
 
 function loopsOfModule(path: string): SourceRange[] {
   try {
-    return loopsIn(readFileSync(path, "utf8"));
+    return loopsIn(Deno.readTextFileSync(path));
   } catch {
     return [];
   }
