@@ -35,7 +35,7 @@ export interface Timer {
 /** The longest delay that a timer takes; past it, it would fire at once. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-const { setTimeout, setInterval, clearTimeout, clearImmediate } = globalThis;
+const { setTimeout, setInterval, clearTimeout } = globalThis;
 const NativePromise = Promise;
 const now = performance.now.bind(performance);
 /** By their ids in `async_hooks`. */
@@ -43,9 +43,9 @@ const timers = new Map<number, Timer>();
 let isMakingOwn = false;
 let hasQueuedTick = false;
 
+/** An immediate is left to be refused when it runs: Deno's queue breaks if one is cleared just after another threw. */
 export function cancel({ handle, isImmediate }: Timer): void {
-  if (isImmediate) clearImmediate(handle as unknown as NodeJS.Immediate);
-  else clearTimeout(handle);
+  if (!isImmediate) clearTimeout(handle);
 }
 
 function add(id: number, type: string, _trigger: number, resource: object): void {
