@@ -257,3 +257,11 @@ Deno.test("64-bit arithmetic warns when it wraps or drops a fraction, and only t
     assert.deepEqual(run(code).warnings.filter((text) => /wrapped/.test(text)), [], code);
   }
 });
+
+Deno.test("EJSON.stringify can be called from within itself, and with other options each time", () => {
+  gives({
+    "EJSON.stringify(1) + EJSON.stringify([2, { toJSON: () => EJSON.stringify([3]) }, 4])": '1[2,"[3]",4]',
+    "EJSON.stringify([1], null, 1) + EJSON.stringify([1]) + EJSON.stringify(1, { relaxed: false })":
+      '[\n 1\n][1]{"$numberInt":"1"}',
+  });
+});

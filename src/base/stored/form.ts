@@ -137,7 +137,8 @@ export function rememberOwn<Value extends object>(value: Value, type: StoredType
 
 /** Puts the bare value in the place of each `StoredValue` among the fields, and adds them to what is known. */
 export function takeFormOfFields(document: Fields, known: StoredForm = SIMPLE_FORM): StoredForm {
-  return { ...known, ...unwrap(document, Object.keys(document), known) };
+  const { doubles, longs, others } = unwrap(document, Object.keys(document), known);
+  return { doubles, longs, others, order: known.order, repeatedKey: known.repeatedKey };
 }
 
 /** The same for the items of an array. */
@@ -153,8 +154,8 @@ function isNumeric(value: unknown): boolean {
 }
 
 function unwrap(parts: Fields, keys: Iterable<Key>, known: StoredForm) {
-  const doubles = [...known.doubles ?? NONE];
-  const longs = [...known.longs ?? NONE];
+  const doubles = known.doubles?.slice() ?? [];
+  const longs = known.longs?.slice() ?? [];
   const others: [Key, StoredValue][] = [];
   for (const key of keys) {
     const part = parts[key];
@@ -176,7 +177,8 @@ export interface Spelling {
   warn?(kind: string, message: string): void;
 }
 
-const unboxed = (value: unknown): unknown => value instanceof Number ? value.valueOf() : value;
+const unboxed = (value: unknown): unknown =>
+  typeof value === "object" && value instanceof Number ? value.valueOf() : value;
 const isWhole = (value: unknown): boolean => Number.isInteger(unboxed(value));
 
 function asDouble(value: unknown, { isComplete }: Spelling): unknown {

@@ -15,9 +15,20 @@ function isOptions(value: unknown): value is NonNullable<Options> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** The writer that was used last. Making one, and encoding its keys, costs more than writing a small document. */
+let idle: { settings: string; writer: EjsonWriter } | undefined;
+
 function write(value: unknown, options: Options, layout: Partial<EjsonOptions>): string | undefined {
   const { relaxed, legacy, ignoreUndefined } = { relaxed: true, ...options };
-  return new EjsonWriter({ relaxed, legacy, ignoreUndefined, ...layout }).write(value);
+  const settings = `${!relaxed} ${!legacy} ${!ignoreUndefined} ${!layout.wrapLargeIntegers} ${layout.gap}`;
+  const writer = idle?.settings === settings
+    ? idle.writer
+    : new EjsonWriter({ relaxed, legacy, ignoreUndefined, ...layout });
+  // A getter or a `toJSON` may call this again.
+  idle = undefined;
+  const text = writer.write(value);
+  idle = { settings, writer };
+  return text;
 }
 
 function parse(text: unknown, options?: Options): unknown {

@@ -31,6 +31,22 @@ const MOST_CACHED_KEYS = 2000;
 const PIECE_SIZE = 64 * 1024;
 const [QUOTE, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = encode('",[]{}');
 
+/** The key of a wrapper such as `{"$oid":"…"}`, and all that comes before its text on one line. */
+interface Wrapper {
+  key: string;
+  opening: Uint8Array;
+}
+
+const [INT, LONG, DOUBLE, DECIMAL, OID, DATE] = [
+  "$numberInt",
+  "$numberLong",
+  "$numberDouble",
+  "$numberDecimal",
+  "$oid",
+  "$date",
+]
+  .map((key): Wrapper => ({ key, opening: encode(`{"${key}":"`) }));
+
 /** Whether a JavaScript number holds exactly this integer, and prints it with the same digits. */
 export function fitsNumber(digits: string): boolean {
   return digits.length < 16 || (String(Number(digits)) === digits && BigInt(Number(digits)) === BigInt(digits));
@@ -43,6 +59,11 @@ export function fitsNumber(digits: string): boolean {
 function printsAsOtherInteger(value: number): boolean {
   const size = Math.abs(value);
   return size > 2 ** 53 && size < 2 ** 63 && !fitsNumber(`${value}`);
+}
+
+/** `2.0`. `toFixed` is slow, but only it gives the exact digits of a large number. */
+function wholeDigits(value: number): string {
+  return Number.isSafeInteger(value) ? `${value}.0` : value.toFixed(1);
 }
 
 /** Writes any number of values with the same options. */
@@ -116,9 +137,11 @@ export class EjsonWriter {
   }
 
   /** `{ "key": "ascii" }` */
-  #wrap(key: string, ascii: string, level: number): void {
-    this.#field(OPEN_OBJECT, key, level);
-    this.#out.addCode(QUOTE);
+  #wrap({ key, opening }: Wrapper, ascii: string, level: number): void {
+    if (this.#options.gap) {
+      this.#field(OPEN_OBJECT, key, level);
+      this.#out.addCode(QUOTE);
+    } else this.#out.addEncoded(opening);
     this.#out.addAscii(ascii);
     this.#out.addCode(QUOTE);
     this.#close(CLOSE_OBJECT, level);
@@ -131,18 +154,18 @@ export class EjsonWriter {
   #number(value: number, level: number): void {
     if (this.#keepsTypes && Object.is(value, -0)) return this.#double(value, level);
     if (this.#relaxed && Number.isFinite(value)) return this.#bareNumber(value);
-    if (Object.is(value, -0)) return this.#wrap("$numberDouble", "-0.0", level);
-    if ((value | 0) === value) return this.#wrap("$numberInt", `${value}`, level);
+    if (Object.is(value, -0)) return this.#wrap(DOUBLE, "-0.0", level);
+    if ((value | 0) === value) return this.#wrap(INT, `${value}`, level);
     const isLong = Number.isInteger(value) && Math.abs(value) < 2 ** 63 && !printsAsOtherInteger(value);
-    this.#wrap(isLong ? "$numberLong" : "$numberDouble", `${value}`, level);
+    this.#wrap(isLong ? LONG : DOUBLE, `${value}`, level);
   }
 
   #double(value: number, level: number): void {
     const isBare = Number.isFinite(value) && (this.#legacy || this.#relaxed);
     if (isBare && !this.#keepsTypes) return this.#bareNumber(value);
-    const digits = Object.is(value, -0) ? "-0.0" : Number.isInteger(value) ? value.toFixed(1) : `${value}`;
+    const digits = Object.is(value, -0) ? "-0.0" : Number.isInteger(value) ? wholeDigits(value) : `${value}`;
     if (isBare) this.#out.addAscii(digits);
-    else this.#wrap("$numberDouble", digits, level);
+    else this.#wrap(DOUBLE, digits, level);
   }
 
   #storedValue(stored: StoredValue, level: number): boolean {
@@ -163,7 +186,7 @@ export class EjsonWriter {
 
   #long(digits: string, level: number): void {
     if (this.#relaxed && (!this.#options.wrapLargeIntegers || fitsNumber(digits))) this.#out.addAscii(digits);
-    else this.#wrap("$numberLong", digits, level);
+    else this.#wrap(LONG, digits, level);
   }
 
   #date(date: Date, level: number): void {
@@ -172,19 +195,19 @@ export class EjsonWriter {
     const isText = this.#legacy ? !isOrdinary && typeof time === "number" : isOrdinary;
     if (isText) {
       const text = isoText(Number(time));
-      return this.#wrap("$date", Number(time) % 1000 === 0 ? `${text.slice(0, -5)}Z` : text, level);
+      return this.#wrap(DATE, Number(time) % 1000 === 0 ? `${text.slice(0, -5)}Z` : text, level);
     }
     this.#field(OPEN_OBJECT, "$date", level);
     if (this.#legacy) this.#out.addAscii(`${time}`);
-    else this.#wrap("$numberLong", `${time}`, level + 1);
+    else this.#wrap(LONG, `${time}`, level + 1);
     this.#close(CLOSE_OBJECT, level);
   }
 
   #bson(value: BsonValue, level: number): void {
     const type = value._bsontype;
-    if (type === "ObjectId") this.#wrap("$oid", (value as ObjectId).toHexString(), level);
+    if (type === "ObjectId") this.#wrap(OID, (value as ObjectId).toHexString(), level);
     else if (type === "Long") this.#long(longDigits(value as Long), level);
-    else if (type === "Decimal128") this.#wrap("$numberDecimal", value.toString(), level);
+    else if (type === "Decimal128") this.#wrap(DECIMAL, value.toString(), level);
     else if (type === "Double") this.#double((value as Double).value, level);
     else if (type !== "Int32") this.#container(bsonWrapper(value, this.#legacy), level, value);
     else if (this.#legacy) this.#out.addAscii(`${(value as Int32).value}`);
