@@ -1,4 +1,5 @@
 // The method table laid out as text, for a terminal of some width.
+import { findTopic, TOPIC_HELP } from "../topics.ts";
 import { READING_METHODS } from "./cursors.ts";
 import { HELPER_GROUPS, helperHelp } from "./helpers.ts";
 import { SHELL_OBJECTS } from "./shell.ts";
@@ -10,11 +11,15 @@ type Row = [name: string, text: string];
 /** If a column of names leaves fewer characters than this for the text beside it, the text goes on the next line. */
 const NARROWEST_TEXT = 40;
 
+const OTHER_TOPICS = Object.keys(TOPIC_HELP).map((usage) => /\w+/.exec(usage)![0]).filter((name) =>
+  findTopic(name) !== "dbs"
+);
+
 const FIRST_PAGE: Record<string, Row[]> = {
   "Commands": [
     ["use shop", "Changes to a database"],
-    ["show dbs", "Lists databases; also collections, users, roles, logs"],
-    ["show schema orders", "Sums up a collection's fields; also plan, latency, ops"],
+    ["show dbs", `Lists databases; also ${OTHER_TOPICS.join(", ")}`],
+    ["show schema orders", "Sums up a collection's fields; show.help() explains each topic"],
     ["it", "Shows more of the last results"],
     ["edit", "Opens your editor; .editor does the same at the prompt"],
     ["cls, exit", "Clear the screen, and leave"],

@@ -1,5 +1,6 @@
 // The API classes as a Deno script uses them, with no sandbox between.
-import { INTERNAL, NEXT_BATCH, RELEASE } from "../../../src/api/api-object.ts";
+import { INTERNAL, NEXT_BATCH, RELEASE, SCOPE } from "../../../src/api/api-object.ts";
+import { RunCommandCursor } from "../../../src/api/cursor/run-command-cursor.ts";
 import { MOST_ABANDONED } from "../../../src/api/cursor/server-cursor.ts";
 import { openMongo } from "../../../src/api/mongo/open-mongo.ts";
 import { DEFAULT_SETTINGS } from "../../../src/protocol/settings.ts";
@@ -23,6 +24,21 @@ Deno.test("the API, called directly", async (t) => {
     assert.deepEqual(await cursor.map(({ _id }) => _id * 2).toArray(), [4, 6]);
     assert.deepEqual([cursor.isExhausted(), await cursor.tryNext()], [true, null]);
     assert.equal(await (await c.aggregate([{ $skip: 1 }])).itcount(), 2);
+  });
+
+  // Users get one from checkMetadataConsistency(), which needs a cluster with a fault in it to give any document.
+  await t.step("a command's cursor is walked", async () => {
+    const open = (command = {}) => new RunCommandCursor(db[SCOPE], "test", { find: "c", batchSize: 1, ...command });
+    const cursor = open().batchSize(1).pretty();
+    assert.deepEqual([await cursor.hasNext(), cursor.objsLeftInBatch(), await cursor.next()], [true, 1, { _id: 1 }]);
+    assert.throws(() => cursor.maxTimeMS(1), { name: "MongoCursorInUseError" });
+    assert.deepEqual([await cursor.tryNext(), cursor.objsLeftInBatch()], [{ _id: 2 }, 0]);
+    assert.deepEqual(await cursor.map(({ _id }) => _id * 2).toArray(), [6]);
+    assert.deepEqual([cursor.isExhausted(), cursor.isClosed(), await open().itcount()], [true, true, 3]);
+    const seen = [];
+    await open().forEach(({ _id }) => seen.push(_id) < 2);
+    assert.deepEqual([seen, (await Array.fromAsync(open())).length], [[1, 2], 3]);
+    await assert.rejects(open({ filter: { $where: "sleep(500) || true" } }).maxTimeMS(20).toArray(), { code: 50 });
   });
 
   await t.step("readers that share a cursor get each document once", async () => {
