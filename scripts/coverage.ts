@@ -42,7 +42,8 @@ const tests = await new Deno.Command(Deno.execPath(), {
     "--no-check",
     "--parallel",
     "--coverage-raw-data-only",
-    ...Deno.args.length ? Deno.args : ["tests/"],
+    // The shipping tests run copies of the source, which are not measured, and which the profiler would change.
+    ...Deno.args.length ? Deno.args : ["--ignore=tests/shipping", "tests/"],
   ],
   cwd: PROJECT,
   env: {

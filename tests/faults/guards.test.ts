@@ -12,10 +12,10 @@ import { assertNothingLeft } from "./support.ts";
 const PASSWORD = "correct-horse-staple";
 const REFUSAL = /--allow-|NotCapable|is not (a function|a constructor|defined)|not a worker|not supported|uvwasi_init/i;
 
-/** A thread of the script's own, which gives its first message or throws its error. */
+/** A thread of the script's own, which gives its first message or throws its error. Under coverage it never ends. */
 const inThread = (code: string, options = "") =>
   `await new Promise((resolve, reject) => new worker_threads.Worker(${JSON.stringify(code)}, { eval: true, ${options} })
-    .on("message", resolve).on("error", reject).on("exit", resolve))`;
+    .on("message", resolve).on("error", reject).on("exit", resolve).unref())`;
 
 function waysOut(outside: string, port: number): Record<string, string> {
   const [data, made] = [`'${outside}/data.txt'`, `'${outside}/made'`];

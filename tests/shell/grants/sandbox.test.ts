@@ -163,7 +163,7 @@ Deno.test("a script's changes to the environment hold for it, its programs and i
     "a thread": [
       `await new Promise((resolve, reject) => new worker_threads.Worker(
         "require('worker_threads').parentPort.postMessage(process.env.SHOP)", { eval: true }
-      ).on('message', resolve).on('error', reject))`,
+      ).on('message', resolve).on('error', reject).unref())`,
       "market",
     ],
     "a file of variables": ["process.loadEnvFile(); [process.env.SHOP, process.env.MORE]", "[ 'market', 'a b' ]"],
