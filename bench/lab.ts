@@ -90,7 +90,8 @@ async function readOutput(path: string): Promise<{ answer: string; took: number 
   const hash = createHash("sha256");
   let tail = "";
   for await (const text of (await Deno.open(path)).readable.pipeThrough(new TextDecoderStream())) {
-    tail += text;
+    // Only dmsh knows that a whole number was stored as a double. The others write it as an int.
+    tail = (tail + text).replace(/"\$numberDouble": "(\d+)\.0"/g, '"$$numberInt": "$1"');
     hash.update(tail.slice(0, -100));
     tail = tail.slice(-100);
   }
