@@ -6,6 +6,7 @@ import { ApiObject, DESCRIBE } from "../api/api-object.ts";
 import { AggregationCursor } from "../api/cursor/aggregation-cursor.ts";
 import { Cursor } from "../api/cursor/cursor.ts";
 import { withTrueCause } from "../api/driver-errors.ts";
+import { falseStops } from "../base/for-each.ts";
 import { withWarningsTo } from "../bson/warnings.ts";
 import { classEntry } from "../catalog/methods/table.ts";
 import { NODE_HOOK } from "../inspect/hooks.ts";
@@ -77,6 +78,12 @@ function signalIn(args: unknown[]): AbortSignal | undefined {
   return signal instanceof AbortSignal ? signal : undefined;
 }
 
+/** Only here is the caller's own `callback` at hand, whose text tells whether its `false` is meant to stop the loop. */
+function stoppingOnlyIfMeant(visit: Method, callback: object, { warn }: FacadeOptions): Method {
+  let stops: boolean | undefined;
+  return async (item) => await visit(item) !== false || !(stops ??= falseStops(callback, warn));
+}
+
 function call(state: FacadeState, key: PropertyKey, method: Method, given: unknown[]): unknown {
   const isOwn = key === "withTransaction" || (state.isMapped && GIVES_ITEMS.has(key));
   const signal = signalIn(given) ?? state.signal;
@@ -99,7 +106,8 @@ function call(state: FacadeState, key: PropertyKey, method: Method, given: unkno
   const args = withWarningsTo(state.options.warn, () => copyArguments(given, (value) => states.get(value)?.object));
   const [callback] = given;
   if (TAKES_CALLBACK.has(key) && typeof callback === "function") {
-    args[0] = (...items: unknown[]) => callback(...items.map(wrap));
+    const visit = (...items: unknown[]): unknown => callback(...items.map(wrap));
+    args[0] = key === "forEach" ? stoppingOnlyIfMeant(visit, callback, state.options) : visit;
   }
   const result = method.apply(state.object, args);
   state.isMapped ||= key === "map";

@@ -1,3 +1,4 @@
+import { PassThrough } from "node:stream";
 import { inspect } from "node:util";
 import * as otherBson from "bson";
 import * as dmsh from "../../mod.ts";
@@ -22,6 +23,17 @@ Deno.test("connect", async ({ step }) => {
   const before = globalKeys();
   const warnings = [];
   await using db = await connect(server.uri("shop"), { onWarning: (message) => warnings.push(message) });
+
+  await step("forEach goes on when a stream asks for a pause, and stops at a false that is meant", async () => {
+    const rows = db.getCollection("rows");
+    await rows.insertMany([{}, {}, {}]);
+    const out = new PassThrough({ highWaterMark: 1 });
+    await rows.find().forEach(() => out.write("x"));
+    let seen = 0;
+    await rows.find().forEach(() => ++seen < 2);
+    await rows.drop();
+    assert.deepEqual([out.writableLength, seen], [3, 2]);
+  });
 
   await step("warns that the address cannot turn serializeFunctions off", async () => {
     const heard = [];
