@@ -32,8 +32,12 @@ function isCombinator(trace: Trace): boolean {
   return trace.builtIns.some((name) => COMBINATORS.has(name));
 }
 
-function isEndless({ trace }: Wait | Timer): boolean {
-  return trace !== undefined && endlessLoopOf(trace) !== undefined;
+function endlessLoopsAmong(work: (Wait | Timer)[]): FilePosition[] {
+  return work.flatMap(({ trace }) => (trace && endlessLoopOf(trace)) ?? []);
+}
+
+function isEndless(work: Wait | Timer): boolean {
+  return endlessLoopsAmong([work]).length > 0;
 }
 
 /** Whether it throttles a stream: set in the script's own `write`, `transform` or `read`, or to `resume` one. */
@@ -94,7 +98,7 @@ export class PendingWork {
     const traces = [...this.#activeWaits.flatMap(({ trace }) => trace ?? []), ...this.#calls];
     const latest = traces.findLast(({ positions }) => positions.length > 0);
     const code = latest ? [`the async code at ${positionsText(latest)}`] : [];
-    const [loop] = this.#waits.flatMap(({ trace }) => (trace && endlessLoopOf(trace)) ?? []);
+    const [loop] = endlessLoopsAmong(this.#waits);
     return [...code, ...this.#hasIo() ? [this.#ioInWords()] : []].join(" and ") ||
       (loop ? `the endless loop at ${fileAndLine(loop)}` : "the promise that is its last value");
   }
@@ -106,9 +110,7 @@ export class PendingWork {
   dropped({ isEarly }: { isEarly: boolean }): string[] {
     const timers = [...stoppedIntervals, ...this.#refedTimers];
     const waits = isEarly ? [] : this.#waits.filter(({ isLast }) => !isLast);
-    const loops = [...waits, ...timers].flatMap(({ trace }): FilePosition | [] =>
-      (trace && endlessLoopOf(trace)) ?? []
-    );
+    const loops = endlessLoopsAmong([...waits, ...timers]);
     const fate = loops.length > 0 ? "" : ": nothing was left that could wake it";
     const hasIo = this.#hasIo(isEarly ? undefined : isEndless);
     return [
